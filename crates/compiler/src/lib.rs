@@ -1,0 +1,1 @@
+//! Tercet's optimiser and code generator.

@@ -1,0 +1,156 @@
+//! The collector: a copying nursery, a sliding old space, and swept pinned objects.
+//!
+//! Invariants:
+//! - A minor collection promotes everything live in the nursery, so afterwards nothing points
+//!   into it. A major collection always follows a minor one.
+//! - Between collections, every pointer into the nursery from outside is in a remembered slot, in a
+//!   young pinned object, in a young [`Root`](crate::Root), or among the VM's roots.
+//! - Nothing recurses: the depth of the data does not matter.
+
+mod check;
+mod major;
+mod minor;
+#[cfg(test)]
+mod tests;
+
+use std::time::{Duration, Instant};
+
+use crate::{Mutator, TooLarge, Value};
+
+/// What the collector needs from the VM.
+pub trait Roots {
+    /// Replaces each root by what `visit` returns for it. This includes the code of active frames.
+    fn visit(&mut self, visit: &mut dyn FnMut(Value) -> Value);
+
+    /// Clears the dead slots of a sealed segment, and passes the code of each frame to `visit`.
+    fn prune(&mut self, words: &mut [Value], visit: &mut dyn FnMut(Value));
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Collection {
+    Minor,
+    Major,
+}
+
+#[derive(Clone, Copy, Default, Debug)]
+pub struct Statistics {
+    pub minor_collections: u64,
+    pub major_collections: u64,
+    /// Bytes allocated up to the last collection.
+    pub allocated: u64,
+    /// Bytes that the last major collection kept.
+    pub live: usize,
+    pub time: Duration,
+}
+
+/// When to collect.
+pub(crate) struct Policy {
+    pub nursery_bytes: usize,
+    /// The tenured size that starts a major collection.
+    major_threshold: usize,
+    limit: usize,
+    minors_since_check: usize,
+}
+
+impl Policy {
+    const SMALLEST_NURSERY: usize = 4 << 20;
+    const LARGEST_NURSERY: usize = 32 << 20;
+    const SMALLEST_GROWTH: usize = 16 << 20;
+
+    pub fn new(limit: usize) -> Policy {
+        let mut policy =
+            Policy { nursery_bytes: 0, major_threshold: 0, limit, minors_since_check: 0 };
+        policy.after_minor(0);
+        policy.after_major(0);
+        policy
+    }
+
+    /// A small nursery stays in the cache; a large one gives objects more time to die.
+    fn after_minor(&mut self, promoted: usize) {
+        let size = match promoted {
+            _ if promoted > self.nursery_bytes / 16 => self.nursery_bytes * 2,
+            _ if promoted < self.nursery_bytes / 256 => self.nursery_bytes / 2,
+            _ => self.nursery_bytes,
+        };
+        self.nursery_bytes =
+            size.clamp(Self::SMALLEST_NURSERY, Self::LARGEST_NURSERY).min(self.limit / 4);
+    }
+
+    fn after_major(&mut self, live: usize) {
+        let wanted = live + live.max(Self::SMALLEST_GROWTH);
+        self.major_threshold = wanted.min(self.limit.max(live + live / 8));
+    }
+
+    /// Under stress, major collections come as often as their cost allows.
+    fn stress_wants_major(&mut self, tenured: usize) -> bool {
+        self.minors_since_check += 1;
+        let due = self.minors_since_check > tenured / 256;
+        if due {
+            self.minors_since_check = 0;
+        }
+        due
+    }
+}
+
+impl Mutator {
+    /// Collects at least as deeply as `least`, and says how deeply it did. It is an error if the
+    /// live data exceeds the heap's limit; the heap stays usable.
+    ///
+    /// # Safety
+    /// Every value that will be used again must be reachable from `roots` or from a `Root`.
+    pub unsafe fn collect(
+        &mut self,
+        roots: &mut dyn Roots,
+        least: Collection,
+    ) -> (Collection, Result<(), TooLarge>) {
+        let started = Instant::now();
+        let heap = self.shared.clone();
+        let spaces = &mut *heap.spaces.lock();
+        let used = self.cursor - heap.nursery.start();
+        let old_top = spaces.old_top;
+
+        minor::collect(&heap, spaces, &mut self.young, roots);
+        spaces.statistics.minor_collections += 1;
+        spaces.statistics.allocated += (used + self.young.charged) as u64;
+        spaces.policy.after_minor(spaces.old_top - old_top);
+        if used > 2 * Policy::LARGEST_NURSERY {
+            heap.nursery.release_from(heap.nursery.start() + Policy::LARGEST_NURSERY);
+        }
+
+        let tenured = heap.tenured_bytes(spaces);
+        let stressed = heap.stress.is_some();
+        if stressed {
+            // SAFETY: the nursery is all garbage now. The pattern is a pair at an unmapped address.
+            unsafe { std::ptr::write_bytes(heap.nursery.start() as *mut u8, 0xD9, used) };
+        }
+        let mut outcome = (Collection::Minor, Ok(()));
+        if least == Collection::Major
+            || tenured > spaces.policy.major_threshold
+            || stressed && spaces.policy.stress_wants_major(tenured)
+        {
+            if stressed {
+                check::check(&heap, spaces, roots);
+            }
+            major::collect(&heap, spaces, roots);
+            if stressed {
+                check::check(&heap, spaces, roots);
+            }
+            let live = heap.tenured_bytes(spaces);
+            spaces.statistics.major_collections += 1;
+            spaces.statistics.live = live;
+            spaces.policy.after_major(live);
+            heap.old.release_from(spaces.old_top + (spaces.policy.major_threshold - live));
+            let error = TooLarge { bytes: live, limit: heap.limit };
+            outcome = (Collection::Major, if live > heap.limit { Err(error) } else { Ok(()) });
+        }
+
+        spaces.statistics.time += started.elapsed();
+        self.budget = spaces.policy.nursery_bytes;
+        self.restart_nursery();
+        outcome
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        self.shared.spaces.lock().statistics
+    }
+}

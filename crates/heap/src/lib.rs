@@ -1,0 +1,34 @@
+//! Values, object layouts and the garbage collector. This crate is private to Tercet.
+//!
+//! # The rule for holding values
+//!
+//! The collector moves objects, but it runs only when the VM calls [`Mutator::collect`] at a
+//! safepoint. Allocation never collects. So a [`Value`], a typed view such as [`Pair`], and any
+//! slice borrowed from one stay valid until the VM next runs Lisp code. To keep a value for longer,
+//! hold a [`Root`], or a [`Name`] for a symbol. The types do not enforce this rule, which is why no
+//! public interface exposes them.
+
+#![allow(unsafe_code)]
+
+#[cfg(not(all(target_pointer_width = "64", target_endian = "little")))]
+compile_error!("Tercet needs a 64-bit little-endian target");
+
+mod collect;
+pub mod layout;
+mod mutator;
+mod object;
+mod region;
+mod root;
+mod space;
+mod symbol;
+mod value;
+
+pub use collect::{Collection, Roots, Statistics};
+pub use layout::Kind;
+pub use mutator::{Mutator, TooLarge};
+pub use object::*;
+pub use region::Region;
+pub use root::Root;
+pub use space::{Heap, HeapOptions};
+pub use symbol::{Keyword, Name, Symbol};
+pub use value::{Value, View};

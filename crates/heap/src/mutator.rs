@@ -1,0 +1,257 @@
+//! One thread's view of the heap: allocation, the write barrier and the poll word.
+
+use std::io;
+use std::mem::offset_of;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use crate::layout::{Header, Kind, MAX_LENGTH, OBJECT_TAG, WORD};
+use crate::space::{Heap, HeapOptions, Pinned};
+use crate::{HostBox, Object, Root, Value};
+
+/// Objects of this many words or more are pinned instead of copied.
+const LARGE_WORDS: usize = (1 << 20) / WORD;
+/// How far allocation runs on at a time once the nursery is full.
+const SPARE_BYTES: usize = 64 << 10;
+/// How many remembered slots make a collection worthwhile on their own.
+const MAX_REMEMBERED: usize = 1 << 20;
+
+/// A request for more memory than the heap's limit allows.
+#[derive(Clone, Copy, Debug)]
+pub struct TooLarge {
+    pub bytes: usize,
+    pub limit: usize,
+}
+
+/// What a thread has made since the last collection that the collector must look at.
+#[derive(Default)]
+pub(crate) struct Young {
+    /// Slots outside the nursery that point into it.
+    pub remembered: Vec<usize>,
+    /// Their fields were initialised without the write barrier.
+    pub pinned: Vec<Pinned>,
+    pub hosts: Vec<(Value, HostBox)>,
+    pub roots: Vec<Root>,
+    /// Memory taken outside the nursery.
+    pub charged: usize,
+}
+
+#[repr(C)]
+pub struct Mutator {
+    pub(crate) cursor: usize,
+    pub(crate) limit: usize,
+    poll: AtomicUsize,
+    nursery_start: usize,
+    nursery_size: usize,
+    pub(crate) budget: usize,
+    pub(crate) wants_collection: bool,
+    stress_countdown: usize,
+    pub(crate) young: Young,
+    pub(crate) shared: Arc<Heap>,
+}
+
+impl Mutator {
+    pub const CURSOR_OFFSET: usize = offset_of!(Mutator, cursor);
+    pub const LIMIT_OFFSET: usize = offset_of!(Mutator, limit);
+    pub const POLL_OFFSET: usize = offset_of!(Mutator, poll);
+    /// The poll word's value when the thread must stop at its next safepoint.
+    pub const TRIPPED: usize = usize::MAX;
+
+    /// Makes a heap and the mutator of its first thread.
+    pub fn new(options: HeapOptions) -> io::Result<Mutator> {
+        let shared = Heap::new(options)?;
+        let budget = shared.spaces.lock().policy.nursery_bytes;
+        let mut mutator = Mutator {
+            cursor: 0,
+            limit: 0,
+            poll: AtomicUsize::new(0),
+            nursery_start: shared.nursery.start(),
+            nursery_size: shared.nursery.end() - shared.nursery.start(),
+            budget,
+            wants_collection: false,
+            stress_countdown: 0,
+            young: Young::default(),
+            shared,
+        };
+        mutator.restart_nursery();
+        Ok(mutator)
+    }
+
+    pub(crate) fn restart_nursery(&mut self) {
+        self.cursor = self.nursery_start;
+        self.limit = self.cursor + if self.shared.stress.is_some() { 0 } else { self.budget };
+        self.stress_countdown = self.shared.stress.unwrap_or(0);
+        self.wants_collection = false;
+        self.young.charged = 0;
+    }
+
+    /// The word that safepoints test. The VM keeps a stack limit in it until it is tripped.
+    #[inline(always)]
+    pub fn poll_word(&self) -> &AtomicUsize {
+        &self.poll
+    }
+
+    pub fn wants_collection(&self) -> bool {
+        self.wants_collection
+    }
+
+    pub fn heap_limit(&self) -> usize {
+        self.shared.limit
+    }
+
+    /// The first address of the nursery and its size, which never change.
+    pub fn nursery_bounds(&self) -> (usize, usize) {
+        (self.nursery_start, self.nursery_size)
+    }
+
+    fn request_collection(&mut self) {
+        self.wants_collection = true;
+        self.poll.store(Self::TRIPPED, Relaxed);
+    }
+
+    /// Counts memory that a heap object owns outside the heap toward the next collection.
+    pub fn charge(&mut self, bytes: usize) {
+        self.young.charged = self.young.charged.saturating_add(bytes);
+        if self.young.charged > self.budget {
+            self.request_collection();
+        }
+    }
+
+    /// Checks that `count` items of `size` bytes may be allocated. Call it before building anything
+    /// whose size a program chose.
+    pub fn check_room(&self, count: usize, size: usize) -> Result<(), TooLarge> {
+        let bytes = count.saturating_mul(size);
+        let limit = self.shared.limit;
+        if bytes < LARGE_WORDS * WORD {
+            return Ok(());
+        }
+        // Garbage counts here, so allow for as much of it as the collector's policy does.
+        let young = self.cursor - self.nursery_start + self.young.charged;
+        let used = young + self.shared.tenured_bytes(&self.shared.spaces.lock());
+        if bytes > limit || used + bytes > limit.saturating_mul(2) {
+            return Err(TooLarge { bytes, limit });
+        }
+        Ok(())
+    }
+
+    /// Uninitialised space in the nursery, which must be filled before the next safepoint.
+    #[inline(always)]
+    pub(crate) fn bump(&mut self, words: usize) -> *mut u64 {
+        let address = self.cursor;
+        self.cursor += words * WORD;
+        if self.cursor > self.limit {
+            self.overrun();
+        }
+        address as *mut u64
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn overrun(&mut self) {
+        if self.cursor + SPARE_BYTES > self.shared.nursery.end() {
+            // `check_room` and the size of the reservation keep programs from getting here.
+            std::alloc::handle_alloc_error(std::alloc::Layout::new::<[u8; SPARE_BYTES]>());
+        }
+        if self.stress_countdown > 1 && self.cursor - self.nursery_start < self.budget {
+            self.stress_countdown -= 1;
+        } else {
+            self.limit = self.cursor + SPARE_BYTES;
+            self.request_collection();
+        }
+    }
+
+    /// An object with a header and an uninitialised body, in the nursery whatever its size.
+    #[inline(always)]
+    pub(crate) fn small_object(&mut self, kind: Kind, length: usize) -> Object {
+        let address = self.bump(kind.words(length));
+        // SAFETY: `bump` returned at least two words.
+        unsafe { Self::start_object(address, kind, length) }
+    }
+
+    /// An object with a header and an uninitialised body.
+    #[inline]
+    pub(crate) fn object(&mut self, kind: Kind, length: usize) -> Result<Object, TooLarge> {
+        if length < LARGE_WORDS * WORD / kind.element_size() {
+            Ok(self.small_object(kind, length))
+        } else {
+            self.pinned_object(kind, length, 0)
+        }
+    }
+
+    /// An object that never moves, followed by `extra` words that the collector ignores.
+    #[inline(never)]
+    pub(crate) fn pinned_object(
+        &mut self,
+        kind: Kind,
+        length: usize,
+        extra: usize,
+    ) -> Result<Object, TooLarge> {
+        self.check_room(length, kind.element_size())?;
+        let error = TooLarge { bytes: length * kind.element_size(), limit: self.shared.limit };
+        let words = (length <= MAX_LENGTH).then(|| kind.words(length) + extra);
+        let block = words.and_then(Pinned::new).ok_or(error)?;
+        // SAFETY: the block holds at least two words.
+        let object = unsafe { Self::start_object(block.address(), kind, length) };
+        self.charge(block.bytes());
+        self.young.pinned.push(block);
+        Ok(object)
+    }
+
+    /// # Safety
+    /// `address` must have room for two words.
+    #[inline(always)]
+    unsafe fn start_object(address: *mut u64, kind: Kind, length: usize) -> Object {
+        // SAFETY: the caller's promise. An empty object's padding is scanned, so it must be a value.
+        unsafe {
+            address.write(Header::new(kind, length).0);
+            if length == 0 {
+                address.add(1).write(0);
+            }
+        }
+        Object(Value::tagged(address, OBJECT_TAG))
+    }
+
+    #[inline(always)]
+    pub(crate) fn in_nursery(&self, address: usize) -> bool {
+        address.wrapping_sub(self.nursery_start) < self.nursery_size
+    }
+
+    /// Stores into a field through the write barrier.
+    ///
+    /// # Safety
+    /// `slot` must be an initialised field of a live object.
+    #[inline(always)]
+    pub unsafe fn store(&mut self, slot: *mut Value, value: Value) {
+        if self.in_nursery(value.bits() as usize) && !self.in_nursery(slot as usize) {
+            // SAFETY: the caller's promise.
+            self.remember(slot, unsafe { slot.read() });
+        }
+        // SAFETY: the caller's promise.
+        unsafe { slot.write(value) };
+    }
+
+    #[inline(never)]
+    fn remember(&mut self, slot: *mut Value, previous: Value) {
+        // A slot that already points into the nursery is already remembered.
+        if !(self.in_nursery(previous.bits() as usize) && previous.is_pointer()) {
+            self.young.remembered.push(slot as usize);
+            if self.young.remembered.len() > MAX_REMEMBERED {
+                self.request_collection();
+            }
+        }
+    }
+
+    /// A number that stays the same for as long as the object lives, and differs between objects.
+    pub fn identity(&mut self, value: Value) -> u64 {
+        if !value.is_pointer() || matches!(value.kind(), Some(Kind::Symbol | Kind::Keyword)) {
+            return value.bits();
+        }
+        let identities = &mut self.shared.spaces.lock().identities;
+        let is_young = self.in_nursery(value.bits() as usize);
+        let known = if is_young { &mut identities.young } else { &mut identities.old };
+        *known.entry(value).or_insert_with(|| {
+            identities.issued += 1;
+            identities.issued << 3 | 1
+        })
+    }
+}

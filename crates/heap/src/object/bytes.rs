@@ -1,0 +1,53 @@
+//! Bytevectors.
+
+use std::ops::Range;
+
+use crate::layout::Kind;
+use crate::{Mutator, TooLarge, view};
+
+view!(pub struct Bytevector = Bytevector, "bytevector");
+
+impl Bytevector {
+    pub fn filled(heap: &mut Mutator, length: usize, fill: u8) -> Result<Bytevector, TooLarge> {
+        Ok(Bytevector(heap.object(Kind::Bytevector, length)?.filled(0..length, fill)))
+    }
+
+    pub fn from_slice(heap: &mut Mutator, bytes: &[u8]) -> Result<Bytevector, TooLarge> {
+        Ok(Bytevector(heap.object(Kind::Bytevector, bytes.len())?.initialised(0, bytes)))
+    }
+
+    #[inline(always)]
+    pub fn length(self) -> usize {
+        self.0.length()
+    }
+
+    /// The bytes. Do not write to the bytevector while the slice is in use.
+    #[inline(always)]
+    pub fn as_slice(&self) -> &[u8] {
+        self.0.raw()
+    }
+
+    /// The `N` bytes at `index`, if they are all there.
+    #[inline(always)]
+    pub fn read<const N: usize>(self, index: usize) -> Option<[u8; N]> {
+        self.as_slice().get(index..)?.first_chunk().copied()
+    }
+
+    /// Overwrites the bytes at `index`, or returns `None` if they are not all there.
+    #[inline(always)]
+    pub fn write(self, index: usize, bytes: &[u8]) -> Option<()> {
+        (bytes.len() <= self.length().checked_sub(index)?).then(|| {
+            self.0.initialised(index, bytes);
+        })
+    }
+
+    /// Sets the bytes in `range`, which must be valid.
+    pub fn fill(self, range: Range<usize>, byte: u8) {
+        self.0.filled(range, byte);
+    }
+
+    /// Copies `range` of `source`, which may be this bytevector, to `at`. Both must be valid.
+    pub fn copy_from(self, at: usize, source: Bytevector, range: Range<usize>) {
+        self.0.copy_elements::<u8>(at, source.0, range);
+    }
+}

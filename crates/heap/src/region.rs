@@ -1,0 +1,69 @@
+//! Reserved address space, which takes memory only where it is touched.
+
+use std::io;
+
+const PAGE_MULTIPLE: usize = 64 << 10;
+const HUGE_PAGE: usize = 2 << 20;
+
+/// A private, zeroed, readable and writable mapping.
+pub struct Region {
+    start: usize,
+    size: usize,
+}
+
+impl Region {
+    pub fn reserve(size: usize) -> io::Result<Region> {
+        let size = size.next_multiple_of(PAGE_MULTIPLE);
+        let access = libc::PROT_READ | libc::PROT_WRITE;
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        // SAFETY: a new anonymous mapping at an address of the kernel's choice aliases nothing.
+        let start = unsafe { libc::mmap(std::ptr::null_mut(), size, access, flags, -1, 0) };
+        if start == libc::MAP_FAILED {
+            return Err(io::Error::last_os_error());
+        }
+        Ok(Region { start: start as usize, size })
+    }
+
+    /// Asks for huge pages, except at the start, where they would bloat small programs.
+    pub fn with_huge_pages(self) -> Region {
+        #[cfg(target_os = "linux")]
+        self.advise((self.start + HUGE_PAGE / 2).next_multiple_of(HUGE_PAGE), libc::MADV_HUGEPAGE);
+        self
+    }
+
+    #[inline(always)]
+    pub fn start(&self) -> usize {
+        self.start
+    }
+
+    #[inline(always)]
+    pub fn end(&self) -> usize {
+        self.start + self.size
+    }
+
+    /// Gives back the memory from about `address` on, whose contents are lost.
+    pub(crate) fn release_from(&self, address: usize) {
+        self.advise(address.max(self.start).next_multiple_of(HUGE_PAGE), libc::MADV_DONTNEED);
+    }
+
+    fn advise(&self, from: usize, advice: libc::c_int) {
+        if from < self.end() {
+            // SAFETY: the range is inside this mapping. Advice that is refused does no harm.
+            unsafe { libc::madvise(from as *mut libc::c_void, self.end() - from, advice) };
+        }
+    }
+}
+
+impl Drop for Region {
+    fn drop(&mut self) {
+        // SAFETY: this is exactly the mapping that `reserve` made.
+        unsafe { libc::munmap(self.start as *mut libc::c_void, self.size) };
+    }
+}
+
+pub(crate) fn physical_memory() -> usize {
+    // SAFETY: `sysconf` only reads system settings.
+    let [pages, size] =
+        [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|n| unsafe { libc::sysconf(n) });
+    usize::try_from(pages.saturating_mul(size)).unwrap_or(0).max(256 << 20)
+}

@@ -1,0 +1,37 @@
+//! Handles that keep a value alive and follow it when it moves.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::{Mutator, Value};
+
+/// A value that survives collections for as long as any clone of this handle exists.
+#[derive(Clone, Debug)]
+pub struct Root(Arc<AtomicU64>);
+
+impl Root {
+    pub fn new(heap: &mut Mutator, value: impl Into<Value>) -> Root {
+        let value = value.into();
+        let root = Root(Arc::new(AtomicU64::new(value.bits())));
+        if value.is_pointer() {
+            heap.young.roots.push(root.clone());
+            heap.charge(64);
+        }
+        root
+    }
+
+    #[inline]
+    pub fn get(&self) -> Value {
+        // SAFETY: the collector keeps the word pointing at the object.
+        unsafe { Value::from_bits(self.0.load(Relaxed)) }
+    }
+
+    /// Whether anyone but the heap's own list holds this root.
+    pub(crate) fn is_held(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
+    pub(crate) fn update(&self, visit: impl FnOnce(Value) -> Value) {
+        self.0.store(visit(self.get()).bits(), Relaxed);
+    }
+}

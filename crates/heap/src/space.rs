@@ -1,0 +1,130 @@
+//! The part of the heap that all threads of a runtime share.
+
+use std::alloc::{self, Layout};
+use std::io;
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use crate::collect::{Policy, Statistics};
+use crate::layout::{OBJECT_TAG, WORD};
+use crate::region::{Region, physical_memory};
+use crate::symbol::SymbolTable;
+use crate::{HostBox, Object, Root, Value};
+
+#[derive(Clone, Copy, Default, Debug)]
+pub struct HeapOptions {
+    /// The most live data, in bytes. The default is half of the machine's memory, up to 32 GiB.
+    pub limit: Option<usize>,
+    /// Collect after every this many allocations, and check the heap as it goes.
+    pub stress: Option<usize>,
+}
+
+/// A runtime's memory. Threads allocate in it through a [`Mutator`](crate::Mutator).
+pub struct Heap {
+    pub(crate) nursery: Region,
+    pub(crate) old: Region,
+    pub(crate) limit: usize,
+    pub(crate) stress: Option<usize>,
+    pub(crate) symbols: Mutex<SymbolTable>,
+    pub(crate) spaces: Mutex<Spaces>,
+}
+
+/// What has survived a collection, and what the collector has learnt.
+pub(crate) struct Spaces {
+    /// The end of the objects in the old region.
+    pub old_top: usize,
+    pub pinned: Vec<Pinned>,
+    pub pinned_bytes: usize,
+    pub hosts: Vec<(Value, HostBox)>,
+    pub roots: Vec<Root>,
+    pub identities: Identities,
+    pub policy: Policy,
+    pub statistics: Statistics,
+}
+
+/// The serial numbers that stand in for addresses in hashes, so that no table needs rehashing.
+#[derive(Default)]
+pub(crate) struct Identities {
+    pub young: FxHashMap<Value, u64>,
+    pub old: FxHashMap<Value, u64>,
+    pub issued: u64,
+}
+
+impl Heap {
+    pub(crate) fn new(options: HeapOptions) -> io::Result<Arc<Heap>> {
+        const SMALLEST_RESERVATION: usize = 64 << 20;
+        let mut limit = options.limit.unwrap_or_else(|| (physical_memory() / 2).min(32 << 30));
+        // A primitive may copy all live data twice over before the next safepoint, and a minor
+        // collection may then promote all of that.
+        let reserve = |size: usize| {
+            let size = size.max(SMALLEST_RESERVATION);
+            io::Result::Ok((Region::reserve(size.saturating_mul(3))?, Region::reserve(size * 5)?))
+        };
+        let (nursery, old) = loop {
+            match reserve(limit.min(1 << 40)) {
+                Ok(regions) => break regions,
+                Err(_) if limit > SMALLEST_RESERVATION => limit /= 2,
+                Err(error) => return Err(error),
+            }
+        };
+        let spaces = Spaces {
+            old_top: old.start(),
+            pinned: Vec::new(),
+            pinned_bytes: 0,
+            hosts: Vec::new(),
+            roots: Vec::new(),
+            identities: Identities::default(),
+            policy: Policy::new(limit),
+            statistics: Statistics::default(),
+        };
+        Ok(Arc::new(Heap {
+            nursery: nursery.with_huge_pages(),
+            old: old.with_huge_pages(),
+            limit,
+            stress: options.stress,
+            symbols: Mutex::default(),
+            spaces: Mutex::new(spaces),
+        }))
+    }
+
+    /// The bytes outside the nursery, live or not.
+    pub(crate) fn tenured_bytes(&self, spaces: &Spaces) -> usize {
+        spaces.old_top - self.old.start() + spaces.pinned_bytes + self.symbols.lock().bytes
+    }
+}
+
+/// A block of its own for one object that never moves: a large one, or a unit of code.
+pub(crate) struct Pinned {
+    address: usize,
+    layout: Layout,
+}
+
+impl Pinned {
+    pub fn new(words: usize) -> Option<Pinned> {
+        let layout = Layout::array::<u64>(words.max(2)).ok()?;
+        // SAFETY: the size is not zero.
+        let address = unsafe { alloc::alloc(layout) } as usize;
+        (address != 0).then(|| Pinned { address, layout })
+    }
+
+    pub fn address(&self) -> *mut u64 {
+        self.address as *mut u64
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.layout.size().next_multiple_of(WORD)
+    }
+
+    pub fn object(&self) -> Object {
+        Object(Value::tagged(self.address(), OBJECT_TAG))
+    }
+}
+
+impl Drop for Pinned {
+    fn drop(&mut self) {
+        // SAFETY: `new` allocated this block with this layout.
+        unsafe { alloc::dealloc(self.address as *mut u8, self.layout) };
+    }
+}

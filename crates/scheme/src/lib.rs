@@ -1,0 +1,1 @@
+//! Tercet's Scheme front end.

@@ -1,0 +1,23 @@
+//! The register machine: its stack, interpreter, control operators and modules, and the interface
+//! for primitives. This crate is private to Tercet.
+
+#![allow(unsafe_code)]
+
+mod error;
+mod machine;
+mod module;
+mod primitive;
+mod table;
+
+pub use error::{Error, Fault, Location, Result, Signal};
+pub use machine::*;
+pub use module::{Binder, Module, Variable};
+pub use primitive::{Arguments, FromValue, Parameter, Primitive, Returned, Takes};
+pub use table::Table;
+pub use tercet_heap::*;
+
+/// Runs one level of a recursion whose depth a program controls, on a new stack if need be.
+#[inline]
+pub fn with_stack<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

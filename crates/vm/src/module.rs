@@ -1,0 +1,142 @@
+//! Modules and the top-level variables in them.
+
+use rustc_hash::FxHashSet;
+use tercet_heap::{Host, HostData, Mutator, Symbol, Value, object};
+
+use crate::{Error, Result, Table, Vm};
+
+object! {
+    /// The location of a top-level binding.
+    pub struct Variable = Variable, "variable", pub fn new {
+        /// The value, or [`Value::UNBOUND`].
+        pub value / store,
+        /// A symbol, or `#f`.
+        pub name,
+        /// `#f`, or a procedure that is given this variable on its first use and sets it.
+        pub loader / set_loader,
+    }
+}
+
+impl Variable {
+    pub fn is_bound(self) -> bool {
+        self.value() != Value::UNBOUND
+    }
+
+    pub fn has_loader(self) -> bool {
+        self.loader().is_true()
+    }
+
+    #[inline]
+    pub fn set(self, vm: &mut Vm, value: Value) {
+        self.store(vm, value);
+        self.set_loader(vm, Value::FALSE);
+    }
+
+    /// The value, after running the loader if there is one. That may collect.
+    pub fn force(self, vm: &mut Vm) -> Result {
+        let mut variable = self;
+        if self.has_loader() {
+            let root = vm.root(self);
+            vm.call(self.loader(), &[self.into()])?;
+            variable = root.get().to().expect("a root keeps its type");
+        }
+        if variable.is_bound() { Ok(variable.value()) } else { Err(unbound(variable.name())) }
+    }
+}
+
+#[cold]
+pub(crate) fn unbound(name: Value) -> Error {
+    Error::new("unbound-variable", "Unbound variable: ~S", &[name])
+}
+
+/// Makes a module's variables on demand, so that a program pays only for the names it uses. It must
+/// not run Lisp code; a variable's loader can.
+pub struct Binder(pub fn(&mut Vm, Module, Symbol) -> Option<Variable>);
+
+impl HostData for Binder {
+    const NAME: &'static str = "binder";
+}
+
+object! {
+    /// A table of variables, and the other modules whose variables it can see.
+    pub struct Module = Module, "module", fn from_parts {
+        pub name / set_name,
+        table,
+        /// A list of modules. The first that has a name provides it.
+        pub uses / set_uses,
+        /// The module that holds what this one exports, or `#f`.
+        pub interface / set_interface,
+        /// A [`Binder`], or `#f`.
+        pub binder / set_binder,
+    }
+}
+
+impl Module {
+    pub fn new(heap: &mut Mutator, name: Value) -> Result<Module> {
+        let table = Table::new(heap, 0)?.into();
+        Ok(Module::from_parts(heap, name, table, Value::NULL, Value::FALSE, Value::FALSE))
+    }
+
+    fn variables(self) -> Table {
+        self.table().to().expect("a module has a table")
+    }
+
+    /// The variables that are in this module itself so far, with their names.
+    pub fn entries(self) -> impl Iterator<Item = (Symbol, Variable)> {
+        self.variables().entries().filter_map(|entry| entry.car().to().zip(entry.cdr().to()))
+    }
+
+    /// The variable that this module itself has for `name`.
+    pub fn local(self, vm: &mut Vm, name: Symbol) -> Option<Variable> {
+        if let Some(entry) = self.variables().find(name.text_hash(), |key| key == name.into()) {
+            return entry.cdr().to();
+        }
+        let variable = self.binder().to::<Host<Binder>>()?.0(vm, self, name)?;
+        self.add(vm, name, variable).ok()?;
+        Some(variable)
+    }
+
+    /// The variable that `name` means in this module: its own, or else an imported one.
+    pub fn lookup(self, vm: &mut Vm, name: Symbol) -> Option<Variable> {
+        self.search(vm, name, &mut FxHashSet::default())
+    }
+
+    fn search(self, vm: &mut Vm, name: Symbol, seen: &mut FxHashSet<Value>) -> Option<Variable> {
+        self.local(vm, name).or_else(|| {
+            self.uses().items().filter_map(Value::to::<Module>).find_map(|used| {
+                // Modules may use each other in a circle.
+                if used.uses().is_null() || seen.insert(used.into()) {
+                    crate::with_stack(|| used.search(vm, name, seen))
+                } else {
+                    None
+                }
+            })
+        })
+    }
+
+    /// Makes `name` mean `variable` in this module.
+    pub fn add(self, heap: &mut Mutator, name: Symbol, variable: Variable) -> Result<()> {
+        match self.variables().find(name.text_hash(), |key| key == name.into()) {
+            Some(entry) => entry.set_cdr(heap, variable.into()),
+            None => {
+                _ = self.variables().insert(heap, name.text_hash(), name.into(), variable.into())?
+            }
+        }
+        Ok(())
+    }
+
+    /// This module's own variable for `name`, which is made, unbound, if there is none.
+    pub fn ensure(self, vm: &mut Vm, name: Symbol) -> Result<Variable> {
+        if let Some(variable) = self.local(vm, name) {
+            return Ok(variable);
+        }
+        let variable = Variable::new(vm, Value::UNBOUND, name.into(), Value::FALSE);
+        self.add(vm, name, variable)?;
+        Ok(variable)
+    }
+
+    pub fn define(self, vm: &mut Vm, name: Symbol, value: Value) -> Result<()> {
+        self.ensure(vm, name)?.set(vm, value);
+        Ok(())
+    }
+}

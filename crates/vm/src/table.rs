@@ -1,0 +1,134 @@
+//! Hash tables in the heap. Each caller supplies the hash and the equality that it wants.
+
+use tercet_heap::{Mutator, Pair, TooLarge, Value, Vector, object};
+
+object! {
+    /// A chained hash table. A bucket is a list of `(hash . (key . value))`; keeping the hash lets
+    /// the table grow without knowing how its keys were hashed.
+    pub struct Table = Table, "hash table", fn from_parts {
+        buckets / set_buckets,
+        size / set_size,
+    }
+}
+
+const SMALLEST: usize = 8;
+
+/// Spreads a hash's bits, and makes it a fixnum.
+#[inline(always)]
+fn fold(hash: u64) -> Value {
+    Value::fixnum((hash.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as i64)
+}
+
+fn pairs(list: Value) -> impl Iterator<Item = Pair> {
+    std::iter::successors(list.to::<Pair>(), |pair| pair.cdr().to())
+}
+
+impl Table {
+    /// An empty table with room for about `capacity` entries.
+    pub fn new(heap: &mut Mutator, capacity: usize) -> Result<Table, TooLarge> {
+        let length = capacity.clamp(SMALLEST, 1 << 32).next_power_of_two();
+        let buckets = Vector::filled(heap, length, Value::NULL)?;
+        Ok(Table::from_parts(heap, buckets.into(), Value::ZERO))
+    }
+
+    pub fn count(self) -> usize {
+        self.size().to().unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn bucket(self, hash: Value) -> (Vector, usize) {
+        let buckets = self.buckets().to::<Vector>().expect("buckets are a vector");
+        (buckets, hash.to::<usize>().unwrap_or_default() & (buckets.length() - 1))
+    }
+
+    /// The `(key . value)` pair whose key has this hash and satisfies `matches`.
+    #[inline]
+    pub fn find(self, hash: u64, mut matches: impl FnMut(Value) -> bool) -> Option<Pair> {
+        let hash = fold(hash);
+        let (buckets, index) = self.bucket(hash);
+        buckets.get(index)?.items().find_map(|link| entry_if(link, hash, &mut matches))
+    }
+
+    /// Adds an entry for a key that the table does not have, and returns its `(key . value)` pair.
+    pub fn insert(
+        self,
+        heap: &mut Mutator,
+        hash: u64,
+        key: Value,
+        value: Value,
+    ) -> Result<Pair, TooLarge> {
+        if self.count() >= self.bucket(Value::ZERO).0.length() {
+            self.grow(heap)?;
+        }
+        let entry = Pair::new(heap, key, value);
+        let link = heap.cons(fold(hash), entry);
+        let cell = Pair::new(heap, link, Value::NULL);
+        self.link(heap, fold(hash), cell);
+        self.set_size(heap, (self.count() + 1).into());
+        Ok(entry)
+    }
+
+    fn link(self, heap: &mut Mutator, hash: Value, cell: Pair) {
+        let (buckets, index) = self.bucket(hash);
+        cell.set_cdr(heap, buckets.as_slice()[index]);
+        buckets.set(heap, index, cell.into());
+    }
+
+    fn grow(self, heap: &mut Mutator) -> Result<(), TooLarge> {
+        let old = self.bucket(Value::ZERO).0;
+        let new = Vector::filled(heap, old.length() * 2, Value::NULL)?;
+        self.set_buckets(heap, new.into());
+        for &bucket in old.as_slice() {
+            // `pairs` reads each cdr before it yields the pair, so relinking is safe.
+            for cell in pairs(bucket) {
+                self.link(heap, cell.car().to::<Pair>().map_or(Value::ZERO, Pair::car), cell);
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes the entry that `find` would return, and returns it.
+    pub fn remove(
+        self,
+        heap: &mut Mutator,
+        hash: u64,
+        mut matches: impl FnMut(Value) -> bool,
+    ) -> Option<Pair> {
+        let hash = fold(hash);
+        let (buckets, index) = self.bucket(hash);
+        let mut previous: Option<Pair> = None;
+        for cell in pairs(buckets.get(index)?) {
+            if let Some(entry) = entry_if(cell.car(), hash, &mut matches) {
+                match previous {
+                    Some(previous) => previous.set_cdr(heap, cell.cdr()),
+                    None => buckets.set(heap, index, cell.cdr())?,
+                }
+                self.set_size(heap, (self.count() - 1).into());
+                return Some(entry);
+            }
+            previous = Some(cell);
+        }
+        None
+    }
+
+    pub fn clear(self, heap: &mut Mutator) -> Result<(), TooLarge> {
+        let buckets = Vector::filled(heap, SMALLEST, Value::NULL)?;
+        self.set_buckets(heap, buckets.into());
+        self.set_size(heap, Value::ZERO);
+        Ok(())
+    }
+
+    /// Every `(key . value)` pair, in no particular order.
+    pub fn entries(self) -> impl Iterator<Item = Pair> {
+        let buckets = self.bucket(Value::ZERO).0;
+        let links =
+            (0..buckets.length()).filter_map(move |i| buckets.get(i)).flat_map(Value::items);
+        links.filter_map(|link| link.to::<Pair>()?.cdr().to())
+    }
+}
+
+#[inline(always)]
+fn entry_if(link: Value, hash: Value, matches: &mut impl FnMut(Value) -> bool) -> Option<Pair> {
+    let link = link.to::<Pair>().filter(|link| link.car() == hash)?;
+    link.cdr().to::<Pair>().filter(|entry| matches(entry.car()))
+}
