@@ -1,0 +1,142 @@
+//! Instructions as 32-bit words.
+//!
+//! The opcode is the low byte of the first word. Operands follow in order, each aligned to its own
+//! size. If any is too large for its size, the first word holds `wide` and then the opcode, and
+//! every operand takes a word.
+
+use std::ops::Range;
+
+use crate::{Op, Operand};
+
+/// An instruction, whatever its encoding. A label or an entry is an offset in the unit's code, a
+/// cell is an index, and the slots of a `Srcs` operand come last, without their count.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Instruction {
+    pub op: Op,
+    pub operands: Vec<i32>,
+}
+
+/// Cells lie just below the code, two words each, in descending order.
+fn cell_offset(index: i32) -> i32 {
+    -2 * (index + 1)
+}
+
+fn has_list(op: Op) -> bool {
+    matches!(op.describe().operands.last(), Some((_, Operand::Srcs)))
+}
+
+/// Appends an instruction, and returns where its label or entry is, if it has one.
+pub(crate) fn encode(code: &mut Vec<u32>, op: Op, operands: &[i32]) -> Option<usize> {
+    let kinds = op.describe().operands.iter().map(|&(_, kind)| kind);
+    let (fixed, listed) = operands.split_at(kinds.len() - usize::from(has_list(op)));
+    assert!(has_list(op) || listed.is_empty(), "too many operands for {op:?}");
+    let values = fixed.iter().copied().chain([listed.len() as i32]);
+    let fields = kinds.zip(values).chain(listed.iter().map(|&slot| (Operand::Src, slot)));
+
+    let wide = !fields.clone().all(|(kind, value)| kind.fits_narrow(value));
+    let start = code.len();
+    code.push(if wide { Op::Wide as u32 | (op as u32) << 8 } else { op as u32 });
+    let (mut end, mut target) = (1, None);
+    for (kind, value) in fields {
+        let (offset, size) = kind.place(end, wide);
+        end = offset + size;
+        let value = match kind {
+            Operand::Cell => cell_offset(value) - start as i32,
+            Operand::Label | Operand::Entry => {
+                target = Some(start + offset / 4);
+                value - start as i32
+            }
+            _ => value,
+        };
+        code.resize(start + end.div_ceil(4), 0);
+        code[start + offset / 4] |=
+            (value as u32 & u32::MAX >> (32 - 8 * size)) << (offset % 4 * 8);
+    }
+    target
+}
+
+impl Instruction {
+    /// The instruction at `start` and the offset of the next, or `None` if none is there.
+    pub fn decode(code: &[u32], start: usize) -> Option<(Instruction, usize)> {
+        let [first, second, ..] = code.get(start)?.to_le_bytes();
+        let wide = first == Op::Wide as u8;
+        let op = Op::from_byte(if wide { second } else { first })?;
+        let mut end = 1;
+        let mut read = |kind: Operand| {
+            let (offset, size) = kind.place(end, wide);
+            end = offset + size;
+            let unused = 32 - 8 * size;
+            let bits = code.get(start + offset / 4)? >> (offset % 4 * 8) << unused;
+            Some(if kind.is_signed() { bits as i32 >> unused } else { (bits >> unused) as i32 })
+        };
+        let mut operands = Vec::with_capacity(op.describe().operands.len());
+        for &(_, kind) in op.describe().operands {
+            let value = read(kind)?;
+            match kind {
+                Operand::Srcs => (0..value)
+                    .try_for_each(|_| read(Operand::Src).map(|slot| operands.push(slot)))?,
+                Operand::Label | Operand::Entry => operands.push(value.checked_add(start as i32)?),
+                Operand::Cell => operands.push(value.checked_add(start as i32)? / -2 - 1),
+                _ => operands.push(value),
+            }
+        }
+        Some((Instruction { op, operands }, start + end.div_ceil(4)))
+    }
+
+    /// Each operand with its kind. The slots of a `Srcs` operand are each a `Src`.
+    pub fn fields(&self) -> impl Iterator<Item = (Operand, i32)> {
+        let kinds = self.op.describe().operands.iter().map(|&(_, kind)| kind);
+        let kinds =
+            kinds.filter(|&kind| kind != Operand::Srcs).chain(std::iter::repeat(Operand::Src));
+        kinds.zip(self.operands.iter().copied())
+    }
+
+    pub fn operands_of(&self, wanted: Operand) -> impl Iterator<Item = usize> {
+        self.fields().filter(move |&(kind, _)| kind == wanted).map(|(_, value)| value as usize)
+    }
+
+    /// Where the instruction may jump to.
+    pub fn target(&self) -> Option<usize> {
+        self.operands_of(Operand::Label).next()
+    }
+}
+
+/// The instructions in `range`, each with its offset, up to the first that is malformed.
+pub fn instructions(
+    code: &[u32],
+    range: Range<usize>,
+) -> impl Iterator<Item = (usize, Instruction)> {
+    let mut offset = range.start;
+    std::iter::from_fn(move || {
+        let (instruction, next) = Instruction::decode(&code[..range.end], offset)?;
+        Some((std::mem::replace(&mut offset, next), instruction))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_instruction_round_trips_narrow_and_wide() {
+        for &op in Op::ALL.iter().filter(|&&op| op != Op::Wide) {
+            for base in [1, 70_000] {
+                let count = op.describe().operands.len() + 5 * usize::from(has_list(op));
+                let operands: Vec<i32> = (base..).take(count).collect();
+                let mut code = vec![0; 3];
+                encode(&mut code, op, &operands);
+                assert_eq!(
+                    Instruction::decode(&code, 3),
+                    Some((Instruction { op, operands }, code.len()))
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn operands_fill_a_word_from_its_low_end() {
+        let mut code = Vec::new();
+        encode(&mut code, Op::AddImmediate, &[1, 2, -1]);
+        assert_eq!(code, [0xFF02_0100 | Op::AddImmediate as u32]);
+    }
+}
