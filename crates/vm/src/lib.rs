@@ -3,14 +3,27 @@
 
 #![allow(unsafe_code)]
 
+mod backtrace;
+mod builtins;
+mod code;
+mod control;
+mod dynamic;
 mod error;
+mod fault;
+mod interpreter;
 mod machine;
 mod module;
 mod primitive;
+mod safepoint;
+mod stack;
 mod table;
 
+pub use backtrace::Frame;
+pub use builtins::Builtin;
+pub use code::{LoadedUnit, ProcedureInfo, special_value};
+pub use dynamic::Fluid;
 pub use error::{Error, Fault, Location, Result, Signal};
-pub use machine::*;
+pub use machine::{Options, State, Vm};
 pub use module::{Binder, Module, Variable};
 pub use primitive::{Arguments, FromValue, Parameter, Primitive, Returned, Takes};
 pub use table::Table;

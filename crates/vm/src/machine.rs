@@ -1,17 +1,35 @@
-//! One thread's machine.
+//! One thread's machine, and the runtime that its threads share.
 
 use std::any::Any;
+use std::io;
 use std::ops::{Deref, DerefMut};
-use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::{Arc, OnceLock};
 
-use tercet_heap::*;
+use parking_lot::Mutex;
+use tercet_bytecode::Op;
+use tercet_heap::{HeapOptions, Mutator, Root, Str, Symbol, Value};
 
-use crate::{Error, Result};
+use crate::builtins::Builtins;
+use crate::code::CodeMap;
+use crate::dynamic::DynamicStack;
+use crate::safepoint::FrameMaps;
+use crate::stack::{Registers, Stack};
+use crate::{Arguments, Error, Primitive, Result, Variable};
 
-object! {
-    /// A variable that can be bound for the extent of a call.
-    pub struct Fluid = Fluid, "fluid", fn from_parts {
-        value / set_value,
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub heap: HeapOptions,
+    /// The most bytes of stack. The default is 2 GiB, or half of the heap's limit if that is less.
+    pub stack_limit: Option<usize>,
+    /// The primitive that does all that an inlined instruction does. The interpreter handles the
+    /// common cases itself, and leaves the rest to this, errors included.
+    pub fallback: fn(Op) -> Option<&'static Primitive>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { heap: HeapOptions::default(), stack_limit: None, fallback: |_| None }
     }
 }
 
@@ -20,37 +38,119 @@ pub trait State: Any + Send + Sync {
     fn new(vm: &mut Vm) -> Self;
 }
 
-pub struct Vm {
-    heap: Mutator,
-    states: Vec<Arc<dyn Any + Send + Sync>>,
-    pub results: Vec<Value>,
+/// What the threads of a runtime share, besides the heap.
+pub(crate) struct Runtime {
+    pub code: Arc<CodeMap>,
+    pub fluids_made: AtomicUsize,
+    pub error_hook: OnceLock<Root>,
+    states: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
+    fallback: fn(Op) -> Option<&'static Primitive>,
 }
+
+#[repr(C)]
+pub struct Vm {
+    pub(crate) heap: Mutator,
+    /// Current whenever anything but the interpreter's own loop is running.
+    pub(crate) registers: Registers,
+    /// The last call whose callee might reject it, so that an error can name it, or null.
+    pub(crate) call_site: *const u32,
+    pub(crate) stack: Stack,
+    pub(crate) dynamic: DynamicStack,
+    pub(crate) builtins: Builtins,
+    pub(crate) frame_maps: FrameMaps,
+    /// The results that [`Value::MULTIPLE`] stands for.
+    pub(crate) results: Vec<Value>,
+    /// How many calls from Rust are in progress.
+    pub(crate) nesting: usize,
+    pub(crate) break_hook: Option<Root>,
+    fallbacks: [Option<&'static Primitive>; 256],
+    states: Vec<Arc<dyn Any + Send + Sync>>,
+    pub(crate) runtime: Arc<Runtime>,
+}
+
+// SAFETY: the raw pointers lead only to the VM's own stack and to the heap that it keeps alive.
+unsafe impl Send for Vm {}
 
 impl Deref for Vm {
     type Target = Mutator;
+
+    #[inline(always)]
     fn deref(&self) -> &Mutator {
         &self.heap
     }
 }
 
 impl DerefMut for Vm {
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut Mutator {
         &mut self.heap
     }
 }
 
 impl Vm {
-    pub fn new(options: HeapOptions) -> std::io::Result<Box<Vm>> {
-        Ok(Box::new(Vm { heap: Mutator::new(options)?, states: Vec::new(), results: Vec::new() }))
+    /// Makes a runtime, and the machine of its first thread.
+    pub fn new(options: Options) -> io::Result<Box<Vm>> {
+        let mut heap = Mutator::new(options.heap)?;
+        let runtime = Arc::new(Runtime {
+            code: Arc::default(),
+            fluids_made: AtomicUsize::new(0),
+            error_hook: OnceLock::new(),
+            states: Mutex::default(),
+            fallback: options.fallback,
+        });
+        let builtins =
+            Builtins::new(&mut heap, &runtime.code).map_err(|_| io::ErrorKind::OutOfMemory)?;
+        let stack_limit = options.stack_limit.unwrap_or((heap.heap_limit() / 2).min(2 << 30));
+        let stack = Stack::new(stack_limit, builtins.underflow)?;
+        let mut vm = Box::new(Vm {
+            heap,
+            registers: Registers { ip: builtins.halt, fp: stack.base(), top: 0 },
+            call_site: std::ptr::null(),
+            stack,
+            dynamic: DynamicStack::new(),
+            builtins,
+            frame_maps: FrameMaps::default(),
+            results: Vec::new(),
+            nesting: 0,
+            break_hook: None,
+            fallbacks: [None; 256],
+            states: Vec::new(),
+            runtime,
+        });
+        vm.arm_poll();
+        Ok(vm)
     }
 
     /// The runtime's `T`, which is made on first use.
+    #[inline]
     pub fn state<T: State>(&mut self) -> Arc<T> {
-        self.states.iter().find_map(|state| state.clone().downcast().ok()).unwrap_or_else(|| {
-            let state = Arc::new(T::new(self));
-            self.states.push(state.clone());
-            state
-        })
+        find_state(&self.states).unwrap_or_else(|| self.fetch_state())
+    }
+
+    #[cold]
+    fn fetch_state<T: State>(&mut self) -> Arc<T> {
+        let existing = find_state::<T>(&self.runtime.states.lock());
+        let state = existing.unwrap_or_else(|| {
+            // Made outside the lock, since one state may need another. The first one stored wins.
+            let new = Arc::new(T::new(self));
+            let mut states = self.runtime.states.lock();
+            states.push(new);
+            find_state(&states).expect("it was just added")
+        });
+        self.states.push(state.clone());
+        state
+    }
+
+    /// Sets the procedure that raises the language's own kind of error, and never returns. It gets a
+    /// [`Fault`](crate::Fault)'s fields in order, with a location as `(file line column)` or `#f`.
+    pub fn set_error_hook(&mut self, hook: Variable) {
+        let root = self.root(hook);
+        self.runtime.error_hook.get_or_init(|| root);
+    }
+
+    /// Sets the thunk that the `break` instruction calls.
+    pub fn set_break_hook(&mut self, hook: Option<Value>) {
+        self.break_hook = hook.map(|hook| self.root(hook));
     }
 
     pub fn root(&mut self, value: impl Into<Value>) -> Root {
@@ -65,31 +165,31 @@ impl Vm {
         Ok(Str::new(self, text)?.into())
     }
 
-    /// What a primitive returns to give several results.
+    /// What a primitive returns to give any number of results.
     pub fn values(&mut self, values: &[Value]) -> Value {
-        self.results = values.to_vec();
+        self.results.clear();
+        self.results.extend(values);
         Value::MULTIPLE
     }
 
-    pub fn make_fluid(&mut self, value: Value) -> Fluid {
-        Fluid::from_parts(self, value)
+    /// Does what the inlined instruction `op` does, the slow way.
+    #[inline(never)]
+    pub fn fall_back(&mut self, op: Op, arguments: &[Value]) -> Result {
+        let primitive = match self.fallbacks[op as usize] {
+            Some(primitive) => primitive,
+            None => self.find_fallback(op)?,
+        };
+        primitive.call(self, Arguments::new(arguments))
     }
 
-    pub fn fluid_ref(&mut self, fluid: Fluid) -> Value {
-        fluid.value()
+    #[cold]
+    fn find_fallback(&mut self, op: Op) -> Result<&'static Primitive> {
+        let missing = || Error::misc(format!("No primitive backs `{}`", op.describe().name), &[]);
+        Ok(self.fallbacks[op as usize].insert((self.runtime.fallback)(op).ok_or_else(missing)?))
     }
+}
 
-    pub fn fluid_set(&mut self, fluid: Fluid, value: Value) {
-        fluid.set_value(self, value);
-    }
-
-    /// The name of a procedure, if it has one.
-    pub fn procedure_name(&self, _: Closure) -> Option<String> {
-        None
-    }
-
-    /// Calls a procedure. This may collect.
-    pub fn call(&mut self, _: Value, _: &[Value]) -> Result {
-        Err(Error::misc("The interpreter is not written yet", &[]))
-    }
+#[inline]
+fn find_state<T: State>(states: &[Arc<dyn Any + Send + Sync>]) -> Option<Arc<T>> {
+    states.iter().find(|state| state.is::<T>())?.clone().downcast().ok()
 }

@@ -185,6 +185,7 @@ macro_rules! object {
             #[allow(non_camel_case_types)]
             enum Field { $($field),+ }
 
+            #[allow(clippy::too_many_arguments)]
             impl $view {
                 #[inline(always)]
                 $new_vis fn $new(heap: &mut $crate::Mutator, $($field: $crate::Value),+) -> $view {

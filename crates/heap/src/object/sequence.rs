@@ -192,8 +192,24 @@ impl Struct {
     /// A struct whose type is `vtable`: another struct, or `#f` at the root of all types.
     #[inline(always)]
     pub fn new(heap: &mut Mutator, vtable: Value, fields: &[Value]) -> Struct {
-        let object = heap.small_object(Kind::Struct, fields.len() + 1);
-        Struct(object.initialised(0, &[vtable]).initialised(1, fields))
+        Struct::from_fn(heap, vtable, fields.len(), |index| fields[index])
+    }
+
+    /// A struct whose field `i` is `field(i)`.
+    #[inline(always)]
+    pub fn from_fn(
+        heap: &mut Mutator,
+        vtable: Value,
+        count: usize,
+        field: impl Fn(usize) -> Value,
+    ) -> Struct {
+        let object = heap.small_object(Kind::Struct, count + 1);
+        // SAFETY: the object has room for the vtable and `count` fields.
+        unsafe {
+            object.body::<Value>().write(vtable);
+            (0..count).for_each(|index| object.body::<Value>().add(index + 1).write(field(index)));
+        }
+        Struct(object)
     }
 
     #[inline(always)]

@@ -1,0 +1,232 @@
+//! The procedures that the VM assembles for itself: trampolines and control operators.
+
+use std::sync::Arc;
+
+use tercet_bytecode::{Arity, Assembler, Label, Op, Procedure};
+use tercet_heap::{Closure, Mutator, Root, TooLarge, Value};
+
+use crate::code::{self, CodeMap, LoadedUnit};
+use crate::{Primitive, Result, Vm};
+
+macro_rules! builtins {
+    ($($(#[$doc:meta])* $variant:ident $name:literal ($($parameter:ident)* $(; $rest:ident)?),)*) => {
+        #[derive(Clone, Copy, PartialEq, Eq, Debug)]
+        pub enum Builtin {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Builtin {
+            const ALL: &[Builtin] = &[$(Builtin::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                [$($name),*][self as usize]
+            }
+
+            fn arity(self) -> Arity {
+                match self {
+                    $(Builtin::$variant => Arity {
+                        required: vec![$(stringify!($parameter).into()),*],
+                        rest: None$(.or(Some(stringify!($rest).into())))?,
+                        ..Arity::default()
+                    },)*
+                }
+            }
+        }
+    };
+}
+
+builtins! {
+    Apply "apply" (procedure argument; arguments),
+    Values "values" (; values),
+    CallWithValues "call-with-values" (producer consumer),
+    CallCc "call-with-current-continuation" (receiver),
+    DynamicWind "dynamic-wind" (before thunk after),
+    WithFluid "with-fluid*" (fluid value thunk),
+    CallWithPrompt "call-with-prompt" (tag thunk handler),
+    /// As `CallWithPrompt`, but the handler gets `#f` for the continuation.
+    CallWithEscapePrompt "%call-with-escape-prompt" (tag thunk handler),
+    Abort "abort-to-prompt" (tag; values),
+    // The rest are not for programs to call.
+    Subr "primitive" (; arguments),
+    Continuation "continuation" (; values),
+    Composable "composable-continuation" (; values),
+    /// Runs the winders of a jump, then applies a procedure.
+    Transfer "transfer" (steps procedure arguments),
+    FinishAbort "finish-abort" (prompt; values),
+    /// Applies the error hook.
+    Raise "raise" (hook arguments),
+    Underflow "underflow" (; values),
+    Halt "halt" (; values),
+}
+
+impl Builtin {
+    /// The ones that a language may bind to their names.
+    pub fn public() -> &'static [Builtin] {
+        &Builtin::ALL[..Builtin::Subr as usize]
+    }
+
+    /// Enough for each of them.
+    const FRAME_SIZE: i32 = 9;
+
+    fn assemble(self, asm: &mut Assembler, apply: Label) {
+        use Op::*;
+        let label = asm.label();
+        let (here, apply) = (label.operand(), apply.operand());
+        let nlocals = self.arity().required.len() as i32 + 1;
+        let mut emit = |code: &[(Op, &[i32])]| {
+            for &(op, operands) in code {
+                if op == Nop { asm.bind(label) } else { asm.emit(op, operands) }
+            }
+        };
+        const HERE: (Op, &[i32]) = (Nop, &[]);
+        if self.arity().rest.is_none() {
+            emit(&[(AssertNargsEeLocals, &[nlocals, Builtin::FRAME_SIZE])]);
+        } else if nlocals > 1 {
+            emit(&[(AssertNargsGe, &[nlocals])]);
+        }
+        match self {
+            Builtin::Apply => emit(&[(Apply, &[])]),
+            Builtin::Values => emit(&[(ReturnValuesShuffle, &[1])]),
+            Builtin::CallWithValues => {
+                emit(&[(Mov2, &[0, 2, 3, 1]), (Call, &[3, 1]), (TailCallShuffle, &[4])])
+            }
+            Builtin::CallCc => emit(&[(CallCc, &[])]),
+            Builtin::DynamicWind => emit(&[
+                (Mov, &[6, 1]),
+                (Call, &[6, 1]),
+                (Wind, &[1, 3]),
+                (Mov, &[6, 2]),
+                (Call, &[6, 1]),
+                (BindRest, &[7]),
+                (Unwind, &[]),
+                (Mov2, &[2, 7, 6, 3]),
+                (Call, &[6, 1]),
+                (LoadStatic, &[1, VALUES_CELL]),
+                (Mov, &[0, 1]),
+                (TailCallLabel, &[3, apply]),
+            ]),
+            Builtin::WithFluid => emit(&[
+                (PushFluid, &[1, 2]),
+                (Call, &[3, 1]),
+                (PopFluid, &[]),
+                (ReturnValuesShuffle, &[4]),
+            ]),
+            Builtin::CallWithPrompt | Builtin::CallWithEscapePrompt => emit(&[
+                (Mov2, &[0, 3, 3, 2]),
+                (Prompt, &[1, i32::from(self == Builtin::CallWithEscapePrompt), 3, here]),
+                (Call, &[3, 1]),
+                (Unwind, &[]),
+                (ReturnValuesShuffle, &[4]),
+                HERE,
+                (TailCallShuffle, &[4]),
+            ]),
+            Builtin::Abort => emit(&[(Abort, &[])]),
+            Builtin::Subr => emit(&[(SubrCall, &[])]),
+            Builtin::Continuation => emit(&[(ContinuationCall, &[])]),
+            Builtin::Composable => emit(&[(PartialContCall, &[])]),
+            Builtin::Transfer => {
+                let done = asm.label();
+                asm.bind(label);
+                asm.emit(NextWinder, &[6, 1, done.operand()]);
+                asm.emit(Call, &[6, 1]);
+                asm.emit(Loop, &[here]);
+                asm.bind(done);
+                asm.emit(Mov3, &[0, 2, 1, 2, 2, 3]);
+                asm.emit(TailCallLabel, &[3, apply]);
+            }
+            Builtin::FinishAbort => emit(&[(FinishAbort, &[])]),
+            Builtin::Raise => emit(&[
+                HERE,
+                (VariableRef, &[6, 1]),
+                (Mov2, &[5, 1, 7, 2]),
+                (CallLabel, &[5, 3, apply]),
+                (Loop, &[here]),
+            ]),
+            Builtin::Underflow => emit(&[(Underflow, &[])]),
+            Builtin::Halt => emit(&[(Halt, &[])]),
+        }
+    }
+}
+
+/// The unit's only cell, which holds `values`.
+const VALUES_CELL: i32 = 0;
+
+pub(crate) struct Builtins {
+    pub loaded: Arc<LoadedUnit>,
+    pub subr: *const u32,
+    pub underflow: *const u32,
+    pub halt: *const u32,
+    _keep_loaded: Root,
+}
+
+impl Builtins {
+    pub fn new(heap: &mut Mutator, map: &Arc<CodeMap>) -> Result<Builtins, TooLarge> {
+        let mut asm = Assembler::default();
+        asm.cell(tercet_bytecode::Cell::Closure(Builtin::Values as u32));
+        let apply = asm.label();
+        for &builtin in Builtin::ALL {
+            let entry = if builtin == Builtin::Apply { apply } else { asm.label() };
+            let (name, arities) = (Some(builtin.name().into()), vec![builtin.arity()]);
+            asm.begin_procedure(entry, Procedure { name, arities, ..Procedure::default() });
+            builtin.assemble(&mut asm, apply);
+            asm.end_procedure(Builtin::FRAME_SIZE as usize);
+        }
+        let loaded = code::load(heap, map, asm.finish(), &[])?;
+        let entry =
+            |builtin: Builtin| loaded.address(loaded.unit.procedures[builtin as usize].code.start);
+        Ok(Builtins {
+            subr: entry(Builtin::Subr),
+            underflow: entry(Builtin::Underflow),
+            halt: entry(Builtin::Halt),
+            _keep_loaded: Root::new(heap, loaded.code),
+            loaded,
+        })
+    }
+
+    #[inline]
+    pub fn entry(&self, builtin: Builtin) -> *const u32 {
+        self.loaded.address(self.loaded.unit.procedures[builtin as usize].code.start)
+    }
+
+    /// The builtin that contains `ip`, if any.
+    pub fn containing(&self, ip: *const u32) -> Option<Builtin> {
+        let range = self.loaded.address(0)..=self.loaded.address(self.loaded.unit.code.len());
+        range
+            .contains(&ip)
+            .then(|| Builtin::ALL[self.loaded.unit.procedure_at(self.loaded.offset(ip))])
+    }
+}
+
+impl Vm {
+    /// A new closure of one of [`Builtin::public`].
+    pub fn builtin(&mut self, builtin: Builtin) -> Value {
+        assert!(Builtin::public().contains(&builtin));
+        self.trampoline(builtin, &[])
+    }
+
+    #[inline]
+    pub(crate) fn trampoline(&mut self, builtin: Builtin, free: &[Value]) -> Value {
+        self.builtins.loaded.closure(&mut self.heap, builtin as usize, free).into()
+    }
+
+    /// Which builtin a procedure is, if any.
+    pub fn as_builtin(&self, procedure: Closure) -> Option<Builtin> {
+        self.builtins.containing(procedure.entry())
+    }
+
+    /// A procedure that calls a primitive.
+    pub fn make_primitive(&mut self, primitive: &'static Primitive) -> Value {
+        // SAFETY: an aligned address is a fixnum.
+        self.trampoline(
+            Builtin::Subr,
+            &[unsafe { Value::from_bits(std::ptr::from_ref(primitive) as u64) }],
+        )
+    }
+
+    #[inline(always)]
+    pub fn as_primitive(&self, procedure: Closure) -> Option<&'static Primitive> {
+        let address = procedure.free(0).filter(|_| procedure.entry() == self.builtins.subr)?;
+        // SAFETY: only `make_primitive` makes closures with this entry.
+        Some(unsafe { &*(address.bits() as *const Primitive) })
+    }
+}

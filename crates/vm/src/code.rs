@@ -1,0 +1,174 @@
+//! Loading units, and finding the unit that an address is in.
+//!
+//! A loaded unit is a pinned [`Code`] object. Closures and frames keep it alive; when it dies, its
+//! first field takes it out of the map.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+
+use parking_lot::Mutex;
+use tercet_bytecode::{Cell, Instruction, Literal, Liveness, Position, Procedure, Special, Unit};
+use tercet_heap::{Closure, Code, Host, HostData, Mutator, TooLarge, Value};
+
+use crate::{Location, Primitive, Result, Vm};
+
+pub struct LoadedUnit {
+    pub unit: Unit,
+    pub code: Code,
+    liveness: Vec<OnceLock<Liveness>>,
+}
+
+impl LoadedUnit {
+    pub fn address(&self, offset: usize) -> *const u32 {
+        self.code.instructions().wrapping_add(offset)
+    }
+
+    pub fn offset(&self, ip: *const u32) -> usize {
+        (ip as usize - self.address(0) as usize) / size_of::<u32>()
+    }
+
+    pub fn location(&self, position: Position) -> Option<Location> {
+        let file = self.unit.files.get(position.file as usize).filter(|_| position.is_known())?;
+        Some(Location { file: file.clone(), line: position.line, column: position.column })
+    }
+}
+
+/// One procedure of a loaded unit.
+#[derive(Clone)]
+pub struct ProcedureInfo {
+    pub loaded: Arc<LoadedUnit>,
+    pub index: usize,
+}
+
+impl ProcedureInfo {
+    pub fn procedure(&self) -> &Procedure {
+        &self.loaded.unit.procedures[self.index]
+    }
+
+    pub fn liveness(&self) -> &Liveness {
+        self.loaded.liveness[self.index]
+            .get_or_init(|| Liveness::new(&self.loaded.unit, self.procedure()))
+    }
+
+    pub(crate) fn instruction(&self, ip: *const u32) -> Instruction {
+        Instruction::decode(&self.loaded.unit.code, self.loaded.offset(ip))
+            .expect("an instruction is there")
+            .0
+    }
+}
+
+/// The loaded units by address.
+#[derive(Default)]
+pub(crate) struct CodeMap(Mutex<BTreeMap<usize, Arc<LoadedUnit>>>);
+
+impl CodeMap {
+    /// The procedure that contains `ip`, which must be in a unit that is still loaded.
+    pub fn find(&self, ip: *const u32) -> ProcedureInfo {
+        let units = self.0.lock();
+        let (_, loaded) =
+            units.range(..=ip as usize).next_back().expect("the address is in a unit");
+        ProcedureInfo { loaded: loaded.clone(), index: loaded.unit.procedure_at(loaded.offset(ip)) }
+    }
+}
+
+struct Registration {
+    map: Arc<CodeMap>,
+    address: usize,
+}
+
+impl HostData for Registration {
+    const NAME: &'static str = "unit";
+}
+
+impl Drop for Registration {
+    fn drop(&mut self) {
+        self.map.0.lock().remove(&self.address);
+    }
+}
+
+#[inline(always)]
+pub fn special_value(special: Special) -> Value {
+    match special {
+        Special::False => Value::FALSE,
+        Special::True => Value::TRUE,
+        Special::Nil => Value::NIL,
+        Special::Null => Value::NULL,
+        Special::Unspecified => Value::UNSPECIFIED,
+        Special::Eof => Value::EOF,
+        Special::Unbound => Value::UNBOUND,
+    }
+}
+
+pub(crate) fn load(
+    heap: &mut Mutator,
+    map: &Arc<CodeMap>,
+    unit: Unit,
+    literals: &[Value],
+) -> Result<Arc<LoadedUnit>, TooLarge> {
+    let code = Code::new(heap, unit.cells.len() + 1, &unit.code)?;
+    heap.charge(4 * size_of_val(&unit.code[..]) + size_of_val(&unit.procedures[..]));
+    let liveness = unit.procedures.iter().map(|_| OnceLock::new()).collect();
+    let loaded = Arc::new(LoadedUnit { unit, code, liveness });
+    for procedure in &loaded.unit.procedures {
+        // SAFETY: the assembler leaves an aligned header before each entry.
+        unsafe {
+            loaded
+                .address(procedure.code.start)
+                .cast::<Value>()
+                .cast_mut()
+                .sub(1)
+                .write(code.into())
+        };
+    }
+
+    let literal = |literal: &Literal| literals[literal.0 as usize];
+    for (index, cell) in loaded.unit.cells.iter().enumerate() {
+        let value = match cell {
+            Cell::Special(special) => special_value(*special),
+            Cell::Integer(n) => heap.integer(*n),
+            Cell::Float(bits) => heap.float(f64::from_bits(*bits)),
+            Cell::Char(c) => Value::char(*c),
+            Cell::Literal(index) => literal(index),
+            Cell::List(items) => heap.list(&items.iter().map(literal).collect::<Vec<_>>()),
+            Cell::Closure(index) => loaded.closure(heap, *index as usize, &[]).into(),
+            Cell::Variable { module, name } | Cell::Definition { module, name } => {
+                heap.cons(literal(module), literal(name))
+            }
+        };
+        code.set_field(heap, loaded.unit.cells.len() - index, value);
+    }
+
+    let address = loaded.address(0) as usize;
+    let registration = Host::new(heap, Registration { map: map.clone(), address }, &[]);
+    code.set_field(heap, 0, registration.into());
+    map.0.lock().insert(address, loaded.clone());
+    Ok(loaded)
+}
+
+impl LoadedUnit {
+    #[inline]
+    pub(crate) fn closure(&self, heap: &mut Mutator, procedure: usize, free: &[Value]) -> Closure {
+        let entry = self.address(self.unit.procedures[procedure].code.start);
+        // SAFETY: `load` wrote the unit into the procedure's header.
+        unsafe { Closure::new(heap, entry, free.len(), |index| free[index]) }
+    }
+}
+
+impl Vm {
+    /// Loads a unit that the compiler made, and returns the thunk that runs it.
+    pub fn load(&mut self, unit: Unit, literals: &[Value]) -> Result<Closure> {
+        let loaded = load(&mut self.heap, &self.runtime.code, unit, literals)?;
+        Ok(loaded.closure(self, 0, &[]))
+    }
+
+    pub fn procedure_info(&self, procedure: Closure) -> ProcedureInfo {
+        self.runtime.code.find(procedure.entry())
+    }
+
+    pub fn procedure_name(&self, procedure: Closure) -> Option<String> {
+        match self.as_primitive(procedure) {
+            Some(primitive) => Some(Primitive::name(primitive).to_owned()),
+            None => self.procedure_info(procedure).procedure().name.as_deref().map(str::to_owned),
+        }
+    }
+}

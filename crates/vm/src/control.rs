@@ -1,0 +1,318 @@
+//! Continuations, prompts, and calls from Rust.
+//!
+//! These work on [`Vm::registers`], from the frame of the builtin that asked for them. A jump that
+//! crosses winders replaces that frame with `Transfer`, which calls them and then tries again.
+
+use tercet_heap::{Closure, Frames, ListBuilder, Pair, Value};
+
+use crate::dynamic::{Barrier, FluidBinding, Prompt, Winder, common_ancestor, entries, parent};
+use crate::interpreter::{self, Step, Stop};
+use crate::stack::{HEADER, Registers, SEGMENT_WORDS, check_slot_count};
+use crate::{Builtin, Error, Result, Signal, Vm};
+
+/// How deeply Rust and Lisp may call each other.
+const MAX_NESTING: usize = 1000;
+
+#[cold]
+pub(crate) fn not_a_procedure(value: Value) -> Error {
+    Error::new("wrong-type-arg", "Wrong type to apply: ~S", &[value])
+}
+
+fn cannot_resume() -> Stop {
+    Error::misc("Cannot resume a continuation inside a call from Rust that has ended", &[]).into()
+}
+
+fn index(value: Value) -> usize {
+    value.to().unwrap_or_default()
+}
+
+/// One step of a jump: the dynamic stack to be in, and a thunk to call there or `#f`.
+type WindStep = (Value, Value);
+
+impl Vm {
+    /// Calls a procedure, and returns its first result, or the unspecified value if it has none.
+    /// This may collect.
+    pub fn call(&mut self, procedure: Value, arguments: &[Value]) -> Result {
+        self.call_for_values(procedure, arguments, |values| {
+            values.first().copied().unwrap_or(Value::UNSPECIFIED)
+        })
+    }
+
+    /// Calls a procedure, and passes its results to `receive`. This may collect.
+    pub fn call_for_values<R>(
+        &mut self,
+        procedure: Value,
+        arguments: &[Value],
+        receive: impl FnOnce(&[Value]) -> R,
+    ) -> Result<R> {
+        let entry = procedure.to::<Closure>().ok_or_else(|| not_a_procedure(procedure))?.entry();
+        check_slot_count(arguments.len() + 1)?;
+        if self.nesting >= MAX_NESTING {
+            let message =
+                format!("Stack overflow: macros, loads or host calls nest over {MAX_NESTING} deep");
+            return Err(Error::new("stack-overflow", message, &[]));
+        }
+
+        // The calling primitive's frame becomes an empty one that halts.
+        let (own, depth) = (self.registers, self.stack_depth());
+        own.fp.copy_in(HEADER + 1, arguments.as_ptr(), arguments.len());
+        let fp = own.fp.push(HEADER, self.builtins.halt);
+        fp.set(0, procedure);
+        self.registers = Registers { ip: entry, fp, top: arguments.len() + 1 };
+        if self.nesting > 0 {
+            self.push_barrier();
+        }
+
+        self.nesting += 1;
+        let outcome = crate::with_stack(|| interpreter::run(self));
+        self.nesting -= 1;
+
+        let result =
+            outcome.map(|()| receive(self.registers.fp.slots(HEADER + 1, self.registers.top)));
+        let barrier = entries(self.dynamic.top, Value::NULL).find(|entry| entry.is::<Barrier>());
+        self.dynamic.switch_to(barrier.map_or(Value::NULL, parent));
+        let fp = self.cut_stack(depth, 0, 0, (own.fp.slot(0), 0));
+        self.registers = Registers { fp, top: 0, ..own };
+        self.call_site = std::ptr::null();
+        result
+    }
+
+    /// Calls slot 0 in place of the current frame.
+    #[inline]
+    pub(crate) fn enter(&mut self) -> Result<()> {
+        let procedure = self.registers.fp.get(0);
+        self.registers.ip =
+            procedure.to::<Closure>().ok_or_else(|| not_a_procedure(procedure))?.entry();
+        Ok(())
+    }
+
+    /// Replaces the current frame with a call of a builtin.
+    pub(crate) fn enter_builtin(&mut self, builtin: Builtin, arguments: &[Value]) {
+        self.registers.fp.set(0, Value::FALSE);
+        self.registers.fp.copy_in(1, arguments.as_ptr(), arguments.len());
+        (self.registers.ip, self.registers.top) =
+            (self.builtins.entry(builtin), arguments.len() + 1);
+    }
+
+    pub(crate) fn apply(&mut self) -> Result<()> {
+        let Registers { fp, top, .. } = self.registers;
+        let list = fp.get(top - 1);
+        fp.copy_in(0, fp.slot(1), top - 2);
+        self.spread(top - 2, list)?;
+        self.enter()
+    }
+
+    pub(crate) fn call_with_continuation(&mut self) -> Result<()> {
+        self.registers.fp.set(0, self.registers.fp.get(1));
+        self.registers.top = 1;
+        self.seal();
+        let parts = [self.stack.sealed, self.stack.floor.into(), self.dynamic.top];
+        let continuation = self.trampoline(Builtin::Continuation, &parts);
+        self.registers.fp.set(1, continuation);
+        self.registers.top = 2;
+        self.enter()
+    }
+
+    /// The free variables of the trampoline in slot 0.
+    #[inline]
+    fn own_parts<const N: usize>(&self) -> [Value; N] {
+        let closure = self.registers.fp.get(0).to::<Closure>();
+        std::array::from_fn(|index| {
+            closure.and_then(|closure| closure.free(index)).expect("the VM made this closure")
+        })
+    }
+
+    pub(crate) fn resume_continuation(&mut self) -> Step {
+        let [sealed, floor, target] = self.own_parts();
+        if target == self.dynamic.top {
+            self.switch_stack(sealed, index(floor), self.registers.top);
+            self.underflow();
+            return Ok(());
+        }
+        let ancestor = common_ancestor(self.dynamic.top, target);
+        if entries(target, ancestor).any(|entry| entry.is::<Barrier>()) {
+            return Err(cannot_resume());
+        }
+        if self.leave_until(ancestor)? {
+            self.switch_stack(sealed, index(floor), self.registers.top);
+            self.rewind_and_return(target);
+        }
+        Ok(())
+    }
+
+    /// Pops the dynamic stack down to `ancestor`, and says so. If winders or a call from Rust are in
+    /// the way, arranges instead to deal with those and then make the current call again.
+    fn leave_until(&mut self, ancestor: Value) -> Result<bool, Stop> {
+        let leaving = entries(self.dynamic.top, ancestor);
+        let Some(obstacle) =
+            leaving.clone().find(|entry| entry.is::<Winder>() || entry.is::<Barrier>())
+        else {
+            self.dynamic.switch_to(ancestor);
+            return Ok(true);
+        };
+        let Registers { fp, top, .. } = self.registers;
+        let (procedure, arguments) = (fp.get(0), self.list(fp.slots(1, top)));
+        if obstacle.is::<Barrier>() {
+            return Err(Stop::Leave(Signal::Escape { procedure, arguments }.into()));
+        }
+        let winders =
+            leaving.take_while(|entry| !entry.is::<Barrier>()).filter_map(Value::to::<Winder>);
+        self.transfer(
+            winders.map(|winder| (parent(winder.into()), winder.after())),
+            procedure,
+            arguments,
+        );
+        Ok(false)
+    }
+
+    /// Enters `target`, which must descend from the dynamic stack, and returns the frame's values.
+    fn rewind_and_return(&mut self, target: Value) {
+        let winders = entries(target, self.dynamic.top).filter_map(Value::to::<Winder>);
+        let mut steps: Vec<WindStep> =
+            winders.map(|winder| (parent(winder.into()), winder.before())).collect();
+        if steps.is_empty() {
+            self.dynamic.switch_to(target);
+            return self.return_values();
+        }
+        steps.reverse();
+        steps.push((target, Value::FALSE));
+        let Registers { fp, top, .. } = self.registers;
+        let (procedure, arguments) = (self.builtin(Builtin::Values), self.list(fp.slots(1, top)));
+        self.transfer(steps.into_iter(), procedure, arguments);
+    }
+
+    /// Replaces the frame with `Transfer`. Its steps follow the one last taken, so that
+    /// `next_winder` can tell if it has been carried to another context.
+    fn transfer(
+        &mut self,
+        steps: impl Iterator<Item = WindStep>,
+        procedure: Value,
+        arguments: Value,
+    ) {
+        let mut list = ListBuilder::default();
+        for (dynamic, thunk) in [(self.dynamic.top, Value::FALSE)].into_iter().chain(steps) {
+            let step = self.cons(dynamic, thunk);
+            list.push(self, step);
+        }
+        self.enter_builtin(Builtin::Transfer, &[list.finish(Value::NULL), procedure, arguments]);
+    }
+
+    /// Takes the next of the steps in `slot`, and returns its thunk if it has one.
+    pub(crate) fn next_winder(&mut self, slot: usize) -> Result<Option<Value>> {
+        let steps = self.registers.fp.get(slot).to::<Pair>().expect("`transfer` made the steps");
+        if steps.car().to::<Pair>().map(Pair::car) != Some(self.dynamic.top) {
+            return Err(Error::misc("Cannot resume a jump from a winder in another context", &[]));
+        }
+        let Some(step) = steps.cdr().items().next().and_then(Value::to::<Pair>) else {
+            return Ok(None);
+        };
+        self.registers.fp.set(slot, steps.cdr());
+        self.dynamic.switch_to(step.car());
+        Ok(Some(step.cdr()).filter(|thunk| thunk.is_true()))
+    }
+
+    pub(crate) fn abort(&mut self) -> Step {
+        let Registers { fp, top, .. } = self.registers;
+        let tag = fp.get(1);
+        let mut prompts = entries(self.dynamic.top, Value::NULL).filter_map(Value::to::<Prompt>);
+        let Some(prompt) = prompts.find(|prompt| prompt.tag() == tag) else {
+            return Err(Error::misc("Abort to unknown prompt: ~S", &[tag])
+                .in_procedure("abort")
+                .into());
+        };
+        let continuation =
+            if prompt.escape_only().is_true() { Value::FALSE } else { self.capture_up_to(prompt)? };
+        fp.copy_in(3, fp.slot(2), top - 2);
+        fp.set(0, self.trampoline(Builtin::FinishAbort, &[]));
+        fp.set(1, prompt.into());
+        fp.set(2, continuation);
+        self.registers.top += 1;
+        self.finish_abort()
+    }
+
+    pub(crate) fn finish_abort(&mut self) -> Step {
+        let Registers { fp, top, .. } = self.registers;
+        let prompt = fp.get(1).to::<Prompt>().expect("`abort` found the prompt");
+        if self.leave_until(prompt.into())? {
+            self.dynamic.pop();
+            let proc = index(prompt.proc());
+            let fp = self.cut_stack(
+                index(prompt.frame()),
+                proc - HEADER,
+                proc + 1,
+                (fp.slot(2), top - 2),
+            );
+            self.registers =
+                Registers { ip: prompt.handler().bits() as *const u32, fp, top: proc + top - 1 };
+        }
+        Ok(())
+    }
+
+    fn capture_up_to(&mut self, prompt: Prompt) -> Result {
+        let (start, fp) = (index(prompt.frame()) + index(prompt.proc()), self.registers.fp);
+        let count = self.stack_depth() - start;
+        let mut gathered = Vec::new();
+        let mut words = fp.slot(0).wrapping_sub(count).cast_const();
+        if start < self.stack.floor {
+            self.check_room(count, size_of::<Value>())?;
+            gathered.resize(count, Value::ZERO);
+            for (words, length, floor) in
+                self.stack.segments(fp).take_while(|&(_, length, floor)| floor + length >= start)
+            {
+                let skip = start.saturating_sub(floor);
+                // SAFETY: the segment has `length` words.
+                let part = &unsafe { std::slice::from_raw_parts(words, length) }[skip..];
+                gathered[floor + skip - start..][..part.len()].copy_from_slice(part);
+            }
+            words = gathered.as_ptr();
+        }
+        // SAFETY: the words run from the frame of the prompt's body up to the current one.
+        let frames = unsafe { Frames::new(self, Value::FALSE, start, words, count) };
+        Ok(self.trampoline(Builtin::Composable, &[frames.into(), self.dynamic.top, prompt.into()]))
+    }
+
+    pub(crate) fn compose_continuation(&mut self) -> Step {
+        let [frames, newest, prompt] = self.own_parts();
+        let frames = frames.to::<Frames>().expect("the VM made this closure");
+        let captured: Vec<Value> = entries(newest, prompt).collect();
+        if captured.iter().any(|entry| entry.is::<Barrier>()) {
+            return Err(cannot_resume());
+        }
+
+        let (depth, outside) = (self.stack_depth(), self.dynamic.top);
+        for &entry in captured.iter().rev() {
+            if let Some(binding) = entry.to::<FluidBinding>() {
+                self.push_fluid(binding.fluid(), binding.value())?;
+            } else if let Some(winder) = entry.to::<Winder>() {
+                self.push_winder(winder.before(), winder.after());
+            } else if let Some(inner) = entry.to::<Prompt>() {
+                let frame = index(inner.frame()) - frames.floor() + depth;
+                self.push_prompt(
+                    inner.tag(),
+                    inner.escape_only(),
+                    frame,
+                    inner.proc(),
+                    inner.handler(),
+                );
+            }
+        }
+        let target = self.dynamic.top;
+        self.dynamic.switch_to(outside);
+
+        let (Registers { fp, top, .. }, count) = (self.registers, frames.count());
+        if fp.distance(self.stack.base()) + count <= SEGMENT_WORDS {
+            fp.copy_in(count + 1, fp.slot(1), top - 1);
+            fp.copy_in(0, frames.words(), count);
+            self.registers.fp = fp.above(count);
+        } else if count > 0 {
+            self.seal();
+            // SAFETY: the words are those of a segment.
+            let moved = unsafe {
+                Frames::new(&mut self.heap, self.stack.sealed, depth, frames.words(), count)
+            };
+            self.switch_stack(moved.into(), depth + count, top);
+        }
+        self.rewind_and_return(target);
+        Ok(())
+    }
+}

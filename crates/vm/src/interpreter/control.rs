@@ -1,0 +1,83 @@
+//! The instructions for continuations and the dynamic stack, whose work is in the `Vm`.
+
+use tercet_heap::Value;
+
+use super::Stop;
+use super::operands::{Dst, Label, instructions};
+use crate::{Error, Fluid, FromValue, Vm};
+
+instructions!(
+    fn call_cc(&mut self) -> Step {
+        self.outside(Vm::call_with_continuation)
+    }
+
+    fn wind(&mut self, before: Value, after: Value) -> Step {
+        self.vm.push_winder(before, after);
+        Ok(())
+    }
+
+    fn unwind(&mut self) -> Step {
+        self.vm.dynamic.pop();
+        Ok(())
+    }
+
+    fn push_fluid(&mut self, fluid: Value, src: Value) -> Step {
+        Ok(self.vm.push_fluid(fluid, src)?)
+    }
+
+    fn pop_fluid(&mut self) -> Step {
+        self.unwind()
+    }
+
+    fn fluid_ref(&mut self, dst: Dst, fluid: Value) -> Step {
+        let value = self.vm.fluid_ref(Fluid::from_value(fluid, 1)?);
+        self.set(dst, value)
+    }
+
+    fn fluid_set(&mut self, fluid: Value, src: Value) -> Step {
+        self.vm.fluid_set(Fluid::from_value(fluid, 1)?, src);
+        Ok(())
+    }
+
+    fn prompt(&mut self, tag: Value, escape_only: bool, proc: usize, handler: Label) -> Step {
+        // SAFETY: an aligned address is a fixnum.
+        let handler = unsafe { Value::from_bits(handler as u64) };
+        let frame = self.vm.stack.depth(self.fp);
+        self.vm.push_prompt(tag, escape_only.into(), frame, proc.into(), handler);
+        Ok(())
+    }
+
+    fn abort(&mut self) -> Step {
+        self.outside(Vm::abort)
+    }
+
+    fn continuation_call(&mut self) -> Step {
+        self.outside(Vm::resume_continuation)
+    }
+
+    fn partial_cont_call(&mut self) -> Step {
+        self.outside(Vm::compose_continuation)
+    }
+
+    fn next_winder(&mut self, dst: Dst, steps: usize, done: Label) -> Step {
+        match self.outside(|vm| vm.next_winder(steps))? {
+            Some(thunk) => self.set(dst, thunk),
+            None => self.br(done),
+        }
+    }
+
+    fn finish_abort(&mut self) -> Step {
+        self.outside(Vm::finish_abort)
+    }
+
+    fn underflow(&mut self) -> Step {
+        self.outside(|vm| {
+            vm.underflow();
+            Ok::<(), Error>(())
+        })
+    }
+
+    fn halt(&mut self) -> Step {
+        Err(Stop::Halt)
+    }
+);

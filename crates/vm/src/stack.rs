@@ -1,0 +1,324 @@
+//! The stack: an active segment that code runs in, on top of a chain of sealed ones in the heap.
+//!
+//! ```text
+//!  fp - 2: link      the distance in bytes down to the caller's fp
+//!  fp - 1: return    the address of the caller's next instruction
+//!  fp + 0: slot 0    the procedure, then the arguments and locals
+//! ```
+//!
+//! Links are relative, so frames can be copied as they are. A *depth* is a position in the whole
+//! stack, in words. Sealing moves everything below the current frame into an immutable [`Frames`]
+//! object; the header beneath the active segment leads to `underflow`, which copies a bounded part
+//! back. Overflow, `call/cc` and collection all seal, so each frame is copied out once, and no
+//! collection looks at a frame that an earlier one has promoted.
+
+use std::io;
+use std::sync::atomic::Ordering::Relaxed;
+
+use tercet_bytecode::MAX_SLOTS;
+use tercet_heap::layout::WORD;
+use tercet_heap::{Frames, Mutator, Region, Root, Value};
+
+use crate::{Error, Result, Vm};
+
+/// The words of a frame's header.
+pub(crate) const HEADER: usize = 2;
+/// How deep the active segment gets before it is sealed.
+pub(crate) const SEGMENT_WORDS: usize = 1 << 16;
+/// The most that one underflow brings back, unless a single frame is larger.
+const LARGEST_REFILL: usize = 1 << 10;
+/// The room that the handlers of a stack overflow get.
+const HEADROOM: usize = 4 * SEGMENT_WORDS;
+
+/// A frame pointer. Its methods trust that the slots they are given are inside the frame, which
+/// holds for any slot that an instruction names and for any below `top`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
+pub(crate) struct Fp(*mut Value);
+
+impl Fp {
+    #[inline(always)]
+    pub fn slot(self, index: usize) -> *mut Value {
+        self.0.wrapping_add(index)
+    }
+
+    /// The frame that starts at slot `index`.
+    #[inline(always)]
+    pub fn above(self, index: usize) -> Fp {
+        Fp(self.slot(index))
+    }
+
+    #[inline(always)]
+    pub fn get(self, index: usize) -> Value {
+        // SAFETY: see the type.
+        unsafe { self.slot(index).read() }
+    }
+
+    #[inline(always)]
+    pub fn set(self, index: usize, value: Value) {
+        // SAFETY: see the type.
+        unsafe { self.slot(index).write(value) };
+    }
+
+    /// The slots from `start` up to `end`. Do not write to them while the slice is in use.
+    #[inline(always)]
+    pub fn slots<'a>(self, start: usize, end: usize) -> &'a [Value] {
+        // SAFETY: see the type.
+        unsafe { std::slice::from_raw_parts(self.slot(start), end.saturating_sub(start)) }
+    }
+
+    /// Copies `count` values to slot `index`. The two ranges may overlap.
+    #[inline(always)]
+    pub fn copy_in(self, index: usize, from: *const Value, count: usize) {
+        // SAFETY: see the type. One value is by far the most common count.
+        unsafe {
+            if count == 1 {
+                self.slot(index).write(from.read());
+            } else {
+                std::ptr::copy(from, self.slot(index), count);
+            }
+        }
+    }
+
+    /// Starts a frame at slot `index` that returns to `ip` in this one.
+    #[inline(always)]
+    pub fn push(self, index: usize, ip: *const u32) -> Fp {
+        let frame = self.above(index);
+        // SAFETY: the two slots below a callee's frame are for its header.
+        unsafe { frame.0.sub(HEADER).cast::<[usize; HEADER]>().write([index * WORD, ip as usize]) };
+        frame
+    }
+
+    /// The caller's frame, and where it resumes.
+    #[inline(always)]
+    pub fn caller(self) -> (Fp, *const u32) {
+        // SAFETY: every frame has a header.
+        let [link, ip] = unsafe { self.0.sub(HEADER).cast::<[usize; HEADER]>().read() };
+        (Fp(self.0.wrapping_byte_sub(link)), ip as *const u32)
+    }
+
+    /// How many slots `self` is above `lower`.
+    #[inline(always)]
+    pub fn distance(self, lower: Fp) -> usize {
+        (self.0 as usize - lower.0 as usize) / WORD
+    }
+
+    /// Whether a safepoint in this frame must stop. The poll word is the complement of the highest
+    /// frame allowed, so one comparison covers the stack's limit and a tripped word.
+    #[inline(always)]
+    pub fn must_stop(self, heap: &Mutator) -> bool {
+        !(self.0 as usize) < heap.poll_word().load(Relaxed)
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct Registers {
+    pub ip: *const u32,
+    pub fp: Fp,
+    /// The slots in use, which matters only at a procedure's entry and just after a return.
+    pub top: usize,
+}
+
+/// The frames in `words`, which end with a header: the range of each one's slots and where it
+/// resumes, from the newest to the oldest.
+pub(crate) fn frames_in(
+    words: *const Value,
+    mut end: usize,
+) -> impl Iterator<Item = (std::ops::Range<usize>, *const u32)> {
+    std::iter::from_fn(move || {
+        let callee = (end > 0).then(|| Fp(words.cast_mut()).above(end))?;
+        let (caller, ip) = callee.caller();
+        let slots = end - callee.distance(caller)..end - HEADER;
+        end = slots.start;
+        Some((slots, ip))
+    })
+}
+
+pub(crate) struct Stack {
+    region: Region,
+    /// The [`Frames`] that hold the depths just below `floor`, or `#f`.
+    pub sealed: Value,
+    /// The depth of the active segment's first frame.
+    pub floor: usize,
+    /// How much the next underflow brings back. It doubles while the stack keeps unwinding.
+    refill: usize,
+    /// The depth past which recursion is an error.
+    pub limit: usize,
+    /// Whether that error has been raised and its handlers may be running.
+    pub overflowed: bool,
+    /// A lower limit that a program has set, and the thunk to call on reaching it.
+    pub soft_limit: Option<(usize, Root)>,
+}
+
+impl Stack {
+    pub fn new(limit_bytes: usize, underflow: *const u32) -> io::Result<Stack> {
+        // Above the last frame that passed a safepoint there can be its callee's, and one more that
+        // the VM pushes or that holds returned values.
+        let region = Region::reserve((2 * SEGMENT_WORDS + 3 * MAX_SLOTS) * WORD)?;
+        let limit = limit_bytes / WORD;
+        let stack = Stack {
+            region,
+            sealed: Value::FALSE,
+            floor: 0,
+            refill: 0,
+            limit,
+            overflowed: false,
+            soft_limit: None,
+        };
+        stack.base().push(0, underflow);
+        Ok(stack)
+    }
+
+    #[inline(always)]
+    pub fn base(&self) -> Fp {
+        Fp(self.region.start() as *mut Value).above(HEADER)
+    }
+
+    #[inline(always)]
+    pub fn depth(&self, fp: Fp) -> usize {
+        self.floor + fp.distance(self.base())
+    }
+
+    pub fn hard_limit(&self) -> usize {
+        self.limit + if self.overflowed { HEADROOM } else { 0 }
+    }
+
+    /// The parts of the stack below `fp`, from the newest: the words, their count and their depth.
+    pub fn segments(&self, fp: Fp) -> impl Iterator<Item = (*const Value, usize, usize)> {
+        let active = (self.base().0.cast_const(), fp.distance(self.base()), self.floor);
+        let sealed =
+            std::iter::successors(self.sealed.to::<Frames>(), |frames| frames.older().to());
+        std::iter::once(active).chain(sealed.scan(self.floor, |ceiling, frames| {
+            let count = std::mem::replace(ceiling, frames.floor()) - frames.floor();
+            Some((frames.words().cast_const(), count, frames.floor()))
+        }))
+    }
+}
+
+impl Vm {
+    /// Sets the poll word from the stack's limits, unless a collection is due.
+    #[inline]
+    pub(crate) fn arm_poll(&mut self) {
+        let stack = &mut self.stack;
+        stack.overflowed &= stack.floor + 2 * SEGMENT_WORDS > stack.limit;
+        let limit =
+            stack.soft_limit.as_ref().map_or(usize::MAX, |soft| soft.0).min(stack.hard_limit());
+        let word = match limit.checked_sub(stack.floor) {
+            Some(room) if !self.heap.wants_collection() => {
+                !(stack.base().slot(room.min(SEGMENT_WORDS)) as usize)
+            }
+            _ => Mutator::TRIPPED,
+        };
+        self.heap.poll_word().store(word, Relaxed);
+    }
+
+    /// The depth of the running primitive's frame, in words.
+    pub fn stack_depth(&self) -> usize {
+        self.stack.depth(self.registers.fp)
+    }
+
+    /// Has `thunk` called, once, when the stack gets deeper than `depth`.
+    pub fn set_soft_stack_limit(&mut self, limit: Option<(usize, Value)>) {
+        self.stack.soft_limit = limit.map(|(depth, thunk)| (depth, self.root(thunk)));
+        self.arm_poll();
+    }
+
+    /// Seals everything below the current frame, which moves to the base with its `top` slots.
+    #[inline]
+    pub(crate) fn seal(&mut self) {
+        let (base, Registers { fp, top, .. }) = (self.stack.base(), self.registers);
+        if fp != base {
+            let count = fp.distance(base);
+            // SAFETY: the words from the base up to a frame are whole frames.
+            let frames = unsafe {
+                Frames::new(&mut self.heap, self.stack.sealed, self.stack.floor, base.0, count)
+            };
+            self.switch_stack(frames.into(), self.stack.floor + count, top);
+        }
+    }
+
+    /// Puts the current frame, with its first `keep` slots, at the base of another stack.
+    #[inline]
+    pub(crate) fn switch_stack(&mut self, sealed: Value, floor: usize, keep: usize) {
+        let base = self.stack.base();
+        base.copy_in(0, self.registers.fp.0, keep);
+        self.registers.fp = base;
+        (self.stack.sealed, self.stack.floor, self.stack.refill) = (sealed, floor, 0);
+        self.arm_poll();
+    }
+
+    /// Returns the values in the frame at the base to the newest sealed frame.
+    #[inline]
+    pub(crate) fn underflow(&mut self) {
+        let frames = self.stack.sealed.to::<Frames>().expect("the oldest frame never returns");
+        let end = self.stack.floor - frames.floor();
+        let mut starts = frames_in(frames.words(), end).map(|(slots, _)| slots.start);
+        let newest = starts.next().unwrap_or_default();
+        let start =
+            starts.take_while(|start| end - start <= self.stack.refill).last().unwrap_or(newest);
+
+        let (base, count) = (self.stack.base(), end - start);
+        base.copy_in(count + 1, base.slot(1), self.registers.top.saturating_sub(1));
+        base.copy_in(0, frames.words().wrapping_add(start), count);
+        self.stack.floor -= count;
+        self.stack.refill = (2 * (self.stack.refill + count)).min(LARGEST_REFILL);
+        if start == 0 {
+            self.stack.sealed = frames.older();
+        }
+        self.registers.fp = base.above(count);
+        self.return_values();
+        self.arm_poll();
+    }
+
+    /// Returns the current frame's slots from 1 up to `top`.
+    #[inline]
+    pub(crate) fn return_values(&mut self) {
+        let Registers { fp, top, .. } = self.registers;
+        let (caller, ip) = fp.caller();
+        self.registers = Registers { ip, fp: caller, top: top + fp.distance(caller) };
+    }
+
+    /// Drops the frames above the one at `depth`, of which `keep` slots matter, and returns that
+    /// frame. `values` are copied to its slot `at`; they may be anywhere, even on the stack.
+    pub(crate) fn cut_stack(
+        &mut self,
+        depth: usize,
+        keep: usize,
+        at: usize,
+        values: (*const Value, usize),
+    ) -> Fp {
+        let base = self.stack.base();
+        if let Some(offset) = depth.checked_sub(self.stack.floor) {
+            base.copy_in(offset + at, values.0, values.1);
+            return base.above(offset);
+        }
+        base.copy_in(at, values.0, values.1);
+        let mut chain = std::iter::successors(self.stack.sealed.to::<Frames>(), |f| f.older().to());
+        let frames =
+            chain.find(|frames| frames.floor() <= depth).expect("the stack starts at depth 0");
+        let start = depth - frames.floor();
+        base.copy_in(0, frames.words().wrapping_add(start), keep.min(frames.count() - start));
+        self.switch_stack(if start == 0 { frames.older() } else { frames.into() }, depth, 0);
+        base
+    }
+
+    /// Replaces the current frame's slots from `start` on with the items of a list.
+    pub(crate) fn spread(&mut self, start: usize, list: Value) -> Result<()> {
+        let Some(length) = list.list_length() else {
+            return Err(Error::new("wrong-type-arg", "Apply to non-list: ~S", &[list]));
+        };
+        check_slot_count(start + length)?;
+        list.items().zip(start..).for_each(|(item, slot)| self.registers.fp.set(slot, item));
+        self.registers.top = start + length;
+        Ok(())
+    }
+}
+
+pub(crate) fn check_slot_count(count: usize) -> Result<()> {
+    if count <= MAX_SLOTS {
+        return Ok(());
+    }
+    let message = format!("Too many arguments or values: the limit is {}", MAX_SLOTS - 1);
+    Err(Error::new("wrong-number-of-args", message, &[]))
+}
