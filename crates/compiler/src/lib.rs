@@ -1,1 +1,51 @@
-//! Tercet's optimiser and code generator.
+//! The core IR that front ends build, and its compiler. This crate is private to Tercet.
+//!
+//! ```text
+//! normalise ─► (census ─► simplify) twice ─► census ─► free variables ─► codegen
+//! ```
+//!
+//! Every pass takes time in proportion to the size of the program.
+
+#![forbid(unsafe_code)]
+
+mod census;
+mod codegen;
+mod fold;
+mod free;
+mod ir;
+mod normalise;
+mod simplify;
+mod walk;
+
+pub use ir::*;
+use tercet_bytecode::{MAX_SLOTS, Unit};
+
+/// A procedure needs more slots than a frame may have.
+#[derive(Debug)]
+pub struct FrameTooLarge;
+
+/// Compiles a unit that evaluates `body`. The caller fills in its `files`.
+pub fn compile<'a>(ir: Builder<'a>, body: Node<'a>) -> Result<Unit, FrameTooLarge> {
+    // Inlining in the first round exposes procedures for the second.
+    const ROUNDS: usize = 2;
+    let mut body = normalise::normalise(ir, body);
+    for _ in 0..ROUNDS {
+        census::take(body);
+        body = simplify::simplify(ir, body);
+    }
+    census::take(body);
+    let main = ir.thunk(body);
+    free::find(ir, main);
+    let unit = codegen::generate(ir, main);
+    if unit.procedures.iter().all(|procedure| procedure.frame_size <= MAX_SLOTS) {
+        Ok(unit)
+    } else {
+        Err(FrameTooLarge)
+    }
+}
+
+/// Runs one level of a recursion over the program, on a new stack if need be.
+#[inline]
+fn with_stack<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(64 << 10, 4 << 20, level)
+}
