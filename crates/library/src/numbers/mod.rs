@@ -1,36 +1,65 @@
-//! The numeric tower.
+//! The numeric tower: integers, fractions, floats, and exact and inexact complex numbers.
+//!
+//! `limbs`, `integer`, `rational`, `float` and `point` compute with one representation each. `tower`
+//! sorts values into those, and the other modules are primitives.
+//!
+//! Nothing is collected while a primitive runs, so a long computation must not leave a heap object
+//! behind at each step. It works on `dashu` integers or on unboxed floats instead.
 
-use tercet_vm::{Error, Kind, Primitive, Result, Value, Vm, primitives};
+mod arithmetic;
+mod bits;
+mod compare;
+mod complex;
+mod division;
+mod exactness;
+mod float;
+mod integer;
+mod limbs;
+mod parse;
+mod point;
+mod powers;
+mod predicates;
+mod rational;
+#[cfg(test)]
+mod tests;
+mod text;
+mod tower;
+mod transcendental;
+mod write;
 
-pub static TABLES: &[&[Primitive]] = &[PRIMITIVES];
+use tercet_vm::{Error, Primitive, Value};
+
+pub use parse::parse;
+pub use write::write;
+
+pub static TABLES: &[&[Primitive]] = &[
+    arithmetic::PRIMITIVES,
+    bits::PRIMITIVES,
+    compare::PRIMITIVES,
+    complex::PRIMITIVES,
+    division::PRIMITIVES,
+    exactness::PRIMITIVES,
+    powers::PRIMITIVES,
+    predicates::PRIMITIVES,
+    text::PRIMITIVES,
+    transcendental::PRIMITIVES,
+];
 
 pub fn is_number(value: Value) -> bool {
-    value.is_fixnum()
-        || value.as_float().is_some()
-        || matches!(value.kind(), Some(Kind::Bignum | Kind::Ratio | Kind::Complex))
+    value.is::<tower::Number>()
 }
 
-/// The number that `text` spells in R7RS syntax, if any. `radix` applies unless a prefix overrides it.
-pub fn parse(_vm: &mut Vm, text: &str, radix: u32) -> Result<Option<Value>> {
-    Ok(i64::from_str_radix(text, radix).ok().and_then(Value::try_fixnum))
+/// The float nearest to `value`, if that is a real number.
+pub fn to_float(value: Value) -> Option<f64> {
+    value.to().map(tower::Real::to_float)
 }
 
-/// Appends the text of a number to `out`.
-pub fn write(out: &mut String, number: Value, _radix: u32) {
-    out.push_str(&format!("{number:?}"));
+#[cold]
+fn overflow(reason: &str) -> Error {
+    Error::new("numerical-overflow", format!("Numerical overflow: {reason}"), &[])
 }
 
-primitives!(
-    /// Returns the number of its arguments beyond `first`.
-    #[name("example", "other-name")]
-    fn example(vm: &mut Vm, first: Value, start: Option<usize>, rest: &[Value]) -> Result {
-        if start == Some(0) {
-            return Err(Error::out_of_range(2, 0));
-        }
-        Ok(vm.cons(first, rest.len()))
-    }
-
-    /// Does nothing.
-    #[name("nothing")]
-    fn nothing(_: &mut Vm) {}
-);
+#[cold]
+fn division_by_zero() -> Error {
+    overflow("division by zero")
+}
