@@ -1,0 +1,212 @@
+//! Bodies and top-level forms: where definitions are.
+//!
+//! The first pass expands each form just far enough to tell whether it is a definition. The second
+//! expands the rest, once every name is known.
+
+use tercet_compiler::{Expr, Global, Node, Var};
+use tercet_vm::{Host, Name, Result, Symbol};
+
+use super::resolve::Meaning;
+use super::specials::SpecialForm;
+use super::{Expander, Special};
+use crate::macros::Macro;
+use crate::modules;
+use crate::syntax::{Binding, Env, Identifier, Scope, Syntax};
+
+enum Target<'a> {
+    Local(Var<'a>),
+    Global(Global),
+}
+
+/// A form that the first pass has seen.
+struct Item<'a> {
+    form: Syntax,
+    env: Env,
+    definition: Option<(Special, Target<'a>)>,
+}
+
+impl<'a> Expander<'a> {
+    pub(super) fn toplevel(&mut self, form: &Syntax, env: &Env) -> Result<Node<'a>> {
+        let mut nodes = Vec::new();
+        for item in self.scan(std::slice::from_ref(form), env, true)? {
+            let node = self.item(&item)?;
+            nodes.push(match item.definition {
+                Some((_, Target::Global(global))) => self.ir.alloc(Expr::Define(global, node)),
+                _ => node,
+            });
+        }
+        // Macros that outlive this form must see later changes to the module.
+        env.retain(|identifier| identifier.marks.is_some());
+        Ok(self.ir.sequence(&nodes))
+    }
+
+    pub(super) fn body(&mut self, forms: &[Syntax], env: &Env, owner: &Syntax) -> Result<Node<'a>> {
+        let items = self.scan(forms, &env.child(), false)?;
+        let definitions = items.iter().rposition(|item| item.definition.is_some()).map_or(0, |last| last + 1);
+        if definitions == items.len() {
+            return Err(self.error("A body must end with an expression", owner));
+        }
+        let nodes = items.iter().map(|item| self.item(item)).collect::<Result<Vec<_>>>()?;
+        let ir = self.ir;
+        let bind = |(item, &node): (&Item<'a>, _)| match item.definition {
+            Some((_, Target::Local(var))) => (var, node),
+            _ => (ir.var("ignored"), ir.then(node, ir.unspecified())),
+        };
+        let bindings: Vec<_> = items[..definitions].iter().zip(&nodes).map(bind).collect();
+        let rest = ir.sequence(&nodes[definitions..]);
+        Ok(if bindings.is_empty() { rest } else { ir.letrec(&bindings, rest) })
+    }
+
+    fn scan(&mut self, forms: &[Syntax], scope: &Env, is_toplevel: bool) -> Result<Vec<Item<'a>>> {
+        let mut scope = scope.clone();
+        let mut pending: Vec<(Syntax, Env)> = forms.iter().rev().map(|form| (form.clone(), scope.clone())).collect();
+        let mut items = Vec::new();
+        scope.set_growing(true);
+        while let Some((form, env)) = pending.pop() {
+            let (whole, head) = self.expand_head(&form, &env)?;
+            let Some(Meaning::Macro(Macro::Special(special))) = head else {
+                items.push(Item { form: whole, env, definition: None });
+                continue;
+            };
+            let form = self.special_form(special, &whole)?;
+            let mut splice = |forms: &[Syntax], env: &Env| pending.extend(forms.iter().rev().map(|form| (form.clone(), env.clone())));
+            match special {
+                Special::Define | Special::DefineStar => {
+                    let name = self.defined_name(form)?;
+                    let target = if is_toplevel {
+                        let name = self.toplevel_name(name, &scope)?;
+                        Target::Global(self.global(&scope.module_root(), &name))
+                    } else {
+                        Target::Local(self.declare(name, &scope)?)
+                    };
+                    items.push(Item { form: whole, env, definition: Some((special, target)) });
+                }
+                Special::DefineSyntax => self.define_syntax(form, &env, &scope, is_toplevel)?,
+                Special::LetSyntax | Special::LetrecSyntax | Special::BodyLetSyntax | Special::BodyLetrecSyntax
+                    if is_toplevel || matches!(special, Special::LetSyntax | Special::LetrecSyntax) =>
+                {
+                    let (inner, body) = self.bind_macros(form, &env)?;
+                    if !is_toplevel {
+                        self.macro_scopes.push(inner.clone());
+                    }
+                    splice(body, &inner);
+                }
+                Special::Begin | Special::CondExpand | Special::Include | Special::IncludeCi | Special::EvalWhen => {
+                    splice(&self.spliced(form, is_toplevel)?, &env);
+                }
+                Special::Import | Special::UseModules | Special::DefineLibrary | Special::DefineModule | Special::Export => {
+                    self.declaration(form, &env)?;
+                    let module = modules::current(self.vm);
+                    if is_toplevel && module != scope.module() {
+                        scope = Scope::toplevel(self.vm.root(module));
+                        pending.iter_mut().for_each(|(_, env)| *env = scope.clone());
+                    }
+                }
+                _ => items.push(Item { form: whole, env, definition: None }),
+            }
+        }
+        scope.set_growing(false);
+        Ok(items)
+    }
+
+    fn defined_name<'s>(&mut self, form: SpecialForm<'s>) -> Result<&'s Syntax> {
+        match form.operands {
+            [name] | [name, _] if name.as_identifier().is_some() => Ok(name),
+            [header, _, ..] => header.as_list().and_then(|header| header.first()).ok_or_else(|| self.malformed(form)),
+            _ => Err(self.malformed(form)),
+        }
+    }
+
+    /// The module's name for a top-level definition. One that a macro introduced gets a name of its
+    /// own, which only that expansion can refer to.
+    fn toplevel_name(&mut self, name: &Syntax, scope: &Env) -> Result<Name> {
+        let identifier = self.identifier(name)?;
+        let chosen = match (&identifier.marks, scope.own(identifier)) {
+            (None, _) => identifier.name.clone(),
+            (_, Some(Binding::Defined(_, chosen) | Binding::Free(_, chosen))) => chosen,
+            (Some(_), _) => self.unused_name(identifier),
+        };
+        scope.bind(identifier, Binding::Defined(scope.module_root(), chosen.clone()));
+        Ok(chosen)
+    }
+
+    fn unused_name(&mut self, identifier: &Identifier) -> Name {
+        let serial = self.vm.state::<crate::macros::Expansion>().next_serial();
+        Symbol::intern(self.vm, &format!("{} {serial}", identifier.name)).name()
+    }
+
+    fn define_syntax(&mut self, form: SpecialForm, env: &Env, scope: &Env, is_toplevel: bool) -> Result<()> {
+        let [name, transformer] = form.operands else { return Err(self.malformed(form)) };
+        let identifier = self.identifier(name)?;
+        let transformer = self.transformer(transformer, env)?;
+        if is_toplevel {
+            let name = self.toplevel_name(name, scope)?;
+            let value = Host::new(self.vm, transformer, &[]).into();
+            scope.module().define(self.vm, name.symbol(), value)?;
+            scope.bind(identifier, Binding::Free(scope.module_root(), name));
+        } else {
+            scope.bind(identifier, Binding::Macro(transformer));
+            self.macro_scopes.push(scope.clone());
+        }
+        Ok(())
+    }
+
+    /// An expression, or the value of a definition.
+    fn item(&mut self, item: &Item<'a>) -> Result<Node<'a>> {
+        let Some((special, _)) = item.definition else { return self.expression(&item.form, &item.env) };
+        let form = self.special_form(special, &item.form)?;
+        let value = match (form.operands[0].as_list(), &form.operands[1..]) {
+            (Some(header), body) => {
+                let parameters = header.skip(1, form.operands[0].position);
+                let is_extended = special == Special::DefineStar;
+                self.nested(form.whole, |this| this.procedure(&parameters, body, is_extended, form.whole, &item.env))?
+            }
+            (None, value) => self.sequence(value, &item.env)?,
+        };
+        let name = self.defined_name(form)?;
+        let name = self.identifier(name)?.name.as_str();
+        Ok(self.ir.named(self.ir.text(name), value))
+    }
+
+    /// The forms that `begin` or one of its kind stands for.
+    fn spliced(&mut self, form: SpecialForm, is_toplevel: bool) -> Result<Vec<Syntax>> {
+        match (form.special, form.operands) {
+            (Special::CondExpand, clauses) => Ok(super::select_clause(self.vm, clauses)?.to_vec()),
+            (Special::Include | Special::IncludeCi, files) => {
+                crate::load::include(self.vm, files, form.special == Special::IncludeCi)
+            }
+            (Special::EvalWhen, [situations, forms @ ..]) if let Some(situations) = situations.items() => {
+                let has = |names: [&str; 2]| situations.iter().any(|one| names.iter().any(|name| one.is_named(name)));
+                // A form runs as soon as it is compiled, so running it now serves for both times.
+                if is_toplevel && has(["expand", "compile"]) {
+                    forms.iter().try_for_each(|form| crate::load::evaluate(self.vm, form).map(drop))?;
+                } else if has(["load", "eval"]) {
+                    return Ok(forms.to_vec());
+                }
+                Ok(Vec::new())
+            }
+            (Special::EvalWhen, _) => Err(self.malformed(form)),
+            (_, forms) => Ok(forms.to_vec()),
+        }
+    }
+
+    pub(super) fn spliced_expression(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
+        let forms = self.spliced(form, false)?;
+        self.sequence(&forms, env)
+    }
+
+    /// Module declarations take effect while they are expanded.
+    pub(super) fn declaration(&mut self, form: SpecialForm, _: &Env) -> Result<Node<'a>> {
+        let vm = &mut *self.vm;
+        match (form.special, form.operands) {
+            (Special::Import, sets) => modules::import(vm, sets),
+            (Special::UseModules, specifications) => modules::use_modules(vm, specifications),
+            (Special::Export, names) => modules::export(vm, names),
+            (Special::DefineLibrary, [name, declarations @ ..]) => modules::define_library(vm, name, declarations),
+            (Special::DefineModule, [name, options @ ..]) => modules::define_module(vm, name, options),
+            _ => Err(self.malformed(form)),
+        }
+        .map_err(|error| self.sources.locate(error, form.whole.position))?;
+        Ok(self.ir.unspecified())
+    }
+}

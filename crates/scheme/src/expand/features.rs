@@ -1,0 +1,39 @@
+//! The requirements of `cond-expand`.
+
+use tercet_vm::{Result, Vm, with_stack};
+
+use super::syntax_error;
+use crate::syntax::Syntax;
+
+pub const FEATURES: &[&str] = &[
+    "tercet", "r5rs", "r7rs", "exact-closed", "exact-complex", "ieee-float", "full-unicode", "ratios",
+    "srfi-0", "srfi-6", "srfi-9", "srfi-11", "srfi-16", "srfi-23", "srfi-30", "srfi-39", "srfi-46", "srfi-62", "srfi-87",
+    "little-endian", std::env::consts::FAMILY, std::env::consts::OS, std::env::consts::ARCH,
+];
+
+/// The forms of the first clause whose requirement holds.
+pub fn select_clause<'s>(vm: &mut Vm, clauses: &'s [Syntax]) -> Result<&'s [Syntax]> {
+    for clause in clauses {
+        let Some([requirement, forms @ ..]) = clause.items() else {
+            return Err(syntax_error(vm, "Bad `cond-expand` clause", clause));
+        };
+        if requirement.is_named("else") || holds(vm, requirement)? {
+            return Ok(forms);
+        }
+    }
+    Ok(&[])
+}
+
+fn holds(vm: &mut Vm, requirement: &Syntax) -> Result<bool> {
+    if let Some(feature) = requirement.as_identifier() {
+        return Ok(FEATURES.contains(&feature.name.as_str()));
+    }
+    let mut each = |parts: &[Syntax]| parts.iter().map(|part| with_stack(|| holds(vm, part))).collect::<Result<Vec<bool>>>();
+    match (requirement.head().map(|head| head.name.as_str()), requirement.items()) {
+        (Some("and"), Some([_, parts @ ..])) => Ok(!each(parts)?.contains(&false)),
+        (Some("or"), Some([_, parts @ ..])) => Ok(each(parts)?.contains(&true)),
+        (Some("not"), Some([_, part @ ..])) if part.len() == 1 => Ok(!each(part)?[0]),
+        (Some("library"), Some([_, name])) => crate::modules::exists(vm, name),
+        _ => Err(syntax_error(vm, "Bad `cond-expand` requirement", requirement)),
+    }
+}

@@ -1,0 +1,255 @@
+//! The expander: syntax in, core IR out.
+//!
+//! A macro can run any code, so the expander keeps no unrooted value from one form to the next.
+
+mod bindings;
+mod body;
+mod calls;
+mod conditionals;
+mod features;
+mod lambda;
+mod quotation;
+mod resolve;
+mod specials;
+mod transformers;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use tercet_bytecode::{Literal, Position, Unit};
+use tercet_compiler::{Arena, Builder, Expr, Global, Node, Var};
+use tercet_vm::{Error, Name, Result, Root, Value, Vm, with_stack};
+
+pub use self::calls::{fallback, is_inlined};
+pub use self::features::{FEATURES, select_clause};
+pub use self::resolve::is_same_binding;
+use self::resolve::{Meaning, meaning};
+pub use self::specials::Special;
+use crate::macros::{Expansion, Macro};
+use crate::sources::Sources;
+use crate::syntax::{Binding, Env, Form, Identifier, Local, MAX_NESTING, Scope, Syntax};
+
+/// The most macro uses in one top-level form.
+const MAX_STEPS: usize = 5_000_000;
+
+/// A unit, and the values that its literals stand for.
+pub struct Compiled {
+    pub unit: Unit,
+    pub literals: Vec<Root>,
+}
+
+impl Compiled {
+    /// The thunk that runs the unit.
+    pub fn load(self, vm: &mut Vm) -> Result {
+        let literals: Vec<Value> = self.literals.iter().map(Root::get).collect();
+        Ok(vm.load(self.unit, &literals)?.into())
+    }
+}
+
+/// Expands and compiles a top-level form in the current module. This may collect.
+pub fn compile_toplevel(vm: &mut Vm, form: &Syntax) -> Result<Compiled> {
+    let module = crate::modules::current(vm);
+    let env = Scope::toplevel(vm.root(module));
+    compile(vm, form.position, |expander| {
+        let node = expander.toplevel(form, &env);
+        // A local macro and its scope refer to each other, and nothing can use either again.
+        expander.macro_scopes.drain(..).for_each(|scope| scope.retain(|_| false));
+        node
+    })
+}
+
+fn compile(vm: &mut Vm, position: Position, expand: impl for<'a> FnOnce(&mut Expander<'a>) -> Result<Node<'a>>) -> Result<Compiled> {
+    let (arena, sources) = (Arena::default(), vm.state::<Sources>());
+    let mut expander = Expander {
+        serial: vm.state::<Expansion>().next_serial(),
+        vm,
+        ir: Builder::new(&arena),
+        sources: sources.clone(),
+        locals: Vec::new(),
+        literals: Vec::new(),
+        names: FxHashMap::default(),
+        modules: Vec::new(),
+        files: Vec::new(),
+        macro_scopes: Vec::new(),
+        depth: 0,
+        steps: 0,
+    };
+    let body = expand(&mut expander).map_err(|error| sources.locate(error, position))?;
+    let too_large = |_| sources.locate(Error::misc("A procedure has too many variables or arguments", &[]), position);
+    let mut unit = tercet_compiler::compile(expander.ir, body).map_err(too_large)?;
+    unit.files = expander.files.iter().map(|&file| sources.name(file)).collect();
+    Ok(Compiled { unit, literals: expander.literals })
+}
+
+/// An error that shows `culprit` after `problem`, and points at it.
+#[cold]
+pub fn syntax_error(vm: &mut Vm, problem: &str, culprit: &Syntax) -> Error {
+    let error = vm.string(problem).and_then(|problem| Ok([problem, culprit.to_datum(vm)?]));
+    let error = error.map_or_else(|error| error, |irritants| Error::new("syntax-error", "~A: ~S", &irritants));
+    vm.state::<Sources>().locate(error.in_procedure(""), culprit.position)
+}
+
+struct Expander<'a> {
+    vm: &'a mut Vm,
+    ir: Builder<'a>,
+    sources: Arc<Sources>,
+    serial: u64,
+    locals: Vec<Var<'a>>,
+    literals: Vec<Root>,
+    /// The literal for each symbol and keyword so far. Those never move.
+    names: FxHashMap<Value, Literal>,
+    modules: Vec<Literal>,
+    /// The sources that the unit refers to.
+    files: Vec<u32>,
+    macro_scopes: Vec<Env>,
+    depth: usize,
+    steps: usize,
+}
+
+impl<'a> Expander<'a> {
+    fn error(&mut self, problem: &str, culprit: &Syntax) -> Error {
+        syntax_error(self.vm, problem, culprit)
+    }
+
+    /// A form's position, in terms of the unit's files.
+    fn position(&mut self, syntax: &Syntax) -> Position {
+        if !syntax.position.is_known() {
+            return Position::default();
+        }
+        let file = self.files.iter().position(|&file| file == syntax.position.file).unwrap_or_else(|| {
+            self.files.push(syntax.position.file);
+            self.files.len() - 1
+        });
+        Position { file: file as u32, ..syntax.position }
+    }
+
+    fn literal(&mut self, value: impl Into<Value>) -> Literal {
+        self.literals.push(self.vm.root(value));
+        Literal(self.literals.len() as u32 - 1)
+    }
+
+    /// The one literal for a symbol or keyword.
+    fn unique_literal(&mut self, value: Value) -> Literal {
+        self.names.get(&value).copied().unwrap_or_else(|| {
+            let literal = self.literal(value);
+            self.names.insert(value, literal);
+            literal
+        })
+    }
+
+    fn global(&mut self, module: &Root, name: &Name) -> Global {
+        let known = self.modules.iter().find(|known| self.literals[known.0 as usize].get() == module.get());
+        let module = known.copied().unwrap_or_else(|| {
+            let literal = self.literal(module.get());
+            self.modules.push(literal);
+            literal
+        });
+        Global { module, name: self.unique_literal(name.symbol().into()) }
+    }
+
+    fn core_global(&mut self, name: &str) -> Global {
+        let name = tercet_vm::Symbol::intern(self.vm, name).name();
+        let core = crate::core::module(self.vm);
+        self.global(&core, &name)
+    }
+
+    /// A call of one of the core module's procedures.
+    fn core_call(&mut self, name: &str, arguments: &[Node<'a>], form: &Syntax) -> Node<'a> {
+        let (global, position) = (self.core_global(name), self.position(form));
+        self.ir.call(self.ir.alloc(Expr::Global(global, position)), arguments, position)
+    }
+
+    fn new_local(&mut self, identifier: &Identifier) -> (Var<'a>, Local) {
+        let var = self.ir.var(self.ir.text(identifier.name.as_str()));
+        self.locals.push(var);
+        (var, Local { expander: self.serial, index: self.locals.len() - 1 })
+    }
+
+    /// Binds a name to a new variable in `scope`, where it must be new.
+    fn declare(&mut self, name: &Syntax, scope: &Env) -> Result<Var<'a>> {
+        let identifier = self.identifier(name)?;
+        let (var, local) = self.new_local(identifier);
+        match scope.bind(identifier, Binding::Local(local)) {
+            None => Ok(var),
+            Some(_) => Err(self.error("This name is bound twice", name)),
+        }
+    }
+
+    fn identifier<'s>(&mut self, syntax: &'s Syntax) -> Result<&'s Identifier> {
+        syntax.as_identifier().ok_or_else(|| self.error("Expected a name", syntax))
+    }
+
+    fn local(&mut self, local: Local, name: &Syntax) -> Result<Var<'a>> {
+        if local.expander != self.serial {
+            return Err(self.error("This variable does not exist at the time of this use", name));
+        }
+        Ok(self.locals[local.index])
+    }
+
+    /// Runs one level of nested expansion.
+    fn nested<T>(&mut self, form: &Syntax, expand: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.depth >= MAX_NESTING {
+            let error = Error::new("syntax-error", format!("The expansion nests over {MAX_NESTING} deep"), &[]);
+            return Err(self.sources.locate(error.in_procedure(""), form.position));
+        }
+        self.depth += 1;
+        let result = with_stack(|| expand(self));
+        self.depth -= 1;
+        result
+    }
+
+    fn transform(&mut self, transformer: &Macro, form: &Syntax, env: &Env) -> Result<Syntax> {
+        self.steps += 1;
+        if self.steps > MAX_STEPS {
+            let error = Error::new("syntax-error", format!("The expansion takes over {MAX_STEPS} steps"), &[]);
+            return Err(self.sources.locate(error.in_procedure(""), form.position));
+        }
+        transformer.transform(self.vm, form, env)
+    }
+
+    /// Expands macro uses until the form is something else, and says what its head then means.
+    fn expand_head(&mut self, form: &Syntax, env: &Env) -> Result<(Syntax, Option<Meaning>)> {
+        let mut form = form.clone();
+        loop {
+            let Some(head) = form.as_identifier().or(form.head()) else { return Ok((form, None)) };
+            match meaning(self.vm, head, env)? {
+                Meaning::Macro(Macro::Special(special)) if form.head().is_some() => {
+                    return Ok((form, Some(Meaning::Macro(Macro::Special(special)))));
+                }
+                Meaning::Macro(transformer) => form = self.transform(&transformer, &form, env)?,
+                other => return Ok((form, Some(other))),
+            }
+        }
+    }
+
+    fn expression(&mut self, form: &Syntax, env: &Env) -> Result<Node<'a>> {
+        self.nested(form, |this| {
+            let (form, head) = this.expand_head(form, env)?;
+            match (&form.form, head) {
+                (_, Some(Meaning::Macro(Macro::Special(special)))) => this.special(special, &form, env),
+                (Form::Identifier(_), Some(meaning)) => this.reference(meaning, &form),
+                (Form::List(_), head) => this.application(&form, head, env),
+                _ => this.quoted(&form),
+            }
+        })
+    }
+
+    fn expressions(&mut self, forms: &[Syntax], env: &Env) -> Result<Vec<Node<'a>>> {
+        forms.iter().map(|form| self.expression(form, env)).collect()
+    }
+
+    fn sequence(&mut self, forms: &[Syntax], env: &Env) -> Result<Node<'a>> {
+        let nodes = self.expressions(forms, env)?;
+        Ok(self.ir.sequence(&nodes))
+    }
+
+    fn reference(&mut self, meaning: Meaning, name: &Syntax) -> Result<Node<'a>> {
+        let position = self.position(name);
+        Ok(self.ir.alloc(match meaning {
+            Meaning::Local(local) => Expr::Ref(self.local(local, name)?, position),
+            Meaning::Global { module, name, .. } => Expr::Global(self.global(&module, &name), position),
+            Meaning::Pattern(..) => return Err(self.error("A pattern variable can be used only in `syntax`", name)),
+            Meaning::Macro(_) => return Err(self.error("A keyword cannot be used as a value", name)),
+        }))
+    }
+}

@@ -1,0 +1,134 @@
+//! Lexical scopes.
+//!
+//! An identifier is looked up, marks and all, in the scopes around its use. If none binds it, its
+//! latest mark comes off and the search goes on in the scopes around the template that inserted it.
+//! With no mark left, it is a top-level name in the module where the search ended.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+use tercet_vm::{Module, Name, Root, with_stack};
+
+use super::Identifier;
+use crate::macros::Macro;
+
+pub type Env = Arc<Scope>;
+
+/// A variable of one run of the expander.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Local {
+    pub expander: u64,
+    pub index: usize,
+}
+
+#[derive(Clone)]
+pub enum Binding {
+    Local(Local),
+    /// A `syntax-case` pattern variable, and how many ellipses it was under.
+    Pattern(Local, usize),
+    Macro(Macro),
+    /// A top-level variable that the form being expanded defines.
+    Defined(Root, Name),
+    /// Whatever the module has for the name.
+    Free(Root, Name),
+}
+
+/// Every scope this deep remembers what lies beyond it, which bounds the length of a search.
+const MEMO_INTERVAL: usize = 32;
+
+pub struct Scope {
+    parent: Option<Env>,
+    depth: usize,
+    module: Root,
+    bindings: Mutex<FxHashMap<Identifier, Binding>>,
+    memo: Mutex<FxHashMap<Identifier, Option<Binding>>>,
+    /// Whether definitions may still be added, which would outdate a memo.
+    is_growing: AtomicBool,
+}
+
+impl Scope {
+    pub fn toplevel(module: Root) -> Env {
+        Scope::new(None, 1, module)
+    }
+
+    pub fn child(self: &Env) -> Env {
+        Scope::new(Some(self.clone()), self.depth + 1, self.module.clone())
+    }
+
+    fn new(parent: Option<Env>, depth: usize, module: Root) -> Env {
+        let (bindings, memo, is_growing) = Default::default();
+        Arc::new(Scope { parent, depth, module, bindings, memo, is_growing })
+    }
+
+    pub fn module(&self) -> Module {
+        self.module.get().to().expect("a scope is in a module")
+    }
+
+    pub fn module_root(&self) -> Root {
+        self.module.clone()
+    }
+
+    pub fn set_growing(&self, is_growing: bool) {
+        self.is_growing.store(is_growing, Relaxed);
+    }
+
+    /// Binds an identifier, and returns what this scope had for it.
+    pub fn bind(&self, identifier: &Identifier, binding: Binding) -> Option<Binding> {
+        self.bindings.lock().insert(identifier.clone(), binding)
+    }
+
+    /// What this very scope has for an identifier.
+    pub fn own(&self, identifier: &Identifier) -> Option<Binding> {
+        self.bindings.lock().get(identifier).cloned()
+    }
+
+    pub fn retain(&self, mut keep: impl FnMut(&Identifier) -> bool) {
+        self.bindings.lock().retain(|identifier, _| keep(identifier));
+    }
+
+    pub fn resolve(&self, identifier: &Identifier) -> Binding {
+        let mut scope = self;
+        let mut marks = &identifier.marks;
+        loop {
+            let key = Identifier { name: identifier.name.clone(), marks: marks.clone() };
+            if let (Some(binding), _) = scope.search(&key) {
+                return binding;
+            }
+            match marks {
+                Some(mark) => (scope, marks) = (&mark.env, &mark.earlier),
+                None => return Binding::Free(scope.module.clone(), key.name),
+            }
+        }
+    }
+
+    /// The binding, and whether that answer is final.
+    fn search(&self, key: &Identifier) -> (Option<Binding>, bool) {
+        let (mut scope, mut is_final) = (self, true);
+        loop {
+            is_final &= !scope.is_growing.load(Relaxed);
+            let found = scope.own(key);
+            match &scope.parent {
+                Some(parent) if found.is_none() && !scope.depth.is_multiple_of(MEMO_INTERVAL) => scope = parent,
+                Some(parent) if found.is_none() => {
+                    if let Some(known) = scope.memo.lock().get(key) {
+                        return (known.clone(), is_final);
+                    }
+                    let (found, is_final_beyond) = with_stack(|| parent.search(key));
+                    if is_final_beyond {
+                        scope.memo.lock().insert(key.clone(), found.clone());
+                    }
+                    return (found, is_final && is_final_beyond);
+                }
+                _ => return (found, is_final),
+            }
+        }
+    }
+}
+
+impl Drop for Scope {
+    fn drop(&mut self) {
+        with_stack(|| self.parent = None);
+    }
+}
