@@ -1,0 +1,64 @@
+//! Writing characters and bytes.
+
+use tercet_vm::{Bytevector, Result, Str, Value, Vm, primitives};
+
+use super::with_output;
+use crate::arguments::span;
+use crate::text;
+
+/// Writes `text` to `port`, which must be an open output port.
+pub fn write_text(vm: &mut Vm, port: Value, text: &str) -> Result<()> {
+    with_output(vm, Some(port), 1, |_, stream| stream.write(text.as_bytes()))
+}
+
+primitives!(
+    /// Writes the character `char` to `port`.
+    #[name("write-char")]
+    fn write_char(vm: &mut Vm, char: char, port: Option<Value>) -> Result<()> {
+        with_output(vm, port, 2, |_, stream| stream.write_char(char))
+    }
+
+    /// Ends the line on `port`.
+    #[name("newline")]
+    fn newline(vm: &mut Vm, port: Option<Value>) -> Result<()> {
+        with_output(vm, port, 1, |_, stream| stream.write(b"\n"))
+    }
+
+    /// Writes the characters of `string` from `start` to `end` to `port`.
+    #[name("write-string")]
+    fn write_string(
+        vm: &mut Vm,
+        string: Str,
+        port: Option<Value>,
+        start: Option<usize>,
+        end: Option<usize>,
+    ) -> Result<()> {
+        let bytes = text::to_utf8(text::part(string, start, end, 3)?);
+        with_output(vm, port, 2, |_, stream| stream.write(&bytes))
+    }
+
+    /// Writes `byte` to `port`.
+    #[name("write-u8")]
+    fn write_u8(vm: &mut Vm, byte: u8, port: Option<Value>) -> Result<()> {
+        with_output(vm, port, 2, |_, stream| stream.write(&[byte]))
+    }
+
+    /// Writes the bytes of `bytes` from `start` to `end` to `port`.
+    #[name("write-bytevector")]
+    fn write_bytevector(
+        vm: &mut Vm,
+        bytes: Bytevector,
+        port: Option<Value>,
+        start: Option<usize>,
+        end: Option<usize>,
+    ) -> Result<()> {
+        let range = span(bytes.length(), start, end, 3)?;
+        with_output(vm, port, 2, |_, stream| stream.write(&bytes.as_slice()[range]))
+    }
+
+    /// Sends on whatever `port` has buffered.
+    #[name("flush-output-port", "force-output")]
+    fn flush_output_port(vm: &mut Vm, port: Option<Value>) -> Result<()> {
+        with_output(vm, port, 1, |_, stream| Ok(stream.flush()?))
+    }
+);

@@ -1,0 +1,93 @@
+//! Characters, strings, symbols and keywords, and the conversions that they share.
+
+mod case;
+mod chars;
+mod order;
+mod pieces;
+mod strings;
+mod symbols;
+
+use std::borrow::Cow;
+
+pub use case::fold_case;
+pub use chars::{is_combining, is_graphic};
+pub use order::compare;
+use tercet_vm::{Chars, Mutator, Primitive, Result, Str};
+
+use crate::arguments::span;
+
+pub(crate) static TABLES: &[&[Primitive]] = &[
+    case::PRIMITIVES,
+    chars::PRIMITIVES,
+    order::PRIMITIVES,
+    pieces::PRIMITIVES,
+    strings::PRIMITIVES,
+    symbols::PRIMITIVES,
+];
+
+/// The characters in UTF-8, which for ASCII takes no copy.
+#[inline]
+pub fn to_utf8(chars: Chars<'_>) -> Cow<'_, [u8]> {
+    match chars {
+        Chars::Narrow(bytes) if bytes.is_ascii() => bytes.into(),
+        _ => chars.iter().collect::<String>().into_bytes().into(),
+    }
+}
+
+/// The characters as Rust text, which for ASCII takes no copy.
+#[inline]
+pub fn to_str(chars: Chars<'_>) -> Cow<'_, str> {
+    match chars {
+        Chars::Narrow(bytes) if bytes.is_ascii() => {
+            str::from_utf8(bytes).unwrap_or_default().into()
+        }
+        _ => chars.iter().collect(),
+    }
+}
+
+/// The string that `bytes` encodes in UTF-8, with U+FFFD for whatever is malformed.
+pub(crate) fn from_utf8_lossy(heap: &mut Mutator, bytes: &[u8]) -> Result<Str> {
+    if bytes.is_ascii() {
+        copy(heap, Chars::Narrow(bytes))
+    } else {
+        collect(heap, String::from_utf8_lossy(bytes).chars())
+    }
+}
+
+/// The characters that optional `start` and `end` arguments choose. `position` is that of `start`.
+#[inline]
+pub(crate) fn part<'a>(
+    string: Str,
+    start: Option<usize>,
+    end: Option<usize>,
+    position: usize,
+) -> Result<Chars<'a>> {
+    Ok(string.chars().slice(span(string.length(), start, end, position)?))
+}
+
+#[inline]
+pub(crate) fn copy(heap: &mut Mutator, chars: Chars) -> Result<Str> {
+    Ok(Str::concat(heap, [chars])?)
+}
+
+pub(crate) fn collect(heap: &mut Mutator, chars: impl Iterator<Item = char>) -> Result<Str> {
+    heap.check_room(chars.size_hint().0, size_of::<char>())?;
+    copy(heap, Chars::Wide(&chars.collect::<smallvec::SmallVec<[char; 32]>>()))
+}
+
+/// A copy of `string` in which the part from `start` to `end`, arguments 2 and 3, is changed.
+fn with_part_changed(
+    heap: &mut Mutator,
+    string: Str,
+    start: Option<usize>,
+    end: Option<usize>,
+    change: impl FnOnce(&str) -> String,
+) -> Result<Str> {
+    let (chars, range) = (string.chars(), span(string.length(), start, end, 2)?);
+    let changed = Str::new(heap, &change(&to_str(chars.slice(range.clone()))))?;
+    if range.len() == chars.length() {
+        return Ok(changed);
+    }
+    let (before, after) = (chars.slice(0..range.start), chars.slice(range.end..chars.length()));
+    Ok(Str::concat(heap, [before, changed.chars(), after])?)
+}
