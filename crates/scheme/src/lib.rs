@@ -1,1 +1,4 @@
 //! Tercet's Scheme front end.
+
+pub mod print;
+pub mod read;

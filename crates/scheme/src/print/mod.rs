@@ -1,0 +1,189 @@
+//! The printer. It uses Guile's notation, or R7RS's if [`Options`](crate::read::Options) says so.
+//! In both, cycles get R7RS's datum labels and `display` shows a symbol's bare name.
+
+/// Appends formatted text to a `String`, which cannot fail.
+macro_rules! append {
+    ($out:expr, $($format:tt)*) => {{
+        _ = std::fmt::Write::write_fmt($out, format_args!($($format)*));
+    }};
+}
+
+mod opaque;
+mod printer;
+mod sharing;
+mod template;
+mod text;
+
+use printer::Printer;
+use sharing::Sharing;
+use template::{Piece, pieces};
+use tercet_library::ports::{self, Standard};
+use tercet_library::text::{to_str, to_utf8};
+use tercet_vm::{Error, Result, Str, Value, Vm, primitives};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Style {
+    /// For the reader: strings, characters and odd symbols are quoted.
+    Write,
+    /// For people.
+    Display,
+}
+
+/// How many bytes are printed between trips to a port, or between checks for room.
+const CHUNK: usize = 1 << 16;
+/// How many characters of one irritant a message shows.
+const IRRITANT_CHARS: usize = 2000;
+const ELLIPSIS: &str = "...";
+
+fn whole_printer(vm: &mut Vm, value: Value, style: Style) -> Printer {
+    Printer::new(vm, value, style, Sharing::Cycles, usize::MAX)
+}
+
+/// Appends the text of `value` to `out`, unless the heap would have no room for it.
+fn append_value(vm: &mut Vm, out: &mut String, value: Value, style: Style) -> Result<()> {
+    let mut printer = whole_printer(vm, value, style);
+    while !printer.run(vm, out, out.len() + CHUNK) {
+        vm.check_room(out.len(), 1)?;
+    }
+    Ok(vm.check_room(out.len(), 1)?)
+}
+
+/// The text of `value`. It is cut short only if it outgrows the heap's limit.
+pub fn to_string(vm: &mut Vm, value: Value, style: Style) -> String {
+    let mut out = String::new();
+    if append_value(vm, &mut out, value, style).is_err() {
+        out.push_str(ELLIPSIS);
+    }
+    out
+}
+
+/// The text of `value`, or its first `max_chars` characters and `...`. The size of the value does
+/// not matter to the time that this takes.
+pub fn to_short_string(vm: &mut Vm, value: Value, style: Style, max_chars: usize) -> String {
+    let (mut out, horizon) = (String::new(), max_chars.saturating_add(1));
+    let bytes = horizon.saturating_mul(char::MAX.len_utf8());
+    Printer::new(vm, value, style, Sharing::Cycles, horizon).run(vm, &mut out, bytes);
+    if let Some((end, _)) = out.char_indices().nth(max_chars) {
+        out.replace_range(end.., ELLIPSIS);
+    }
+    out
+}
+
+/// Fills in an error's template. A directive that is unknown or has no irritant stays as it is,
+/// spare irritants are written at the end, and a huge irritant is cut short.
+pub fn format_message(vm: &mut Vm, template: &str, irritants: &[Value]) -> String {
+    let mut show = |irritant: Value, style| match irritant.to::<Str>() {
+        Some(text) if style == Style::Display => text.to_string(),
+        _ => to_short_string(vm, irritant, style, IRRITANT_CHARS),
+    };
+    let (mut out, mut irritants) = (String::new(), irritants.iter());
+    for piece in pieces(template) {
+        match piece {
+            Piece::Text(text) | Piece::Unknown(text) => out.push_str(text),
+            Piece::Argument(style, directive) => match irritants.next() {
+                Some(&irritant) => out.push_str(&show(irritant, style)),
+                None => out.push_str(directive),
+            },
+        }
+    }
+    irritants.fold(out, |out, &irritant| out + " " + &show(irritant, Style::Write))
+}
+
+/// Fills in a template that must have exactly one directive for each argument.
+fn format_strictly(vm: &mut Vm, template: Str, arguments: &[Value]) -> Result<String> {
+    let misuse = |cause| Error::misc(cause, &[template.into()]);
+    let (mut out, mut arguments) = (String::new(), arguments.iter());
+    for piece in pieces(&to_str(template.chars())) {
+        match piece {
+            Piece::Text(text) => out.push_str(text),
+            Piece::Argument(style, _) => {
+                let argument =
+                    arguments.next().ok_or_else(|| misuse("Too few arguments for ~S"))?;
+                append_value(vm, &mut out, *argument, style)?;
+            }
+            Piece::Unknown(directive) => {
+                let irritants = [vm.string(directive)?, template.into()];
+                return Err(Error::misc("Unsupported directive ~A in ~S", &irritants));
+            }
+        }
+    }
+    if arguments.next().is_some() { Err(misuse("Too many arguments for ~S")) } else { Ok(out) }
+}
+
+/// Runs a printer into the port that is argument 2. The port is not locked while the printer runs,
+/// since it may be part of the datum.
+fn send(vm: &mut Vm, mut printer: Printer, port: Option<Value>) -> Result<()> {
+    let mut out = String::with_capacity(64);
+    loop {
+        let is_finished = printer.run(vm, &mut out, CHUNK);
+        ports::with_output(vm, port, 2, |_, stream| stream.write(out.as_bytes()))?;
+        if is_finished {
+            return Ok(());
+        }
+        out.clear();
+    }
+}
+
+primitives!(
+    /// Prints `value` for people to read, with labels if it has cycles.
+    #[name("display")]
+    fn display(vm: &mut Vm, value: Value, port: Option<Value>) -> Result<()> {
+        if let Some(string) = value.to::<Str>() {
+            ports::with_output(vm, port, 2, |_, stream| stream.write(&to_utf8(string.chars())))
+        } else if let Some(c) = value.as_char() {
+            ports::with_output(vm, port, 2, |_, stream| stream.write_char(c))
+        } else {
+            let printer = whole_printer(vm, value, Style::Display);
+            send(vm, printer, port)
+        }
+    }
+
+    /// Prints `value` so that `read` gives it back, with labels if it has cycles.
+    #[name("write")]
+    fn write(vm: &mut Vm, value: Value, port: Option<Value>) -> Result<()> {
+        let printer = whole_printer(vm, value, Style::Write);
+        send(vm, printer, port)
+    }
+
+    /// Prints `value` as `write` does, with a label for every part that occurs twice.
+    #[name("write-shared")]
+    fn write_shared(vm: &mut Vm, value: Value, port: Option<Value>) -> Result<()> {
+        let printer = Printer::new(vm, value, Style::Write, Sharing::All, usize::MAX);
+        send(vm, printer, port)
+    }
+
+    /// Prints `value` as `write` does but with no labels, so a cycle is an error.
+    #[name("write-simple")]
+    fn write_simple(vm: &mut Vm, value: Value, port: Option<Value>) -> Result<()> {
+        let printer = whole_printer(vm, value, Style::Write);
+        if printer.has_labels() {
+            return Err(Error::wrong_type(1, "datum without cycles", value));
+        }
+        send(vm, printer, port)
+    }
+
+    /// Returns what `write` would print for `value`.
+    #[name("object->string")]
+    fn object_to_string(vm: &mut Vm, value: Value) -> Result {
+        let mut out = String::new();
+        append_value(vm, &mut out, value, Style::Write)?;
+        vm.string(&out)
+    }
+
+    /// Fills in `~A`, `~S`, `~%` and `~~`, for a port, the current one (`#t`) or a string (`#f`).
+    #[name("simple-format")]
+    fn simple_format(
+        vm: &mut Vm,
+        destination: Value,
+        template: Str,
+        arguments: &[Value],
+    ) -> Result {
+        let text = format_strictly(vm, template, arguments)?;
+        let port = match destination {
+            Value::TRUE => ports::current_port(vm, Standard::Output),
+            _ if destination.is_false() => return vm.string(&text),
+            port => port,
+        };
+        ports::write_text(vm, port, &text).map(Value::from)
+    }
+);
