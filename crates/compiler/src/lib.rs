@@ -24,8 +24,9 @@ use tercet_bytecode::{MAX_SLOTS, Unit};
 #[derive(Debug)]
 pub struct FrameTooLarge;
 
-/// Compiles a unit that evaluates `body`. The caller fills in its `files`.
-pub fn compile<'a>(ir: Builder<'a>, body: Node<'a>) -> Result<Unit, FrameTooLarge> {
+/// Compiles a unit that evaluates `body`. The caller fills in its `files`. With `keeps_frame`, `body`
+/// makes no tail call, so that backtraces show it.
+pub fn compile<'a>(ir: Builder<'a>, body: Node<'a>, keeps_frame: bool) -> Result<Unit, FrameTooLarge> {
     // Inlining in the first round exposes procedures for the second.
     const ROUNDS: usize = 2;
     let mut body = normalise::normalise(ir, body);
@@ -36,7 +37,7 @@ pub fn compile<'a>(ir: Builder<'a>, body: Node<'a>) -> Result<Unit, FrameTooLarg
     census::take(body);
     let main = ir.thunk(body);
     free::find(ir, main);
-    let unit = codegen::generate(ir, main);
+    let unit = codegen::generate(ir, main, keeps_frame);
     if unit.procedures.iter().all(|procedure| procedure.frame_size <= MAX_SLOTS) {
         Ok(unit)
     } else {

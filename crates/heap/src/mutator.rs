@@ -122,14 +122,14 @@ impl Mutator {
     pub fn check_room(&self, count: usize, size: usize) -> Result<(), TooLarge> {
         let bytes = count.saturating_mul(size);
         let limit = self.shared.limit;
-        if bytes < LARGE_WORDS * WORD {
+        let young = self.cursor - self.nursery_start + self.young.charged;
+        if bytes < LARGE_WORDS * WORD && young < limit {
             return Ok(());
         }
         // Garbage counts here, so allow for as much of it as the collector's policy does.
-        let young = self.cursor - self.nursery_start + self.young.charged;
         let used = young + self.shared.tenured_bytes(&self.shared.spaces.lock());
         if bytes > limit || used + bytes > limit.saturating_mul(2) {
-            return Err(TooLarge { bytes, limit });
+            return Err(TooLarge { bytes: bytes.saturating_add(used), limit });
         }
         Ok(())
     }
@@ -172,6 +172,9 @@ impl Mutator {
     #[inline]
     pub(crate) fn object(&mut self, kind: Kind, length: usize) -> Result<Object, TooLarge> {
         if length < LARGE_WORDS * WORD / kind.element_size() {
+            if self.wants_collection {
+                self.check_room(length, kind.element_size())?;
+            }
             Ok(self.small_object(kind, length))
         } else {
             self.pinned_object(kind, length, 0)

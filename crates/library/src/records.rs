@@ -74,6 +74,12 @@ impl RecordType {
 }
 
 primitives!(
+    /// Returns whether `object` is a struct whose vtable is exactly `vtable`.
+    #[name("%instance?")]
+    fn is_instance(_: &mut Vm, object: Value, vtable: Value) -> bool {
+        object.to::<Struct>().is_some_and(|object| object.vtable() == vtable)
+    }
+
     /// Returns a new record type called `name`, with the fields of `parent` and then `fields`.
     #[name("%make-record-type")]
     fn make_record_type(

@@ -1,4 +1,18 @@
-//! Tercet's Scheme front end.
+//! Scheme: its reader, expander, printer and standard library. This crate is private to Tercet.
 
-pub mod print;
-pub mod read;
+#![forbid(unsafe_code)]
+
+mod control;
+mod core;
+mod expand;
+mod load;
+mod macros;
+mod modules;
+mod print;
+mod read;
+mod report;
+mod session;
+mod sources;
+mod syntax;
+
+pub use session::{Ended, Program, Session, Settings};

@@ -122,6 +122,15 @@ impl Vm {
         })
     }
 
+    /// Whether `continuation` was made by `call/cc`, and not inside a call from Rust that has ended.
+    pub fn can_resume(&self, continuation: Closure) -> bool {
+        let is_full = self.as_builtin(continuation) == Some(Builtin::Continuation);
+        continuation.free(2).filter(|_| is_full).is_some_and(|target| {
+            let mut entering = entries(target, common_ancestor(self.dynamic.top, target));
+            !entering.any(|entry| entry.is::<Barrier>())
+        })
+    }
+
     pub(crate) fn resume_continuation(&mut self) -> Step {
         let [sealed, floor, target] = self.own_parts();
         if target == self.dynamic.top {

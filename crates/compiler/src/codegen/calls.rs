@@ -42,7 +42,7 @@ impl<'a> Generator<'a> {
                 self.shuffle(&arguments(), 1);
                 self.emit(Op::ReturnValues, &[call.arguments.len() as i32 + 1]);
             }
-            (Goal::Return, Hint::Raises) => {
+            (Goal::Return, hint) if self.keeps_frame || matches!(hint, Hint::Raises) => {
                 let proc = self.push_call(call);
                 self.emit(Op::ReturnValuesShuffle, &[proc + 1]);
             }

@@ -53,9 +53,10 @@ struct Generator<'a> {
     places: FxHashMap<Var<'a>, Place>,
     /// The first slot that is not in use.
     next: Slot,
+    keeps_frame: bool,
 }
 
-pub(crate) fn generate<'a>(ir: Builder<'a>, main: &'a Lambda<'a>) -> Unit {
+pub(crate) fn generate<'a>(ir: Builder<'a>, main: &'a Lambda<'a>, keeps_frame: bool) -> Unit {
     let mut generator = Generator {
         ir,
         asm: Assembler::default(),
@@ -65,10 +66,12 @@ pub(crate) fn generate<'a>(ir: Builder<'a>, main: &'a Lambda<'a>) -> Unit {
         listing: Listing::default(),
         places: FxHashMap::default(),
         next: 0,
+        keeps_frame,
     };
     generator.schedule(main, None, &[], false);
     while let Some(pending) = generator.pending.pop_front() {
         generator.procedure(pending);
+        generator.keeps_frame = false;
     }
     generator.asm.finish()
 }

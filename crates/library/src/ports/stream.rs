@@ -73,6 +73,8 @@ pub struct Stream {
 
     /// Whether a reader folds the case of the names that it reads from here.
     pub folds_case: bool,
+    /// If there is one, a copy of all input from the device is added to it.
+    pub transcript: Option<Vec<u8>>,
 }
 
 impl Stream {
@@ -97,6 +99,7 @@ impl Stream {
             input_counted: 0,
             output_counted: 0,
             folds_case: false,
+            transcript: None,
         }
     }
 

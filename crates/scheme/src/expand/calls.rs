@@ -134,7 +134,7 @@ fn builtin_name(vm: &mut Vm, variable: Variable) -> Option<&'static str> {
     let name = crate::core::name_of(vm, variable)?;
     match vm.as_primitive(procedure) {
         Some(primitive) => primitive.names.contains(&name.as_str()).then(|| primitive.name()),
-        None => vm.as_builtin(procedure).map(|builtin| builtin.name()).filter(|own| *own == name.as_str()),
+        None => vm.as_builtin(procedure).map(|builtin| builtin.name()).filter(|&own| own == name.as_str()),
     }
 }
 

@@ -76,7 +76,8 @@ fn compile(vm: &mut Vm, position: Position, expand: impl for<'a> FnOnce(&mut Exp
     };
     let body = expand(&mut expander).map_err(|error| sources.locate(error, position))?;
     let too_large = |_| sources.locate(Error::misc("A procedure has too many variables or arguments", &[]), position);
-    let mut unit = tercet_compiler::compile(expander.ir, body).map_err(too_large)?;
+    let mut unit = tercet_compiler::compile(expander.ir, body, position.is_known()).map_err(too_large)?;
+    unit.procedures[0].name = Some("<top level>".into());
     unit.files = expander.files.iter().map(|&file| sources.name(file)).collect();
     Ok(Compiled { unit, literals: expander.literals })
 }

@@ -15,12 +15,7 @@ macro_rules! specials {
         }
 
         impl Special {
-            pub fn named(name: &str) -> Option<Special> {
-                match name {
-                    $($name => Some(Special::$variant),)*
-                    _ => None,
-                }
-            }
+            pub const ALL: &[Special] = &[$(Special::$variant),*];
 
             pub fn name(self) -> &'static str {
                 [$($name),*][self as usize]

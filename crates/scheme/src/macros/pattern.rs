@@ -114,7 +114,7 @@ impl Matcher<'_> {
                 is_same_binding(self.vm, (literal, &self.pattern.env), (name, self.env))
             }
             (Part::Atom(atom), _) => {
-                atom.as_atom().zip(syntax.as_atom()).is_some_and(|(a, b)| tercet_library::equal(a, b))
+                atom.as_atom().zip(syntax.as_atom()).is_some_and(|(a, b)| tercet_library::equivalence::equal(a, b))
             }
             (Part::Sequence(sequence), Form::List(list)) if !sequence.is_vector => with_stack(|| self.sequence(sequence, list, syntax)),
             (Part::Sequence(sequence), Form::Vector(list)) if sequence.is_vector => with_stack(|| self.sequence(sequence, list, syntax)),

@@ -68,7 +68,7 @@ impl Syntax {
 
     fn build(&self, vm: &mut Vm, list: &List, convert: fn(&Syntax, &mut Vm) -> Result) -> Result {
         // Macros can share one list so often that its copies would fill any heap.
-        vm.check_nursery()?;
+        vm.check_room(list.len(), 2 * size_of::<Value>())?;
         let mut convert = |item: &Syntax| with_stack(|| convert(item, vm));
         let tail = list.tail().map_or(Ok(Value::NULL), &mut convert)?;
         let items = list.iter().map(convert).collect::<Result<Vec<Value>>>()?;

@@ -1,0 +1,150 @@
+;;; Prompts, parameters and promises.
+
+(define* (make-prompt-tag #:optional (stem "prompt"))
+  "Returns a new tag for call-with-prompt."
+  (list stem))
+
+(define (call-with-escape-continuation receiver)
+  "Calls RECEIVER with a procedure that returns its arguments from this call."
+  (let ((tag (list 'escape)))
+    (call-with-prompt tag
+      (lambda () (receiver (lambda results (apply abort-to-prompt tag results))))
+      (lambda (_ . results) (apply values results)))))
+
+(define (identity object)
+  "Returns OBJECT."
+  object)
+
+(define (const . results)
+  "Returns a procedure that ignores its arguments and returns RESULTS."
+  (lambda _ (apply values results)))
+
+(define *unspecified* (if #f #f))
+
+(define (%with-fluids fluids settings thunk)
+  (if (null? fluids)
+      (thunk)
+      (with-fluid* (car fluids) (car settings)
+                   (lambda () (%with-fluids (cdr fluids) (cdr settings) thunk)))))
+
+(define-syntax with-fluids
+  (syntax-rules ()
+    ((_ ((fluid value)) body ...)
+     (with-fluid* fluid value (lambda () body ...)))
+    ((_ ((fluid value) ...) body ...)
+     (%with-fluids (list fluid ...) (list value ...) (lambda () body ...)))))
+
+;; Every parameter is a closure of this one lambda, which is how parameter? knows them. Given this
+;; procedure as a password, one reveals its fluid or converts a value.
+(define (%fluid->parameter fluid convert)
+  (define parameter
+    (case-lambda
+      (() (fluid-ref fluid))
+      ((value)
+       (let ((old (fluid-ref fluid)))
+         (fluid-set! fluid (convert value))
+         old))
+      ((password value convert?)
+       (cond ((not (eq? password %fluid->parameter))
+              (scm-error 'wrong-number-of-args #f "Wrong number of arguments to ~A"
+                         (list parameter) #f))
+             (convert? (convert value))
+             (else fluid)))))
+  parameter)
+
+(define* (make-parameter initial #:optional (convert identity))
+  "Returns a parameter whose values, INITIAL first, pass through CONVERT."
+  (%fluid->parameter (make-fluid (convert initial)) convert))
+
+(define (parameter? object)
+  "Returns whether OBJECT is a parameter."
+  (%same-code? object current-output-port))
+
+(define (parameter-fluid parameter)
+  "Returns the fluid that holds the value of PARAMETER."
+  (unless (parameter? parameter) (%wrong-type "parameterize" "parameter" parameter))
+  (parameter %fluid->parameter #f #f))
+
+(define (%parameterize parameters settings thunk)
+  (let ((fluids (map parameter-fluid parameters)))
+    (%with-fluids fluids
+                  (map (lambda (parameter value) (parameter %fluid->parameter value #t))
+                       parameters settings)
+                  thunk)))
+
+(define (%parameterize-one parameter value thunk)
+  (let ((fluid (parameter-fluid parameter)))
+    (with-fluid* fluid (parameter %fluid->parameter value #t) thunk)))
+
+(define-syntax parameterize
+  (syntax-rules ()
+    ((_ ((parameter value)) body ...)
+     (%parameterize-one parameter value (lambda () body ...)))
+    ((_ ((parameter value) ...) body ...)
+     (%parameterize (list parameter ...) (list value ...) (lambda () body ...)))))
+
+;; The depth and the handler of the innermost limit on the stack, or #f.
+(define %stack-limit (make-fluid #f))
+
+(define (call-with-stack-overflow-handler words thunk handler)
+  "Calls THUNK with room for WORDS more words of stack. Past that, calls HANDLER, which must
+leave by a jump or return how many more words to allow."
+  (define outer (fluid-ref %stack-limit))
+  (define (check words)
+    (unless (and (exact-integer? words) (positive? words))
+      (%wrong-type "call-with-stack-overflow-handler" "positive integer" words))
+    words)
+  (define limit (cons (+ (%stack-depth) (check words)) #f))
+  (define (impose! limit)
+    (if limit (%set-stack-limit! (car limit) (cdr limit)) (%set-stack-limit!)))
+  (define (impose-nearest!)
+    (impose! (if (and outer (< (car outer) (car limit))) outer limit)))
+  (set-cdr! limit (lambda ()
+                    (set-car! limit (+ (car limit) (check (handler))))
+                    (impose-nearest!)))
+  (dynamic-wind impose-nearest!
+                (lambda () (with-fluid* %stack-limit limit thunk))
+                (lambda () (impose! outer))))
+
+;; A promise points to a pair, which forcing may share with other promises. Its car says what its
+;; cdr is: the value, a thunk that gives the value, or a thunk that gives another promise.
+(define %promise (%make-record-type 'promise '(state)))
+
+(define (%make-promise kind content)
+  (make-struct/simple %promise (cons kind content)))
+
+(define-syntax delay
+  (syntax-rules ()
+    ((_ expression) (%make-promise 'delayed (lambda () expression)))))
+
+(define-syntax delay-force
+  (syntax-rules ()
+    ((_ expression) (%make-promise 'chained (lambda () expression)))))
+
+(define (promise? object)
+  "Returns whether OBJECT is a promise."
+  (%instance? object %promise))
+
+(define (make-promise object)
+  "Returns OBJECT if it is a promise, or else a promise that has it as its value."
+  (if (promise? object) object (%make-promise 'done object)))
+
+(define (force promise)
+  "Returns the value of PROMISE, computing it the first time. Returns any other object as it is."
+  (define (state) (struct-ref promise 0))
+  (define (done?) (eq? (car (state)) 'done))
+  (cond ((not (%instance? promise %promise)) promise)
+        ((done?) (cdr (state)))
+        (else
+         (let* ((chained? (eq? (car (state)) 'chained))
+                (result ((cdr (state)))))
+           ;; The thunk may have forced this very promise.
+           (cond ((done?))
+                 ((and chained? (promise? result))
+                  (set-car! (state) (car (struct-ref result 0)))
+                  (set-cdr! (state) (cdr (struct-ref result 0)))
+                  (struct-set! result 0 (state)))
+                 (else
+                  (set-car! (state) 'done)
+                  (set-cdr! (state) result)))
+           (force promise)))))

@@ -1,0 +1,143 @@
+;;; The list procedures that take procedures.
+
+(define (%check-end who end)
+  (unless (null? end) (%wrong-type who "list" end)))
+
+;; The cars of LISTS, or #f if any has ended.
+(define (%cars who lists)
+  (cond ((null? lists) '())
+        ((pair? (car lists))
+         (let ((others (%cars who (cdr lists))))
+           (and others (cons (caar lists) others))))
+        (else (%check-end who (car lists)) #f)))
+
+(define (%cdrs lists)
+  (if (null? lists) '() (cons (cdar lists) (%cdrs (cdr lists)))))
+
+(define map
+  (case-lambda
+    "Returns the results of PROCEDURE on the items of the lists, up to the end of the shortest."
+    ((procedure items)
+     (let next ((items items))
+       (if (pair? items)
+           (let ((result (procedure (car items))))
+             (cons result (next (cdr items))))
+           (if (null? items) '() (%wrong-type "map" "list" items)))))
+    ((procedure items others)
+     (let next ((items items) (others others))
+       (if (and (pair? items) (pair? others))
+           (let ((result (procedure (car items) (car others))))
+             (cons result (next (cdr items) (cdr others))))
+           (let ((end (if (pair? items) others items)))
+             (if (null? end) '() (%wrong-type "map" "list" end))))))
+    ((procedure items . more)
+     (let next ((lists (cons items more)))
+       (let ((arguments (%cars "map" lists)))
+         (if arguments
+             (let ((result (apply procedure arguments)))
+               (cons result (next (%cdrs lists))))
+             '()))))))
+
+(define map-in-order map)
+
+(define for-each
+  (case-lambda
+    "Calls PROCEDURE on the items of the lists in order, up to the end of the shortest."
+    ((procedure items)
+     (let next ((items items))
+       (cond ((pair? items) (procedure (car items)) (next (cdr items)))
+             ((not (null? items)) (%wrong-type "for-each" "list" items)))))
+    ((procedure items others)
+     (let next ((items items) (others others))
+       (if (and (pair? items) (pair? others))
+           (begin
+             (procedure (car items) (car others))
+             (next (cdr items) (cdr others)))
+           (%check-end "for-each" (if (pair? items) others items)))))
+    ((procedure items . more)
+     (let next ((lists (cons items more)))
+       (let ((arguments (%cars "for-each" lists)))
+         (when arguments
+           (apply procedure arguments)
+           (next (%cdrs lists))))))))
+
+(define (filter keep? items)
+  "Returns the ITEMS that satisfy KEEP?, in order."
+  (let next ((items items) (kept '()))
+    (if (pair? items)
+        (next (cdr items) (if (keep? (car items)) (cons (car items) kept) kept))
+        (begin (%check-end "filter" items) (reverse kept)))))
+
+(define member
+  (case-lambda
+    "Returns the first tail of ITEMS whose car is the same as OBJECT, or #f."
+    ((object items) (%member object items))
+    ((object items same?)
+     (let next ((items items))
+       (cond ((null? items) #f)
+             ((same? object (car items)) items)
+             (else (next (cdr items))))))))
+
+(define assoc
+  (case-lambda
+    "Returns the first pair in ENTRIES whose car is the same as KEY, or #f."
+    ((key entries) (%assoc key entries))
+    ((key entries same?)
+     (let ((tail (member key entries (lambda (key entry) (same? key (car entry))))))
+       (and tail (car tail))))))
+
+(define* (iota count #:optional (start 0) (step 1))
+  "Returns a list of COUNT numbers, from START in steps of STEP."
+  (or (%iota count start step)
+      (map (lambda (index) (+ start (* index step))) (%iota count))))
+
+(define (merge left right less?)
+  "Merges two sorted lists. Of equal items, those from LEFT come first."
+  (let next ((left left) (right right) (merged '()))
+    (cond ((null? left) (append-reverse merged right))
+          ((null? right) (append-reverse merged left))
+          ((less? (car right) (car left)) (next left (cdr right) (cons (car right) merged)))
+          (else (next (cdr left) right (cons (car left) merged))))))
+
+(define (sort sequence less?)
+  "Returns a new list or vector with the items of SEQUENCE in order. Equal items keep theirs."
+  (define (sort-first count items)
+    (case count
+      ((0) '())
+      ((1) (list (car items)))
+      (else
+       (let ((half (quotient count 2)))
+         (merge (sort-first half items)
+                (sort-first (- count half) (list-tail items half))
+                less?)))))
+  (cond ((vector? sequence) (list->vector (sort (vector->list sequence) less?)))
+        ((list? sequence) (sort-first (length sequence) sequence))
+        (else (%wrong-type "sort" "list or vector" sequence))))
+
+(define (sort! sequence less?)
+  "Sorts SEQUENCE, in place if it is a vector, and returns the result."
+  (let ((sorted (sort sequence less?)))
+    (if (vector? sequence)
+        (begin (vector-copy! sequence 0 sorted) sequence)
+        sorted)))
+
+(define stable-sort sort)
+
+(define (hash-fold combine initial table)
+  "Folds (COMBINE key value result) over the entries of TABLE."
+  (let next ((entries (%hash-table-handles table)) (result initial))
+    (if (null? entries)
+        result
+        (next (cdr entries) (combine (caar entries) (cdar entries) result)))))
+
+(define (hash-for-each procedure table)
+  "Calls PROCEDURE with the key and the value of each entry of TABLE."
+  (for-each (lambda (entry) (procedure (car entry) (cdr entry))) (%hash-table-handles table)))
+
+(define (hash-map->list procedure table)
+  "Returns the results of PROCEDURE on the key and the value of each entry of TABLE."
+  (map (lambda (entry) (procedure (car entry) (cdr entry))) (%hash-table-handles table)))
+
+(define (hash-count counts? table)
+  "Returns how many entries of TABLE have a key and a value that satisfy COUNTS?."
+  (hash-fold (lambda (key value count) (if (counts? key value) (+ count 1) count)) 0 table))

@@ -1,0 +1,97 @@
+;;; Running programs: eval, load and exit.
+
+(define (%with-module module thunk)
+  (with-fluid* (%current-module-fluid) module thunk))
+
+(define* (eval expression #:optional (module (current-module)))
+  "Evaluates EXPRESSION in the environment MODULE."
+  (unless (module? module) (%wrong-type "eval" "environment" module))
+  ;; With no module to restore afterwards, the evaluation is a tail call.
+  (if (eq? module (current-module))
+      ((%with-module module (lambda () (%compile expression))))
+      (%with-module module (lambda () ((%compile expression))))))
+
+(define (primitive-eval expression)
+  "Evaluates EXPRESSION in the current module."
+  ((%compile expression)))
+
+(define (%check-version who version)
+  (unless (eqv? version 5) (%wrong-type who "the version 5" version)))
+
+(define* (scheme-report-environment #:optional (version 5))
+  "Returns an environment with the bindings of R5RS."
+  (%check-version "scheme-report-environment" version)
+  (environment '(scheme r5rs)))
+
+(define* (null-environment #:optional (version 5))
+  "Returns an environment with only the syntax of R5RS."
+  (%check-version "null-environment" version)
+  (environment '(only (scheme r5rs)
+                      => _ ... and begin case cond define define-syntax delay do else if lambda let
+                      let* let-syntax letrec letrec-syntax or quasiquote quote set! syntax-rules
+                      unquote unquote-splicing)))
+
+(define* (defined? name #:optional (module (current-module)))
+  "Returns whether the symbol NAME is bound in MODULE."
+  (let ((variable (module-variable module name)))
+    (and variable (variable-bound? variable))))
+
+;; A form is compiled once the ones before it have run. Its thunk is kept for any continuation
+;; that comes back through it.
+(define (%run-forms forms)
+  (let ((count (%form-count forms)))
+    (let next ((index 0) (compiled (list #f)))
+      (when (< index count)
+        (when (null? (cdr compiled))
+          (set-cdr! compiled (list (%compile-form forms index))))
+        (if (= (+ index 1) count)
+            ((cadr compiled))
+            (begin
+              ((cadr compiled))
+              (next (+ index 1) (cdr compiled))))))))
+
+(define* (load file #:optional (module (current-module)))
+  "Evaluates the forms of FILE in the environment MODULE."
+  (unless (module? module) (%wrong-type "load" "environment" module))
+  (%with-module module (lambda () (%run-forms (%read-forms file)))))
+
+;; The tag of the prompt around the program, while there is one.
+(define %program (make-fluid #f))
+
+(define (%run-program forms)
+  (call-with-prompt %program
+    (lambda () (with-fluid* %program %program (lambda () (%run-forms forms))))
+    (lambda (_ finish) (finish))))
+
+(define (%run-and-print forms)
+  (call-with-values (lambda () (%run-program forms))
+    (lambda results
+      (for-each (lambda (result)
+                  (unless (unspecified? result)
+                    (write result)
+                    (newline)))
+                results))))
+
+;; Runs the after thunks of everything in progress, then FINISH.
+(define (%leave-program finish)
+  (if (fluid-ref %program) (abort-to-prompt %program finish) (finish)))
+
+(define* (exit #:optional (status #t))
+  "Runs the outstanding after thunks of dynamic-wind, and ends the program with STATUS."
+  (%leave-program (lambda () (emergency-exit status))))
+
+(define quit exit)
+
+(define %program-arguments '())
+
+(define (command-line)
+  "Returns the program's name and its arguments, as a list of strings."
+  %program-arguments)
+
+(define program-arguments command-line)
+
+(define most-positive-fixnum (- (ash 1 61) 1))
+
+(define most-negative-fixnum (- (ash 1 61)))
+
+(define internal-time-units-per-second (jiffies-per-second))

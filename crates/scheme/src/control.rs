@@ -1,0 +1,110 @@
+//! Primitives that reach into the machine: fluids, variables, procedures, the stack and the heap.
+
+use tercet_vm::{Closure, Collection, Error, Fluid, Result, Signal, Value, Variable, Vm, primitives};
+
+primitives!(
+    /// Returns a new fluid whose value is `initial`, or `#f`.
+    #[name("make-fluid")]
+    fn make_fluid(vm: &mut Vm, initial: Option<Value>) -> Fluid {
+        vm.make_fluid(initial.unwrap_or(Value::FALSE))
+    }
+
+    /// Returns whether `object` is a fluid.
+    #[name("fluid?")]
+    fn is_fluid(_: &mut Vm, object: Value) -> bool {
+        object.is::<Fluid>()
+    }
+
+    /// Returns the value of `fluid`.
+    #[name("fluid-ref")]
+    fn fluid_ref(vm: &mut Vm, fluid: Fluid) -> Value {
+        vm.fluid_ref(fluid)
+    }
+
+    /// Changes the innermost binding of `fluid`.
+    #[name("fluid-set!")]
+    fn fluid_set(vm: &mut Vm, fluid: Fluid, value: Value) {
+        vm.fluid_set(fluid, value);
+    }
+
+    /// Returns a new variable that holds `value`.
+    #[name("make-variable")]
+    fn make_variable(vm: &mut Vm, value: Value) -> Variable {
+        Variable::new(vm, value, Value::FALSE, Value::FALSE)
+    }
+
+    /// Returns whether `object` is a variable.
+    #[name("variable?")]
+    fn is_variable(_: &mut Vm, object: Value) -> bool {
+        object.is::<Variable>()
+    }
+
+    /// Returns whether `variable` has a value.
+    #[name("variable-bound?")]
+    fn is_variable_bound(_: &mut Vm, variable: Variable) -> bool {
+        variable.is_bound() || variable.has_loader()
+    }
+
+    /// Returns the value of `variable`.
+    #[name("variable-ref")]
+    fn variable_ref(vm: &mut Vm, variable: Variable) -> Result {
+        variable.force(vm)
+    }
+
+    /// Sets the value of `variable`.
+    #[name("variable-set!")]
+    fn variable_set(vm: &mut Vm, variable: Variable, value: Value) {
+        variable.set(vm, value);
+    }
+
+    /// Returns the name that `procedure` was defined with, or `#f`.
+    #[name("procedure-name")]
+    fn procedure_name(vm: &mut Vm, procedure: Closure) -> Value {
+        vm.procedure_name(procedure).map_or(Value::FALSE, |name| vm.symbol(&name))
+    }
+
+    /// Returns the documentation string of `procedure`, or `#f`.
+    #[name("procedure-documentation")]
+    fn procedure_documentation(vm: &mut Vm, procedure: Closure) -> Result {
+        let info = vm.procedure_info(procedure);
+        let text = vm.as_primitive(procedure).map(|primitive| primitive.documentation.trim());
+        text.or(info.procedure().documentation.as_deref()).map_or(Ok(Value::FALSE), |text| vm.string(text))
+    }
+
+    /// Returns whether `object` is a closure of the same `lambda` expression as `procedure`.
+    #[name("%same-code?")]
+    fn is_same_code(_: &mut Vm, object: Value, procedure: Closure) -> bool {
+        object.to::<Closure>().is_some_and(|closure| closure.entry() == procedure.entry())
+    }
+
+    /// Returns whether `continuation` can still be resumed.
+    #[name("%resumable?")]
+    fn is_resumable(vm: &mut Vm, continuation: Closure) -> bool {
+        vm.can_resume(continuation)
+    }
+
+    /// Returns the depth of the stack, in words.
+    #[name("%stack-depth")]
+    fn stack_depth(vm: &mut Vm) -> usize {
+        vm.stack_depth()
+    }
+
+    /// Has `thunk` called, once, when the stack passes `depth`. With no arguments, cancels that.
+    #[name("%set-stack-limit!")]
+    fn set_stack_limit(vm: &mut Vm, depth: Option<usize>, thunk: Option<Closure>) {
+        vm.set_soft_stack_limit(depth.zip(thunk.map(Value::from)));
+    }
+
+    /// Collects all garbage now.
+    #[name("gc")]
+    fn collect_garbage(vm: &mut Vm) -> Result<()> {
+        vm.collect(Collection::Major)
+    }
+
+    /// Ends the program at once with the status `code`: 0 for `#t` or none, and 1 for `#f`.
+    #[name("emergency-exit", "primitive-exit")]
+    fn emergency_exit(_: &mut Vm, code: Option<Value>) -> Result {
+        let status = code.map_or(0, |code| code.as_fixnum().map_or(i32::from(code.is_false()), |n| n as i32));
+        Err(Error::from(Signal::Exit(status)))
+    }
+);

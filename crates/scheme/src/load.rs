@@ -1,0 +1,173 @@
+//! Reads and runs source text, a form at a time.
+
+use std::path::Path;
+
+use parking_lot::Mutex;
+use tercet_library::ports;
+use tercet_vm::{Error, Host, HostData, Location, Result, Root, Signal, Str, Value, Variable, Vm, primitives};
+
+use crate::expand::{FEATURES, compile_toplevel, is_inlined, syntax_error};
+use crate::macros::Macro;
+use crate::sources::Sources;
+use crate::syntax::Syntax;
+use crate::{core, modules, print, read};
+
+/// The forms of a file or a library's body.
+pub struct Forms {
+    pub forms: Vec<Syntax>,
+    /// What stopped the reader, to be raised once the forms before it have run.
+    failure: Option<(&'static str, String, Option<Location>)>,
+    /// The module that was last told which names the forms define.
+    prepared: Mutex<Option<Root>>,
+}
+
+impl HostData for Forms {
+    const NAME: &'static str = "forms";
+}
+
+impl Forms {
+    pub fn new(forms: Vec<Syntax>) -> Forms {
+        Forms { forms, failure: None, prepared: Mutex::default() }
+    }
+
+    /// Reads to the end of `port`, which is the source with index `file`.
+    pub fn read(vm: &mut Vm, port: Value, file: u32) -> Result<Forms> {
+        let mut forms = Vec::new();
+        let error = loop {
+            match read_form(vm, port, file) {
+                Ok(Some(form)) => forms.push(form),
+                Ok(None) => return Ok(Forms::new(forms)),
+                Err(error) => break error,
+            }
+        };
+        let Signal::Fault(fault) = *error.0 else { return Err(error) };
+        let message = print::format_message(vm, &fault.message, &fault.irritants);
+        Ok(Forms { failure: Some((fault.key, message, fault.location)), ..Forms::new(forms) })
+    }
+
+    pub fn read_file(vm: &mut Vm, name: &str, folds_case: bool) -> Result<Forms> {
+        let port = ports::open_input_file(vm, name)?;
+        ports::with_input(vm, Some(port), 1, |_, stream| {
+            stream.folds_case = folds_case;
+            Ok(())
+        })?;
+        let file = vm.state::<Sources>().index(name);
+        let forms = Forms::read(vm, port, file);
+        ports::close(vm, port)?;
+        forms
+    }
+
+    /// Raises the error that stopped the reader, if one did.
+    pub fn check(&self, vm: &mut Vm) -> Result<()> {
+        let Some((key, message, location)) = &self.failure else { return Ok(()) };
+        let error = Error::new(key, "~A", &[vm.string(message)?]).in_procedure("");
+        Err(location.iter().cloned().fold(error, Error::at))
+    }
+
+    /// Runs the forms, and restores the current module afterwards. This may collect.
+    pub fn run(self, vm: &mut Vm) -> Result {
+        let forms = Host::new(vm, self, &[]);
+        let arguments = [vm.root(forms)];
+        core::call(vm, "%run-forms", &arguments)
+    }
+
+    /// Gives the current module its own variable for each built-in that the forms go on to define,
+    /// so that code before the definition neither inlines the built-in nor takes it for a macro.
+    pub fn prepare(&self, vm: &mut Vm) -> Result<()> {
+        let module = modules::current(vm);
+        if self.prepared.lock().as_ref().is_some_and(|last| last.get() == module.into()) {
+            return Ok(());
+        }
+        *self.prepared.lock() = Some(vm.root(module));
+        let mut pending: Vec<&Syntax> = self.forms.iter().collect();
+        while let Some(form) = pending.pop() {
+            let name = match (form.head().map(|head| head.name.as_str()), form.items()) {
+                (Some("begin"), Some([_, forms @ ..])) => {
+                    pending.extend(forms);
+                    continue;
+                }
+                (Some("define" | "define*" | "define-public"), Some([_, target, ..])) => target.as_identifier().or(target.head()),
+                _ => None,
+            };
+            let Some(name) = name.map(|name| name.name.symbol()) else { continue };
+            let Some(variable) = module.lookup(vm, name).filter(|&variable| core::name_of(vm, variable).is_some()) else { continue };
+            let value = match variable.value().to::<Host<Macro>>().as_deref() {
+                Some(Macro::Special(_)) => continue,
+                Some(_) => Value::UNBOUND,
+                None if is_inlined(vm, variable) || core::is_unloaded_macro(vm, variable) => variable.value(),
+                None => continue,
+            };
+            let own = Variable::new(vm, value, name.into(), Value::FALSE);
+            module.add(vm, name, own)?;
+        }
+        Ok(())
+    }
+}
+
+pub fn read_form(vm: &mut Vm, port: Value, file: u32) -> Result<Option<Syntax>> {
+    let Some(source) = read::read_source(vm, port)? else { return Ok(None) };
+    let start = tercet_bytecode::Position { file, line: source.start.0, column: source.start.1 };
+    Syntax::from_source(vm, &source, Some(file)).map(Some).map_err(|error| vm.state::<Sources>().locate(error, start))
+}
+
+/// Runs a top-level form in the current module. This may collect.
+pub fn evaluate(vm: &mut Vm, form: &Syntax) -> Result {
+    let thunk = compile_toplevel(vm, form)?.load(vm)?;
+    vm.call(thunk, &[])
+}
+
+/// The forms in the named files, which are relative to the file that names them.
+pub fn include(vm: &mut Vm, files: &[Syntax], folds_case: bool) -> Result<Vec<Syntax>> {
+    let (sources, mut forms) = (vm.state::<Sources>(), Vec::new());
+    for file in files {
+        let Some(name) = file.as_atom().and_then(Value::to::<Str>) else {
+            return Err(syntax_error(vm, "Expected a file name", file));
+        };
+        let includer = file.position.is_known().then(|| sources.name(file.position.file));
+        let folder = includer.as_deref().and_then(|name| Path::new(name).parent());
+        let path = folder.unwrap_or(Path::new("")).join(name.to_string());
+        let included = Forms::read_file(vm, &path.to_string_lossy(), folds_case).map_err(|error| sources.locate(error, file.position))?;
+        included.check(vm)?;
+        forms.extend(included.forms);
+    }
+    Ok(forms)
+}
+
+primitives!(
+    /// Reads all the forms of the file `name`.
+    #[name("%read-forms")]
+    fn read_forms(vm: &mut Vm, name: Str) -> Result<Host<Forms>> {
+        let forms = Forms::read_file(vm, &name.to_string(), false)?;
+        Ok(Host::new(vm, forms, &[]))
+    }
+
+    /// Returns how many steps it takes to run `forms`.
+    #[name("%form-count")]
+    fn form_count(_: &mut Vm, forms: Host<Forms>) -> usize {
+        forms.forms.len() + usize::from(forms.failure.is_some())
+    }
+
+    /// Returns a thunk for one of `forms`, compiled in the current module.
+    #[name("%compile-form")]
+    fn compile_form(vm: &mut Vm, forms: Host<Forms>, index: usize) -> Result {
+        let Some(form) = forms.forms.get(index).cloned() else {
+            return forms.check(vm).and(Err(Error::out_of_range(2, index)));
+        };
+        forms.prepare(vm)?;
+        compile_toplevel(vm, &form)?.load(vm)
+    }
+
+    /// Returns a thunk for `datum`, compiled in the current module.
+    #[name("%compile")]
+    fn compile_datum(vm: &mut Vm, datum: Value) -> Result {
+        let form = Syntax::from_value(vm, datum, None, Default::default())?;
+        compile_toplevel(vm, &form)?.load(vm)
+    }
+
+    /// Returns the list of features that `cond-expand` knows.
+    #[name("features")]
+    fn features(vm: &mut Vm) -> Value {
+        let features: Vec<Value> = FEATURES.iter().map(|feature| vm.symbol(feature)).collect();
+        vm.list(&features)
+    }
+);

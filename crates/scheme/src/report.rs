@@ -1,0 +1,108 @@
+//! Reports of errors that nothing handled.
+
+use std::fmt::Write;
+
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+use tercet_vm::{Error, Fault, Frame, Host, HostData, Location, Result, Signal, Str, Value, Vm, primitives};
+
+use crate::print::{Style, format_message, to_short_string};
+use crate::sources::Sources;
+
+/// The most lines in a backtrace.
+const MOST_FRAMES: usize = 20;
+
+pub struct Report {
+    message: String,
+    location: Option<Location>,
+    frames: Vec<Frame>,
+    has_more_frames: bool,
+    pub is_broken_pipe: bool,
+}
+
+impl HostData for Report {
+    const NAME: &'static str = "error report";
+}
+
+impl Report {
+    fn new(vm: &mut Vm, who: Option<&str>, message: String, data: Value, location: Option<Location>) -> Report {
+        let (frames, more) = vm.backtrace(MOST_FRAMES);
+        let message = match who {
+            Some(who) if !who.is_empty() => format!("In procedure {who}: {message}"),
+            _ => message,
+        };
+        let location = location.or_else(|| frames.first().map(|frame| frame.location.clone()));
+        let errno = data.items().next().and_then(Value::to).map(std::io::Error::from_raw_os_error);
+        let is_broken_pipe = errno.is_some_and(|errno| errno.kind() == std::io::ErrorKind::BrokenPipe);
+        Report { message, location, frames, has_more_frames: more > 0, is_broken_pipe }
+    }
+
+    /// The report of a fault that reached Rust.
+    pub fn of_fault(vm: &mut Vm, fault: Fault) -> Report {
+        let message = format_message(vm, &fault.message, &fault.irritants);
+        let data = if fault.key == "system-error" { fault.data } else { Value::FALSE };
+        Report::new(vm, fault.who.as_deref(), message, data, fault.location)
+    }
+
+    pub fn render(&self, sources: &Sources) -> String {
+        let title = Level::ERROR.primary_title(&self.message);
+        let group = match &self.location {
+            None => annotate_snippets::Group::with_title(title),
+            Some(at) => match sources.line(at).and_then(|line| Some((marked_span(&line, at.column)?, line))) {
+                Some((span, line)) => title.element(
+                    Snippet::source(line).line_start(at.line as usize).path(&*at.file).annotation(AnnotationKind::Primary.span(span)),
+                ),
+                None => title.element(Origin::path(&*at.file).line(at.line as usize).char_column(at.column as usize)),
+            },
+        };
+        let mut text = Renderer::plain().render(&[group]) + "\n";
+        if !self.frames.is_empty() {
+            text.push_str("Backtrace, innermost first:\n");
+        }
+        for Frame { procedure, location, count } in &self.frames {
+            let repeats = if *count > 1 { format!(" ({count} times)") } else { String::new() };
+            _ = writeln!(text, "  {} at {location}{repeats}", procedure.as_deref().unwrap_or("<anonymous>"));
+        }
+        text + if self.has_more_frames { "  ...\n" } else { "" }
+    }
+}
+
+/// The bytes to underline: the name that starts at `column`, or the list as far as the line goes.
+fn marked_span(line: &str, column: u32) -> Option<std::ops::Range<usize>> {
+    let mut rest = line.char_indices().skip(column.checked_sub(1)? as usize);
+    let (start, first) = rest.next()?;
+    let mut depth = i32::from(matches!(first, '(' | '['));
+    let is_list = depth > 0;
+    let end = rest.find_map(|(index, c)| {
+        depth += i32::from(matches!(c, '(' | '[')) - i32::from(matches!(c, ')' | ']'));
+        match is_list {
+            true => (depth == 0).then_some(index + 1),
+            false => (depth != 0 || c.is_whitespace()).then_some(index),
+        }
+    });
+    Some(start..end.unwrap_or(line.len()))
+}
+
+fn location_of(list: Value) -> Option<Location> {
+    let mut parts = list.items();
+    let file = parts.next()?.to::<Str>()?.to_string().into();
+    Some(Location { file, line: parts.next()?.to()?, column: parts.next()?.to()? })
+}
+
+primitives!(
+    /// Describes an error and the stack beneath it. `data` is a system error's `(errno)` or `#f`,
+    /// and `location` is `(file line column)` or `#f`.
+    #[name("%make-report")]
+    fn make_report(vm: &mut Vm, who: Value, template: Str, irritants: Value, data: Value, location: Value) -> Host<Report> {
+        let irritants: Vec<Value> = irritants.items().take(irritants.list_length().unwrap_or(0)).collect();
+        let message = format_message(vm, &template.to_string(), &irritants);
+        let who = who.is_true().then(|| to_short_string(vm, who, Style::Display, 200));
+        let report = Report::new(vm, who.as_deref(), message, data, location_of(location));
+        Host::new(vm, report, &[])
+    }
+
+    /// Ends the program's run with `report`.
+    #[name("%fail")]
+    fn fail(_: &mut Vm, report: Host<Report>) -> Result {
+        Err(Error::from(Signal::Uncaught(report.into())))
+    }
+);

@@ -1,0 +1,160 @@
+//! A Scheme runtime as the command sees it.
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering::Relaxed;
+
+use tercet_bytecode::disassemble;
+use tercet_library::ports::{self, Standard};
+use tercet_vm::{Error, HeapOptions, Host, Options, Result, Signal, Value, Vm};
+
+use crate::expand::{compile_toplevel, fallback};
+use crate::load::{Forms, read_form};
+use crate::print::{Style, to_short_string};
+use crate::report::Report;
+use crate::sources::Sources;
+use crate::{core, modules, read};
+
+#[derive(Clone, Default)]
+pub struct Settings {
+    /// Whether R7RS's notation wins where it differs from Guile's.
+    pub r7rs: bool,
+    pub load_path: Vec<PathBuf>,
+    /// What `command-line` returns.
+    pub arguments: Vec<String>,
+    /// Collect after every this many allocations.
+    pub gc_stress: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Program<'a> {
+    File(&'a str),
+    Text { name: &'a str, text: &'a str },
+}
+
+/// Why a program stopped early.
+#[derive(Debug)]
+pub enum Ended {
+    Exit(i32),
+    /// An error, as a report for the user.
+    Failed(String),
+    /// Whatever reads the output has gone away.
+    BrokenPipe,
+}
+
+pub struct Session {
+    vm: Box<Vm>,
+}
+
+const STANDARD_INPUT: &str = "<standard input>";
+
+impl Session {
+    pub fn new(settings: Settings) -> io::Result<Session> {
+        let heap = HeapOptions { stress: settings.gc_stress, ..HeapOptions::default() };
+        let mut vm = Vm::new(Options { heap, fallback, ..Options::default() })?;
+        vm.state::<read::Options>().r7rs.store(settings.r7rs, Relaxed);
+        modules::set_load_path(&mut vm, settings.load_path);
+        let hook = core::variable(&mut vm, "%raise-fault");
+        vm.set_error_hook(hook);
+
+        let arguments: Result<Vec<Value>> = settings.arguments.iter().map(|text| vm.string(text)).collect();
+        let arguments = vm.list(&arguments.map_err(|_| io::ErrorKind::OutOfMemory)?);
+        core::variable(&mut vm, "%program-arguments").set(&mut vm, arguments);
+        Ok(Session { vm })
+    }
+
+    #[cfg(test)]
+    pub(crate) fn vm(&mut self) -> &mut Vm {
+        &mut self.vm
+    }
+
+    /// Does some work, flushes the output, and explains whatever went wrong.
+    fn attempt<T>(&mut self, work: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T, Ended> {
+        let outcome = work(&mut self.vm).map_err(|error| self.explain(error));
+        match (outcome, ports::flush_all(&mut self.vm)) {
+            (Ok(_) | Err(Ended::Exit(_)), Err(error)) => Err(self.explain(error)),
+            (outcome, _) => outcome,
+        }
+    }
+
+    fn explain(&mut self, error: Error) -> Ended {
+        let sources = self.vm.state::<Sources>();
+        let describe = |report: &Report| if report.is_broken_pipe { Ended::BrokenPipe } else { Ended::Failed(report.render(&sources)) };
+        match *error.0 {
+            Signal::Exit(status) => Ended::Exit(status),
+            Signal::Fault(fault) => describe(&Report::of_fault(&mut self.vm, fault)),
+            Signal::Uncaught(report) => describe(&report.to::<Host<Report>>().expect("only `%fail` makes this")),
+            Signal::Escape { .. } => unreachable!("the outermost call has no barrier to escape through"),
+        }
+    }
+
+    pub fn run(&mut self, program: Program) -> Result<(), Ended> {
+        self.attempt(|vm| {
+            let forms = read_program(vm, program)?;
+            run_with(vm, "%run-program", forms)
+        })
+    }
+
+    /// Reads a form from standard input, runs it and prints its values. Returns `false` at the end
+    /// of the input.
+    pub fn interact(&mut self, prompt: &str) -> Result<bool, Ended> {
+        self.attempt(|vm| {
+            let output = ports::current_port(vm, Standard::Output);
+            ports::write_text(vm, output, prompt)?;
+            let (input, sources) = (ports::current_port(vm, Standard::Input), vm.state::<Sources>());
+            let file = sources.index(STANDARD_INPUT);
+            let keep_text = |vm: &mut Vm| {
+                let text = ports::with_input(vm, Some(input), 1, |_, stream| Ok(stream.transcript.replace(Vec::new())));
+                text.map(|text| sources.append(file, &text.unwrap_or_default()))
+            };
+            if keep_text(vm).is_err() {
+                return Ok(false);
+            }
+            let form = read_form(vm, input, file);
+            keep_text(vm)?;
+            let Some(form) = form? else { return Ok(false) };
+            run_with(vm, "%run-and-print", Forms::new(vec![form])).map(|()| true)
+        })
+    }
+
+    /// Prints the bytecode of each form. Only the definitions of procedures run, since macros may
+    /// need them.
+    pub fn disassemble(&mut self, program: Program) -> Result<(), Ended> {
+        self.attempt(|vm| {
+            let forms = read_program(vm, program)?;
+            for form in &forms.forms {
+                forms.prepare(vm)?;
+                let compiled = compile_toplevel(vm, form)?;
+                let mut show = |literal: tercet_bytecode::Literal| {
+                    to_short_string(vm, compiled.literals[literal.0 as usize].get(), Style::Write, 60)
+                };
+                let listing = disassemble(&compiled.unit, &mut show);
+                let output = ports::current_port(vm, Standard::Output);
+                ports::write_text(vm, output, &listing)?;
+                if matches!(form.items(), Some([head, target, ..]) if head.is_named("define") && target.head().is_some()) {
+                    let thunk = compiled.load(vm)?;
+                    vm.call(thunk, &[])?;
+                }
+            }
+            forms.check(vm)
+        })
+    }
+}
+
+fn read_program(vm: &mut Vm, program: Program) -> Result<Forms> {
+    match program {
+        Program::File(name) => Forms::read_file(vm, name, false),
+        Program::Text { name, text } => {
+            let sources = vm.state::<Sources>();
+            let (port, file) = (ports::open_input_text(vm, text, Some(name))?, sources.index(name));
+            sources.append(file, text.as_bytes());
+            Forms::read(vm, port, file)
+        }
+    }
+}
+
+fn run_with(vm: &mut Vm, driver: &str, forms: Forms) -> Result<()> {
+    let forms = Host::new(vm, forms, &[]);
+    let arguments = [vm.root(forms)];
+    core::call(vm, driver, &arguments).map(drop)
+}

@@ -1,0 +1,59 @@
+//! The source texts that a runtime has read, which positions refer to by index.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use tercet_bytecode::Position;
+use tercet_vm::{Error, Location, State, Vm};
+
+struct Entry {
+    name: Arc<str>,
+    /// The text, if it is not in a file.
+    text: Option<Vec<u8>>,
+}
+
+#[derive(Default)]
+pub struct Sources(Mutex<Vec<Entry>>);
+
+impl State for Sources {
+    fn new(_: &mut Vm) -> Sources {
+        Sources::default()
+    }
+}
+
+impl Sources {
+    /// The index of the source with this name.
+    pub fn index(&self, name: &str) -> u32 {
+        let mut entries = self.0.lock();
+        entries.iter().position(|entry| *entry.name == *name).unwrap_or_else(|| {
+            entries.push(Entry { name: name.into(), text: None });
+            entries.len() - 1
+        }) as u32
+    }
+
+    /// Adds to the text of a source that is not a file.
+    pub fn append(&self, index: u32, text: &[u8]) {
+        self.0.lock()[index as usize].text.get_or_insert_default().extend(text);
+    }
+
+    pub fn name(&self, index: u32) -> Arc<str> {
+        self.0.lock()[index as usize].name.clone()
+    }
+
+    pub fn locate(&self, error: Error, position: Position) -> Error {
+        if !position.is_known() {
+            return error;
+        }
+        error.at(Location { file: self.name(position.file), line: position.line, column: position.column })
+    }
+
+    /// The text of the line at a location, if it can still be had.
+    pub fn line(&self, location: &Location) -> Option<String> {
+        let kept = self.0.lock().iter().find(|entry| entry.name == location.file).and_then(|entry| entry.text.clone());
+        // Reading a pipe or a terminal again would wait for input.
+        let is_file = || std::fs::metadata(&*location.file).is_ok_and(|about| about.is_file());
+        let text = kept.or_else(|| is_file().then(|| std::fs::read(&*location.file).ok())?)?;
+        let line = text.split(|&byte| byte == b'\n').nth(location.line.checked_sub(1)? as usize)?;
+        Some(String::from_utf8_lossy(line).trim_start_matches('\u{FEFF}').trim_end().to_owned())
+    }
+}
