@@ -3,6 +3,7 @@
 use tercet_vm::{Bytevector, Error, FromValue, Result, Value, Vm, primitives};
 
 use super::{Endianness, load, store};
+use crate::numbers;
 
 fn integer(vm: &mut Vm, n: impl Into<i128>) -> Value {
     vm.integer(n)
@@ -14,11 +15,7 @@ fn float(vm: &mut Vm, x: impl Into<f64>) -> Value {
 
 /// Converts the argument of a float's setter.
 fn real(value: Value, position: usize) -> Result<f64> {
-    let fixnum = || value.as_fixnum().map(|n| n as f64);
-    value
-        .as_float()
-        .or_else(fixnum)
-        .ok_or_else(|| Error::wrong_type(position, "real number", value))
+    numbers::to_float(value).ok_or_else(|| Error::wrong_type(position, "real number", value))
 }
 
 /// Declares a module of the four accessors for one Rust type. `$make` turns it

@@ -12,6 +12,8 @@ mod opaque;
 mod printer;
 mod sharing;
 mod template;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use printer::Printer;

@@ -1,10 +1,10 @@
 //! Writing characters, strings and symbols so that the reader gives them back.
 
+use tercet_library::numbers;
 use tercet_library::text::{is_combining, is_graphic};
 use tercet_vm::{Chars, Vm};
 
 use crate::read::notation::{DOTTED_CIRCLE, Dialect};
-use crate::read::number_spelled;
 
 fn is_printable(c: char) -> bool {
     c == ' ' || is_graphic(c)
@@ -67,7 +67,7 @@ pub(super) fn write_symbol(vm: &mut Vm, out: &mut String, name: &str, dialect: D
         Dialect::Guile => is_guile_identifier(name),
         Dialect::R7rs => is_r7rs_identifier(name),
     };
-    if has_plain_form && matches!(number_spelled(vm, name), Ok(None)) {
+    if has_plain_form && matches!(numbers::parse(vm, name, 10), Ok(None)) {
         out.push_str(name);
     } else if dialect == Dialect::R7rs {
         write_quoted(out, name.chars(), '|', dialect);

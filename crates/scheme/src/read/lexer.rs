@@ -205,7 +205,7 @@ impl Lexer<'_> {
         }
         let folds_case = self.stream.folds_case;
         self.with_text(self.start, |vm, word| {
-            Ok(Token::Atom(match number_spelled(vm, word)? {
+            Ok(Token::Atom(match numbers::parse(vm, word, 10)? {
                 Some(number) => number,
                 None if folds_case => vm.symbol(&text::fold_case(word)),
                 None => vm.symbol(word),
@@ -324,13 +324,4 @@ impl Lexer<'_> {
 
 fn abbreviation(name: &'static str) -> Token {
     Token::Prefix(Prefix::Abbreviation(name))
-}
-
-/// The number that a word with no `#` prefix spells, if any.
-#[inline(always)]
-pub(crate) fn number_spelled(vm: &mut Vm, word: &str) -> Result<Option<Value>> {
-    match word.as_bytes() {
-        [b'0'..=b'9', ..] | [b'+' | b'-' | b'.', _, ..] => numbers::parse(vm, word, 10),
-        _ => Ok(None),
-    }
 }

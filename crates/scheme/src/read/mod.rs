@@ -14,9 +14,10 @@ mod lexer;
 pub(crate) mod notation;
 mod parser;
 mod quoted;
+#[cfg(test)]
+mod tests;
 
 use lexer::Lexer;
-pub(crate) use lexer::number_spelled;
 use notation::Dialect;
 pub use notation::Options;
 use parser::Parser;

@@ -1,0 +1,115 @@
+//! What a Scheme program cannot see: positions, the places of errors, and the R7RS dialect.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use tercet_library::ports::open_input_text;
+use tercet_vm::{Arguments, Bytevector, HeapOptions, Pair, Signal, Value, Vm};
+
+use super::{Options, read, read_source};
+use crate::print::{Style, format_message, to_string};
+
+fn machine() -> Box<Vm> {
+    Vm::new(HeapOptions::default()).unwrap()
+}
+
+fn open(vm: &mut Vm, text: &str) -> Value {
+    open_input_text(vm, text, Some("in.scm")).unwrap()
+}
+
+/// Reads up to an error, and describes it.
+fn first_error(vm: &mut Vm, port: Value) -> String {
+    loop {
+        match read(vm, Some(port)).map_err(|error| *error.0) {
+            Ok(datum) => assert_ne!(datum, Value::EOF),
+            Err(Signal::Fault(fault)) => {
+                assert_eq!(fault.key, "read-error");
+                let cause = format_message(vm, &fault.message, &fault.irritants);
+                return format!("{}: {cause}", fault.location.unwrap());
+            }
+            Err(signal) => panic!("{signal:?}"),
+        }
+    }
+}
+
+#[test]
+fn each_pair_has_the_position_of_its_car() {
+    let vm = &mut *machine();
+    let port = open(vm, "\u{FEFF}first ; note\r\n  (\"λλ\"\t#;x b\n 'c)");
+    assert_eq!(read_source(vm, port).unwrap().unwrap().start, (1, 1));
+
+    let source = read_source(vm, port).unwrap().unwrap();
+    let places = |list: Value| -> Vec<(u32, u32)> {
+        let pairs = std::iter::successors(list.to::<Pair>(), |pair| pair.cdr().to());
+        pairs.map(|pair| source.positions[&pair.into()]).collect()
+    };
+    assert_eq!((source.start, source.has_labels), ((2, 3), false));
+    assert_eq!(places(source.datum), [(2, 4), (2, 13), (3, 2)]);
+    assert_eq!(places(source.datum.items().last().unwrap()), [(3, 2), (3, 3)]);
+    assert!(read_source(vm, port).unwrap().is_none());
+}
+
+#[test]
+fn labels_are_reported() {
+    let vm = &mut *machine();
+    let port = open(vm, "#0=(a . #0#)");
+    assert!(read_source(vm, port).unwrap().unwrap().has_labels);
+}
+
+#[test]
+fn errors_give_a_cause_and_a_place() {
+    let vm = &mut *machine();
+    for (text, expected) in [
+        ("ok\n (a (b)\n c", "2:2: Unclosed list: expected )"),
+        ("(a \"b\n c)", "1:4: Unclosed string"),
+        ("a #| #| |#\n", "1:3: Unclosed #| comment"),
+        ("a #! b", "1:3: Unclosed #! comment: expected !#"),
+        ("λ )", "1:3: Unexpected ) with no list open"),
+        ("(a]", "1:3: Expected ), found ]"),
+        ("(a . b c)", "1:8: More than one datum after a dot"),
+        ("\"a\\λ\"", "1:3: Invalid escape sequence: \\λ"),
+        ("#\\nope", "1:1: Unknown character name: #\\nope"),
+        ("#u8(1 256)", "1:7: Not a byte: 256"),
+        ("(#3#)", "1:2: Undefined datum label: #3#"),
+        ("#what", "1:1: Unknown # syntax: #what"),
+    ] {
+        let port = open(vm, text);
+        assert_eq!(first_error(vm, port), format!("in.scm:{expected}"));
+    }
+}
+
+#[test]
+fn invalid_utf8_is_named() {
+    let vm = &mut *machine();
+    let bytes = Bytevector::from_slice(vm, b"(a \"b\xFF\")").unwrap().into();
+    let open = tercet_library::primitives().find(|it| it.name() == "open-input-bytevector");
+    let port = open.unwrap().call(vm, Arguments::new(&[bytes])).unwrap();
+    assert_eq!(first_error(vm, port), "<bytevector>:1:6: Invalid UTF-8");
+}
+
+#[test]
+fn the_dialect_settles_conflicts() {
+    let vm = &mut *machine();
+    for (text, guile, r7rs) in [
+        (r#""\x41;""#, "A;", "A"),
+        (r#""\x41 \x3bb;""#, "A λ", "A λ"),
+        ("\"a\\\n  b\"", "a  b", "ab"),
+        ("\"a\r\nb\"", "a\r\nb", "a\nb"),
+        ("(a|b c|)", "(a|b c|)", "(a b c)"),
+    ] {
+        for (is_r7rs, expected) in [(false, guile), (true, r7rs)] {
+            vm.state::<Options>().r7rs.store(is_r7rs, Relaxed);
+            let port = open(vm, text);
+            let datum = read(vm, Some(port)).unwrap();
+            assert_eq!(to_string(vm, datum, Style::Display), expected);
+        }
+    }
+}
+
+#[test]
+fn a_million_levels_are_read_and_printed() {
+    let vm = &mut *machine();
+    let text = "(#(".repeat(500_000) + &")".repeat(1_000_000);
+    let port = open(vm, &text);
+    let datum = read(vm, Some(port)).unwrap();
+    assert!(to_string(vm, datum, Style::Write) == text);
+}
