@@ -1,0 +1,47 @@
+;;; Circular, shared, deep and huge lists, on which Guile hangs or runs out of room.
+
+(use-modules (check))
+
+(define (ring . items)
+  (set-cdr! (last-pair items) items)
+  items)
+
+(define (nest depth wrap leaf)
+  (do ((level 0 (+ level 1))
+       (tree leaf (wrap tree)))
+      ((= level depth) tree)))
+
+(define (twice tree) (cons tree tree))
+
+(check (equal? (ring 1 2) (cons 1 (ring 2 1 2 1))) #t)
+(check (equal? (ring 1 2) (ring 1 2 1)) #f)
+(check (equal? (apply ring (make-list 997 'a)) (apply ring (make-list 1009 'a))) #t)
+(check (equal? (ring 0) (append (make-list 50000 0) (ring 1))) #f)
+(check (let ((a (make-vector 5000))
+             (b (make-vector 5000)))
+         (vector-fill! a b)
+         (vector-fill! b a)
+         (equal? a b))
+       #t)
+(check (equal? (nest 300 twice "leaf") (nest 300 twice (string-copy "leaf"))) #t)
+(check (equal? (list (nest 300 twice 1) 'a) (list (nest 300 twice 1) 'b)) #f)
+(check (equal? (nest 100000 list 1) (nest 100000 list 1)) #t)
+(check (equal? (nest 100000 vector 1) (nest 100000 vector 2)) #f)
+
+(check (car (memq 3 (ring 1 2 3))) 3)
+(check (assq-ref (ring '(a . 1)) 'z) #f)
+(check (list-ref (cons 'x (ring 0 1 2 3 4 5 6)) (+ 1 (* 7 (expt 10 17)) 3)) 3)
+(check-error wrong-type-arg (memq 'z (ring 1 2 3)))
+(check-error wrong-type-arg (assoc 'z (ring '(a) '(b))))
+(check-error wrong-type-arg (append (ring 1) '()))
+(check-error wrong-type-arg (append! (ring 1) '()))
+(check-error wrong-type-arg (reverse (ring 1 2)))
+(check-error wrong-type-arg (reverse! (ring 1 2)))
+(check-error wrong-type-arg (list-copy (ring 1 2)))
+(check-error wrong-type-arg (delq! 1 (ring 1 1)))
+(check-error wrong-type-arg (list->vector (ring 1)))
+
+(check (list (list-copy '(1 . 2)) (list-copy 'a)) '((1 . 2) a))
+(check-error out-of-range (make-list -1))
+(check-error out-of-memory (make-list (expt 10 15)))
+(check-error out-of-memory (list-head (ring 1) (expt 10 15)))

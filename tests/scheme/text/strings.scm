@@ -1,0 +1,53 @@
+;;; Making, changing, comparing, searching and cutting strings.
+
+(use-modules (check))
+
+(define (after change)
+  (let ((text (string-copy "abcde")))
+    (change text)
+    text))
+
+(check (list (make-string 2 #\λ) (string #\a #\é) (string-length "añ€") (string-ref "añ€" 2))
+       '("λλ" "aé" 3 #\€))
+(check-error out-of-range (string-ref "a" 1))
+(check (list (substring "añ€z" 1 3) (substring "abc" 1) (string-append "a" "" "€" "é"))
+       '("ñ€" "bc" "a€é"))
+(check-error out-of-range (substring "abc" 2 1))
+(check-error wrong-type-arg (string-append "a" 'b))
+(check (list (string->list "abc" 1) (list->string '(#\a #\€))) '((#\b #\c) "a€"))
+(check-error wrong-type-arg (list->string '(1)))
+
+(check (after (lambda (text) (string-set! text 1 #\€))) "a€cde")
+(check (after (lambda (text) (string-fill! text #\λ 3))) "abcλλ")
+(check (after (lambda (text) (string-copy! text 1 text 0 3))) "aabce")
+(check (after (lambda (text) (string-copy! text 3 "€é"))) "abc€é")
+(check-error out-of-range (after (lambda (text) (string-set! text 5 #\a))))
+(check-error out-of-range (after (lambda (text) (string-copy! text 4 "ab"))))
+
+(check (list (string<? "a" "ab" "b") (string<? "é" "€") (string>? "€a" "€") (string=? "a" "a" "b"))
+       '(#t #t #t #f))
+(check (list (string-ci=? "Éa" "éA") (string-ci<? "a" "B") (string-ci<? "_" "A")) '(#t #t #t))
+(check (list (string-upcase "abcd" 1 3) (string-downcase "ÀB") (string-reverse "a€cd" 0 3))
+       '("aBCd" "àb" "c€ad"))
+
+(check (list (string-prefix? "a€" "a€b") (string-prefix? "abc" "ab") (string-prefix? "b" "ab" 0 1 1))
+       '(#t #f #t))
+(check (list (string-suffix? "b" "€b") (string-suffix? "abc" "bc") (string-null? "")) '(#t #f #t))
+(check (list (string-contains "banana" "an" 2) (string-contains "abc" "") (string-contains "a" "€"))
+       '(3 0 #f))
+(check (list (string-contains "λλaλλλab" "λλab") (string-contains "λ" "")) '(4 0))
+
+(check (list (string-split "a::€:" #\:) (string-split "" #\:)) '(("a" "" "€" "") ("")))
+(check (list (string-join '("a" "b")) (string-join '("a" "b") "/" 'prefix)
+             (string-join '("a" "b") ";" 'suffix) (string-join '() ";" 'suffix))
+       '("a b" "/a/b" "a;b;" ""))
+(check-error misc-error (string-join '() "," 'strict-infix))
+(check (string-concatenate '("a" "€")) "a€")
+
+(check (list (string-take "abc" 1) (string-drop "abc" 1)
+             (string-take-right "abc" 1) (string-drop-right "abc" 1))
+       '("a" "bc" "c" "ab"))
+(check-error out-of-range (string-take "a" 2))
+(check (list (string-pad "42" 4 #\0) (string-pad "abc" 2)
+             (string-pad-right "a" 2) (string-pad-right "abc" 2))
+       '("0042" "bc" "a " "ab"))
