@@ -30,7 +30,8 @@
 (check (list (string-upcase "abcd" 1 3) (string-downcase "ÀB") (string-reverse "a€cd" 0 3))
        '("aBCd" "àb" "c€ad"))
 
-(check (list (string-prefix? "a€" "a€b") (string-prefix? "abc" "ab") (string-prefix? "b" "ab" 0 1 1))
+(check (list (string-prefix? "a€" "a€b") (string-prefix? "abc" "ab")
+             (string-prefix? "b" "ab" 0 1 1))
        '(#t #f #t))
 (check (list (string-suffix? "b" "€b") (string-suffix? "abc" "bc") (string-null? "")) '(#t #f #t))
 (check (list (string-contains "banana" "an" 2) (string-contains "abc" "") (string-contains "a" "€"))

@@ -1,9 +1,9 @@
 //! Structural equality that ends on any graph.
 //!
 //! The walk alternates between long stretches that keep no record and short ones that put the
-//! objects compared into equivalence classes, and skip any two already in one class. A short stretch
-//! ends only after it has joined `JOINS` classes, which can happen only once for each object. So a
-//! tree pays for little hashing, and any graph takes nearly linear time.
+//! objects compared into equivalence classes, and skip any two already in one class. A short
+//! stretch ends only after it has joined `JOINS` classes, and there are fewer joins than objects.
+//! So a tree pays for little hashing, and any graph takes nearly linear time.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

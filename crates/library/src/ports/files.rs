@@ -102,7 +102,7 @@ pub fn open_input_file(vm: &mut Vm, name: &str) -> Result<Value> {
 }
 
 primitives!(
-    /// Opens a file. `mode` is r, w or a, then any of + (both ways), b, l (by line), 0 (unbuffered).
+    /// Opens a file. `mode` is r, w or a, then any of + (both ways), b, l (by line), 0 (no buffer).
     #[name("open-file")]
     fn open_file(vm: &mut Vm, name: Str, mode: Str, options: &[Value]) -> Result {
         let mode =

@@ -60,8 +60,8 @@ impl Lexer<'_> {
         self.quoted(b"}#", cause, Self::braced_escape, |vm, name| Ok(vm.symbol(name)))
     }
 
-    /// Whether the bar just passed quotes a symbol. To Guile a bar is a letter like any other, so in
-    /// its dialect this takes a partner that ends a token on the same line.
+    /// Whether the bar just passed quotes a symbol. To Guile a bar is a letter like any other, so
+    /// in its dialect this takes a partner that ends a token on the same line.
     pub fn opens_symbol(&mut self) -> Outcome<bool> {
         if self.dialect == Dialect::R7rs {
             return Ok(true);
