@@ -12,7 +12,11 @@ const BROKEN_PIPE: u8 = 141;
 
 fn command() -> Command {
     let rest = Arg::new("program").value_name("FILE").num_args(1..).trailing_var_arg(true);
-    let expression = Arg::new("expression").short('c').value_name("EXPR").num_args(1..).allow_hyphen_values(true);
+    let expression = Arg::new("expression")
+        .short('c')
+        .value_name("EXPR")
+        .num_args(1..)
+        .allow_hyphen_values(true);
     let load_path = Arg::new("load-path").short('L').value_name("DIR").action(ArgAction::Append);
     let r7rs = Arg::new("r7rs").long("r7rs").action(ArgAction::SetTrue);
     Command::new("tercet")
@@ -29,14 +33,18 @@ fn command() -> Command {
 }
 
 fn gc_stress() -> Result<Option<usize>, Ended> {
-    let Some(text) = std::env::var_os("TERCET_GC_STRESS").filter(|text| !text.is_empty()) else { return Ok(None) };
+    let Some(text) = std::env::var_os("TERCET_GC_STRESS").filter(|text| !text.is_empty()) else {
+        return Ok(None);
+    };
     let interval = text.to_str().and_then(|text| text.parse().ok());
-    let bad = || Ended::Failed(format!("error: TERCET_GC_STRESS must be a whole number, not {text:?}\n"));
+    let bad =
+        || Ended::Failed(format!("error: TERCET_GC_STRESS must be a whole number, not {text:?}\n"));
     Ok(Some(interval.ok_or_else(bad)?).filter(|&interval| interval > 0))
 }
 
 fn run(matches: &ArgMatches) -> Result<(), Ended> {
-    let words = |name| matches.get_many::<String>(name).into_iter().flatten().cloned().collect::<Vec<_>>();
+    let words =
+        |name| matches.get_many::<String>(name).into_iter().flatten().cloned().collect::<Vec<_>>();
     let (expression, program) = (words("expression"), words("program"));
     let mut arguments = if expression.is_empty() { program.clone() } else { expression.clone() };
     if program.is_empty() {
@@ -48,7 +56,8 @@ fn run(matches: &ArgMatches) -> Result<(), Ended> {
         arguments,
         gc_stress: gc_stress()?,
     };
-    let mut session = Session::new(settings).map_err(|error| Ended::Failed(format!("error: Cannot reserve memory: {error}\n")))?;
+    let mut session = Session::new(settings)
+        .map_err(|error| Ended::Failed(format!("error: Cannot reserve memory: {error}\n")))?;
     let listed = matches.subcommand().and_then(|(_, inner)| inner.get_one::<String>("FILE"));
     match (listed, expression.first(), program.first()) {
         (Some(file), ..) => session.disassemble(Program::File(file)),
@@ -64,7 +73,9 @@ fn repl(session: &mut Session) -> Result<(), Ended> {
     loop {
         match session.interact(if is_terminal { "tercet> " } else { "" }) {
             Ok(true) => {}
-            Ok(false) if is_terminal => return writeln!(io::stdout()).map_err(|_| Ended::BrokenPipe),
+            Ok(false) if is_terminal => {
+                return writeln!(io::stdout()).map_err(|_| Ended::BrokenPipe);
+            }
             Ok(false) => return outcome,
             Err(Ended::Failed(report)) => {
                 complain(&report);

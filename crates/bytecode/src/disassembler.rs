@@ -25,7 +25,8 @@ impl Listing<'_> {
     fn procedure(&mut self, procedure: &Procedure) -> fmt::Result {
         let arities: Vec<String> = procedure.arities.iter().map(arity).collect();
         write!(self.out, "procedure {} {}", title(procedure), arities.join(" "))?;
-        if let Some(file) = self.unit.files.get(procedure.position.file as usize) {
+        let file = self.unit.files.get(procedure.position.file as usize);
+        if let Some(file) = file.filter(|_| procedure.position.is_known()) {
             write!(
                 self.out,
                 "  ; {}:{}",

@@ -141,6 +141,7 @@ fn step_back(live: &mut SlotSet, instruction: &Instruction) {
         Op::TailCall | Op::TailCallLabel => 0..operand(0),
         Op::ReturnValues => 1..operand(0),
         Op::TailCallShuffle => 0..1,
+        Op::CallCc => 1..2,
         Op::NextWinder => operand(1)..operand(1) + 1,
         _ => 0..0,
     };

@@ -26,7 +26,11 @@ pub struct FrameTooLarge;
 
 /// Compiles a unit that evaluates `body`. The caller fills in its `files`. With `keeps_frame`, `body`
 /// makes no tail call, so that backtraces show it.
-pub fn compile<'a>(ir: Builder<'a>, body: Node<'a>, keeps_frame: bool) -> Result<Unit, FrameTooLarge> {
+pub fn compile<'a>(
+    ir: Builder<'a>,
+    body: Node<'a>,
+    keeps_frame: bool,
+) -> Result<Unit, FrameTooLarge> {
     // Inlining in the first round exposes procedures for the second.
     const ROUNDS: usize = 2;
     let mut body = normalise::normalise(ir, body);

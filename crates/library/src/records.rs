@@ -74,9 +74,15 @@ impl RecordType {
 }
 
 primitives!(
+    /// Returns a struct with `vtable` and `fields`, which are not checked against each other.
+    #[name("%make-struct")]
+    fn make_unchecked_struct(vm: &mut Vm, vtable: Value, fields: &[Value]) -> Struct {
+        Struct::new(vm, vtable, fields)
+    }
+
     /// Returns whether `object` is a struct whose vtable is exactly `vtable`.
     #[name("%instance?")]
-    fn is_instance(_: &mut Vm, object: Value, vtable: Value) -> bool {
+    fn has_vtable(_: &mut Vm, object: Value, vtable: Value) -> bool {
         object.to::<Struct>().is_some_and(|object| object.vtable() == vtable)
     }
 

@@ -111,7 +111,7 @@ leave by a jump or return how many more words to allow."
 (define %promise (%make-record-type 'promise '(state)))
 
 (define (%make-promise kind content)
-  (make-struct/simple %promise (cons kind content)))
+  (%make-struct %promise (cons kind content)))
 
 (define-syntax delay
   (syntax-rules ()

@@ -6,7 +6,7 @@
 
 (define (%make-exception kind arguments location)
   (let ((error? (and (list? arguments) (= (length arguments) 4) (string? (cadr arguments)))))
-    (make-struct/simple %exception kind arguments
+    (%make-struct %exception kind arguments
                         (and error? (cadr arguments))
                         (or (and error? (caddr arguments)) '())
                         location)))
@@ -58,10 +58,11 @@
   (or (eq? key #t) (eq? key (exception-kind object))))
 
 (define (%catch key thunk handler)
-  (define (tag object)
+  (define tag (list 'catch))
+  (define (intercept object)
     (if (%has-key? object key) (abort-to-prompt tag object) (raise-continuable object)))
   (call-with-prompt tag
-    (lambda () (%with-handler tag thunk))
+    (lambda () (%with-handler intercept thunk))
     (lambda (_ object) (handler object))))
 
 (define (%raise object continuable?)
@@ -112,7 +113,7 @@
 (define* (error #:optional (message "?") . irritants)
   "Raises an error with MESSAGE and IRRITANTS."
   (let ((template (string-concatenate (cons "~A" (make-list (length irritants) " ~S")))))
-    (raise (make-struct/simple %exception 'misc-error (list #f template (cons message irritants) #f)
+    (raise (%make-struct %exception 'misc-error (list #f template (cons message irritants) #f)
                                message irritants #f))))
 
 (define (%spread-exception handler)
@@ -135,11 +136,12 @@ the arguments."
 
 ;; The clauses run after leaving the body. If none applies, control goes back to raise again.
 (define (%guard thunk clauses)
-  (define (tag object)
+  (define tag (list 'guard))
+  (define (intercept object)
     (call/cc (lambda (back) (abort-to-prompt tag object back)))
     (raise-continuable object))
   (call-with-prompt tag
-    (lambda () (%with-handler tag thunk))
+    (lambda () (%with-handler intercept thunk))
     (lambda (_ object back)
       (clauses object (lambda () (if (%resumable? back) (back) (raise object)))))))
 

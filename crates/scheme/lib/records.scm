@@ -50,7 +50,7 @@
            (with-syntax (((value ...) (map (lambda (field) (and (among? field arguments) field))
                                            fields)))
              #'(%define-with-type type own (name argument ...)
-                                  (make-struct/simple own value ...)))))
+                                  (%make-struct own value ...)))))
         (name (begin (check-name #'name) (constructor (cons #'name fields) fields)))))
     (define (predicate specification)
       (syntax-case specification ()
@@ -81,3 +81,8 @@
        (and (identifier? #'make) (bound-identifier=? #'name #'make))
        #'(begin))
       ((_ name type _) #'(define name type)))))
+
+(define* (make-record-type name fields #:key parent)
+  "Returns a new record type with the list of symbols FIELDS, after those of any PARENT."
+  (let ((name (if (string? name) (string->symbol name) name)))
+    (if parent (%make-record-type name fields parent) (%make-record-type name fields))))

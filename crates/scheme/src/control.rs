@@ -1,6 +1,6 @@
 //! Primitives that reach into the machine: fluids, variables, procedures, the stack and the heap.
 
-use tercet_vm::{Closure, Collection, Error, Fluid, Result, Signal, Value, Variable, Vm, primitives};
+use tercet_vm::{Closure, Collection, Error, Fluid, Result, Signal, Value, Variable, primitives};
 
 primitives!(
     /// Returns a new fluid whose value is `initial`, or `#f`.
@@ -68,7 +68,8 @@ primitives!(
     fn procedure_documentation(vm: &mut Vm, procedure: Closure) -> Result {
         let info = vm.procedure_info(procedure);
         let text = vm.as_primitive(procedure).map(|primitive| primitive.documentation.trim());
-        text.or(info.procedure().documentation.as_deref()).map_or(Ok(Value::FALSE), |text| vm.string(text))
+        text.or(info.procedure().documentation.as_deref())
+            .map_or(Ok(Value::FALSE), |text| vm.string(text))
     }
 
     /// Returns whether `object` is a closure of the same `lambda` expression as `procedure`.
@@ -104,7 +105,8 @@ primitives!(
     /// Ends the program at once with the status `code`: 0 for `#t` or none, and 1 for `#f`.
     #[name("emergency-exit", "primitive-exit")]
     fn emergency_exit(_: &mut Vm, code: Option<Value>) -> Result {
-        let status = code.map_or(0, |code| code.as_fixnum().map_or(i32::from(code.is_false()), |n| n as i32));
+        let status = code
+            .map_or(0, |code| code.as_fixnum().map_or(i32::from(code.is_false()), |n| n as i32));
         Err(Error::from(Signal::Exit(status)))
     }
 );

@@ -5,7 +5,10 @@
 
 use rustc_hash::FxHashMap;
 use tercet_library::ports;
-use tercet_vm::{Binder, Builtin, Host, Module, Primitive, Result, Root, State, Symbol, Value, Variable, Vm, primitives};
+use tercet_vm::{
+    Binder, Builtin, Host, Module, Primitive, Result, Root, State, Symbol, Value, Variable, Vm,
+    primitives,
+};
 
 use crate::expand::Special;
 use crate::macros::Macro;
@@ -25,7 +28,15 @@ static DEFINITIONS: &[&str] = &[
 ];
 
 fn primitives() -> impl Iterator<Item = &'static Primitive> {
-    let own = [control::PRIMITIVES, load::PRIMITIVES, macros::PRIMITIVES, modules::PRIMITIVES, print::PRIMITIVES, read::PRIMITIVES, report::PRIMITIVES];
+    let own = [
+        control::PRIMITIVES,
+        load::PRIMITIVES,
+        macros::PRIMITIVES,
+        modules::PRIMITIVES,
+        print::PRIMITIVES,
+        read::PRIMITIVES,
+        report::PRIMITIVES,
+    ];
     own.into_iter().flatten().chain(tercet_library::primitives())
 }
 
@@ -53,10 +64,18 @@ impl State for Core {
         for primitive in primitives() {
             entries.extend(primitive.names.iter().map(|&name| (name, Entry::Primitive(primitive))));
         }
-        entries.extend(Builtin::public().iter().map(|&builtin| (builtin.name(), Entry::Builtin(builtin))));
+        entries.extend(
+            Builtin::public().iter().map(|&builtin| (builtin.name(), Entry::Builtin(builtin))),
+        );
         entries.insert("call/cc", Entry::Builtin(Builtin::CallCc));
-        entries.extend(Special::ALL.iter().map(|&special| (special.name(), Entry::Special(special))));
-        entries.extend(DEFINITIONS.iter().flat_map(|text| definitions(text)).map(|(name, text)| (name, Entry::Source(text))));
+        entries
+            .extend(Special::ALL.iter().map(|&special| (special.name(), Entry::Special(special))));
+        entries.extend(
+            DEFINITIONS
+                .iter()
+                .flat_map(|text| definitions(text))
+                .map(|(name, text)| (name, Entry::Source(text))),
+        );
 
         let [module, interface] = [bind, bind_public].map(|binder| {
             let name = vm.symbol("guile");
@@ -74,7 +93,8 @@ impl State for Core {
 
 /// Each definition in a file: the name, or for a library its name in parentheses, and the text.
 fn definitions(text: &'static str) -> impl Iterator<Item = (&'static str, &'static str)> {
-    let mut starts = memchr::memmem::find_iter(text.as_bytes(), "\n(define").map(|at| at + 1).peekable();
+    let mut starts =
+        memchr::memmem::find_iter(text.as_bytes(), "\n(define").map(|at| at + 1).peekable();
     std::iter::from_fn(move || {
         let definition = &text[starts.next()?..starts.peek().copied().unwrap_or(text.len())];
         let (keyword, rest) = definition.split_once(' ')?;
@@ -93,7 +113,9 @@ fn bind(vm: &mut Vm, _: Module, name: Symbol) -> Option<Variable> {
         Entry::Builtin(builtin) => vm.builtin(builtin),
         Entry::Special(special) => Host::new(vm, Macro::Special(special), &[]).into(),
         Entry::Source(text) if text.starts_with("(define-library") => return None,
-        Entry::Source(_) => return Some(Variable::new(vm, Value::UNBOUND, name.into(), core.loader.get())),
+        Entry::Source(_) => {
+            return Some(Variable::new(vm, Value::UNBOUND, name.into(), core.loader.get()));
+        }
     };
     Some(Variable::new(vm, value, name.into(), Value::FALSE))
 }
@@ -138,12 +160,17 @@ pub fn name_of(vm: &mut Vm, variable: Variable) -> Option<Symbol> {
 }
 
 fn source(vm: &mut Vm, name: &str) -> Option<&'static str> {
-    if let Some(&Entry::Source(text)) = vm.state::<Core>().entries.get(name) { Some(text) } else { None }
+    if let Some(&Entry::Source(text)) = vm.state::<Core>().entries.get(name) {
+        Some(text)
+    } else {
+        None
+    }
 }
 
 pub fn is_unloaded_macro(vm: &mut Vm, variable: Variable) -> bool {
     let name = variable.name().to::<Symbol>().filter(|_| variable.has_loader());
-    name.and_then(|name| source(vm, name.as_str())).is_some_and(|text| text.starts_with("(define-syntax"))
+    name.and_then(|name| source(vm, name.as_str()))
+        .is_some_and(|text| text.starts_with("(define-syntax"))
 }
 
 /// The built-in definition of `name`, which may be a library's name in parentheses.
@@ -157,8 +184,12 @@ primitives!(
     /// Compiles and runs the definition of one of the core module's variables.
     #[name("%load-definition")]
     fn load_definition(vm: &mut Vm, variable: Variable) -> Result {
-        let name = variable.name().to::<Symbol>().expect("only the core module's variables have this loader");
-        let form = definition(vm, name.as_str())?.expect("the variable was made for this definition");
+        let name = variable
+            .name()
+            .to::<Symbol>()
+            .expect("only the core module's variables have this loader");
+        let form =
+            definition(vm, name.as_str())?.expect("the variable was made for this definition");
         let core = module(vm);
         modules::within(vm, core.get(), |vm| load::evaluate(vm, &form))
     }
@@ -172,7 +203,8 @@ mod tests {
     fn no_name_is_defined_twice_and_every_definition_loads() {
         let mut session = crate::Session::new(crate::Settings::default()).unwrap();
         let vm = session.vm();
-        let mut names: Vec<&str> = DEFINITIONS.iter().flat_map(|text| definitions(text)).map(|entry| entry.0).collect();
+        let mut names: Vec<&str> =
+            DEFINITIONS.iter().flat_map(|text| definitions(text)).map(|entry| entry.0).collect();
         for name in &names {
             if name.starts_with('(') {
                 let form = definition(vm, name).unwrap().unwrap();

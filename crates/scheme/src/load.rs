@@ -4,7 +4,9 @@ use std::path::Path;
 
 use parking_lot::Mutex;
 use tercet_library::ports;
-use tercet_vm::{Error, Host, HostData, Location, Result, Root, Signal, Str, Value, Variable, Vm, primitives};
+use tercet_vm::{
+    Error, Host, HostData, Location, Result, Root, Signal, Str, Value, Variable, Vm, primitives,
+};
 
 use crate::expand::{FEATURES, compile_toplevel, is_inlined, syntax_error};
 use crate::macros::Macro;
@@ -53,7 +55,7 @@ impl Forms {
         })?;
         let file = vm.state::<Sources>().index(name);
         let forms = Forms::read(vm, port, file);
-        ports::close(vm, port)?;
+        port.to().map(|port| ports::close_port(vm, port)).transpose()?;
         forms
     }
 
@@ -86,15 +88,23 @@ impl Forms {
                     pending.extend(forms);
                     continue;
                 }
-                (Some("define" | "define*" | "define-public"), Some([_, target, ..])) => target.as_identifier().or(target.head()),
+                (Some("define" | "define*" | "define-public"), Some([_, target, ..])) => {
+                    target.as_identifier().or(target.head())
+                }
                 _ => None,
             };
             let Some(name) = name.map(|name| name.name.symbol()) else { continue };
-            let Some(variable) = module.lookup(vm, name).filter(|&variable| core::name_of(vm, variable).is_some()) else { continue };
+            let Some(variable) =
+                module.lookup(vm, name).filter(|&variable| core::name_of(vm, variable).is_some())
+            else {
+                continue;
+            };
             let value = match variable.value().to::<Host<Macro>>().as_deref() {
                 Some(Macro::Special(_)) => continue,
                 Some(_) => Value::UNBOUND,
-                None if is_inlined(vm, variable) || core::is_unloaded_macro(vm, variable) => variable.value(),
+                None if is_inlined(vm, variable) || core::is_unloaded_macro(vm, variable) => {
+                    variable.value()
+                }
                 None => continue,
             };
             let own = Variable::new(vm, value, name.into(), Value::FALSE);
@@ -107,7 +117,9 @@ impl Forms {
 pub fn read_form(vm: &mut Vm, port: Value, file: u32) -> Result<Option<Syntax>> {
     let Some(source) = read::read_source(vm, port)? else { return Ok(None) };
     let start = tercet_bytecode::Position { file, line: source.start.0, column: source.start.1 };
-    Syntax::from_source(vm, &source, Some(file)).map(Some).map_err(|error| vm.state::<Sources>().locate(error, start))
+    Syntax::from_source(vm, &source, Some(file))
+        .map(Some)
+        .map_err(|error| vm.state::<Sources>().locate(error, start))
 }
 
 /// Runs a top-level form in the current module. This may collect.
@@ -126,7 +138,8 @@ pub fn include(vm: &mut Vm, files: &[Syntax], folds_case: bool) -> Result<Vec<Sy
         let includer = file.position.is_known().then(|| sources.name(file.position.file));
         let folder = includer.as_deref().and_then(|name| Path::new(name).parent());
         let path = folder.unwrap_or(Path::new("")).join(name.to_string());
-        let included = Forms::read_file(vm, &path.to_string_lossy(), folds_case).map_err(|error| sources.locate(error, file.position))?;
+        let included = Forms::read_file(vm, &path.to_string_lossy(), folds_case)
+            .map_err(|error| sources.locate(error, file.position))?;
         included.check(vm)?;
         forms.extend(included.forms);
     }

@@ -3,7 +3,9 @@
 use std::fmt::Write;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
-use tercet_vm::{Error, Fault, Frame, Host, HostData, Location, Result, Signal, Str, Value, Vm, primitives};
+use tercet_vm::{
+    Error, Fault, Frame, Host, HostData, Location, Result, Signal, Str, Value, Vm, primitives,
+};
 
 use crate::print::{Style, format_message, to_short_string};
 use crate::sources::Sources;
@@ -24,7 +26,13 @@ impl HostData for Report {
 }
 
 impl Report {
-    fn new(vm: &mut Vm, who: Option<&str>, message: String, data: Value, location: Option<Location>) -> Report {
+    fn new(
+        vm: &mut Vm,
+        who: Option<&str>,
+        message: String,
+        data: Value,
+        location: Option<Location>,
+    ) -> Report {
         let (frames, more) = vm.backtrace(MOST_FRAMES);
         let message = match who {
             Some(who) if !who.is_empty() => format!("In procedure {who}: {message}"),
@@ -32,7 +40,8 @@ impl Report {
         };
         let location = location.or_else(|| frames.first().map(|frame| frame.location.clone()));
         let errno = data.items().next().and_then(Value::to).map(std::io::Error::from_raw_os_error);
-        let is_broken_pipe = errno.is_some_and(|errno| errno.kind() == std::io::ErrorKind::BrokenPipe);
+        let is_broken_pipe =
+            errno.is_some_and(|errno| errno.kind() == std::io::ErrorKind::BrokenPipe);
         Report { message, location, frames, has_more_frames: more > 0, is_broken_pipe }
     }
 
@@ -47,11 +56,19 @@ impl Report {
         let title = Level::ERROR.primary_title(&self.message);
         let group = match &self.location {
             None => annotate_snippets::Group::with_title(title),
-            Some(at) => match sources.line(at).and_then(|line| Some((marked_span(&line, at.column)?, line))) {
+            Some(at) => match sources
+                .line(at)
+                .and_then(|line| Some((marked_span(&line, at.column)?, line)))
+            {
                 Some((span, line)) => title.element(
-                    Snippet::source(line).line_start(at.line as usize).path(&*at.file).annotation(AnnotationKind::Primary.span(span)),
+                    Snippet::source(line)
+                        .line_start(at.line as usize)
+                        .path(&*at.file)
+                        .annotation(AnnotationKind::Primary.span(span)),
                 ),
-                None => title.element(Origin::path(&*at.file).line(at.line as usize).char_column(at.column as usize)),
+                None => title.element(
+                    Origin::path(&*at.file).line(at.line as usize).char_column(at.column as usize),
+                ),
             },
         };
         let mut text = Renderer::plain().render(&[group]) + "\n";
@@ -60,7 +77,11 @@ impl Report {
         }
         for Frame { procedure, location, count } in &self.frames {
             let repeats = if *count > 1 { format!(" ({count} times)") } else { String::new() };
-            _ = writeln!(text, "  {} at {location}{repeats}", procedure.as_deref().unwrap_or("<anonymous>"));
+            _ = writeln!(
+                text,
+                "  {} at {location}{repeats}",
+                procedure.as_deref().unwrap_or("<anonymous>")
+            );
         }
         text + if self.has_more_frames { "  ...\n" } else { "" }
     }
@@ -92,8 +113,16 @@ primitives!(
     /// Describes an error and the stack beneath it. `data` is a system error's `(errno)` or `#f`,
     /// and `location` is `(file line column)` or `#f`.
     #[name("%make-report")]
-    fn make_report(vm: &mut Vm, who: Value, template: Str, irritants: Value, data: Value, location: Value) -> Host<Report> {
-        let irritants: Vec<Value> = irritants.items().take(irritants.list_length().unwrap_or(0)).collect();
+    fn make_report(
+        vm: &mut Vm,
+        who: Value,
+        template: Str,
+        irritants: Value,
+        data: Value,
+        location: Value,
+    ) -> Host<Report> {
+        let irritants: Vec<Value> =
+            irritants.items().take(irritants.list_length().unwrap_or(0)).collect();
         let message = format_message(vm, &template.to_string(), &irritants);
         let who = who.is_true().then(|| to_short_string(vm, who, Style::Display, 200));
         let report = Report::new(vm, who.as_deref(), message, data, location_of(location));

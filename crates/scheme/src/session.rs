@@ -57,7 +57,8 @@ impl Session {
         let hook = core::variable(&mut vm, "%raise-fault");
         vm.set_error_hook(hook);
 
-        let arguments: Result<Vec<Value>> = settings.arguments.iter().map(|text| vm.string(text)).collect();
+        let arguments: Result<Vec<Value>> =
+            settings.arguments.iter().map(|text| vm.string(text)).collect();
         let arguments = vm.list(&arguments.map_err(|_| io::ErrorKind::OutOfMemory)?);
         core::variable(&mut vm, "%program-arguments").set(&mut vm, arguments);
         Ok(Session { vm })
@@ -79,12 +80,22 @@ impl Session {
 
     fn explain(&mut self, error: Error) -> Ended {
         let sources = self.vm.state::<Sources>();
-        let describe = |report: &Report| if report.is_broken_pipe { Ended::BrokenPipe } else { Ended::Failed(report.render(&sources)) };
+        let describe = |report: &Report| {
+            if report.is_broken_pipe {
+                Ended::BrokenPipe
+            } else {
+                Ended::Failed(report.render(&sources))
+            }
+        };
         match *error.0 {
             Signal::Exit(status) => Ended::Exit(status),
             Signal::Fault(fault) => describe(&Report::of_fault(&mut self.vm, fault)),
-            Signal::Uncaught(report) => describe(&report.to::<Host<Report>>().expect("only `%fail` makes this")),
-            Signal::Escape { .. } => unreachable!("the outermost call has no barrier to escape through"),
+            Signal::Uncaught(report) => {
+                describe(&report.to::<Host<Report>>().expect("only `%fail` makes this"))
+            }
+            Signal::Escape { .. } => {
+                unreachable!("the outermost call has no barrier to escape through")
+            }
         }
     }
 
@@ -101,10 +112,13 @@ impl Session {
         self.attempt(|vm| {
             let output = ports::current_port(vm, Standard::Output);
             ports::write_text(vm, output, prompt)?;
-            let (input, sources) = (ports::current_port(vm, Standard::Input), vm.state::<Sources>());
+            let (input, sources) =
+                (ports::current_port(vm, Standard::Input), vm.state::<Sources>());
             let file = sources.index(STANDARD_INPUT);
             let keep_text = |vm: &mut Vm| {
-                let text = ports::with_input(vm, Some(input), 1, |_, stream| Ok(stream.transcript.replace(Vec::new())));
+                let text = ports::with_input(vm, Some(input), 1, |_, stream| {
+                    Ok(stream.transcript.replace(Vec::new()))
+                });
                 text.map(|text| sources.append(file, &text.unwrap_or_default()))
             };
             if keep_text(vm).is_err() {

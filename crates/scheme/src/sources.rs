@@ -44,12 +44,21 @@ impl Sources {
         if !position.is_known() {
             return error;
         }
-        error.at(Location { file: self.name(position.file), line: position.line, column: position.column })
+        error.at(Location {
+            file: self.name(position.file),
+            line: position.line,
+            column: position.column,
+        })
     }
 
     /// The text of the line at a location, if it can still be had.
     pub fn line(&self, location: &Location) -> Option<String> {
-        let kept = self.0.lock().iter().find(|entry| entry.name == location.file).and_then(|entry| entry.text.clone());
+        let kept = self
+            .0
+            .lock()
+            .iter()
+            .find(|entry| entry.name == location.file)
+            .and_then(|entry| entry.text.clone());
         // Reading a pipe or a terminal again would wait for input.
         let is_file = || std::fs::metadata(&*location.file).is_ok_and(|about| about.is_file());
         let text = kept.or_else(|| is_file().then(|| std::fs::read(&*location.file).ok())?)?;

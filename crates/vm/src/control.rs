@@ -132,6 +132,13 @@ impl Vm {
     }
 
     pub(crate) fn resume_continuation(&mut self) -> Step {
+        if self.wants_collection() {
+            // A loop can be made of nothing but jumps, so this goes by way of a safepoint.
+            let Registers { fp, top, .. } = self.registers;
+            let arguments = self.list(fp.slots(1, top));
+            self.transfer(std::iter::empty(), fp.get(0), arguments);
+            return Ok(());
+        }
         let [sealed, floor, target] = self.own_parts();
         if target == self.dynamic.top {
             self.switch_stack(sealed, index(floor), self.registers.top);

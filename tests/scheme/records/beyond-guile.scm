@@ -1,6 +1,6 @@
 ;;; The primitives beneath record inheritance, and records that contain themselves.
 
-(use-modules (check))
+(use-modules (check) (tercet private))
 
 (define shape (%make-record-type 'shape '(name)))
 (define circle (%make-record-type 'circle '(radius) shape))

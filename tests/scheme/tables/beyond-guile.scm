@@ -1,6 +1,6 @@
 ;;; Circular keys, and the primitives beneath the procedures that walk a table.
 
-(use-modules (check))
+(use-modules (check) (tercet private))
 
 (define (ring . items)
   (set-cdr! (last-pair items) items)

@@ -40,10 +40,10 @@ pub(super) fn check(heap: &Heap, spaces: &Spaces, roots: &mut dyn Roots) {
             Some(header) if header.kind().is_raw() => &[],
             Some(header) => &words[index + 1..][..header.length()],
         };
-        // SAFETY: the words are only inspected until they pass.
-        fields
-            .iter()
-            .for_each(|&word| _ = check_value(unsafe { Value::from_bits(word) }, "an old object"));
+        for &word in fields {
+            // SAFETY: the word is only inspected until it passes.
+            check_value(unsafe { Value::from_bits(word) }, "an old object");
+        }
         if let Some(closure) =
             Closure::of(Value::tagged((start + index * WORD) as *mut u64, tag.into()))
         {

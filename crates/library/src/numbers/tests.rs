@@ -2,12 +2,12 @@
 
 use dashu_int::ops::{BitTest, Gcd};
 use dashu_int::{IBig, UBig};
-use tercet_vm::{Arguments, HeapOptions, Value, Vm};
+use tercet_vm::{Arguments, Value, Vm};
 
 use super::{TABLES, parse, write};
 
 fn machine() -> Box<Vm> {
-    Vm::new(HeapOptions::default()).unwrap()
+    Vm::new(tercet_vm::Options::default()).unwrap()
 }
 
 fn call(vm: &mut Vm, name: &str, arguments: &[Value]) -> Value {

@@ -240,7 +240,7 @@ primitives!(
 
     /// Flushes and closes `port`, and returns whether it was open.
     #[name("close-port")]
-    fn close_port(vm: &mut Vm, port: Host<Port>) -> Result<bool> {
+    pub fn close_port(vm: &mut Vm, port: Host<Port>) -> Result<bool> {
         let mut stream = port.stream.lock();
         let was_open = stream.is_open();
         stream.close().map_err(|error| system_error(vm, &error, port.description()))?;

@@ -163,6 +163,7 @@ impl Stream {
         self.input.resize(length + BLOCK, 0);
         let result = self.device.read(&mut self.input[length..]);
         self.input.truncate(length + result.as_ref().unwrap_or(&0));
+        self.transcript.iter_mut().for_each(|transcript| transcript.extend(&self.input[length..]));
         self.has_ended = result? == 0;
         Ok(!self.has_ended)
     }

@@ -13,8 +13,14 @@ use crate::syntax::{Env, Syntax};
 pub(super) type Parts<'s> = (Vec<(&'s Syntax, &'s Syntax)>, &'s [Syntax]);
 
 impl<'a> Expander<'a> {
-    pub(super) fn binding_parts<'s>(&mut self, form: SpecialForm, operands: &'s [Syntax]) -> Result<Parts<'s>> {
-        let Some((Some(bindings), body)) = operands.split_first().map(|(first, body)| (first.items(), body)) else {
+    pub(super) fn binding_parts<'s>(
+        &mut self,
+        form: SpecialForm,
+        operands: &'s [Syntax],
+    ) -> Result<Parts<'s>> {
+        let Some((Some(bindings), body)) =
+            operands.split_first().map(|(first, body)| (first.items(), body))
+        else {
             return Err(self.malformed(form));
         };
         let pair = |binding: &'s Syntax| match binding.items() {
@@ -25,18 +31,27 @@ impl<'a> Expander<'a> {
     }
 
     /// Binds `name` in `scope` to a value that is expanded in `env`.
-    fn bind_value(&mut self, (name, value): (&Syntax, &Syntax), env: &Env, scope: &Env) -> Result<(Var<'a>, Node<'a>)> {
+    fn bind_value(
+        &mut self,
+        (name, value): (&Syntax, &Syntax),
+        env: &Env,
+        scope: &Env,
+    ) -> Result<(Var<'a>, Node<'a>)> {
         let (value, var) = (self.expression(value, env)?, self.declare(name, scope)?);
         Ok((var, self.ir.named(var.name, value)))
     }
 
     pub(super) fn plain_let(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
         let label = form.operands.first().filter(|first| first.as_identifier().is_some());
-        let (pairs, body) = self.binding_parts(form, &form.operands[usize::from(label.is_some())..])?;
+        let (pairs, body) =
+            self.binding_parts(form, &form.operands[usize::from(label.is_some())..])?;
         let outer = if label.is_some() { env.child() } else { env.clone() };
         let label = label.map(|label| self.declare(label, &outer)).transpose()?;
         let scope = outer.child();
-        let bindings = pairs.into_iter().map(|pair| self.bind_value(pair, env, &scope)).collect::<Result<Vec<_>>>()?;
+        let bindings = pairs
+            .into_iter()
+            .map(|pair| self.bind_value(pair, env, &scope))
+            .collect::<Result<Vec<_>>>()?;
         let body = self.body(body, &scope, form.whole)?;
         Ok(match label {
             Some(label) => self.iteration(label, bindings, body, form.whole),
@@ -45,10 +60,21 @@ impl<'a> Expander<'a> {
     }
 
     /// Binds `label` to a procedure of the variables, and calls it with their values.
-    fn iteration(&mut self, label: Var<'a>, bindings: Vec<(Var<'a>, Node<'a>)>, body: Node<'a>, form: &Syntax) -> Node<'a> {
+    fn iteration(
+        &mut self,
+        label: Var<'a>,
+        bindings: Vec<(Var<'a>, Node<'a>)>,
+        body: Node<'a>,
+        form: &Syntax,
+    ) -> Node<'a> {
         let (ir, position) = (self.ir, self.position(form));
         let (vars, values): (Vec<Var>, Vec<Node>) = bindings.into_iter().unzip();
-        let procedure = ir.lambda(Some(label.name), None, position, &[Clause::new(ir.slice(&vars), None, body)]);
+        let procedure = ir.lambda(
+            Some(label.name),
+            None,
+            position,
+            &[Clause::new(ir.slice(&vars), None, body)],
+        );
         ir.letrec(&[(label, procedure)], ir.call(ir.get(label), &values, position))
     }
 
@@ -67,7 +93,8 @@ impl<'a> Expander<'a> {
     pub(super) fn recursive_let(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
         let (pairs, body) = self.binding_parts(form, form.operands)?;
         let scope = env.child();
-        let vars = pairs.iter().map(|(name, _)| self.declare(name, &scope)).collect::<Result<Vec<_>>>()?;
+        let vars =
+            pairs.iter().map(|(name, _)| self.declare(name, &scope)).collect::<Result<Vec<_>>>()?;
         let mut bindings = Vec::new();
         for (var, (_, value)) in vars.into_iter().zip(pairs) {
             bindings.push((var, self.ir.named(var.name, self.expression(value, &scope)?)));
@@ -77,13 +104,17 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn do_loop(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
-        let [variables, exit, commands @ ..] = form.operands else { return Err(self.malformed(form)) };
-        let (Some(variables), Some([test, results @ ..])) = (variables.items(), exit.items()) else {
+        let [variables, exit, commands @ ..] = form.operands else {
+            return Err(self.malformed(form));
+        };
+        let (Some(variables), Some([test, results @ ..])) = (variables.items(), exit.items())
+        else {
             return Err(self.malformed(form));
         };
         let (scope, mut bindings, mut steps) = (env.child(), Vec::new(), Vec::new());
         for variable in variables {
-            let Some([name, value, step @ ..]) = variable.items().filter(|parts| parts.len() <= 3) else {
+            let Some([name, value, step @ ..]) = variable.items().filter(|parts| parts.len() <= 3)
+            else {
                 return Err(self.malformed_part(form, variable));
             };
             bindings.push(self.bind_value((name, value), env, &scope)?);
@@ -94,14 +125,24 @@ impl<'a> Expander<'a> {
         let (test, result) = (self.expression(test, &scope)?, self.sequence(results, &scope)?);
         let commands = self.sequence(commands, &scope)?;
         let again = ir.call(ir.get(label), &self.expressions(&steps, &scope)?, position);
-        Ok(self.iteration(label, bindings, ir.branch(test, result, ir.then(commands, again)), form.whole))
+        Ok(self.iteration(
+            label,
+            bindings,
+            ir.branch(test, result, ir.then(commands, again)),
+            form.whole,
+        ))
     }
 
     pub(super) fn assignment(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
         let [place, value] = form.operands else { return Err(self.malformed(form)) };
-        let Some(head) = place.as_identifier().or(place.head()) else { return Err(self.malformed(form)) };
+        let Some(head) = place.as_identifier().or(place.head()) else {
+            return Err(self.malformed(form));
+        };
         let target = match (meaning(self.vm, head, env)?, place.as_list()) {
-            (Meaning::Macro(Macro::Special(special @ (Special::Public | Special::Private))), Some(_)) => {
+            (
+                Meaning::Macro(Macro::Special(special @ (Special::Public | Special::Private))),
+                Some(_),
+            ) => {
                 let reference = self.special_form(special, place)?;
                 self.module_meaning(reference)?
             }
@@ -109,7 +150,9 @@ impl<'a> Expander<'a> {
             _ => return Err(self.malformed(form)),
         };
         match target {
-            Meaning::Local(local) => Ok(self.ir.set(self.local(local, place)?, self.expression(value, env)?)),
+            Meaning::Local(local) => {
+                Ok(self.ir.set(self.local(local, place)?, self.expression(value, env)?))
+            }
             Meaning::Global { module, name, .. } => {
                 let (global, position) = (self.global(&module, &name), self.position(place));
                 Ok(self.ir.alloc(Expr::SetGlobal(global, self.expression(value, env)?, position)))
@@ -126,7 +169,8 @@ impl<'a> Expander<'a> {
         let [module, name] = form.operands else { return Err(self.malformed(form)) };
         let name = self.identifier(name)?.name.clone();
         let module = crate::modules::find(self.vm, module)?;
-        let module = if form.special == Special::Public { module.interface() } else { module.into() };
+        let module =
+            if form.special == Special::Public { module.interface() } else { module.into() };
         let module = self.vm.root(module);
         global_meaning(self.vm, module, name)
     }

@@ -42,7 +42,8 @@ impl<'a> Expander<'a> {
 
     pub(super) fn body(&mut self, forms: &[Syntax], env: &Env, owner: &Syntax) -> Result<Node<'a>> {
         let items = self.scan(forms, &env.child(), false)?;
-        let definitions = items.iter().rposition(|item| item.definition.is_some()).map_or(0, |last| last + 1);
+        let definitions =
+            items.iter().rposition(|item| item.definition.is_some()).map_or(0, |last| last + 1);
         if definitions == items.len() {
             return Err(self.error("A body must end with an expression", owner));
         }
@@ -59,7 +60,8 @@ impl<'a> Expander<'a> {
 
     fn scan(&mut self, forms: &[Syntax], scope: &Env, is_toplevel: bool) -> Result<Vec<Item<'a>>> {
         let mut scope = scope.clone();
-        let mut pending: Vec<(Syntax, Env)> = forms.iter().rev().map(|form| (form.clone(), scope.clone())).collect();
+        let mut pending: Vec<(Syntax, Env)> =
+            forms.iter().rev().map(|form| (form.clone(), scope.clone())).collect();
         let mut items = Vec::new();
         scope.set_growing(true);
         while let Some((form, env)) = pending.pop() {
@@ -69,7 +71,9 @@ impl<'a> Expander<'a> {
                 continue;
             };
             let form = self.special_form(special, &whole)?;
-            let mut splice = |forms: &[Syntax], env: &Env| pending.extend(forms.iter().rev().map(|form| (form.clone(), env.clone())));
+            let mut splice = |forms: &[Syntax], env: &Env| {
+                pending.extend(forms.iter().rev().map(|form| (form.clone(), env.clone())))
+            };
             match special {
                 Special::Define | Special::DefineStar => {
                     let name = self.defined_name(form)?;
@@ -82,8 +86,12 @@ impl<'a> Expander<'a> {
                     items.push(Item { form: whole, env, definition: Some((special, target)) });
                 }
                 Special::DefineSyntax => self.define_syntax(form, &env, &scope, is_toplevel)?,
-                Special::LetSyntax | Special::LetrecSyntax | Special::BodyLetSyntax | Special::BodyLetrecSyntax
-                    if is_toplevel || matches!(special, Special::LetSyntax | Special::LetrecSyntax) =>
+                Special::LetSyntax
+                | Special::LetrecSyntax
+                | Special::BodyLetSyntax
+                | Special::BodyLetrecSyntax
+                    if is_toplevel
+                        || matches!(special, Special::LetSyntax | Special::LetrecSyntax) =>
                 {
                     let (inner, body) = self.bind_macros(form, &env)?;
                     if !is_toplevel {
@@ -91,10 +99,18 @@ impl<'a> Expander<'a> {
                     }
                     splice(body, &inner);
                 }
-                Special::Begin | Special::CondExpand | Special::Include | Special::IncludeCi | Special::EvalWhen => {
+                Special::Begin
+                | Special::CondExpand
+                | Special::Include
+                | Special::IncludeCi
+                | Special::EvalWhen => {
                     splice(&self.spliced(form, is_toplevel)?, &env);
                 }
-                Special::Import | Special::UseModules | Special::DefineLibrary | Special::DefineModule | Special::Export => {
+                Special::Import
+                | Special::UseModules
+                | Special::DefineLibrary
+                | Special::DefineModule
+                | Special::Export => {
                     self.declaration(form, &env)?;
                     let module = modules::current(self.vm);
                     if is_toplevel && module != scope.module() {
@@ -112,7 +128,10 @@ impl<'a> Expander<'a> {
     fn defined_name<'s>(&mut self, form: SpecialForm<'s>) -> Result<&'s Syntax> {
         match form.operands {
             [name] | [name, _] if name.as_identifier().is_some() => Ok(name),
-            [header, _, ..] => header.as_list().and_then(|header| header.first()).ok_or_else(|| self.malformed(form)),
+            [header, _, ..] => header
+                .as_list()
+                .and_then(|header| header.first())
+                .ok_or_else(|| self.malformed(form)),
             _ => Err(self.malformed(form)),
         }
     }
@@ -135,7 +154,13 @@ impl<'a> Expander<'a> {
         Symbol::intern(self.vm, &format!("{} {serial}", identifier.name)).name()
     }
 
-    fn define_syntax(&mut self, form: SpecialForm, env: &Env, scope: &Env, is_toplevel: bool) -> Result<()> {
+    fn define_syntax(
+        &mut self,
+        form: SpecialForm,
+        env: &Env,
+        scope: &Env,
+        is_toplevel: bool,
+    ) -> Result<()> {
         let [name, transformer] = form.operands else { return Err(self.malformed(form)) };
         let identifier = self.identifier(name)?;
         let transformer = self.transformer(transformer, env)?;
@@ -153,13 +178,17 @@ impl<'a> Expander<'a> {
 
     /// An expression, or the value of a definition.
     fn item(&mut self, item: &Item<'a>) -> Result<Node<'a>> {
-        let Some((special, _)) = item.definition else { return self.expression(&item.form, &item.env) };
+        let Some((special, _)) = item.definition else {
+            return self.expression(&item.form, &item.env);
+        };
         let form = self.special_form(special, &item.form)?;
         let value = match (form.operands[0].as_list(), &form.operands[1..]) {
             (Some(header), body) => {
                 let parameters = header.skip(1, form.operands[0].position);
                 let is_extended = special == Special::DefineStar;
-                self.nested(form.whole, |this| this.procedure(&parameters, body, is_extended, form.whole, &item.env))?
+                self.nested(form.whole, |this| {
+                    this.procedure(&parameters, body, is_extended, form.whole, &item.env)
+                })?
             }
             (None, value) => self.sequence(value, &item.env)?,
         };
@@ -175,11 +204,17 @@ impl<'a> Expander<'a> {
             (Special::Include | Special::IncludeCi, files) => {
                 crate::load::include(self.vm, files, form.special == Special::IncludeCi)
             }
-            (Special::EvalWhen, [situations, forms @ ..]) if let Some(situations) = situations.items() => {
-                let has = |names: [&str; 2]| situations.iter().any(|one| names.iter().any(|name| one.is_named(name)));
+            (Special::EvalWhen, [situations, forms @ ..])
+                if let Some(situations) = situations.items() =>
+            {
+                let has = |names: [&str; 2]| {
+                    situations.iter().any(|one| names.iter().any(|name| one.is_named(name)))
+                };
                 // A form runs as soon as it is compiled, so running it now serves for both times.
                 if is_toplevel && has(["expand", "compile"]) {
-                    forms.iter().try_for_each(|form| crate::load::evaluate(self.vm, form).map(drop))?;
+                    forms
+                        .iter()
+                        .try_for_each(|form| crate::load::evaluate(self.vm, form).map(drop))?;
                 } else if has(["load", "eval"]) {
                     return Ok(forms.to_vec());
                 }
@@ -202,8 +237,12 @@ impl<'a> Expander<'a> {
             (Special::Import, sets) => modules::import(vm, sets),
             (Special::UseModules, specifications) => modules::use_modules(vm, specifications),
             (Special::Export, names) => modules::export(vm, names),
-            (Special::DefineLibrary, [name, declarations @ ..]) => modules::define_library(vm, name, declarations),
-            (Special::DefineModule, [name, options @ ..]) => modules::define_module(vm, name, options),
+            (Special::DefineLibrary, [name, declarations @ ..]) => {
+                modules::define_library(vm, name, declarations)
+            }
+            (Special::DefineModule, [name, options @ ..]) => {
+                modules::define_module(vm, name, options)
+            }
             _ => Err(self.malformed(form)),
         }
         .map_err(|error| self.sources.locate(error, form.whole.position))?;

@@ -32,7 +32,7 @@ static INSTRUCTIONS: &[(&str, Op)] = &[
     ("vector-length", Op::VectorLength),
     ("vector-ref", Op::VectorRef),
     ("vector-set!", Op::VectorSet),
-    ("make-struct/simple", Op::MakeStruct),
+    ("%make-struct", Op::MakeStruct),
     ("%instance?", Op::BrIfInstance),
     ("struct-vtable", Op::StructVtable),
     ("struct-ref", Op::StructRef),
@@ -134,12 +134,20 @@ fn builtin_name(vm: &mut Vm, variable: Variable) -> Option<&'static str> {
     let name = crate::core::name_of(vm, variable)?;
     match vm.as_primitive(procedure) {
         Some(primitive) => primitive.names.contains(&name.as_str()).then(|| primitive.name()),
-        None => vm.as_builtin(procedure).map(|builtin| builtin.name()).filter(|&own| own == name.as_str()),
+        None => vm
+            .as_builtin(procedure)
+            .map(|builtin| builtin.name())
+            .filter(|&own| own == name.as_str()),
     }
 }
 
 impl<'a> Expander<'a> {
-    pub(super) fn application(&mut self, form: &Syntax, head: Option<Meaning>, env: &Env) -> Result<Node<'a>> {
+    pub(super) fn application(
+        &mut self,
+        form: &Syntax,
+        head: Option<Meaning>,
+        env: &Env,
+    ) -> Result<Node<'a>> {
         let Some([operator, operands @ ..]) = form.items() else {
             return Err(self.error("A call must be a proper list with a procedure first", form));
         };
@@ -149,7 +157,10 @@ impl<'a> Expander<'a> {
         {
             builtin = builtin_name(self.vm, variable);
             raises = crate::core::name_of(self.vm, variable).is_some_and(|name| {
-                matches!(name.as_str(), "error" | "raise" | "raise-exception" | "throw" | "scm-error")
+                matches!(
+                    name.as_str(),
+                    "error" | "raise" | "raise-exception" | "throw" | "scm-error"
+                )
             });
         }
         let callee = match head {
@@ -163,7 +174,9 @@ impl<'a> Expander<'a> {
         let hint = match builtin {
             Some("values") => Hint::Values,
             Some("call-with-values") => Hint::CallWithValues,
-            Some("call-with-prompt") => Hint::CallWithPrompt { escape: self.core_global("%call-with-escape-prompt") },
+            Some("call-with-prompt") => {
+                Hint::CallWithPrompt { escape: self.core_global("%call-with-escape-prompt") }
+            }
             _ if raises => Hint::Raises,
             _ => Hint::None,
         };
@@ -195,8 +208,12 @@ impl<'a> Expander<'a> {
             ("char>?", &[a, b]) => swapped(Op::BrIfCharLess, a, b),
             ("char<=?", &[a, b]) => ir.not(swapped(Op::BrIfCharLess, a, b)),
             ("char>=?", &[a, b]) => ir.not(apply(Op::BrIfCharLess, &[a, b])),
-            ("+" | "-" | "*" | "/" | "logand" | "logior" | "logxor", &[first, ref rest @ ..]) if rest.len() > 1 => {
-                return rest.iter().try_fold(first, |total, &next| self.inline(name, &[total, next], position));
+            ("+" | "-" | "*" | "/" | "logand" | "logior" | "logxor", &[first, ref rest @ ..])
+                if rest.len() > 1 =>
+            {
+                return rest
+                    .iter()
+                    .try_fold(first, |total, &next| self.inline(name, &[total, next], position));
             }
             (_, &[a]) if let Some((outer, inner)) = split_accessor(name) => {
                 return self.inline(&outer, &[self.inline(&inner, &[a], position)?], position);
@@ -206,7 +223,9 @@ impl<'a> Expander<'a> {
             }
             _ => {
                 let op = INSTRUCTIONS.iter().find(|entry| entry.0 == name)?.1;
-                tercet_compiler::Primitive::from(op).accepts(arguments.len()).then(|| apply(op, arguments))?
+                tercet_compiler::Primitive::from(op)
+                    .accepts(arguments.len())
+                    .then(|| apply(op, arguments))?
             }
         })
     }

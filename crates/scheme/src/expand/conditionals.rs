@@ -13,8 +13,15 @@ type Arm<'a> = (Option<(Var<'a>, Node<'a>)>, Node<'a>, Node<'a>);
 
 impl<'a> Expander<'a> {
     pub(super) fn if_form(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
-        let [test, yes, no @ ([] | [_])] = form.operands else { return Err(self.malformed(form)) };
-        Ok(self.ir.branch(self.expression(test, env)?, self.expression(yes, env)?, self.sequence(no, env)?))
+        let Some([test, yes, no @ ..]) = Some(form.operands).filter(|operands| operands.len() <= 3)
+        else {
+            return Err(self.malformed(form));
+        };
+        Ok(self.ir.branch(
+            self.expression(test, env)?,
+            self.expression(yes, env)?,
+            self.sequence(no, env)?,
+        ))
     }
 
     pub(super) fn guarded(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
@@ -26,7 +33,9 @@ impl<'a> Expander<'a> {
 
     pub(super) fn and(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
         let (ir, tests) = (self.ir, self.expressions(form.operands, env)?.into_iter().rev());
-        Ok(tests.reduce(|later, test| ir.branch(test, later, ir.boolean(false))).unwrap_or(ir.boolean(true)))
+        Ok(tests
+            .reduce(|later, test| ir.branch(test, later, ir.boolean(false)))
+            .unwrap_or(ir.boolean(true)))
     }
 
     pub(super) fn or(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
@@ -35,7 +44,13 @@ impl<'a> Expander<'a> {
     }
 
     /// A clause's result: its body, or after `=>` a call with the value of `subject`.
-    fn clause_result(&mut self, forms: &[Syntax], subject: Var<'a>, env: &Env, clause: &Syntax) -> Result<Node<'a>> {
+    fn clause_result(
+        &mut self,
+        forms: &[Syntax],
+        subject: Var<'a>,
+        env: &Env,
+        clause: &Syntax,
+    ) -> Result<Node<'a>> {
         match forms {
             [arrow, receiver] if self.is_auxiliary(arrow, Special::Arrow, env) => {
                 let position = self.position(receiver);
@@ -46,8 +61,15 @@ impl<'a> Expander<'a> {
     }
 
     /// Splits a clause into its head, or `None` for `else`, and the rest.
-    fn clause_parts<'s>(&mut self, form: SpecialForm, clause: &'s Syntax, env: &Env) -> Result<(Option<&'s Syntax>, &'s [Syntax])> {
-        let Some([head, rest @ ..]) = clause.items() else { return Err(self.malformed_part(form, clause)) };
+    fn clause_parts<'s>(
+        &mut self,
+        form: SpecialForm,
+        clause: &'s Syntax,
+        env: &Env,
+    ) -> Result<(Option<&'s Syntax>, &'s [Syntax])> {
+        let Some([head, rest @ ..]) = clause.items() else {
+            return Err(self.malformed_part(form, clause));
+        };
         if !self.is_auxiliary(head, Special::Else, env) {
             Ok((Some(head), rest))
         } else if form.operands.last().is_some_and(|last| std::ptr::eq(last, clause)) {
@@ -59,7 +81,9 @@ impl<'a> Expander<'a> {
 
     fn chain(&self, arms: Vec<Arm<'a>>) -> Node<'a> {
         let ir = self.ir;
-        arms.into_iter().rfold(ir.unspecified(), |otherwise, (binding, test, result)| ir.bind_all(binding, ir.branch(test, result, otherwise)))
+        arms.into_iter().rfold(ir.unspecified(), |otherwise, (binding, test, result)| {
+            ir.bind_all(binding, ir.branch(test, result, otherwise))
+        })
     }
 
     pub(super) fn cond(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
@@ -70,9 +94,11 @@ impl<'a> Expander<'a> {
             let value = ir.var("test");
             arms.push(match rest {
                 [] if head.is_some() => (Some((value, test)), ir.get(value), ir.get(value)),
-                [arrow, _] if self.is_auxiliary(arrow, Special::Arrow, env) => {
-                    (Some((value, test)), ir.get(value), self.clause_result(rest, value, env, clause)?)
-                }
+                [arrow, _] if self.is_auxiliary(arrow, Special::Arrow, env) => (
+                    Some((value, test)),
+                    ir.get(value),
+                    self.clause_result(rest, value, env, clause)?,
+                ),
                 _ => (None, test, self.body(rest, env, clause)?),
             });
         }
@@ -86,8 +112,14 @@ impl<'a> Expander<'a> {
         for clause in clauses {
             let (head, rest) = self.clause_parts(form, clause, env)?;
             let mut test = ir.boolean(head.is_none());
-            for datum in head.map_or(Some(&[][..]), Syntax::items).ok_or_else(|| self.malformed_part(form, clause))?.iter().rev() {
-                let matches = ir.primitive(Op::BrIfEqv, &[ir.get(key), self.quoted(datum)?], position);
+            for datum in head
+                .map_or(Some(&[][..]), Syntax::items)
+                .ok_or_else(|| self.malformed_part(form, clause))?
+                .iter()
+                .rev()
+            {
+                let matches =
+                    ir.primitive(Op::BrIfEqv, &[ir.get(key), self.quoted(datum)?], position);
                 test = ir.branch(matches, ir.boolean(true), test);
             }
             arms.push((None, test, self.clause_result(rest, key, env, clause)?));

@@ -6,9 +6,29 @@ use super::syntax_error;
 use crate::syntax::Syntax;
 
 pub const FEATURES: &[&str] = &[
-    "tercet", "r5rs", "r7rs", "exact-closed", "exact-complex", "ieee-float", "full-unicode", "ratios",
-    "srfi-0", "srfi-6", "srfi-9", "srfi-11", "srfi-16", "srfi-23", "srfi-30", "srfi-39", "srfi-46", "srfi-62", "srfi-87",
-    "little-endian", std::env::consts::FAMILY, std::env::consts::OS, std::env::consts::ARCH,
+    "tercet",
+    "r5rs",
+    "r7rs",
+    "exact-closed",
+    "exact-complex",
+    "ieee-float",
+    "full-unicode",
+    "ratios",
+    "srfi-0",
+    "srfi-6",
+    "srfi-9",
+    "srfi-11",
+    "srfi-16",
+    "srfi-23",
+    "srfi-30",
+    "srfi-39",
+    "srfi-46",
+    "srfi-62",
+    "srfi-87",
+    "little-endian",
+    std::env::consts::FAMILY,
+    std::env::consts::OS,
+    std::env::consts::ARCH,
 ];
 
 /// The forms of the first clause whose requirement holds.
@@ -28,7 +48,9 @@ fn holds(vm: &mut Vm, requirement: &Syntax) -> Result<bool> {
     if let Some(feature) = requirement.as_identifier() {
         return Ok(FEATURES.contains(&feature.name.as_str()));
     }
-    let mut each = |parts: &[Syntax]| parts.iter().map(|part| with_stack(|| holds(vm, part))).collect::<Result<Vec<bool>>>();
+    let mut each = |parts: &[Syntax]| {
+        parts.iter().map(|part| with_stack(|| holds(vm, part))).collect::<Result<Vec<bool>>>()
+    };
     match (requirement.head().map(|head| head.name.as_str()), requirement.items()) {
         (Some("and"), Some([_, parts @ ..])) => Ok(!each(parts)?.contains(&false)),
         (Some("or"), Some([_, parts @ ..])) => Ok(each(parts)?.contains(&true)),

@@ -30,25 +30,55 @@ impl<'a> Expander<'a> {
         let text = documentation(form.operands);
         let mut clauses = Vec::new();
         for clause in &form.operands[usize::from(text.is_some())..] {
-            let Some([parameters, body @ ..]) = clause.items() else { return Err(self.malformed_part(form, clause)) };
-            clauses.push(self.clause(parameters, body, form.special == Special::CaseLambdaStar, clause, env)?);
+            let Some([parameters, body @ ..]) = clause.items() else {
+                return Err(self.malformed_part(form, clause));
+            };
+            clauses.push(self.clause(
+                parameters,
+                body,
+                form.special == Special::CaseLambdaStar,
+                clause,
+                env,
+            )?);
         }
         let position = self.position(form.whole);
         Ok(self.ir.lambda(None, text.map(|text| self.ir.text(&text)), position, &clauses))
     }
 
-    pub(super) fn procedure(&mut self, parameters: &Syntax, body: &[Syntax], is_extended: bool, owner: &Syntax, env: &Env) -> Result<Node<'a>> {
-        let (clause, position) = (self.clause(parameters, body, is_extended, owner, env)?, self.position(owner));
-        Ok(self.ir.lambda(None, documentation(body).map(|text| self.ir.text(&text)), position, &[clause]))
+    pub(super) fn procedure(
+        &mut self,
+        parameters: &Syntax,
+        body: &[Syntax],
+        is_extended: bool,
+        owner: &Syntax,
+        env: &Env,
+    ) -> Result<Node<'a>> {
+        let (clause, position) =
+            (self.clause(parameters, body, is_extended, owner, env)?, self.position(owner));
+        Ok(self.ir.lambda(
+            None,
+            documentation(body).map(|text| self.ir.text(&text)),
+            position,
+            &[clause],
+        ))
     }
 
-    fn clause(&mut self, parameters: &Syntax, body: &[Syntax], is_extended: bool, owner: &Syntax, env: &Env) -> Result<Clause<'a>> {
+    fn clause(
+        &mut self,
+        parameters: &Syntax,
+        body: &[Syntax],
+        is_extended: bool,
+        owner: &Syntax,
+        env: &Env,
+    ) -> Result<Clause<'a>> {
         let (mut items, mut rest) = match parameters.as_list() {
             Some(list) => (&list[..], list.tail()),
             None => (&[][..], Some(parameters)),
         };
         if let [before @ .., marker, name] = items
-            && is_extended && rest.is_none() && marker.keyword().as_deref() == Some("rest")
+            && is_extended
+            && rest.is_none()
+            && marker.keyword().as_deref() == Some("rest")
         {
             (items, rest) = (before, Some(name));
         }
@@ -56,7 +86,8 @@ impl<'a> Expander<'a> {
         // Defaults are expanded as they are met, so each sees only the parameters before it.
         let scope = env.child();
         scope.set_growing(true);
-        let (mut required, mut optional, mut keyed, mut keys) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut required, mut optional, mut keyed, mut keys) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let (mut section, mut allow_others, mut rest_var) = (Section::Required, false, None);
         for item in items {
             match (item.keyword().filter(|_| is_extended).as_deref(), section) {
@@ -81,9 +112,16 @@ impl<'a> Expander<'a> {
         scope.set_growing(false);
 
         let ir = self.ir;
-        let keywords = Keywords { keys: ir.slice(&keys), parameters: ir.slice(&keyed), allow_others };
+        let keywords =
+            Keywords { keys: ir.slice(&keys), parameters: ir.slice(&keyed), allow_others };
         let keywords = (section == Section::Keyword).then_some(keywords);
-        Ok(Clause { required: ir.slice(&required), optional: ir.slice(&optional), rest, keywords, body: self.body(body, &scope, owner)? })
+        Ok(Clause {
+            required: ir.slice(&required),
+            optional: ir.slice(&optional),
+            rest,
+            keywords,
+            body: self.body(body, &scope, owner)?,
+        })
     }
 
     fn defaulted(&mut self, item: &Syntax, scope: &Env) -> Result<Defaulted<'a>> {

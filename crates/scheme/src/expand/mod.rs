@@ -58,7 +58,11 @@ pub fn compile_toplevel(vm: &mut Vm, form: &Syntax) -> Result<Compiled> {
     })
 }
 
-fn compile(vm: &mut Vm, position: Position, expand: impl for<'a> FnOnce(&mut Expander<'a>) -> Result<Node<'a>>) -> Result<Compiled> {
+fn compile(
+    vm: &mut Vm,
+    position: Position,
+    expand: impl for<'a> FnOnce(&mut Expander<'a>) -> Result<Node<'a>>,
+) -> Result<Compiled> {
     let (arena, sources) = (Arena::default(), vm.state::<Sources>());
     let mut expander = Expander {
         serial: vm.state::<Expansion>().next_serial(),
@@ -75,8 +79,12 @@ fn compile(vm: &mut Vm, position: Position, expand: impl for<'a> FnOnce(&mut Exp
         steps: 0,
     };
     let body = expand(&mut expander).map_err(|error| sources.locate(error, position))?;
-    let too_large = |_| sources.locate(Error::misc("A procedure has too many variables or arguments", &[]), position);
-    let mut unit = tercet_compiler::compile(expander.ir, body, position.is_known()).map_err(too_large)?;
+    let too_large = |_| {
+        sources
+            .locate(Error::misc("A procedure has too many variables or arguments", &[]), position)
+    };
+    let mut unit =
+        tercet_compiler::compile(expander.ir, body, position.is_known()).map_err(too_large)?;
     unit.procedures[0].name = Some("<top level>".into());
     unit.files = expander.files.iter().map(|&file| sources.name(file)).collect();
     Ok(Compiled { unit, literals: expander.literals })
@@ -86,7 +94,8 @@ fn compile(vm: &mut Vm, position: Position, expand: impl for<'a> FnOnce(&mut Exp
 #[cold]
 pub fn syntax_error(vm: &mut Vm, problem: &str, culprit: &Syntax) -> Error {
     let error = vm.string(problem).and_then(|problem| Ok([problem, culprit.to_datum(vm)?]));
-    let error = error.map_or_else(|error| error, |irritants| Error::new("syntax-error", "~A: ~S", &irritants));
+    let error = error
+        .map_or_else(|error| error, |irritants| Error::new("syntax-error", "~A: ~S", &irritants));
     vm.state::<Sources>().locate(error.in_procedure(""), culprit.position)
 }
 
@@ -117,10 +126,11 @@ impl<'a> Expander<'a> {
         if !syntax.position.is_known() {
             return Position::default();
         }
-        let file = self.files.iter().position(|&file| file == syntax.position.file).unwrap_or_else(|| {
-            self.files.push(syntax.position.file);
-            self.files.len() - 1
-        });
+        let file =
+            self.files.iter().position(|&file| file == syntax.position.file).unwrap_or_else(|| {
+                self.files.push(syntax.position.file);
+                self.files.len() - 1
+            });
         Position { file: file as u32, ..syntax.position }
     }
 
@@ -139,7 +149,8 @@ impl<'a> Expander<'a> {
     }
 
     fn global(&mut self, module: &Root, name: &Name) -> Global {
-        let known = self.modules.iter().find(|known| self.literals[known.0 as usize].get() == module.get());
+        let known =
+            self.modules.iter().find(|known| self.literals[known.0 as usize].get() == module.get());
         let module = known.copied().unwrap_or_else(|| {
             let literal = self.literal(module.get());
             self.modules.push(literal);
@@ -188,9 +199,17 @@ impl<'a> Expander<'a> {
     }
 
     /// Runs one level of nested expansion.
-    fn nested<T>(&mut self, form: &Syntax, expand: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    fn nested<T>(
+        &mut self,
+        form: &Syntax,
+        expand: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         if self.depth >= MAX_NESTING {
-            let error = Error::new("syntax-error", format!("The expansion nests over {MAX_NESTING} deep"), &[]);
+            let error = Error::new(
+                "syntax-error",
+                format!("The expansion nests over {MAX_NESTING} deep"),
+                &[],
+            );
             return Err(self.sources.locate(error.in_procedure(""), form.position));
         }
         self.depth += 1;
@@ -202,7 +221,11 @@ impl<'a> Expander<'a> {
     fn transform(&mut self, transformer: &Macro, form: &Syntax, env: &Env) -> Result<Syntax> {
         self.steps += 1;
         if self.steps > MAX_STEPS {
-            let error = Error::new("syntax-error", format!("The expansion takes over {MAX_STEPS} steps"), &[]);
+            let error = Error::new(
+                "syntax-error",
+                format!("The expansion takes over {MAX_STEPS} steps"),
+                &[],
+            );
             return Err(self.sources.locate(error.in_procedure(""), form.position));
         }
         transformer.transform(self.vm, form, env)
@@ -227,7 +250,9 @@ impl<'a> Expander<'a> {
         self.nested(form, |this| {
             let (form, head) = this.expand_head(form, env)?;
             match (&form.form, head) {
-                (_, Some(Meaning::Macro(Macro::Special(special)))) => this.special(special, &form, env),
+                (_, Some(Meaning::Macro(Macro::Special(special)))) => {
+                    this.special(special, &form, env)
+                }
                 (Form::Identifier(_), Some(meaning)) => this.reference(meaning, &form),
                 (Form::List(_), head) => this.application(&form, head, env),
                 _ => this.quoted(&form),
@@ -248,9 +273,15 @@ impl<'a> Expander<'a> {
         let position = self.position(name);
         Ok(self.ir.alloc(match meaning {
             Meaning::Local(local) => Expr::Ref(self.local(local, name)?, position),
-            Meaning::Global { module, name, .. } => Expr::Global(self.global(&module, &name), position),
-            Meaning::Pattern(..) => return Err(self.error("A pattern variable can be used only in `syntax`", name)),
-            Meaning::Macro(_) => return Err(self.error("A keyword cannot be used as a value", name)),
+            Meaning::Global { module, name, .. } => {
+                Expr::Global(self.global(&module, &name), position)
+            }
+            Meaning::Pattern => {
+                return Err(self.error("A pattern variable can be used only in `syntax`", name));
+            }
+            Meaning::Macro(_) => {
+                return Err(self.error("A keyword cannot be used as a value", name));
+            }
         }))
     }
 }

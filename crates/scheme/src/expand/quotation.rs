@@ -51,7 +51,13 @@ impl<'a> Expander<'a> {
         })
     }
 
-    fn list_template(&mut self, whole: &Syntax, list: &List, level: usize, env: &Env) -> Result<Option<Node<'a>>> {
+    fn list_template(
+        &mut self,
+        whole: &Syntax,
+        list: &List,
+        level: usize,
+        env: &Env,
+    ) -> Result<Option<Node<'a>>> {
         let (ir, position) = (self.ir, self.position(whole));
         // The parts so far, each with whether it is spliced.
         let mut parts: Vec<(Option<Node>, bool)> = Vec::new();
@@ -63,14 +69,18 @@ impl<'a> Expander<'a> {
                 if unquotes && level == 0 {
                     tail = Some(self.expression(&list[index + 1], env)?);
                     break;
-                } else if unquotes || level > 0 && self.is_auxiliary(item, Special::UnquoteSplicing, env) {
+                } else if unquotes
+                    || level > 0 && self.is_auxiliary(item, Special::UnquoteSplicing, env)
+                {
                     level -= 1;
                 } else if self.is_auxiliary(item, Special::Quasiquote, env) {
                     level += 1;
                 }
             }
             parts.push(match item.items() {
-                Some([head, spliced]) if level == 0 && self.is_auxiliary(head, Special::UnquoteSplicing, env) => {
+                Some([head, spliced])
+                    if level == 0 && self.is_auxiliary(head, Special::UnquoteSplicing, env) =>
+                {
                     (Some(self.expression(spliced, env)?), true)
                 }
                 _ => (self.template(item, level, env)?, false),
@@ -83,9 +93,13 @@ impl<'a> Expander<'a> {
         let mut built = match tail {
             Some(tail) => tail,
             None => {
-                let Some(last) = parts.iter().rposition(|(node, _)| node.is_some()) else { return Ok(None) };
+                let Some(last) = parts.iter().rposition(|(node, _)| node.is_some()) else {
+                    return Ok(None);
+                };
                 parts.truncate(last + 1);
-                match parts.pop_if(|(_, is_spliced)| *is_spliced && last + 1 == list.len() && list.tail().is_none()) {
+                match parts.pop_if(|(_, is_spliced)| {
+                    *is_spliced && last + 1 == list.len() && list.tail().is_none()
+                }) {
                     Some((Some(spliced), _)) => spliced,
                     _ => self.quoted(&list.skip(last + 1, whole.position))?,
                 }
@@ -93,7 +107,11 @@ impl<'a> Expander<'a> {
         };
         for (index, (node, is_spliced)) in parts.into_iter().enumerate().rev() {
             let pair = [node.map_or_else(|| self.quoted(&list[index]), Ok)?, built];
-            built = if is_spliced { self.core_call("append", &pair, whole) } else { ir.primitive(Op::Cons, &pair, position) };
+            built = if is_spliced {
+                self.core_call("append", &pair, whole)
+            } else {
+                ir.primitive(Op::Cons, &pair, position)
+            };
         }
         Ok(Some(built))
     }

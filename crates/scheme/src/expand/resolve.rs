@@ -7,17 +7,21 @@ use crate::syntax::{Binding, Env, Identifier, Local};
 
 pub(super) enum Meaning {
     Local(Local),
-    Pattern(Local, usize),
+    Pattern,
     Macro(Macro),
     /// `is_redefined` if the form being expanded defines it, so that its present value is no guide.
-    Global { module: Root, name: Name, is_redefined: bool },
+    Global {
+        module: Root,
+        name: Name,
+        is_redefined: bool,
+    },
 }
 
 /// This may collect, since a built-in macro is loaded when it is first met.
 pub(super) fn meaning(vm: &mut Vm, identifier: &Identifier, env: &Env) -> Result<Meaning> {
     Ok(match env.resolve(identifier) {
         Binding::Local(local) => Meaning::Local(local),
-        Binding::Pattern(local, depth) => Meaning::Pattern(local, depth),
+        Binding::Pattern(..) => Meaning::Pattern,
         Binding::Macro(transformer) => Meaning::Macro(transformer),
         Binding::Defined(module, name) => Meaning::Global { module, name, is_redefined: true },
         Binding::Free(module, name) => global_meaning(vm, module, name)?,
@@ -45,7 +49,8 @@ pub(super) fn variable(vm: &mut Vm, module: &Root, name: &Name) -> Option<Variab
 pub fn is_same_binding(vm: &mut Vm, a: (&Identifier, &Env), b: (&Identifier, &Env)) -> bool {
     use Binding::{Defined, Free};
     match (a.1.resolve(a.0), b.1.resolve(b.0)) {
-        (Binding::Local(a), Binding::Local(b)) | (Binding::Pattern(a, _), Binding::Pattern(b, _)) => a == b,
+        (Binding::Local(a), Binding::Local(b))
+        | (Binding::Pattern(a, _), Binding::Pattern(b, _)) => a == b,
         (Binding::Macro(a), Binding::Macro(b)) => a.is_same(&b),
         (Free(a_module, a) | Defined(a_module, a), Free(b_module, b) | Defined(b_module, b)) => {
             match (variable(vm, &a_module, &a), variable(vm, &b_module, &b)) {

@@ -99,7 +99,11 @@ pub(super) struct SpecialForm<'s> {
 }
 
 impl<'a> Expander<'a> {
-    pub(super) fn special_form<'s>(&mut self, special: Special, whole: &'s Syntax) -> Result<SpecialForm<'s>> {
+    pub(super) fn special_form<'s>(
+        &mut self,
+        special: Special,
+        whole: &'s Syntax,
+    ) -> Result<SpecialForm<'s>> {
         match whole.items() {
             Some([_, operands @ ..]) => Ok(SpecialForm { special, whole, operands }),
             _ => Err(self.malformed(SpecialForm { special, whole, operands: &[] })),
@@ -127,7 +131,11 @@ impl<'a> Expander<'a> {
     pub(super) fn is_auxiliary(&mut self, syntax: &Syntax, special: Special, env: &Env) -> bool {
         use crate::macros::Macro;
         use crate::syntax::Binding;
-        let Some(Binding::Free(module, name)) = syntax.as_identifier().map(|name| env.resolve(name)) else { return false };
+        let Some(Binding::Free(module, name)) =
+            syntax.as_identifier().map(|name| env.resolve(name))
+        else {
+            return false;
+        };
         name.as_str() == special.name()
             || super::resolve::variable(self.vm, &module, &name)
                 .and_then(|variable| variable.value().to::<tercet_vm::Host<Macro>>())

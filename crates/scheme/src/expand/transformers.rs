@@ -23,9 +23,11 @@ impl<'a> Expander<'a> {
             let form = self.special_form(special, &form)?;
             return self.rules(form, env);
         }
-        let thunk = compile(self.vm, form.position, |inner| inner.expression(&form, env))?.load(self.vm)?;
+        let thunk =
+            compile(self.vm, form.position, |inner| inner.expression(&form, env))?.load(self.vm)?;
         let value = self.vm.call(thunk, &[])?;
-        as_transformer(self.vm, value).ok_or_else(|| self.error("This does not give a macro transformer", &form))
+        as_transformer(self.vm, value)
+            .ok_or_else(|| self.error("This does not give a macro transformer", &form))
     }
 
     fn literals(&mut self, form: SpecialForm, list: &Syntax) -> Result<Vec<Identifier>> {
@@ -38,9 +40,15 @@ impl<'a> Expander<'a> {
         let [literals, rules @ ..] = &form.operands[usize::from(ellipsis.is_some())..] else {
             return Err(self.malformed(form));
         };
-        let has_documentation = rules.first().and_then(Syntax::as_atom).is_some_and(|first| first.is::<Str>());
+        let has_documentation =
+            rules.first().and_then(Syntax::as_atom).is_some_and(|first| first.is::<Str>());
         let literals = &self.literals(form, literals)?;
-        Macro::from_rules(self.vm, &Notation { ellipsis, literals }, &rules[usize::from(has_documentation)..], env)
+        Macro::from_rules(
+            self.vm,
+            &Notation { ellipsis, literals },
+            &rules[usize::from(has_documentation)..],
+            env,
+        )
     }
 
     pub(super) fn rules_as_value(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
@@ -50,13 +58,19 @@ impl<'a> Expander<'a> {
     }
 
     /// The scope that a `let-syntax` or `letrec-syntax` form makes, and its body.
-    pub(super) fn bind_macros<'s>(&mut self, form: SpecialForm<'s>, env: &Env) -> Result<(Env, &'s [Syntax])> {
+    pub(super) fn bind_macros<'s>(
+        &mut self,
+        form: SpecialForm<'s>,
+        env: &Env,
+    ) -> Result<(Env, &'s [Syntax])> {
         let (pairs, body) = self.binding_parts(form, form.operands)?;
         let scope = env.child();
-        let is_recursive = matches!(form.special, Special::LetrecSyntax | Special::BodyLetrecSyntax);
+        let is_recursive =
+            matches!(form.special, Special::LetrecSyntax | Special::BodyLetrecSyntax);
         scope.set_growing(true);
         for (name, transformer) in pairs {
-            let transformer = self.transformer(transformer, if is_recursive { &scope } else { env })?;
+            let transformer =
+                self.transformer(transformer, if is_recursive { &scope } else { env })?;
             scope.bind(self.identifier(name)?, Binding::Macro(transformer));
         }
         scope.set_growing(false);
@@ -70,7 +84,9 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn syntax_case(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
-        let [subject, literals, clauses @ ..] = form.operands else { return Err(self.malformed(form)) };
+        let [subject, literals, clauses @ ..] = form.operands else {
+            return Err(self.malformed(form));
+        };
         let (ir, literals) = (self.ir, self.literals(form, literals)?);
         let (input, subject) = (ir.var("form"), self.expression(subject, env)?);
         let message = self.vm.string("No pattern of the macro matches")?;
@@ -82,8 +98,17 @@ impl<'a> Expander<'a> {
         Ok(ir.bind(input, subject, node))
     }
 
-    fn syntax_clause(&mut self, form: SpecialForm, clause: &Syntax, literals: &[Identifier], input: Var<'a>, otherwise: Node<'a>, env: &Env) -> Result<Node<'a>> {
-        let Some([pattern, guard @ ([] | [_]), result]) = clause.items() else {
+    fn syntax_clause(
+        &mut self,
+        form: SpecialForm,
+        clause: &Syntax,
+        literals: &[Identifier],
+        input: Var<'a>,
+        otherwise: Node<'a>,
+        env: &Env,
+    ) -> Result<Node<'a>> {
+        let Some([pattern, guard @ .., result]) = clause.items().filter(|parts| parts.len() <= 3)
+        else {
             return Err(self.malformed_part(form, clause));
         };
         let (ir, position) = (self.ir, self.position(clause));
@@ -100,13 +125,18 @@ impl<'a> Expander<'a> {
             }
             Ok::<_, Error>(ir.bind_all(bindings, this.expression(form, &scope)?))
         };
-        let guard = guard.first().map_or(Ok(ir.boolean(true)), |guard| with_variables(self, guard))?;
+        let guard =
+            guard.first().map_or(Ok(ir.boolean(true)), |guard| with_variables(self, guard))?;
         let result = with_variables(self, result)?;
 
         let pattern = Host::new(self.vm, pattern, &[]);
         let arguments = [self.constant(pattern.into()), ir.get(input)];
         let test = ir.branch(ir.get(matches), guard, ir.boolean(false));
-        Ok(ir.bind(matches, self.core_call("%match-syntax", &arguments, clause), ir.branch(test, result, otherwise)))
+        Ok(ir.bind(
+            matches,
+            self.core_call("%match-syntax", &arguments, clause),
+            ir.branch(test, result, otherwise),
+        ))
     }
 
     pub(super) fn syntax_template(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
@@ -120,7 +150,13 @@ impl<'a> Expander<'a> {
             });
             Some((index, depth))
         };
-        let template = Template::new(self.vm, source, &Notation { ellipsis: None, literals: &[] }, env, &mut find)?;
+        let template = Template::new(
+            self.vm,
+            source,
+            &Notation { ellipsis: None, literals: &[] },
+            env,
+            &mut find,
+        )?;
         let template = Host::new(self.vm, template, &[]);
         let mut arguments = vec![self.constant(template.into())];
         for local in used {
@@ -130,11 +166,24 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn syntax_error_form(&mut self, form: SpecialForm, _: &Env) -> Result<Node<'a>> {
-        if !form.operands.first().and_then(Syntax::as_atom).is_some_and(|message| message.is::<Str>()) {
+        if !form
+            .operands
+            .first()
+            .and_then(Syntax::as_atom)
+            .is_some_and(|message| message.is::<Str>())
+        {
             return Err(self.malformed(form));
         }
-        let irritants = form.operands.iter().map(|operand| operand.to_datum(self.vm)).collect::<Result<Vec<_>>>()?;
-        let error = Error::new("syntax-error", format!("~A{}", " ~S".repeat(irritants.len() - 1)), &irritants);
+        let irritants = form
+            .operands
+            .iter()
+            .map(|operand| operand.to_datum(self.vm))
+            .collect::<Result<Vec<_>>>()?;
+        let error = Error::new(
+            "syntax-error",
+            format!("~A{}", " ~S".repeat(irritants.len() - 1)),
+            &irritants,
+        );
         Err(self.sources.locate(error.in_procedure(""), form.whole.position))
     }
 }

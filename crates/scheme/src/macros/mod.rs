@@ -58,7 +58,11 @@ impl Expansion {
 
     /// The use whose procedure is running, or a stand-in for syntax that is made at other times.
     fn current(&self) -> Use {
-        self.current.lock().clone().unwrap_or(Use { serial: 0, env: None, position: Position::default() })
+        self.current.lock().clone().unwrap_or(Use {
+            serial: 0,
+            env: None,
+            position: Position::default(),
+        })
     }
 }
 
@@ -79,7 +83,12 @@ impl Notation<'_> {
 
 impl Macro {
     /// Compiles the rules of a `syntax-rules` form.
-    pub fn from_rules(vm: &mut Vm, notation: &Notation, rules: &[Syntax], env: &Env) -> Result<Macro> {
+    pub fn from_rules(
+        vm: &mut Vm,
+        notation: &Notation,
+        rules: &[Syntax],
+        env: &Env,
+    ) -> Result<Macro> {
         let mut compile = |rule: &Syntax| {
             let Some([pattern, template]) = rule.items() else {
                 return Err(syntax_error(vm, "A rule must be a pattern and a template", rule));
@@ -90,7 +99,10 @@ impl Macro {
             let pattern = Pattern::new(vm, &list.skip(1, pattern.position), notation, env)?;
             let variables = &pattern.variables;
             let mut find = |identifier: &Identifier| {
-                variables.iter().position(|(variable, _)| variable == identifier).map(|index| (index, variables[index].1))
+                variables
+                    .iter()
+                    .position(|(variable, _)| variable == identifier)
+                    .map(|index| (index, variables[index].1))
             };
             let template = Template::new(vm, template, notation, env, &mut find)?;
             Ok((pattern, template))
@@ -102,7 +114,9 @@ impl Macro {
         match (self, other) {
             (Macro::Special(a), Macro::Special(b)) => a == b,
             (Macro::Rules(a), Macro::Rules(b)) => Arc::ptr_eq(a, b),
-            (Macro::Procedure { procedure: a, .. }, Macro::Procedure { procedure: b, .. }) => a.get() == b.get(),
+            (Macro::Procedure { procedure: a, .. }, Macro::Procedure { procedure: b, .. }) => {
+                a.get() == b.get()
+            }
             _ => false,
         }
     }
@@ -110,7 +124,8 @@ impl Macro {
     /// Expands one use. This may collect.
     pub fn transform(&self, vm: &mut Vm, form: &Syntax, env: &Env) -> Result<Syntax> {
         let state = vm.state::<Expansion>();
-        let this_use = Use { serial: state.next_serial(), env: Some(env.clone()), position: form.position };
+        let this_use =
+            Use { serial: state.next_serial(), env: Some(env.clone()), position: form.position };
         match (self, form.as_list()) {
             (Macro::Rules(rules), Some(list)) => {
                 let operands = list.skip(1, form.position);

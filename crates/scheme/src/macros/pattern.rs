@@ -55,10 +55,20 @@ impl Pattern {
         Ok(pattern)
     }
 
-    fn add(&mut self, vm: &mut Vm, syntax: &Syntax, notation: &Notation, depth: usize) -> Result<usize> {
+    fn add(
+        &mut self,
+        vm: &mut Vm,
+        syntax: &Syntax,
+        notation: &Notation,
+        depth: usize,
+    ) -> Result<usize> {
         let part = match &syntax.form {
-            _ if notation.is_ellipsis(syntax) => return Err(syntax_error(vm, "Misplaced ellipsis in a pattern", syntax)),
-            Form::Identifier(name) if notation.literals.contains(name) => Part::Literal(name.clone()),
+            _ if notation.is_ellipsis(syntax) => {
+                return Err(syntax_error(vm, "Misplaced ellipsis in a pattern", syntax));
+            }
+            Form::Identifier(name) if notation.literals.contains(name) => {
+                Part::Literal(name.clone())
+            }
             Form::Identifier(name) if name.is_named("_") => Part::Anything,
             Form::Identifier(name) if self.variables.iter().any(|(other, _)| other == name) => {
                 return Err(syntax_error(vm, "Duplicate pattern variable", syntax));
@@ -69,17 +79,25 @@ impl Pattern {
             }
             Form::List(list) | Form::Vector(list) => {
                 let is_vector = matches!(syntax.form, Form::Vector(_));
-                let mut sequence = Sequence { is_vector, items: Vec::new(), repeated: None, tail: None };
+                let mut sequence =
+                    Sequence { is_vector, items: Vec::new(), repeated: None, tail: None };
                 let mut items = list.iter().peekable();
                 while let Some(item) = items.next() {
-                    let repeats = sequence.repeated.is_none() && items.next_if(|next| notation.is_ellipsis(next)).is_some();
+                    let repeats = sequence.repeated.is_none()
+                        && items.next_if(|next| notation.is_ellipsis(next)).is_some();
                     let first = self.variables.len();
-                    sequence.items.push(with_stack(|| self.add(vm, item, notation, depth + usize::from(repeats)))?);
+                    sequence.items.push(with_stack(|| {
+                        self.add(vm, item, notation, depth + usize::from(repeats))
+                    })?);
                     if repeats {
-                        sequence.repeated = Some((sequence.items.len() - 1, first..self.variables.len()));
+                        sequence.repeated =
+                            Some((sequence.items.len() - 1, first..self.variables.len()));
                     }
                 }
-                sequence.tail = list.tail().map(|tail| with_stack(|| self.add(vm, tail, notation, depth))).transpose()?;
+                sequence.tail = list
+                    .tail()
+                    .map(|tail| with_stack(|| self.add(vm, tail, notation, depth)))
+                    .transpose()?;
                 Part::Sequence(sequence)
             }
             Form::Immediate(_) | Form::Object(_) => Part::Atom(syntax.clone()),
@@ -113,13 +131,26 @@ impl Matcher<'_> {
             (Part::Literal(literal), Form::Identifier(name)) => {
                 is_same_binding(self.vm, (literal, &self.pattern.env), (name, self.env))
             }
-            (Part::Atom(atom), _) => {
-                atom.as_atom().zip(syntax.as_atom()).is_some_and(|(a, b)| tercet_library::equivalence::equal(a, b))
+            (Part::Atom(atom), _) => atom
+                .as_atom()
+                .zip(syntax.as_atom())
+                .is_some_and(|(a, b)| tercet_library::equivalence::equal(a, b)),
+            (Part::Sequence(sequence), Form::List(list)) if !sequence.is_vector => {
+                with_stack(|| self.sequence(sequence, list, syntax))
             }
-            (Part::Sequence(sequence), Form::List(list)) if !sequence.is_vector => with_stack(|| self.sequence(sequence, list, syntax)),
-            (Part::Sequence(sequence), Form::Vector(list)) if sequence.is_vector => with_stack(|| self.sequence(sequence, list, syntax)),
+            (Part::Sequence(sequence), Form::Vector(list)) if sequence.is_vector => {
+                with_stack(|| self.sequence(sequence, list, syntax))
+            }
             // `(item ... . tail)` matches what is not a list, with no items.
-            (Part::Sequence(Sequence { items, repeated: Some((_, variables)), tail: Some(tail), .. }), _) if items.len() == 1 => {
+            (
+                Part::Sequence(Sequence {
+                    items,
+                    repeated: Some((_, variables)),
+                    tail: Some(tail),
+                    ..
+                }),
+                _,
+            ) if items.len() == 1 => {
                 self.repeat(items[0], variables.len(), &[]);
                 self.part(*tail, syntax)
             }
@@ -130,7 +161,9 @@ impl Matcher<'_> {
     fn sequence(&mut self, sequence: &Sequence, list: &List, whole: &Syntax) -> bool {
         let fixed = sequence.items.len() - usize::from(sequence.repeated.is_some());
         let Some(extra) = list.len().checked_sub(fixed) else { return false };
-        if sequence.tail.is_none() && (list.tail().is_some() || sequence.repeated.is_none() && extra > 0) {
+        if sequence.tail.is_none()
+            && (list.tail().is_some() || sequence.repeated.is_none() && extra > 0)
+        {
             return false;
         }
         let mut used = 0;
@@ -157,7 +190,9 @@ impl Matcher<'_> {
             }
         }
         let rows = self.matches.split_off(start);
-        let column = |variable| Match::Many(rows.iter().skip(variable).step_by(variable_count).cloned().collect());
+        let column = |variable| {
+            Match::Many(rows.iter().skip(variable).step_by(variable_count).cloned().collect())
+        };
         self.matches.extend((0..variable_count).map(column));
         true
     }

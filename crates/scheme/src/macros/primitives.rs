@@ -25,7 +25,10 @@ fn current_env(vm: &mut Vm) -> Env {
 
 fn position_of(value: Value) -> Option<Position> {
     let parts = std::iter::once(value).chain(value.items().take(2));
-    parts.filter_map(Value::to::<Host<Syntax>>).map(|syntax| syntax.position).find(|position| position.is_known())
+    parts
+        .filter_map(Value::to::<Host<Syntax>>)
+        .map(|syntax| syntax.position)
+        .find(|position| position.is_known())
 }
 
 primitives!(
@@ -34,14 +37,16 @@ primitives!(
     fn match_syntax(vm: &mut Vm, pattern: Host<Pattern>, form: Value) -> Result {
         let (form, env) = (Syntax::from_open_value(vm, form)?, current_env(vm));
         let Some(matches) = pattern.try_match(vm, &form, &env) else { return Ok(Value::FALSE) };
-        let matches: Vec<Value> = matches.into_iter().map(|one| Host::new(vm, one, &[]).into()).collect();
+        let matches: Vec<Value> =
+            matches.into_iter().map(|one| Host::new(vm, one, &[]).into()).collect();
         Ok(tercet_vm::Vector::from_slice(vm, &matches)?.into())
     }
 
     /// Returns the syntax that `template` gives for the `matches` of its pattern variables.
     #[name("%fill-syntax")]
     fn fill_syntax(vm: &mut Vm, template: Host<Template>, matches: &[Value]) -> Result {
-        let matches: Vec<Match> = matches.iter().filter_map(|one| Some((*one.to::<Host<Match>>()?).clone())).collect();
+        let matches: Vec<Match> =
+            matches.iter().filter_map(|one| Some((*one.to::<Host<Match>>()?).clone())).collect();
         let this_use = vm.state::<Expansion>().current();
         template.fill(vm, &matches, &this_use, true)?.to_value(vm)
     }
@@ -75,7 +80,10 @@ primitives!(
     #[name("datum->syntax")]
     fn datum_to_syntax(vm: &mut Vm, context: Value, datum: Value) -> Result {
         let context = Syntax::from_value(vm, context, None, Position::default())?;
-        let marks = context.as_identifier().or(context.head()).and_then(|identifier| identifier.marks.clone());
+        let marks = context
+            .as_identifier()
+            .or(context.head())
+            .and_then(|identifier| identifier.marks.clone());
         Syntax::from_value(vm, datum, marks, context.position)?.to_value(vm)
     }
 
@@ -84,12 +92,22 @@ primitives!(
     fn generate_temporaries(vm: &mut Vm, list: Value) -> Result {
         let syntax = Syntax::from_value(vm, list, None, Position::default())?;
         let items = syntax.items().ok_or_else(|| Error::wrong_type(1, "list", list))?;
-        let (state, env, name) = (vm.state::<Expansion>(), current_env(vm), Symbol::intern(vm, "t").name());
+        let (state, env, name) =
+            (vm.state::<Expansion>(), current_env(vm), Symbol::intern(vm, "t").name());
         let temporary = |item: &Syntax| {
-            let marks = Some(Arc::new(Mark { serial: state.next_serial(), env: env.clone(), earlier: None }));
-            Syntax { form: Form::Identifier(Identifier { name: name.clone(), marks }), position: item.position }
+            let marks = Some(Arc::new(Mark {
+                serial: state.next_serial(),
+                env: env.clone(),
+                earlier: None,
+            }));
+            Syntax {
+                form: Form::Identifier(Identifier { name: name.clone(), marks }),
+                position: item.position,
+            }
         };
-        Syntax::list(items.iter().map(temporary).collect(), None, syntax.position).opened(true).to_value(vm)
+        Syntax::list(items.iter().map(temporary).collect(), None, syntax.position)
+            .opened(true)
+            .to_value(vm)
     }
 
     /// Returns a transformer that also gets each `(set! keyword value)`.
@@ -101,11 +119,21 @@ primitives!(
 
     /// Raises a syntax error in `form`, or in its part `subform`, on behalf of `who`.
     #[name("syntax-violation")]
-    fn syntax_violation(vm: &mut Vm, who: Value, message: Value, form: Value, subform: Option<Value>) -> Result {
+    fn syntax_violation(
+        vm: &mut Vm,
+        who: Value,
+        message: Value,
+        form: Value,
+        subform: Option<Value>,
+    ) -> Result {
         let culprit = subform.filter(|subform| subform.is_true()).unwrap_or(form);
-        let position = position_of(culprit).or(position_of(form)).unwrap_or(vm.state::<Expansion>().current().position);
+        let position = position_of(culprit)
+            .or(position_of(form))
+            .unwrap_or(vm.state::<Expansion>().current().position);
         let error = Error::new("syntax-error", "~A: ~S", &[message, syntax_to_datum(vm, culprit)?]);
         let who = crate::print::to_string(vm, who, crate::print::Style::Display);
-        Err(vm.state::<Sources>().locate(error.in_procedure(if who == "#f" { "" } else { &who }), position))
+        Err(vm
+            .state::<Sources>()
+            .locate(error.in_procedure(if who == "#f" { "" } else { &who }), position))
     }
 );

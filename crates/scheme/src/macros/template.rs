@@ -42,7 +42,13 @@ enum Part {
     Leaf(Syntax),
     Variable(Place),
     /// Each item comes with the ellipses after it, from the outermost.
-    Sequence { is_vector: bool, has_variables: bool, items: Vec<(usize, Vec<Steps>)>, tail: Option<usize>, position: Position },
+    Sequence {
+        is_vector: bool,
+        has_variables: bool,
+        items: Vec<(usize, Vec<Steps>)>,
+        tail: Option<usize>,
+        position: Position,
+    },
 }
 
 /// Gives the index and the ellipsis depth of an identifier that is a pattern variable.
@@ -59,20 +65,57 @@ struct Compiler<'a> {
 }
 
 impl Template {
-    pub fn new(vm: &mut Vm, syntax: &Syntax, notation: &Notation, env: &Env, find: FindVariable) -> Result<Template> {
-        let mut compiler = Compiler { vm, notation, find, parts: Vec::new(), cursors: 0, variables_met: 0, ellipses: Vec::new() };
+    pub fn new(
+        vm: &mut Vm,
+        syntax: &Syntax,
+        notation: &Notation,
+        env: &Env,
+        find: FindVariable,
+    ) -> Result<Template> {
+        let mut compiler = Compiler {
+            vm,
+            notation,
+            find,
+            parts: Vec::new(),
+            cursors: 0,
+            variables_met: 0,
+            ellipses: Vec::new(),
+        };
         compiler.add(syntax, false)?;
-        Ok(Template { parts: compiler.parts, cursors: compiler.cursors, env: env.clone(), source: syntax.clone() })
+        Ok(Template {
+            parts: compiler.parts,
+            cursors: compiler.cursors,
+            env: env.clone(),
+            source: syntax.clone(),
+        })
     }
 
     /// The syntax for these matches. With `opens`, the lists that hold any of them are open.
-    pub fn fill(&self, vm: &mut Vm, matches: &[Match], this_use: &Use, opens: bool) -> Result<Syntax> {
+    pub fn fill(
+        &self,
+        vm: &mut Vm,
+        matches: &[Match],
+        this_use: &Use,
+        opens: bool,
+    ) -> Result<Syntax> {
         let mark = Arc::new(Mark { serial: this_use.serial, env: self.env.clone(), earlier: None });
         let (cursors, position) = (vec![None; self.cursors], this_use.position);
-        let mut filler = Filler { template: self, matches, cursors, mark, position, opens, room: LARGEST_OUTPUT };
+        let mut filler = Filler {
+            template: self,
+            matches,
+            cursors,
+            mark,
+            position,
+            opens,
+            room: LARGEST_OUTPUT,
+        };
         filler.part(self.parts.len() - 1).map_err(|problem| -> Error {
             let culprit = Syntax { position: this_use.position, ..self.source.clone() };
-            syntax_error(vm, problem, if culprit.position.is_known() { &culprit } else { &self.source })
+            syntax_error(
+                vm,
+                problem,
+                if culprit.position.is_known() { &culprit } else { &self.source },
+            )
         })
     }
 }
@@ -82,7 +125,11 @@ impl Compiler<'_> {
         let part = match &syntax.form {
             Form::Identifier(name) => match (self.find)(name) {
                 Some((_, depth)) if depth > self.ellipses.len() => {
-                    return Err(syntax_error(self.vm, "This pattern variable needs an ellipsis after it", syntax));
+                    return Err(syntax_error(
+                        self.vm,
+                        "This pattern variable needs an ellipsis after it",
+                        syntax,
+                    ));
                 }
                 Some((index, depth)) => Part::Variable(self.step_into(index, depth)),
                 None if !is_escaped && self.notation.is_ellipsis(syntax) => {
@@ -90,10 +137,14 @@ impl Compiler<'_> {
                 }
                 None => Part::Leaf(syntax.clone()),
             },
-            Form::List(list) if !is_escaped && list.len() == 2 && self.notation.is_ellipsis(&list[0]) => {
+            Form::List(list)
+                if !is_escaped && list.len() == 2 && self.notation.is_ellipsis(&list[0]) =>
+            {
                 return self.add(&list[1], true);
             }
-            Form::List(list) | Form::Vector(list) => with_stack(|| self.sequence(syntax, list, is_escaped))?,
+            Form::List(list) | Form::Vector(list) => {
+                with_stack(|| self.sequence(syntax, list, is_escaped))?
+            }
             Form::Immediate(_) | Form::Object(_) => Part::Leaf(syntax.clone()),
         };
         self.parts.push(part);
@@ -124,12 +175,17 @@ impl Compiler<'_> {
             let part = self.add(item, is_escaped)?;
             let ellipses = self.ellipses.split_off(outer);
             if ellipses.iter().any(Vec::is_empty) {
-                return Err(syntax_error(self.vm, "No pattern variable repeats under this ellipsis", item));
+                return Err(syntax_error(
+                    self.vm,
+                    "No pattern variable repeats under this ellipsis",
+                    item,
+                ));
             }
             items.push((part, ellipses));
         }
         let tail = list.tail().map(|tail| self.add(tail, is_escaped)).transpose()?;
-        let (is_vector, has_variables) = (matches!(syntax.form, Form::Vector(_)), self.variables_met > met_before);
+        let (is_vector, has_variables) =
+            (matches!(syntax.form, Form::Vector(_)), self.variables_met > met_before);
         Ok(Part::Sequence { is_vector, has_variables, items, tail, position: syntax.position })
     }
 }
@@ -165,7 +221,9 @@ impl<'a> Filler<'a> {
                 let mut form = leaf.form.clone();
                 if let Form::Identifier(Identifier { marks, .. }) = &mut form {
                     let Mark { serial, env, .. } = &*self.mark;
-                    let stacked = |earlier| Arc::new(Mark { serial: *serial, env: env.clone(), earlier: Some(earlier) });
+                    let stacked = |earlier| {
+                        Arc::new(Mark { serial: *serial, env: env.clone(), earlier: Some(earlier) })
+                    };
                     *marks = Some(marks.take().map_or_else(|| self.mark.clone(), stacked));
                 }
                 Ok(Syntax { form, position: self.place(leaf.position) })
@@ -174,17 +232,31 @@ impl<'a> Filler<'a> {
                 Some(Match::One(syntax)) => Ok(syntax.clone()),
                 _ => Err(MISMATCH),
             },
-            Part::Sequence { is_vector, has_variables, items, tail, position } => with_stack(|| {
-                let mut out = Vec::with_capacity(items.len());
-                items.iter().try_for_each(|(part, ellipses)| self.repeat(*part, ellipses, &mut out))?;
-                let (tail, position) = (tail.map(|tail| self.part(tail)).transpose()?, self.place(*position));
-                let syntax = if *is_vector { Syntax::vector(out, position) } else { Syntax::list(out, tail, position) };
-                Ok(syntax.opened(self.opens && *has_variables))
-            }),
+            Part::Sequence { is_vector, has_variables, items, tail, position } => {
+                with_stack(|| {
+                    let mut out = Vec::with_capacity(items.len());
+                    items
+                        .iter()
+                        .try_for_each(|(part, ellipses)| self.repeat(*part, ellipses, &mut out))?;
+                    let (tail, position) =
+                        (tail.map(|tail| self.part(tail)).transpose()?, self.place(*position));
+                    let syntax = if *is_vector {
+                        Syntax::vector(out, position)
+                    } else {
+                        Syntax::list(out, tail, position)
+                    };
+                    Ok(syntax.opened(self.opens && *has_variables))
+                })
+            }
         }
     }
 
-    fn repeat(&mut self, part: usize, ellipses: &[Steps], out: &mut Vec<Syntax>) -> Result<(), &'static str> {
+    fn repeat(
+        &mut self,
+        part: usize,
+        ellipses: &[Steps],
+        out: &mut Vec<Syntax>,
+    ) -> Result<(), &'static str> {
         let [steps, inner @ ..] = ellipses else {
             self.room = self.room.checked_sub(1).ok_or("The expansion is too large")?;
             out.push(self.part(part)?);
@@ -199,7 +271,10 @@ impl<'a> Filler<'a> {
             return Err(MISMATCH);
         }
         (0..columns[0].len()).try_for_each(|row| {
-            steps.iter().zip(&columns).for_each(|(&(_, cursor), column)| self.cursors[cursor] = Some(&column[row]));
+            steps
+                .iter()
+                .zip(&columns)
+                .for_each(|(&(_, cursor), column)| self.cursors[cursor] = Some(&column[row]));
             self.repeat(part, inner, out)
         })
     }

@@ -32,7 +32,10 @@ impl ModuleName {
         let parts: Option<Vec<String>> = parts.and_then(|parts| parts.iter().map(part).collect());
         let mut parts = parts.ok_or_else(|| syntax_error(vm, "Bad module name", syntax))?;
         // R7RS's (srfi 1) is Guile's (srfi srfi-1).
-        if let [first, number] = &mut parts[..] && first == "srfi" && number.parse::<usize>().is_ok() {
+        if let [first, number] = &mut parts[..]
+            && first == "srfi"
+            && number.parse::<usize>().is_ok()
+        {
             number.insert_str(0, "srfi-");
         }
         Ok(ModuleName(parts))
@@ -66,7 +69,8 @@ impl State for Registry {
         let name = ModuleName::of(&["guile-user"]);
         let user = new_module(vm, &name, true).expect("an empty module is small");
         let (core, current) = (core::module(vm), vm.make_fluid(user.into()));
-        let private = new_module(vm, &ModuleName::of(&["tercet", "private"]), false).expect("an empty module is small");
+        let private = new_module(vm, &ModuleName::of(&["tercet", "private"]), false)
+            .expect("an empty module is small");
         private.set_interface(vm, core.get());
         let modules = [
             (name, vm.root(user)),
@@ -74,7 +78,12 @@ impl State for Registry {
             (ModuleName::of(&["tercet", "private"]), vm.root(private)),
         ];
         let modules = Mutex::new(modules.into_iter().collect());
-        Registry { current: vm.root(current), modules, loading: Mutex::default(), load_path: Mutex::default() }
+        Registry {
+            current: vm.root(current),
+            modules,
+            loading: Mutex::default(),
+            load_path: Mutex::default(),
+        }
     }
 }
 
@@ -108,7 +117,10 @@ pub fn set_load_path(vm: &mut Vm, folders: Vec<PathBuf>) {
 
 pub fn current(vm: &mut Vm) -> Module {
     let fluid = current_module_fluid(vm);
-    vm.fluid_ref(fluid).to().or_else(|| core::module(vm).get().to()).expect("the core module is a module")
+    vm.fluid_ref(fluid)
+        .to()
+        .or_else(|| core::module(vm).get().to())
+        .expect("the core module is a module")
 }
 
 fn set_current(vm: &mut Vm, module: Value) {
@@ -129,15 +141,21 @@ pub fn within<T>(vm: &mut Vm, module: Value, work: impl FnOnce(&mut Vm) -> Resul
 fn file_of(vm: &mut Vm, name: &ModuleName) -> Option<PathBuf> {
     let mut stems = vec![name.0.join("/")];
     stems.extend(stems[0].strip_prefix("srfi/srfi-").map(|number| format!("srfi/{number}")));
-    let files = stems.iter().flat_map(|stem| ["sld", "scm"].map(|extension| format!("{stem}.{extension}")));
+    let files =
+        stems.iter().flat_map(|stem| ["sld", "scm"].map(|extension| format!("{stem}.{extension}")));
     let registry = vm.state::<Registry>();
     let folders = registry.load_path.lock();
-    folders.iter().flat_map(|folder| files.clone().map(|file| folder.join(file))).find(|path| path.is_file())
+    folders
+        .iter()
+        .flat_map(|folder| files.clone().map(|file| folder.join(file)))
+        .find(|path| path.is_file())
 }
 
 pub fn exists(vm: &mut Vm, name: &Syntax) -> Result<bool> {
     let name = ModuleName::parse(vm, name)?;
-    Ok(registered(vm, &name).is_some() || core::definition(vm, &name.to_text())?.is_some() || file_of(vm, &name).is_some())
+    Ok(registered(vm, &name).is_some()
+        || core::definition(vm, &name.to_text())?.is_some()
+        || file_of(vm, &name).is_some())
 }
 
 /// The module that `syntax` names, loaded if need be. This may collect.
@@ -147,7 +165,8 @@ pub fn find(vm: &mut Vm, syntax: &Syntax) -> Result<Module> {
         return Ok(module);
     }
     let fail = |vm: &mut Vm, problem: &str| {
-        let error = syntax.to_datum(vm).map_or_else(|error| error, |name| Error::misc(problem, &[name]));
+        let error =
+            syntax.to_datum(vm).map_or_else(|error| error, |name| Error::misc(problem, &[name]));
         vm.state::<Sources>().locate(error.in_procedure(""), syntax.position)
     };
     if let Some(definition) = core::definition(vm, &name.to_text())? {
@@ -156,7 +175,8 @@ pub fn find(vm: &mut Vm, syntax: &Syntax) -> Result<Module> {
     } else if registry.loading.lock().contains(&name) {
         return Err(fail(vm, "The library ~S imports itself"));
     } else {
-        let path = file_of(vm, &name).ok_or_else(|| fail(vm, "No module ~S is built in or on the load path (see -L)"))?;
+        let path = file_of(vm, &name)
+            .ok_or_else(|| fail(vm, "No module ~S is built in or on the load path (see -L)"))?;
         let forms = Forms::read_file(vm, &path.to_string_lossy(), false)?;
         let scratch = new_module(vm, &ModuleName::of(&["loader"]), true)?;
         registry.loading.lock().push(name.clone());

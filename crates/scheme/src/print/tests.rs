@@ -4,13 +4,13 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use tercet_library::equivalence::equal;
 use tercet_library::ports::open_input_text;
-use tercet_vm::{HeapOptions, Value, Vm};
+use tercet_vm::{Value, Vm};
 
 use super::{Style, format_message, to_short_string, to_string};
 use crate::read::{Options, read};
 
 fn machine(is_r7rs: bool) -> Box<Vm> {
-    let mut vm = Vm::new(HeapOptions::default()).unwrap();
+    let mut vm = Vm::new(tercet_vm::Options::default()).unwrap();
     vm.state::<Options>().r7rs.store(is_r7rs, Relaxed);
     vm
 }

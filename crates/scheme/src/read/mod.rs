@@ -32,8 +32,6 @@ pub struct Source {
     pub start: (u32, u32),
     /// For each pair that the reader made, where its car starts.
     pub positions: FxHashMap<Value, (u32, u32)>,
-    /// Whether the text had datum labels, without which the datum is a tree.
-    pub has_labels: bool,
 }
 
 /// Reads the next datum of `port` with its positions, or gives `None` at the end of the input.

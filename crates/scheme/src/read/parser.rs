@@ -90,8 +90,7 @@ impl<'a, 'b, const POSITIONS: bool> Parser<'a, 'b, POSITIONS> {
             };
             if let Some((datum, start)) = self.deliver(datum, start)? {
                 self.labels.mend(self.lexer.vm);
-                let (positions, has_labels) = (self.positions, !self.labels.is_empty());
-                return Ok(Some(Source { datum, start: start.place, positions, has_labels }));
+                return Ok(Some(Source { datum, start: start.place, positions: self.positions }));
             }
         }
     }

@@ -3,13 +3,13 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use tercet_library::ports::open_input_text;
-use tercet_vm::{Arguments, Bytevector, HeapOptions, Pair, Signal, Value, Vm};
+use tercet_vm::{Arguments, Bytevector, Pair, Signal, Value, Vm};
 
 use super::{Options, read, read_source};
 use crate::print::{Style, format_message, to_string};
 
 fn machine() -> Box<Vm> {
-    Vm::new(HeapOptions::default()).unwrap()
+    Vm::new(tercet_vm::Options::default()).unwrap()
 }
 
 fn open(vm: &mut Vm, text: &str) -> Value {
@@ -42,17 +42,10 @@ fn each_pair_has_the_position_of_its_car() {
         let pairs = std::iter::successors(list.to::<Pair>(), |pair| pair.cdr().to());
         pairs.map(|pair| source.positions[&pair.into()]).collect()
     };
-    assert_eq!((source.start, source.has_labels), ((2, 3), false));
+    assert_eq!(source.start, (2, 3));
     assert_eq!(places(source.datum), [(2, 4), (2, 13), (3, 2)]);
     assert_eq!(places(source.datum.items().last().unwrap()), [(3, 2), (3, 3)]);
     assert!(read_source(vm, port).unwrap().is_none());
-}
-
-#[test]
-fn labels_are_reported() {
-    let vm = &mut *machine();
-    let port = open(vm, "#0=(a . #0#)");
-    assert!(read_source(vm, port).unwrap().unwrap().has_labels);
 }
 
 #[test]

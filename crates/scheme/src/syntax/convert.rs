@@ -27,13 +27,19 @@ struct Converter<'a> {
 impl Syntax {
     /// What the reader read from the source with index `file`, or from one with no positions.
     pub fn from_source(vm: &mut Vm, source: &Source, file: Option<u32>) -> Result<Syntax> {
-        let position = file.map(|file| Position { file, line: source.start.0, column: source.start.1 });
+        let position =
+            file.map(|file| Position { file, line: source.start.0, column: source.start.1 });
         let mut converter = Converter { positions: Some(&source.positions), ..Converter::new(vm) };
         converter.convert(source.datum, position.unwrap_or_default())
     }
 
     /// A value that may have syntax objects in it. Its symbols get `marks`.
-    pub fn from_value(vm: &mut Vm, value: Value, marks: Marks, position: Position) -> Result<Syntax> {
+    pub fn from_value(
+        vm: &mut Vm,
+        value: Value,
+        marks: Marks,
+        position: Position,
+    ) -> Result<Syntax> {
         Converter { marks, ..Converter::new(vm) }.convert(value, position)
     }
 
@@ -90,7 +96,10 @@ impl<'a> Converter<'a> {
         } else if let Some(syntax) = value.to::<Host<Syntax>>() {
             self.objects_met += 1;
             return Ok((*syntax).clone());
-        } else if value == Value::NULL || value.is::<Pair>() || value.is::<Vector>() && is_plain_tree(value) {
+        } else if value == Value::NULL
+            || value.is::<Pair>()
+            || value.is::<Vector>() && is_plain_tree(value)
+        {
             self.depth += 1;
             let syntax = with_stack(|| self.sequence(value, position))?;
             self.depth -= 1;
@@ -127,10 +136,17 @@ impl<'a> Converter<'a> {
             if items.len().is_power_of_two() {
                 landmark = rest;
             }
-            let found = self.positions.filter(|_| position.is_known()).and_then(|all| all.get(&rest));
-            let at = found.map_or(position, |&(line, column)| Position { line, column, ..position });
-            let is_quoted = matches!(&items[..], [head] if head.is_named("quote")) && pair.cdr() == Value::NULL;
-            items.push(if is_quoted { self.quoted(pair.car(), at)? } else { self.convert(pair.car(), at)? });
+            let found =
+                self.positions.filter(|_| position.is_known()).and_then(|all| all.get(&rest));
+            let at =
+                found.map_or(position, |&(line, column)| Position { line, column, ..position });
+            let is_quoted =
+                matches!(&items[..], [head] if head.is_named("quote")) && pair.cdr() == Value::NULL;
+            items.push(if is_quoted {
+                self.quoted(pair.car(), at)?
+            } else {
+                self.convert(pair.car(), at)?
+            });
             rest = pair.cdr();
         }
         let tail = (rest != Value::NULL).then(|| self.convert(rest, position)).transpose()?;

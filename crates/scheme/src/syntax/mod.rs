@@ -54,7 +54,8 @@ pub struct Mark {
 
 impl Identifier {
     fn serials(&self) -> impl Iterator<Item = u64> {
-        std::iter::successors(self.marks.as_deref(), |mark| mark.earlier.as_deref()).map(|mark| mark.serial)
+        std::iter::successors(self.marks.as_deref(), |mark| mark.earlier.as_deref())
+            .map(|mark| mark.serial)
     }
 
     pub fn is_named(&self, text: &str) -> bool {
@@ -115,7 +116,10 @@ impl List {
             (None, Some(tail)) => tail.clone(),
             (next, _) => {
                 let rest = List { start: self.start + count, ..self.clone() };
-                Syntax { form: Form::List(rest), position: next.map_or(position, |next| next.position) }
+                Syntax {
+                    form: Form::List(rest),
+                    position: next.map_or(position, |next| next.position),
+                }
             }
         }
     }
@@ -131,10 +135,14 @@ impl Deref for List {
 
 impl Syntax {
     pub fn list(mut items: Vec<Syntax>, mut tail: Option<Syntax>, position: Position) -> Syntax {
-        if items.is_empty() && let Some(tail) = tail {
+        if items.is_empty()
+            && let Some(tail) = tail
+        {
             return tail;
         }
-        if let Some(Syntax { form: Form::List(rest), .. }) = tail.take_if(|tail| tail.as_list().is_some()) {
+        if let Some(Syntax { form: Form::List(rest), .. }) =
+            tail.take_if(|tail| tail.as_list().is_some())
+        {
             items.extend_from_slice(&rest);
             tail = rest.tail().cloned();
         }

@@ -110,7 +110,9 @@ impl Scope {
             is_final &= !scope.is_growing.load(Relaxed);
             let found = scope.own(key);
             match &scope.parent {
-                Some(parent) if found.is_none() && !scope.depth.is_multiple_of(MEMO_INTERVAL) => scope = parent,
+                Some(parent) if found.is_none() && !scope.depth.is_multiple_of(MEMO_INTERVAL) => {
+                    scope = parent
+                }
                 Some(parent) if found.is_none() => {
                     if let Some(known) = scope.memo.lock().get(key) {
                         return (known.clone(), is_final);
