@@ -76,7 +76,7 @@ impl Liveness {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for run in (0..liveness.runs.len()).rev() {
-                let live = liveness.walk_back(run, liveness.runs[run].0);
+                let live = liveness.walk_back(run, liveness.runs[run].0, |_, _| ());
                 changed |= liveness.runs[run].1.absorb(&live);
             }
         }
@@ -86,7 +86,16 @@ impl Liveness {
     /// The slots that are live just before the instruction at `offset`.
     pub fn at(&self, offset: usize) -> SlotSet {
         let index = self.index(offset);
-        self.walk_back(self.run(index), index)
+        self.walk_back(self.run(index), index, |_, _| ())
+    }
+
+    /// The slots that are live just before each instruction, in order.
+    pub fn everywhere(&self) -> Vec<SlotSet> {
+        let mut all = vec![SlotSet::default(); self.code.len()];
+        for (run, &(start, _)) in self.runs.iter().enumerate() {
+            self.walk_back(run, start, |index, live| all[index] = live.clone());
+        }
+        all
     }
 
     fn index(&self, offset: usize) -> usize {
@@ -101,10 +110,10 @@ impl Liveness {
         &self.runs[self.run(self.index(offset))].1
     }
 
-    fn walk_back(&self, run: usize, to: usize) -> SlotSet {
+    fn walk_back(&self, run: usize, to: usize, mut visit: impl FnMut(usize, &SlotSet)) -> SlotSet {
         let (end, mut live) =
             self.runs.get(run + 1).cloned().unwrap_or((self.code.len(), SlotSet::default()));
-        for (offset, instruction) in self.code[to..end].iter().rev() {
+        for (index, (offset, instruction)) in self.code[..end].iter().enumerate().skip(to).rev() {
             if !instruction.op.describe().falls_through {
                 live.0.clear();
             }
@@ -117,6 +126,7 @@ impl Liveness {
                 handler.remove_from(self.code[self.index(prompt.start)].1.operands[2] as usize - 2);
                 live.absorb(&handler);
             }
+            visit(index, &live);
         }
         live
     }

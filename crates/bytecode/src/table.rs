@@ -233,6 +233,8 @@ macro_rules! for_each_instruction {
             Underflow "underflow" underflow() -> !;
             /// Returns to Rust.
             Halt "halt" halt() -> !;
+            /// Written over an entry or a `loop` that has native code: runs that code.
+            EnterNative "enter-native" enter_native() -> !;
 
             // Pairs, vectors, structs and strings
             /// Makes a pair.

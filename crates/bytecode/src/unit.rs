@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::Special;
 
 /// The words before each procedure, zero in a unit, in which the VM keeps its own notes.
-pub const HEADER_WORDS: usize = 6;
+pub const HEADER_WORDS: usize = 4;
 /// The most slots that a frame may have, with its arguments or returned values.
 pub const MAX_SLOTS: usize = 1 << 24;
 

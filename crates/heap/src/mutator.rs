@@ -11,10 +11,6 @@ use crate::{HostBox, Object, Root, Value};
 
 /// Objects of this many words or more are pinned instead of copied.
 const LARGE_WORDS: usize = (1 << 20) / WORD;
-/// How far allocation runs on at a time once the nursery is full.
-const SPARE_BYTES: usize = 64 << 10;
-/// How many remembered slots make a collection worthwhile on their own.
-const MAX_REMEMBERED: usize = 1 << 20;
 
 /// A request for more memory than the heap's limit allows.
 #[derive(Clone, Copy, Debug)]
@@ -26,8 +22,9 @@ pub struct TooLarge {
 /// What a thread has made since the last collection that the collector must look at.
 #[derive(Default)]
 pub(crate) struct Young {
-    /// Slots outside the nursery that point into it.
-    pub remembered: Vec<usize>,
+    /// The slots outside the nursery that point into it, as a chain of `[slot, next]` nodes that ends
+    /// in null. The nodes are in the nursery, so many of them bring on a collection.
+    pub remembered: usize,
     /// Their fields were initialised without the write barrier.
     pub pinned: Vec<Pinned>,
     pub hosts: Vec<(Value, HostBox)>,
@@ -45,7 +42,6 @@ pub struct Mutator {
     nursery_size: usize,
     pub(crate) budget: usize,
     pub(crate) wants_collection: bool,
-    stress_countdown: usize,
     pub(crate) young: Young,
     pub(crate) shared: Arc<Heap>,
 }
@@ -54,6 +50,9 @@ impl Mutator {
     pub const CURSOR_OFFSET: usize = offset_of!(Mutator, cursor);
     pub const LIMIT_OFFSET: usize = offset_of!(Mutator, limit);
     pub const POLL_OFFSET: usize = offset_of!(Mutator, poll);
+    pub const REMEMBERED_OFFSET: usize = offset_of!(Mutator, young.remembered);
+    pub const NURSERY_START_OFFSET: usize = offset_of!(Mutator, nursery_start);
+    pub const NURSERY_SIZE_OFFSET: usize = offset_of!(Mutator, nursery_size);
     /// The poll word's value when the thread must stop at its next safepoint.
     pub const TRIPPED: usize = usize::MAX;
 
@@ -69,7 +68,6 @@ impl Mutator {
             nursery_size: shared.nursery.end() - shared.nursery.start(),
             budget,
             wants_collection: false,
-            stress_countdown: 0,
             young: Young::default(),
             shared,
         };
@@ -79,8 +77,8 @@ impl Mutator {
 
     pub(crate) fn restart_nursery(&mut self) {
         self.cursor = self.nursery_start;
-        self.limit = self.cursor + if self.shared.stress.is_some() { 0 } else { self.budget };
-        self.stress_countdown = self.shared.stress.unwrap_or(0);
+        let stressed = self.shared.stress.map(|pairs| pairs.saturating_sub(1).saturating_mul(2 * WORD));
+        self.limit = self.cursor + stressed.map_or(self.budget, |bytes| bytes.min(self.budget));
         self.wants_collection = false;
         self.young.charged = 0;
     }
@@ -99,11 +97,14 @@ impl Mutator {
         self.shared.limit
     }
 
-    /// The first address of the nursery and its size, which never change.
-    pub fn nursery_bounds(&self) -> (usize, usize) {
-        (self.nursery_start, self.nursery_size)
+    /// Notices what native code allocated. It moves the cursor freely, and looks at the limit only at
+    /// its safepoints.
+    #[inline]
+    pub fn check_cursor(&mut self) {
+        self.bump(0);
     }
 
+    #[inline(always)]
     fn request_collection(&mut self) {
         self.wants_collection = true;
         self.poll.store(Self::TRIPPED, Relaxed);
@@ -140,24 +141,11 @@ impl Mutator {
         let address = self.cursor;
         self.cursor += words * WORD;
         if self.cursor > self.limit {
-            self.overrun();
-        }
-        address as *mut u64
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn overrun(&mut self) {
-        if self.cursor + SPARE_BYTES > self.shared.nursery.end() {
-            // `check_room` and the size of the reservation keep programs from getting here.
-            std::alloc::handle_alloc_error(std::alloc::Layout::new::<[u8; SPARE_BYTES]>());
-        }
-        if self.stress_countdown > 1 && self.cursor - self.nursery_start < self.budget {
-            self.stress_countdown -= 1;
-        } else {
-            self.limit = self.cursor + SPARE_BYTES;
+            // The nursery's reservation goes on far past its limit.
+            std::hint::cold_path();
             self.request_collection();
         }
+        address as *mut u64
     }
 
     /// An object with a header and an uninitialised body, in the nursery whatever its size.
@@ -233,14 +221,14 @@ impl Mutator {
         unsafe { slot.write(value) };
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn remember(&mut self, slot: *mut Value, previous: Value) {
         // A slot that already points into the nursery is already remembered.
         if !(self.in_nursery(previous.bits() as usize) && previous.is_pointer()) {
-            self.young.remembered.push(slot as usize);
-            if self.young.remembered.len() > MAX_REMEMBERED {
-                self.request_collection();
-            }
+            let node = self.bump(2);
+            // SAFETY: `bump` returned two words.
+            unsafe { node.cast::<[usize; 2]>().write([slot as usize, self.young.remembered]) };
+            self.young.remembered = node as usize;
         }
     }
 

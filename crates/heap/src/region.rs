@@ -3,6 +3,7 @@
 use std::io;
 
 const PAGE_MULTIPLE: usize = 64 << 10;
+const GUARD: usize = 4 << 20;
 const HUGE_PAGE: usize = 2 << 20;
 
 /// A private, zeroed, readable and writable mapping.
@@ -17,10 +18,13 @@ impl Region {
         let access = libc::PROT_READ | libc::PROT_WRITE;
         let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
         // SAFETY: a new anonymous mapping at an address of the kernel's choice aliases nothing.
-        let start = unsafe { libc::mmap(std::ptr::null_mut(), size, access, flags, -1, 0) };
+        let start = unsafe { libc::mmap(std::ptr::null_mut(), size + GUARD, access, flags, -1, 0) };
         if start == libc::MAP_FAILED {
             return Err(io::Error::last_os_error());
         }
+        // Running off the end then faults, and reaches no other mapping.
+        // SAFETY: the guard is the end of the new mapping.
+        unsafe { libc::mprotect(start.byte_add(size), GUARD, libc::PROT_NONE) };
         Ok(Region { start: start as usize, size })
     }
 
@@ -41,6 +45,20 @@ impl Region {
         self.start + self.size
     }
 
+    /// Makes the pages that cover `range` executable, or else writable. Never both.
+    pub fn protect(&self, range: std::ops::Range<usize>, executable: bool) -> io::Result<()> {
+        assert!(self.start <= range.start && range.end <= self.end());
+        // SAFETY: `sysconf` only reads system settings.
+        let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+        let start = range.start / page * page;
+        let access = libc::PROT_READ | if executable { libc::PROT_EXEC } else { libc::PROT_WRITE };
+        // SAFETY: the range is inside this mapping.
+        match unsafe { libc::mprotect(start as *mut libc::c_void, range.end - start, access) } {
+            0 => Ok(()),
+            _ => Err(io::Error::last_os_error()),
+        }
+    }
+
     /// Gives back the memory from about `address` on, whose contents are lost.
     pub(crate) fn release_from(&self, address: usize) {
         self.advise(address.max(self.start).next_multiple_of(HUGE_PAGE), libc::MADV_DONTNEED);
@@ -57,7 +75,7 @@ impl Region {
 impl Drop for Region {
     fn drop(&mut self) {
         // SAFETY: this is exactly the mapping that `reserve` made.
-        unsafe { libc::munmap(self.start as *mut libc::c_void, self.size) };
+        unsafe { libc::munmap(self.start as *mut libc::c_void, self.size + GUARD) };
     }
 }
 

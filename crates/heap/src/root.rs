@@ -26,6 +26,11 @@ impl Root {
         unsafe { Value::from_bits(self.0.load(Relaxed)) }
     }
 
+    /// Where the value is kept, for as long as this handle exists.
+    pub fn location(&self) -> *const u64 {
+        self.0.as_ptr()
+    }
+
     /// Whether anyone but the heap's own list holds this root.
     pub(crate) fn is_held(&self) -> bool {
         Arc::strong_count(&self.0) > 1

@@ -17,7 +17,7 @@ use crate::{HostBox, Object, Root, Value};
 pub struct HeapOptions {
     /// The most live data, in bytes. The default is half of the machine's memory, up to 32 GiB.
     pub limit: Option<usize>,
-    /// Collect after every this many allocations, and check the heap as it goes.
+    /// Collect each time that this many pairs' worth has been allocated, and check the heap as it goes.
     pub stress: Option<usize>,
 }
 

@@ -54,6 +54,12 @@ impl Value {
         Value(bits)
     }
 
+    /// The fixnum with the same bits as an aligned address.
+    #[inline(always)]
+    pub fn address_of<T>(pointer: *const T) -> Value {
+        Value(pointer as u64 & !layout::NUMBER_MASK)
+    }
+
     #[inline(always)]
     pub(crate) fn tagged(address: *mut u64, tag: u64) -> Value {
         Value(address as u64 + tag)

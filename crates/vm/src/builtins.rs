@@ -216,11 +216,7 @@ impl Vm {
 
     /// A procedure that calls a primitive.
     pub fn make_primitive(&mut self, primitive: &'static Primitive) -> Value {
-        // SAFETY: an aligned address is a fixnum.
-        self.trampoline(
-            Builtin::Subr,
-            &[unsafe { Value::from_bits(std::ptr::from_ref(primitive) as u64) }],
-        )
+        self.trampoline(Builtin::Subr, &[Value::address_of(primitive)])
     }
 
     #[inline(always)]

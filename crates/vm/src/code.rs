@@ -10,6 +10,7 @@ use parking_lot::Mutex;
 use tercet_bytecode::{Cell, Instruction, Literal, Liveness, Position, Procedure, Special, Unit};
 use tercet_heap::{Closure, Code, Host, HostData, Mutator, TooLarge, Value};
 
+use crate::native::Entries;
 use crate::{Location, Primitive, Result, Vm};
 
 pub struct LoadedUnit {
@@ -59,12 +60,16 @@ impl ProcedureInfo {
 
 /// The loaded units by address.
 #[derive(Default)]
-pub(crate) struct CodeMap(Mutex<BTreeMap<usize, Arc<LoadedUnit>>>);
+pub(crate) struct CodeMap {
+    units: Mutex<BTreeMap<usize, Arc<LoadedUnit>>>,
+    /// What each procedure's header points to until it has entries of its own.
+    pub default_entries: Entries,
+}
 
 impl CodeMap {
     /// The procedure that contains `ip`, which must be in a unit that is still loaded.
     pub fn find(&self, ip: *const u32) -> ProcedureInfo {
-        let units = self.0.lock();
+        let units = self.units.lock();
         let (_, loaded) =
             units.range(..=ip as usize).next_back().expect("the address is in a unit");
         ProcedureInfo { loaded: loaded.clone(), index: loaded.unit.procedure_at(loaded.offset(ip)) }
@@ -82,7 +87,7 @@ impl HostData for Registration {
 
 impl Drop for Registration {
     fn drop(&mut self) {
-        self.map.0.lock().remove(&self.address);
+        self.map.units.lock().remove(&self.address);
     }
 }
 
@@ -112,13 +117,9 @@ pub(crate) fn load(
     for procedure in &loaded.unit.procedures {
         // SAFETY: the assembler leaves an aligned header before each entry.
         unsafe {
-            loaded
-                .address(procedure.code.start)
-                .cast::<Value>()
-                .cast_mut()
-                .sub(1)
-                .write(code.into())
-        };
+            let header = loaded.address(procedure.code.start).cast::<[u64; 2]>().cast_mut().sub(1);
+            header.write([map.default_entries.address() as u64, Value::from(code).bits()]);
+        }
     }
 
     let literal = |literal: &Literal| literals[literal.0 as usize];
@@ -141,7 +142,7 @@ pub(crate) fn load(
     let address = loaded.address(0) as usize;
     let registration = Host::new(heap, Registration { map: map.clone(), address }, &[]);
     code.set_field(heap, 0, registration.into());
-    map.0.lock().insert(address, loaded.clone());
+    map.units.lock().insert(address, loaded.clone());
     Ok(loaded)
 }
 

@@ -47,6 +47,7 @@ impl Vm {
     ) -> Result<R> {
         let entry = procedure.to::<Closure>().ok_or_else(|| not_a_procedure(procedure))?.entry();
         check_slot_count(arguments.len() + 1)?;
+        self.refuse_in_native_code()?;
         if self.nesting >= MAX_NESTING {
             let message =
                 format!("Stack overflow: macros, loads or host calls nest over {MAX_NESTING} deep");
@@ -64,7 +65,7 @@ impl Vm {
         }
 
         self.nesting += 1;
-        let outcome = crate::with_stack(|| interpreter::run(self));
+        let outcome = self.with_native_stack(interpreter::run);
         self.nesting -= 1;
 
         let result =
@@ -305,8 +306,7 @@ impl Vm {
                 let frame = index(inner.frame()) - frames.floor() + depth;
                 self.push_prompt(
                     inner.tag(),
-                    inner.escape_only(),
-                    frame,
+                    inner.escape_only(), frame.into(),
                     inner.proc(),
                     inner.handler(),
                 );

@@ -45,8 +45,8 @@ object! {
         _height,
         pub tag,
         pub escape_only,
-        /// The depth of the frame that made it.
-        pub frame,
+        /// The depth of the frame that made it, or `#f` while that is a native frame.
+        pub frame / set_frame,
         /// The slot of that frame where the body's frame starts.
         pub proc,
         /// The address of the handler.
@@ -174,7 +174,7 @@ impl Vm {
         }
     }
 
-    pub(crate) fn push_fluid(&mut self, fluid: Value, value: Value) -> Result<()> {
+    pub fn push_fluid(&mut self, fluid: Value, value: Value) -> Result<()> {
         if !fluid.is::<Fluid>() {
             return Err(Error::wrong_type(1, "fluid", fluid).in_procedure("with-fluid*"));
         }
@@ -184,22 +184,22 @@ impl Vm {
         Ok(())
     }
 
-    pub(crate) fn push_winder(&mut self, before: Value, after: Value) {
+    pub fn push_winder(&mut self, before: Value, after: Value) {
         let (parent, height) = self.dynamic.link();
         self.dynamic.top = Winder::new(self, parent, height, before, after).into();
     }
 
-    pub(crate) fn push_prompt(
+    pub fn push_prompt(
         &mut self,
         tag: Value,
         escape_only: Value,
-        frame: usize,
+        frame: Value,
         proc: Value,
         handler: Value,
     ) {
         let (parent, height) = self.dynamic.link();
         self.dynamic.top =
-            Prompt::new(self, parent, height, tag, escape_only, frame.into(), proc, handler).into();
+            Prompt::new(self, parent, height, tag, escape_only, frame, proc, handler).into();
     }
 
     pub(crate) fn push_barrier(&mut self) {

@@ -13,6 +13,7 @@ mod fault;
 mod interpreter;
 mod machine;
 mod module;
+pub mod native;
 mod primitive;
 mod safepoint;
 mod stack;

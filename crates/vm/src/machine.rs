@@ -13,6 +13,8 @@ use tercet_heap::{HeapOptions, Mutator, Root, Str, Symbol, Value};
 use crate::builtins::Builtins;
 use crate::code::CodeMap;
 use crate::dynamic::DynamicStack;
+use crate::interpreter::Stop;
+use crate::native::Native;
 use crate::safepoint::FrameMaps;
 use crate::stack::{Registers, Stack};
 use crate::{Arguments, Error, Primitive, Result, Variable};
@@ -54,6 +56,9 @@ pub struct Vm {
     pub(crate) registers: Registers,
     /// The last call whose callee might reject it, so that an error can name it, or null.
     pub(crate) call_site: *const u32,
+    pub(crate) native: Native,
+    /// Why the handlers last returned, or `None` if their ticks ran out.
+    pub(crate) stop: Option<Stop>,
     pub(crate) stack: Stack,
     pub(crate) dynamic: DynamicStack,
     pub(crate) builtins: Builtins,
@@ -106,6 +111,8 @@ impl Vm {
             heap,
             registers: Registers { ip: builtins.halt, fp: stack.base(), top: 0 },
             call_site: std::ptr::null(),
+            native: Native::default(),
+            stop: None,
             stack,
             dynamic: DynamicStack::new(),
             builtins,
@@ -182,8 +189,9 @@ impl Vm {
         primitive.call(self, Arguments::new(arguments))
     }
 
+    /// The primitive that backs `op`.
     #[cold]
-    fn find_fallback(&mut self, op: Op) -> Result<&'static Primitive> {
+    pub fn find_fallback(&mut self, op: Op) -> Result<&'static Primitive> {
         let missing = || Error::misc(format!("No primitive backs `{}`", op.describe().name), &[]);
         Ok(self.fallbacks[op as usize].insert((self.runtime.fallback)(op).ok_or_else(missing)?))
     }

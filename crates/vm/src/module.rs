@@ -17,6 +17,10 @@ object! {
     }
 }
 
+// A variable's flags count its changes, up to `VOLATILE`.
+const VOLATILE: u8 = 3;
+const WATCHED: u8 = 4;
+
 impl Variable {
     pub fn is_bound(self) -> bool {
         self.value() != Value::UNBOUND
@@ -28,8 +32,39 @@ impl Variable {
 
     #[inline]
     pub fn set(self, vm: &mut Vm, value: Value) {
+        if !self.is_volatile() {
+            self.note_change(vm);
+        }
         self.store(vm, value);
+    }
+
+    /// Whether the variable has changed too often for native code to take it for a constant.
+    #[inline]
+    pub fn is_volatile(self) -> bool {
+        self.0.flags() == VOLATILE
+    }
+
+    /// Asks that the [`Tier`](crate::native::Tier) be told of the next change.
+    pub fn watch(self) {
+        assert!(!self.is_volatile());
+        self.0.set_flags(self.0.flags() | WATCHED);
+    }
+
+    #[cold]
+    fn note_change(self, vm: &mut Vm) {
+        let flags = self.0.flags();
+        // A change that costs native code counts double.
+        let cost = if flags & WATCHED != 0 { 2 } else { u8::from(self.is_bound()) };
+        self.outdate(vm);
+        self.0.set_flags(((flags & !WATCHED) + cost).min(VOLATILE));
         self.set_loader(vm, Value::FALSE);
+    }
+
+    fn outdate(self, vm: &mut Vm) {
+        if self.0.flags() & WATCHED != 0 {
+            self.0.set_flags(self.0.flags() & !WATCHED);
+            vm.report_change(self);
+        }
     }
 
     /// The value, after running the loader if there is one. That may collect.
@@ -130,6 +165,8 @@ impl Module {
         if let Some(variable) = self.local(vm, name) {
             return Ok(variable);
         }
+        // Native code may have looked the name up before the interpreter would have.
+        self.lookup(vm, name).into_iter().for_each(|shadowed| shadowed.outdate(vm));
         let variable = Variable::new(vm, Value::UNBOUND, name.into(), Value::FALSE);
         self.add(vm, name, variable)?;
         Ok(variable)

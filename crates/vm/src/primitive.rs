@@ -17,6 +17,8 @@ pub struct Primitive {
     pub documentation: &'static str,
     pub least: usize,
     pub most: usize,
+    /// Whether it calls back, collects or looks at the stack, so that native frames must go first.
+    pub needs_frames: bool,
     /// The body, which may assume that the number of arguments is from `least` to `most`.
     pub function: fn(&mut Vm, Arguments) -> Result,
 }
@@ -193,11 +195,13 @@ impl<T: Into<Value>, E: Into<Error>> Returned<Error> for Result<T, E> {
 /// ```
 ///
 /// See [`Parameter`] and [`Returned`] for the types. Return [`Vm::values`] for several results.
+/// Put `#[needs_frames]` after the name of one that calls back, collects or looks at the stack.
 #[macro_export]
 macro_rules! primitives {
     ($(
         $(#[doc = $doc:literal])+
         #[name($($name:literal),+)]
+        $(#[needs_frames$($flag:lifetime)?])?
         $vis:vis fn $function:ident($vm:tt: &mut Vm $(, $parameter:ident: $type:ty)* $(,)?)
         $(-> $returned:ty)? $body:block
     )*) => {
@@ -214,6 +218,7 @@ macro_rules! primitives {
                 names: &[$($name),+],
                 parameters: PARAMETERS,
                 documentation: concat!($($doc),+),
+                needs_frames: !stringify!($(yes $($flag)?)?).is_empty(),
                 least: $crate::Primitive::arity(PARAMETERS).0,
                 most: $crate::Primitive::arity(PARAMETERS).1,
                 function: |vm, _arguments| {

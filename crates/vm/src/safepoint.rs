@@ -49,6 +49,7 @@ impl Roots for MachineRoots<'_> {
 impl Vm {
     /// Collects, from a primitive or between runs. Every unrooted value is gone afterwards.
     pub fn collect(&mut self, least: Collection) -> Result<()> {
+        self.refuse_in_native_code()?;
         // With every frame sealed, the stack is one root.
         self.registers.top = 0;
         self.seal();
@@ -90,6 +91,9 @@ impl Vm {
     /// Does whatever stopped a safepoint, before the instruction at `registers.ip`.
     #[cold]
     pub(crate) fn service_safepoint(&mut self) -> Step {
+        if self.deliver_changes() && !self.registers.fp.must_stop(self) {
+            return Ok(());
+        }
         let depth = self.stack_depth();
         if depth > self.stack.hard_limit() {
             let message =

@@ -22,7 +22,7 @@ use tercet_heap::{Frames, Mutator, Region, Root, Value};
 use crate::{Error, Result, Vm};
 
 /// The words of a frame's header.
-pub(crate) const HEADER: usize = 2;
+pub const HEADER: usize = 2;
 /// How deep the active segment gets before it is sealed.
 pub(crate) const SEGMENT_WORDS: usize = 1 << 16;
 /// The most that one underflow brings back, unless a single frame is larger.
@@ -34,9 +34,15 @@ const HEADROOM: usize = 4 * SEGMENT_WORDS;
 /// holds for any slot that an instruction names and for any below `top`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(transparent)]
-pub(crate) struct Fp(*mut Value);
+pub struct Fp(*mut Value);
 
 impl Fp {
+    /// # Safety
+    /// There must be room at `slots` for all that is done with the frame.
+    pub unsafe fn new(slots: *mut Value) -> Fp {
+        Fp(slots)
+    }
+
     #[inline(always)]
     pub fn slot(self, index: usize) -> *mut Value {
         self.0.wrapping_add(index)
@@ -113,7 +119,7 @@ impl Fp {
 
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub(crate) struct Registers {
+pub struct Registers {
     pub ip: *const u32,
     pub fp: Fp,
     /// The slots in use, which matters only at a procedure's entry and just after a return.
@@ -184,6 +190,11 @@ impl Stack {
         self.limit + if self.overflowed { HEADROOM } else { 0 }
     }
 
+    #[inline]
+    pub fn nearest_limit(&self) -> usize {
+        self.soft_limit.as_ref().map_or(usize::MAX, |soft| soft.0).min(self.hard_limit())
+    }
+
     /// The parts of the stack below `fp`, from the newest: the words, their count and their depth.
     pub fn segments(&self, fp: Fp) -> impl Iterator<Item = (*const Value, usize, usize)> {
         let active = (self.base().0.cast_const(), fp.distance(self.base()), self.floor);
@@ -197,15 +208,13 @@ impl Stack {
 }
 
 impl Vm {
-    /// Sets the poll word from the stack's limits, unless a collection is due.
+    /// Sets the poll word from the stack's limits, unless something is due.
     #[inline]
     pub(crate) fn arm_poll(&mut self) {
         let stack = &mut self.stack;
         stack.overflowed &= stack.floor + 2 * SEGMENT_WORDS > stack.limit;
-        let limit =
-            stack.soft_limit.as_ref().map_or(usize::MAX, |soft| soft.0).min(stack.hard_limit());
-        let word = match limit.checked_sub(stack.floor) {
-            Some(room) if !self.heap.wants_collection() => {
+        let word = match stack.nearest_limit().checked_sub(stack.floor) {
+            Some(room) if !self.heap.wants_collection() && self.native.changed.is_empty() => {
                 !(stack.base().slot(room.min(SEGMENT_WORDS)) as usize)
             }
             _ => Mutator::TRIPPED,

@@ -25,9 +25,13 @@ pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, young: &mut Young, roots
         root.update(|value| copier.forward(value));
         spaces.roots.push(root);
     }
-    for slot in young.remembered.drain(..) {
+    while young.remembered != 0 {
         // SAFETY: the slot is in a tenured object, and those are freed only by major collections.
-        unsafe { copier.update(slot as *mut Value) };
+        unsafe {
+            let [slot, next] = (young.remembered as *const [usize; 2]).read();
+            copier.update(slot as *mut Value);
+            young.remembered = next;
+        }
     }
     for block in young.pinned.drain(..) {
         let object = block.object();

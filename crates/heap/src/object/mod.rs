@@ -48,7 +48,12 @@ impl Object {
 
     #[inline(always)]
     pub fn of_kind(value: Value, kind: Kind) -> Option<Object> {
-        Object::of(value).filter(|object| object.header().0 as u16 == kind.signature())
+        // Marking the mismatches as rare keeps them branches, where they would become flags to test.
+        if !value.has_tag(OBJECT_TAG) || Object(value).header().0 as u16 != kind.signature() {
+            std::hint::cold_path();
+            return None;
+        }
+        Some(Object(value))
     }
 
     #[inline(always)]

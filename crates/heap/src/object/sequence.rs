@@ -116,7 +116,17 @@ impl Vector {
         Ok(Vector(heap.object(Kind::Vector, items.len())?.initialised(0, items)))
     }
 
+    /// A vector whose element `i` is `element(i)`. The length must be one that code spells out.
+    #[inline(always)]
+    pub fn from_fn(heap: &mut Mutator, length: usize, element: impl Fn(usize) -> Value) -> Vector {
+        let object = heap.small_object(Kind::Vector, length);
+        // SAFETY: the object has room for `length` elements.
+        (0..length).for_each(|index| unsafe { object.body::<Value>().add(index).write(element(index)) });
+        Vector(object)
+    }
+
     /// A vector of the first `length` items, padded with `#f` if there are fewer.
+    #[inline(always)]
     pub fn collect(
         heap: &mut Mutator,
         length: usize,

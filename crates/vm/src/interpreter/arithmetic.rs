@@ -104,6 +104,7 @@ impl Cpu<'_> {
         if let Some(result) = on_fixnums(a, b, fixnums) {
             return self.set(dst, result);
         }
+        std::hint::cold_path();
         let operands = a.as_immediate_float().zip(b.as_immediate_float());
         self.set_or(dst, operands.and_then(|(x, y)| Value::try_float(floats(x, y))), op, [a, b])
     }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use tercet_bytecode::{Op, Type};
 use tercet_heap::{Closure, Kind, Object, Pair, Struct, Value};
 
-use super::Cpu;
+use super::{Cpu, Stop};
 use super::operands::{Cell, Label, instructions};
 use crate::Result;
 
@@ -16,6 +16,7 @@ instructions!(
 
     fn loop_back(&mut self, to: Label) -> Step {
         self.ip = to;
+        self.ticks -= 1;
         self.safepoint()
     }
 
@@ -60,7 +61,7 @@ tests! {
     br_if_eq_static / br_unless_eq_static (cpu, a: Value, cell: Cell) a == cell.get();
     br_if_eqv / br_unless_eqv (cpu, a: Value, b: Value) a == b || a.is::<Object>() == b.is::<Object>() && !a.is_fixnum() && a.eqv(b);
     br_if_alike / br_unless_alike (cpu, a: Value, b: Value)
-        a == b || !a.is_fixnum() && cpu.vm.fall_back(Op::BrIfAlike, &[a, b])?.is_true();
+        a == b || !a.is_fixnum() && cpu.fall_back(Op::BrIfAlike, [a, b])?.is_true();
     br_if_equals / br_unless_equals (cpu, a: Value, b: Value) cpu.compare(Op::BrIfEquals, a, b, Ordering::is_eq)?;
     br_if_less / br_unless_less (cpu, a: Value, b: Value) cpu.compare(Op::BrIfLess, a, b, Ordering::is_lt)?;
     br_if_less_or_equal / br_unless_less_or_equal (cpu, a: Value, b: Value)
@@ -89,10 +90,11 @@ impl Cpu<'_> {
         a: Value,
         b: Value,
         accept: fn(Ordering) -> bool,
-    ) -> Result<bool> {
+    ) -> Result<bool, Stop> {
         if super::arithmetic::both_fixnums(a, b) {
             return Ok(accept((a.bits() as i64).cmp(&(b.bits() as i64))));
         }
+        std::hint::cold_path();
         match (a.as_immediate_float(), b.as_immediate_float()) {
             (Some(x), Some(y)) => Ok(x.partial_cmp(&y).is_some_and(accept)),
             _ => Ok(self.fall_back(op, [a, b])?.is_true()),
@@ -106,7 +108,7 @@ impl Cpu<'_> {
         a: Value,
         b: Value,
         accept: fn(Ordering) -> bool,
-    ) -> Result<bool> {
+    ) -> Result<bool, Stop> {
         match (a.as_char(), b.as_char()) {
             (Some(x), Some(y)) => Ok(accept(x.cmp(&y))),
             _ => Ok(self.fall_back(op, [a, b])?.is_true()),
@@ -116,7 +118,7 @@ impl Cpu<'_> {
 
 /// The kind of object that a type consists of, if it is just one.
 #[inline(always)]
-pub fn kind_of_type(kind: Type) -> Option<Kind> {
+fn kind_of_type(kind: Type) -> Option<Kind> {
     const KINDS: &[Kind] = &[
         Kind::Symbol,
         Kind::Keyword,

@@ -6,7 +6,7 @@
 use tercet_bytecode::Op;
 use tercet_heap::{Closure, Value};
 
-use super::Cpu;
+use super::{Cpu, Stop};
 use super::operands::{Dst, Label, instructions, peek};
 use crate::control::not_a_procedure;
 use crate::stack::check_slot_count;
@@ -14,7 +14,7 @@ use crate::{Arguments, Error, Result, Vm};
 
 instructions!(
     fn call(&mut self, proc: usize, nlocals: usize) -> Step {
-        self.call_label(proc, nlocals, entry_of(self.fp.get(proc))?)
+        self.call_label(proc, nlocals, self.entry_of(self.fp.get(proc))?)
     }
 
     fn call_label(&mut self, proc: usize, nlocals: usize, entry: Label) -> Step {
@@ -23,15 +23,17 @@ instructions!(
     }
 
     fn tail_call(&mut self, nlocals: usize) -> Step {
-        self.tail_call_label(nlocals, entry_of(self.fp.get(0))?)
+        self.tail_call_label(nlocals, self.entry_of(self.fp.get(0))?)
     }
 
     fn tail_call_label(&mut self, nlocals: usize, entry: Label) -> Step {
         let is_plain =
             peek(entry, 0) == Op::AssertNargsEeLocals as usize && peek(entry, 1) == nlocals;
-        if is_plain && !self.fp.must_stop(self.vm) {
+        self.ticks -= 1;
+        if is_plain && self.ticks > 0 && !self.fp.must_stop(self.vm) {
             self.ip = entry.wrapping_add(1);
         } else {
+            std::hint::cold_path();
             self.vm.call_site = self.at;
             (self.ip, self.top) = (entry, nlocals);
         }
@@ -39,7 +41,7 @@ instructions!(
     }
 
     fn tail_call_shuffle(&mut self, from: usize) -> Step {
-        let entry = entry_of(self.fp.get(0))?;
+        let entry = self.entry_of(self.fp.get(0))?;
         self.shuffle(from);
         self.tail_call_label(self.top, entry)
     }
@@ -49,21 +51,15 @@ instructions!(
     }
 
     fn receive(&mut self, dst: Dst, proc: usize) -> Step {
-        if self.top <= proc + 1 {
-            return Err(
-                Error::misc("Zero values returned to single-valued continuation", &[]).into()
-            );
-        }
-        self.set(dst, self.fp.get(proc + 1))
+        let value = (self.top > proc + 1).then(|| self.fp.get(proc + 1));
+        let none = || Error::misc("Zero values returned to single-valued continuation", &[]);
+        self.set(dst, self.or_fail(value, none)?)
     }
 
     fn receive_values(&mut self, proc: usize, allow_extra: bool, count: usize) -> Step {
         let returned = self.top - proc - 1;
-        if returned == count || allow_extra && returned > count {
-            Ok(())
-        } else {
-            Err(wrong_value_count(count, allow_extra, returned).into())
-        }
+        let is_right = returned == count || allow_extra && returned > count;
+        self.or_fail(is_right.then_some(()), || wrong_value_count(count, allow_extra, returned))
     }
 
     fn return_value(&mut self, value: Value) -> Step {
@@ -99,13 +95,21 @@ instructions!(
         let result = primitive.call(self.vm, arguments);
         self.fp = self.vm.registers.fp;
         match result? {
-            Value::MULTIPLE => self.outside(Vm::return_results),
+            Value::MULTIPLE => {
+                self.vm.put_results()?;
+                self.return_values(self.vm.registers.top)
+            }
             value => self.return_value(value),
         }
     }
 );
 
 impl Cpu<'_> {
+    #[inline(always)]
+    fn entry_of(&self, procedure: Value) -> Result<Label, Stop> {
+        Ok(self.or_fail(procedure.to::<Closure>(), || not_a_procedure(procedure))?.entry())
+    }
+
     /// Moves the slots from `from` to the top down to slot 1.
     #[inline(always)]
     fn shuffle(&mut self, from: usize) {
@@ -116,18 +120,14 @@ impl Cpu<'_> {
 }
 
 impl Vm {
-    fn return_results(&mut self) -> Result<()> {
+    /// Puts the results that [`Value::MULTIPLE`] stands for in the current frame.
+    #[inline(never)]
+    pub(crate) fn put_results(&mut self) -> Result<()> {
         check_slot_count(self.results.len() + 1)?;
         self.registers.fp.copy_in(1, self.results.as_ptr(), self.results.len());
         self.registers.top = self.results.len() + 1;
-        self.return_values();
         Ok(())
     }
-}
-
-#[inline(always)]
-fn entry_of(procedure: Value) -> Result<Label> {
-    procedure.to::<Closure>().map(Closure::entry).ok_or_else(|| not_a_procedure(procedure))
 }
 
 #[cold]

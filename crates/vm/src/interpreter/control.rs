@@ -4,7 +4,7 @@ use tercet_heap::Value;
 
 use super::Stop;
 use super::operands::{Dst, Label, instructions};
-use crate::{Error, Fluid, FromValue, Vm};
+use crate::{Error, Fluid, Vm};
 
 instructions!(
     fn call_cc(&mut self) -> Step {
@@ -30,20 +30,19 @@ instructions!(
     }
 
     fn fluid_ref(&mut self, dst: Dst, fluid: Value) -> Step {
-        let value = self.vm.fluid_ref(Fluid::from_value(fluid, 1)?);
+        let value = self.vm.fluid_ref(self.expect::<Fluid>(fluid)?);
         self.set(dst, value)
     }
 
     fn fluid_set(&mut self, fluid: Value, src: Value) -> Step {
-        self.vm.fluid_set(Fluid::from_value(fluid, 1)?, src);
+        self.vm.fluid_set(self.expect::<Fluid>(fluid)?, src);
         Ok(())
     }
 
     fn prompt(&mut self, tag: Value, escape_only: bool, proc: usize, handler: Label) -> Step {
-        // SAFETY: an aligned address is a fixnum.
-        let handler = unsafe { Value::from_bits(handler as u64) };
+        let handler = Value::address_of(handler);
         let frame = self.vm.stack.depth(self.fp);
-        self.vm.push_prompt(tag, escape_only.into(), frame, proc.into(), handler);
+        self.vm.push_prompt(tag, escape_only.into(), frame.into(), proc.into(), handler);
         Ok(())
     }
 

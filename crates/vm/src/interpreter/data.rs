@@ -4,7 +4,6 @@ use tercet_bytecode::Op;
 use tercet_heap::{Pair, Str, Struct, Value, Vector};
 
 use super::operands::{Dst, Srcs, instructions};
-use crate::Error;
 
 #[inline(always)]
 fn car(pair: Value) -> Option<Value> {
@@ -71,7 +70,7 @@ instructions!(
     }
 
     fn vector(&mut self, dst: Dst, items: Srcs) -> Step {
-        let vector = Vector::collect(self.vm, items.count, items.iter()).map_err(Error::from)?;
+        let vector = Vector::from_fn(self.vm, items.count, |index| items.get(index));
         self.set(dst, vector)
     }
 

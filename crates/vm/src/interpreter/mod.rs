@@ -1,7 +1,7 @@
 //! The interpreter. Each instruction is a method of [`Cpu`], named in the instruction table.
 //!
-//! Every method is inlined into one loop, and no pointer to the `Cpu` leaves it, so the registers
-//! stay in machine registers. Slow paths are methods of [`Vm`].
+//! Each method is compiled twice. In its own handler (see [`dispatch`]) it keeps the registers in
+//! machine registers, and gives up before doing anything slow. In [`step`] it does the whole job.
 
 mod arithmetic;
 mod branches;
@@ -9,24 +9,29 @@ mod bytevectors;
 mod calls;
 mod control;
 mod data;
+mod dispatch;
 mod operands;
 mod prologues;
 mod variables;
 
-use tercet_bytecode::{Op, for_each_instruction};
-use tercet_heap::Value;
+use tercet_bytecode::Op;
+use tercet_heap::{Value, View};
 
-use self::operands::{Cursor, Dst};
+pub use self::branches::has_type;
+pub(crate) use self::dispatch::{run, step};
+use self::operands::Dst;
 use crate::stack::{Fp, Registers};
 use crate::{Error, Result, Vm};
 
 /// Why an instruction did not lead to another.
-pub(crate) enum Stop {
+pub enum Stop {
     /// The instruction failed.
     Fault(Error),
     /// The run ends without reaching `halt`.
     Leave(Error),
     Halt,
+    /// A handler gave up. Nothing has changed, and the instruction must be run by [`step`].
+    Slow,
 }
 
 impl From<Error> for Stop {
@@ -36,7 +41,7 @@ impl From<Error> for Stop {
     }
 }
 
-pub(crate) type Step = Result<(), Stop>;
+pub type Step = Result<(), Stop>;
 
 struct Cpu<'a> {
     /// The instruction being run.
@@ -45,76 +50,40 @@ struct Cpu<'a> {
     ip: *const u32,
     fp: Fp,
     top: usize,
+    /// The calls and loop iterations left before the handlers return to [`run`].
+    ticks: usize,
+    is_handler: bool,
     vm: &'a mut Vm,
 }
 
-/// Runs from the VM's registers until `halt`.
-pub(crate) fn run(vm: &mut Vm) -> Result<()> {
-    loop {
-        match run_until_stopped(vm) {
-            Stop::Fault(error) => vm.recover(error)?,
-            Stop::Leave(error) => return Err(error),
-            Stop::Halt => return Ok(()),
-        }
-    }
-}
-
-#[inline(never)]
-fn run_until_stopped(vm: &mut Vm) -> Stop {
-    let mut cpu = Cpu::new(vm);
-    loop {
-        if let Err(stop) = cpu.execute(false) {
-            cpu.ip = cpu.at;
-            cpu.save();
-            return stop;
-        }
-    }
-}
-
-/// Runs one instruction of either width.
-#[inline(never)]
-fn step(vm: &mut Vm) -> Step {
-    let mut cpu = Cpu::new(vm);
-    let outcome = cpu.execute(operands::opcode(cpu.ip, false) == Op::Wide);
-    if outcome.is_err() {
-        cpu.ip = cpu.at;
-    }
-    cpu.save();
-    outcome
-}
-
-macro_rules! define_execute {
-    ($(#[doc = $doc:literal] $op:ident $name:literal $method:ident($($operand:ident: $kind:ident),*)
-       $(-> $never:tt)?;)*) => {
-        impl Cpu<'_> {
-            #[inline(always)]
-            fn execute(&mut self, wide: bool) -> Step {
-                self.at = self.ip;
-                let mut cursor = Cursor::new(self.at, self.fp, wide);
-                match operands::opcode(self.at, wide) {
-                    $(Op::$op => {
-                        $(let $operand = operands::read!(cursor, $kind);)*
-                        self.ip = cursor.next_instruction();
-                        self.$method($($operand),*)
-                    })*
-                }
-            }
-        }
-    };
-}
-
-for_each_instruction!(define_execute);
-
-impl<'a> Cpu<'a> {
-    #[inline(always)]
-    fn new(vm: &'a mut Vm) -> Cpu<'a> {
-        let Registers { ip, fp, top } = vm.registers;
-        Cpu { at: ip, ip, fp, top, vm }
-    }
-
+impl Cpu<'_> {
     #[inline(always)]
     fn save(&mut self) {
         self.vm.registers = Registers { ip: self.ip, fp: self.fp, top: self.top };
+    }
+
+    /// Comes before any slow work, and before anything has changed.
+    #[inline(always)]
+    fn leave_handler(&self) -> Step {
+        if self.is_handler { Err(Stop::Slow) } else { Ok(()) }
+    }
+
+    /// What the fast path found, or else an error, which only [`step`] takes the time to make.
+    #[inline(always)]
+    fn or_fail<T>(&self, found: Option<T>, error: impl FnOnce() -> Error) -> Result<T, Stop> {
+        match found {
+            Some(found) => Ok(found),
+            None => {
+                std::hint::cold_path();
+                self.leave_handler()?;
+                Err(error().into())
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn expect<T: View>(&self, value: Value) -> Result<T, Stop> {
+        self.or_fail(value.to(), || Error::wrong_type(1, T::NAME, value))
     }
 
     /// Runs something that reads or changes the registers.
@@ -123,6 +92,7 @@ impl<'a> Cpu<'a> {
         &mut self,
         work: impl FnOnce(&mut Vm) -> Result<T, E>,
     ) -> Result<T, Stop> {
+        self.leave_handler()?;
         self.save();
         let outcome = work(self.vm);
         Registers { ip: self.ip, fp: self.fp, top: self.top } = self.vm.registers;
@@ -163,14 +133,19 @@ impl<'a> Cpu<'a> {
     }
 
     #[inline(always)]
-    fn fall_back<const N: usize>(&mut self, op: Op, arguments: [Value; N]) -> Result {
+    fn fall_back<const N: usize>(&mut self, op: Op, arguments: [Value; N]) -> Result<Value, Stop> {
         std::hint::cold_path();
-        self.vm.fall_back(op, &{ arguments })
+        self.leave_handler()?;
+        Ok(self.vm.fall_back(op, &{ arguments })?)
     }
 
     #[inline(always)]
     fn safepoint(&mut self) -> Step {
-        if self.fp.must_stop(self.vm) { self.outside(Vm::service_safepoint) } else { Ok(()) }
+        if self.fp.must_stop(self.vm) {
+            std::hint::cold_path();
+            return self.outside(Vm::service_safepoint);
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -180,9 +155,12 @@ impl<'a> Cpu<'a> {
 
     #[inline(always)]
     fn wide(&mut self) -> Step {
-        std::hint::cold_path();
-        self.ip = self.at;
-        self.outside(step)
+        Err(Stop::Slow)
+    }
+
+    #[inline(always)]
+    fn enter_native(&mut self) -> Step {
+        Err(Stop::Slow)
     }
 
     #[inline(always)]

@@ -46,9 +46,9 @@ impl Srcs {
 }
 
 #[inline(always)]
-pub(super) fn opcode(ip: *const u32, wide: bool) -> Op {
-    // SAFETY: `ip` is at an instruction, and the assembler writes only valid opcodes.
-    unsafe { ip.cast::<Op>().add(usize::from(wide)).read() }
+pub(super) fn opcode(ip: *const u32) -> Op {
+    // SAFETY: `ip` is at an opcode, and the assembler writes only valid opcodes.
+    unsafe { ip.cast::<Op>().read() }
 }
 
 /// Byte `index` of the narrow instruction at `ip`.
@@ -132,10 +132,10 @@ macro_rules! read {
         $cursor.index() != 0
     };
     ($cursor:ident, Byte) => {
-        Value::fixnum($cursor.number(tercet_bytecode::Operand::Byte) as i64)
+        tercet_heap::Value::fixnum($cursor.number(tercet_bytecode::Operand::Byte) as i64)
     };
     ($cursor:ident, Int) => {
-        Value::fixnum($cursor.number(tercet_bytecode::Operand::Int) as i64)
+        tercet_heap::Value::fixnum($cursor.number(tercet_bytecode::Operand::Int) as i64)
     };
     ($cursor:ident, Special) => {
         tercet_bytecode::Special::ALL[$cursor.index()]

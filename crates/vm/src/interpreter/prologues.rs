@@ -5,7 +5,7 @@ use tercet_heap::{Keyword, Value};
 
 use super::operands::{Cell, Dst, Label, instructions};
 use super::{Cpu, Step};
-use crate::stack::Fp;
+use crate::stack::{Fp, Registers};
 use crate::{Error, Result, Vm};
 
 instructions!(
@@ -62,7 +62,7 @@ instructions!(
         flags: usize,
         keywords: Cell,
     ) -> Step {
-        self.outside(|vm| vm.bind_keywords(required, positional, flags as u32, keywords.get()))
+        self.outside(|vm| vm.bind_keywords(vm.registers, [required, positional], flags as u32, keywords.get()))
     }
 
     fn reserve_locals(&mut self, _size: usize) -> Step {
@@ -86,15 +86,9 @@ fn end_of_positionals(fp: Fp, required: usize, top: usize) -> usize {
 }
 
 impl Vm {
+    /// Does what `bind-kwargs` does, to a frame that need not be on the stack.
     #[inline(never)]
-    fn bind_keywords(
-        &mut self,
-        required: usize,
-        positional: usize,
-        flags: u32,
-        keywords: Value,
-    ) -> Result<()> {
-        let (fp, top) = (self.registers.fp, self.registers.top);
+    pub fn bind_keywords(&mut self, Registers { fp, top, .. }: Registers, [required, positional]: [usize; 2], flags: u32, keywords: Value) -> Result<()> {
         let has_rest = flags & KeywordFlags::REST != 0;
         let given = end_of_positionals(fp, required, top.min(positional));
         let extra = self.list(fp.slots(given, top));

@@ -4,7 +4,7 @@ use tercet_bytecode::Special;
 use tercet_heap::{Boxed, Closure, Pair, Symbol, Value};
 
 use super::operands::{Cell, Dst, Label, Srcs, instructions};
-use super::{Cpu, Step};
+use super::{Cpu, Step, Stop};
 use crate::module::unbound;
 use crate::{Error, FromValue, Module, Result, Variable, Vm, special_value};
 
@@ -53,17 +53,13 @@ instructions!(
     }
 
     fn box_ref(&mut self, dst: Dst, boxed: Value) -> Step {
-        match Boxed::from_value(boxed, 1)?.value() {
-            Value::UNBOUND => {
-                Err(Error::new("unbound-variable", "Variable used before its definition", &[])
-                    .into())
-            }
-            value => self.set(dst, value),
-        }
+        let value = Some(self.expect::<Boxed>(boxed)?.value()).filter(|&value| value != Value::UNBOUND);
+        let too_early = || Error::new("unbound-variable", "Variable used before its definition", &[]);
+        self.set(dst, self.or_fail(value, too_early)?)
     }
 
     fn box_set(&mut self, boxed: Value, src: Value) -> Step {
-        Boxed::from_value(boxed, 1)?.set_value(self.vm, src);
+        self.expect::<Boxed>(boxed)?.set_value(self.vm, src);
         Ok(())
     }
 
@@ -75,13 +71,13 @@ instructions!(
 
     fn free_ref(&mut self, dst: Dst, closure: Value, index: usize) -> Step {
         let value = closure.to::<Closure>().and_then(|closure| closure.free(index));
-        self.set(dst, value.ok_or_else(|| no_free_variable(closure, index))?)
+        self.set(dst, self.or_fail(value, || no_free_variable(closure, index))?)
     }
 
     fn free_set(&mut self, closure: Value, index: usize, src: Value) -> Step {
         let done =
             closure.to::<Closure>().and_then(|closure| closure.set_free(self.vm, index, src));
-        Ok(done.ok_or_else(|| no_free_variable(closure, index))?)
+        self.or_fail(done, || no_free_variable(closure, index))
     }
 
     fn toplevel_box(&mut self, dst: Dst, cell: Cell) -> Step {
@@ -96,8 +92,11 @@ instructions!(
 
     fn toplevel_set(&mut self, src: Value, cell: Cell) -> Step {
         let variable = self.variable_in(cell)?;
-        if !variable.is_bound() && !variable.has_loader() {
-            return Err(unbound(variable.name()).into());
+        if !variable.is_volatile() {
+            self.leave_handler()?;
+            if !variable.is_bound() && !variable.has_loader() {
+                return Err(unbound(variable.name()).into());
+            }
         }
         variable.set(self.vm, src);
         Ok(())
@@ -113,22 +112,24 @@ instructions!(
     }
 
     fn variable_ref(&mut self, dst: Dst, variable: Value) -> Step {
-        self.read_variable(dst, Variable::from_value(variable, 1)?)
+        self.read_variable(dst, self.expect::<Variable>(variable)?)
     }
 
     fn variable_set(&mut self, variable: Value, src: Value) -> Step {
-        Variable::from_value(variable, 1)?.set(self.vm, src);
+        self.expect::<Variable>(variable)?.set(self.vm, src);
         Ok(())
     }
 );
 
 impl Cpu<'_> {
     #[inline(always)]
-    fn variable_in(&mut self, cell: Cell) -> Result<Variable> {
-        match cell.get().to() {
-            Some(variable) => Ok(variable),
-            None => self.vm.resolve(cell),
+    fn variable_in(&mut self, cell: Cell) -> Result<Variable, Stop> {
+        if let Some(variable) = cell.get().to() {
+            return Ok(variable);
         }
+        std::hint::cold_path();
+        self.leave_handler()?;
+        Ok(self.vm.resolve(cell)?)
     }
 
     #[inline(always)]
@@ -137,6 +138,7 @@ impl Cpu<'_> {
             return self.set(dst, variable.value());
         }
         std::hint::cold_path();
+        self.leave_handler()?;
         if !variable.has_loader() {
             return Err(unbound(variable.name()).into());
         }

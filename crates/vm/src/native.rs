@@ -1,0 +1,264 @@
+//! What the VM offers a compiler to native code, and what it asks of one.
+//!
+//! Native frames exist only inside [`Vm::run_native`]. Anything that needs the stack (a collection, a
+//! continuation, an error) makes them all return first, writing their VM frames as they go.
+
+use std::mem::offset_of;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use tercet_bytecode::Op;
+use tercet_heap::{Mutator, Value};
+
+use crate::dynamic::{Prompt, entries};
+use crate::interpreter;
+pub use crate::interpreter::{Step, Stop, has_type};
+use crate::stack::SEGMENT_WORDS;
+pub use crate::stack::{Fp, HEADER, Registers};
+use crate::{Builtin, Error, ProcedureInfo, Result, Variable, Vm};
+
+/// The most slots, the procedure's included, that a call between native procedures can pass.
+pub const MOST_PASSED: usize = 24;
+/// The most of the thread's stack that native frames take.
+const NATIVE_STACK: usize = 4 << 20;
+/// What they leave of it for primitives.
+const STACK_MARGIN: usize = 192 << 10;
+/// How many calls and loop iterations make a tick when there is no tier.
+const IDLE_TICKS: usize = 512;
+
+/// A compiler to native code.
+pub trait Tier: Send {
+    /// Called at a procedure's entry or a loop's head, after each so many calls and iterations. It
+    /// may run instructions, but no primitive that needs frames. Returns how many until the next.
+    fn tick(&mut self, vm: &mut Vm) -> (Step, usize);
+
+    /// Called at an `enter-native` instruction.
+    fn enter(&mut self, vm: &mut Vm) -> Step;
+
+    /// A variable that was being watched, named by its identity, no longer has its old meaning.
+    fn variable_changed(&mut self, vm: &mut Vm, variable: u64);
+}
+
+/// Where native code goes to call a procedure, for each number of slots passed. The word two before
+/// a procedure's entry points to one of these.
+#[derive(Default)]
+#[repr(C)]
+pub struct Entries {
+    pub by_closure: [AtomicUsize; MOST_PASSED + 1],
+    pub by_label: [AtomicUsize; MOST_PASSED + 1],
+}
+
+impl Entries {
+    pub fn address(&self) -> usize {
+        std::ptr::from_ref(self) as usize
+    }
+}
+
+/// Words that native code reads and writes directly.
+#[derive(Default)]
+#[repr(C)]
+pub struct Mailbox {
+    /// Where the next frame that returns early writes what it holds.
+    pub spill: usize,
+    /// Not zero while native frames are returning early.
+    pub is_leaving: usize,
+    /// The entry of the last procedure that was called by label.
+    pub callee: usize,
+    /// The results of a procedure that returned [`Value::MULTIPLE`], or the arguments of `apply`.
+    pub count: usize,
+    pub values: [u64; MOST_PASSED],
+}
+
+pub(crate) struct Native {
+    pub mailbox: Mailbox,
+    pub ticks: usize,
+    tier: Option<Box<dyn Tier>>,
+    pub changed: Vec<u64>,
+    /// The lowest address that native frames may reach in this run.
+    stack_end: usize,
+    is_running: bool,
+    /// The error of a primitive that native code called.
+    failure: Option<Error>,
+}
+
+impl Default for Native {
+    fn default() -> Native {
+        let (mailbox, changed) = Default::default();
+        Native { mailbox, ticks: IDLE_TICKS, tier: None, changed, stack_end: usize::MAX, is_running: false, failure: None }
+    }
+}
+
+#[inline(always)]
+fn stack_pointer() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(&marker) as usize
+}
+
+impl Vm {
+    pub const MAILBOX_OFFSET: usize = offset_of!(Vm, native.mailbox);
+    pub const CALL_SITE_OFFSET: usize = offset_of!(Vm, call_site);
+
+    /// Installs the tier, which gets its first tick after `ticks`.
+    pub fn set_tier(&mut self, tier: Box<dyn Tier>, ticks: usize) {
+        (self.native.tier, self.native.ticks) = (Some(tier), ticks.max(1));
+    }
+
+    #[inline]
+    fn with_tier<R>(&mut self, work: impl FnOnce(&mut dyn Tier, &mut Vm) -> R) -> Option<R> {
+        let mut tier = self.native.tier.take()?;
+        let result = work(&mut *tier, self);
+        self.native.tier = Some(tier);
+        Some(result)
+    }
+
+    pub(crate) fn tick(&mut self) -> Step {
+        let (outcome, ticks) = self.with_tier(|tier, vm| tier.tick(vm)).unwrap_or((Ok(()), IDLE_TICKS));
+        self.native.ticks = ticks.max(1);
+        outcome
+    }
+
+    #[inline]
+    pub(crate) fn enter_native(&mut self) -> Step {
+        self.deliver_changes();
+        self.with_tier(|tier, vm| tier.enter(vm)).expect("only a tier writes this instruction")
+    }
+
+    pub(crate) fn report_change(&mut self, variable: Variable) {
+        let identity = self.identity(variable.into());
+        self.native.changed.push(identity);
+        self.poll_word().store(Mutator::TRIPPED, Relaxed);
+    }
+
+    /// Tells the tier of changed variables, and says whether there were any. If the tier is running
+    /// instructions itself, they wait.
+    #[inline]
+    pub(crate) fn deliver_changes(&mut self) -> bool {
+        !self.native.changed.is_empty()
+            && self.with_tier(|tier, vm| {
+                std::mem::take(&mut vm.native.changed).into_iter().for_each(|identity| tier.variable_changed(vm, identity));
+                vm.arm_poll();
+            }).is_some()
+    }
+
+    /// Runs the interpreter with room on the thread's stack for native frames.
+    pub(crate) fn with_native_stack<R>(&mut self, run: impl FnOnce(&mut Vm) -> R) -> R {
+        stacker::maybe_grow(2 * STACK_MARGIN, NATIVE_STACK + 2 * STACK_MARGIN, || {
+            let room = stacker::remaining_stack().unwrap_or(0).saturating_sub(STACK_MARGIN);
+            let outer = std::mem::replace(&mut self.native.stack_end, stack_pointer() - room.min(NATIVE_STACK));
+            let result = run(self);
+            self.native.stack_end = outer;
+            result
+        })
+    }
+
+    pub(crate) fn refuse_in_native_code(&self) -> Result<()> {
+        if self.native.is_running {
+            return Err(Error::misc("This primitive lacks `#[needs_frames]`", &[]));
+        }
+        Ok(())
+    }
+
+    /// Runs native code, during which the poll word is the lowest stack pointer allowed. Returns
+    /// `None` if a safepoint is due first.
+    #[inline]
+    pub fn run_native<R>(&mut self, run: impl FnOnce(&mut Vm) -> R) -> Option<R> {
+        if self.registers.fp.must_stop(self) {
+            return None;
+        }
+        // Allowing a byte for each word left keeps native recursion from going far past a limit.
+        let room = self.stack.nearest_limit().saturating_sub(self.stack_depth());
+        let end = stack_pointer().saturating_sub(room).max(self.native.stack_end);
+        let armed = self.poll_word().load(Relaxed);
+        self.poll_word().store(end, Relaxed);
+        self.native.is_running = true;
+        let result = run(self);
+        self.native.is_running = false;
+        if self.poll_word().load(Relaxed) == end {
+            self.poll_word().store(armed, Relaxed);
+        }
+        self.check_cursor();
+        Some(result)
+    }
+
+    #[inline(always)]
+    pub fn mailbox(&mut self) -> &mut Mailbox {
+        &mut self.native.mailbox
+    }
+
+    /// Keeps a primitive's error, and the call that it came from, until the native frames are gone.
+    pub fn hold_failure(&mut self, error: Error, call_site: *const u32) {
+        (self.native.failure, self.call_site) = (Some(error), call_site);
+    }
+
+    pub fn take_failure(&mut self) -> Option<Error> {
+        self.native.failure.take()
+    }
+
+    /// The results that a primitive's [`Value::MULTIPLE`] stands for.
+    pub fn results(&self) -> &[Value] {
+        &self.results
+    }
+
+    pub fn default_entries(&self) -> &Entries {
+        &self.runtime.code.default_entries
+    }
+
+    pub fn builtin_entry(&self, builtin: Builtin) -> *const u32 {
+        self.builtins.entry(builtin)
+    }
+
+    pub fn pop_dynamic(&mut self) {
+        self.dynamic.pop();
+    }
+
+    /// Gives the prompts that native frames pushed the depths of their frames, newest first.
+    pub fn place_prompts(&mut self, depths: impl Iterator<Item = usize>) {
+        let prompts = entries(self.dynamic.top, Value::NULL).filter_map(Value::to::<Prompt>);
+        for (depth, prompt) in depths.zip(prompts) {
+            prompt.set_frame(self, depth.into());
+        }
+    }
+
+    /// Seals the frames below the current one, which must have no slots yet, if they fill a segment.
+    #[inline]
+    pub fn make_room_for_frame(&mut self) {
+        if self.registers.fp.distance(self.stack.base()) > SEGMENT_WORDS {
+            self.registers.top = 0;
+            self.seal();
+        }
+    }
+
+    /// # Safety
+    /// `ip` must be in a unit that is loaded.
+    pub unsafe fn procedure_at(&self, ip: *const u32) -> ProcedureInfo {
+        self.runtime.code.find(ip)
+    }
+
+    /// # Safety
+    /// The registers must be left as an instruction could have left them.
+    #[inline(always)]
+    pub unsafe fn registers(&mut self) -> &mut Registers {
+        &mut self.registers
+    }
+
+    /// Runs one instruction.
+    ///
+    /// # Safety
+    /// `first` must be the first byte that it has in its unit.
+    #[inline]
+    pub unsafe fn step(&mut self, first: Op) -> Step {
+        interpreter::step(self, first)
+    }
+
+    /// Returns from the current frame with a value, or with those that [`Value::MULTIPLE`] stands for.
+    #[inline]
+    pub fn return_from_frame(&mut self, value: Value) -> Result<()> {
+        if value == Value::MULTIPLE {
+            self.put_results()?;
+        } else {
+            self.registers.fp.set(1, value);
+            self.registers.top = 2;
+        }
+        self.return_values();
+        Ok(())
+    }
+}
