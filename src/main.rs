@@ -10,6 +10,11 @@ use tercet_scheme::{Ended, Program, Session, Settings};
 /// What a shell reports for a process that a closed pipe ended.
 const BROKEN_PIPE: u8 = 141;
 
+const ENVIRONMENT: &str = "\
+Environment:
+  TERCET_JIT_THRESHOLD=N  Compile code after about N calls or iterations; 0 compiles everything
+  TERCET_GC_STRESS=N      Collect after every N small allocations, and check the heap";
+
 fn command() -> Command {
     let rest = Arg::new("program").value_name("FILE").num_args(1..).trailing_var_arg(true);
     let expression = Arg::new("expression")
@@ -18,28 +23,42 @@ fn command() -> Command {
         .num_args(1..)
         .allow_hyphen_values(true);
     let load_path = Arg::new("load-path").short('L').value_name("DIR").action(ArgAction::Append);
-    let r7rs = Arg::new("r7rs").long("r7rs").action(ArgAction::SetTrue);
+    let flag = |name| Arg::new(name).long(name).action(ArgAction::SetTrue).global(true);
     Command::new("tercet")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Runs Scheme programs. With no program, starts a REPL.")
         .override_usage("tercet [OPTIONS] [FILE [ARG]...]\n       tercet [OPTIONS] -c EXPR [ARG]...\n       tercet [OPTIONS] disassemble FILE")
-        .after_help("Environment:\n  TERCET_GC_STRESS=N  Collect after every N allocations, and check the heap")
+        .after_help(ENVIRONMENT)
         .disable_help_subcommand(true)
         .arg(rest.help("The program, then its arguments"))
         .arg(expression.help("Run EXPR; what follows are its arguments"))
         .arg(load_path.value_parser(value_parser!(PathBuf)).global(true).help("Look for libraries in DIR"))
-        .arg(r7rs.global(true).help("Read and write R7RS's notation where Guile's differs"))
+        .arg(flag("r7rs").help("Read and write R7RS's notation where Guile's differs"))
+        .arg(flag("no-jit").help("Only interpret"))
+        .arg(flag("perf-map").help("List native code in /tmp/perf-PID.map, for perf"))
         .subcommand(Command::new("disassemble").about("Print a program's bytecode").arg(Arg::new("FILE").required(true)))
 }
 
-fn gc_stress() -> Result<Option<usize>, Ended> {
-    let Some(text) = std::env::var_os("TERCET_GC_STRESS").filter(|text| !text.is_empty()) else {
+/// The whole number in an environment variable, if it is set.
+fn number_setting(name: &str) -> Result<Option<usize>, Ended> {
+    let Some(text) = std::env::var_os(name).filter(|text| !text.is_empty()) else {
         return Ok(None);
     };
-    let interval = text.to_str().and_then(|text| text.parse().ok());
-    let bad =
-        || Ended::Failed(format!("error: TERCET_GC_STRESS must be a whole number, not {text:?}\n"));
-    Ok(Some(interval.ok_or_else(bad)?).filter(|&interval| interval > 0))
+    let bad = || Ended::Failed(format!("error: {name} must be a whole number, not {text:?}\n"));
+    text.to_str().and_then(|text| text.parse().ok()).map(Some).ok_or_else(bad)
+}
+
+#[cfg(feature = "jit")]
+fn install_jit(session: &mut Session, matches: &ArgMatches) -> Result<(), Ended> {
+    let defaults = tercet_jit::Options::default();
+    let threshold = number_setting("TERCET_JIT_THRESHOLD")?.unwrap_or(defaults.threshold);
+    if !matches.get_flag("no-jit") {
+        tercet_jit::install(
+            session.vm(),
+            tercet_jit::Options { threshold, perf_map: matches.get_flag("perf-map") },
+        );
+    }
+    Ok(())
 }
 
 fn run(matches: &ArgMatches) -> Result<(), Ended> {
@@ -54,10 +73,12 @@ fn run(matches: &ArgMatches) -> Result<(), Ended> {
         r7rs: matches.get_flag("r7rs"),
         load_path: matches.get_many("load-path").into_iter().flatten().cloned().collect(),
         arguments,
-        gc_stress: gc_stress()?,
+        gc_stress: number_setting("TERCET_GC_STRESS")?.filter(|&interval| interval > 0),
     };
     let mut session = Session::new(settings)
         .map_err(|error| Ended::Failed(format!("error: Cannot reserve memory: {error}\n")))?;
+    #[cfg(feature = "jit")]
+    install_jit(&mut session, matches)?;
     let listed = matches.subcommand().and_then(|(_, inner)| inner.get_one::<String>("FILE"));
     match (listed, expression.first(), program.first()) {
         (Some(file), ..) => session.disassemble(Program::File(file)),

@@ -17,10 +17,12 @@ use libtest_mimic::{Arguments, Failed, Trial};
 #[derive(Clone, Copy, Debug)]
 enum Mode {
     Interpreted,
+    Compiled,
+    /// Under collector stress, with code compiled as soon as it has been seen to run.
     Stressed,
 }
 
-const MODES: [Mode; 2] = [Mode::Interpreted, Mode::Stressed];
+const MODES: [Mode; 3] = [Mode::Interpreted, Mode::Compiled, Mode::Stressed];
 
 fn programs(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> =
@@ -40,10 +42,11 @@ fn run(program: &Path, mode: Mode) -> Result<(), Failed> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_tercet"));
     command.args(["-L", "tests/support"]).args(notes(";; flags: ").flat_map(str::split_whitespace));
     match mode {
-        Mode::Interpreted => &mut command,
-        Mode::Stressed => {
-            command.env("TERCET_GC_STRESS", notes(";; stress: ").next().unwrap_or("1"))
-        }
+        Mode::Interpreted => command.arg("--no-jit"),
+        Mode::Compiled => command.env("TERCET_JIT_THRESHOLD", "0"),
+        Mode::Stressed => command
+            .env("TERCET_JIT_THRESHOLD", "8")
+            .env("TERCET_GC_STRESS", notes(";; stress: ").next().unwrap_or("1")),
     };
     let output = command.arg(program).stdin(Stdio::null()).output()?;
     let [printed, report] =

@@ -77,7 +77,8 @@ impl Mutator {
 
     pub(crate) fn restart_nursery(&mut self) {
         self.cursor = self.nursery_start;
-        let stressed = self.shared.stress.map(|pairs| pairs.saturating_sub(1).saturating_mul(2 * WORD));
+        let stressed =
+            self.shared.stress.map(|pairs| pairs.saturating_sub(1).saturating_mul(2 * WORD));
         self.limit = self.cursor + stressed.map_or(self.budget, |bytes| bytes.min(self.budget));
         self.wants_collection = false;
         self.young.charged = 0;

@@ -47,12 +47,14 @@ primitives!(
 
     /// Returns the value of `variable`.
     #[name("variable-ref")]
+    #[needs_frames]
     fn variable_ref(vm: &mut Vm, variable: Variable) -> Result {
         variable.force(vm)
     }
 
     /// Sets the value of `variable`.
     #[name("variable-set!")]
+    #[needs_frames]
     fn variable_set(vm: &mut Vm, variable: Variable, value: Value) {
         variable.set(vm, value);
     }
@@ -86,18 +88,21 @@ primitives!(
 
     /// Returns the depth of the stack, in words.
     #[name("%stack-depth")]
+    #[needs_frames]
     fn stack_depth(vm: &mut Vm) -> usize {
         vm.stack_depth()
     }
 
     /// Has `thunk` called, once, when the stack passes `depth`. With no arguments, cancels that.
     #[name("%set-stack-limit!")]
+    #[needs_frames]
     fn set_stack_limit(vm: &mut Vm, depth: Option<usize>, thunk: Option<Closure>) {
         vm.set_soft_stack_limit(depth.zip(thunk.map(Value::from)));
     }
 
     /// Collects all garbage now.
     #[name("gc")]
+    #[needs_frames]
     fn collect_garbage(vm: &mut Vm) -> Result<()> {
         vm.collect(Collection::Major)
     }

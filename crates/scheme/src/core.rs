@@ -183,6 +183,7 @@ pub fn definition(vm: &mut Vm, name: &str) -> Result<Option<Syntax>> {
 primitives!(
     /// Compiles and runs the definition of one of the core module's variables.
     #[name("%load-definition")]
+    #[needs_frames]
     fn load_definition(vm: &mut Vm, variable: Variable) -> Result {
         let name = variable
             .name()

@@ -162,6 +162,7 @@ primitives!(
 
     /// Returns a thunk for one of `forms`, compiled in the current module.
     #[name("%compile-form")]
+    #[needs_frames]
     fn compile_form(vm: &mut Vm, forms: Host<Forms>, index: usize) -> Result {
         let Some(form) = forms.forms.get(index).cloned() else {
             return forms.check(vm).and(Err(Error::out_of_range(2, index)));
@@ -172,6 +173,7 @@ primitives!(
 
     /// Returns a thunk for `datum`, compiled in the current module.
     #[name("%compile")]
+    #[needs_frames]
     fn compile_datum(vm: &mut Vm, datum: Value) -> Result {
         let form = Syntax::from_value(vm, datum, None, Default::default())?;
         compile_toplevel(vm, &form)?.load(vm)

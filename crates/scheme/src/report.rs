@@ -113,6 +113,7 @@ primitives!(
     /// Describes an error and the stack beneath it. `data` is a system error's `(errno)` or `#f`,
     /// and `location` is `(file line column)` or `#f`.
     #[name("%make-report")]
+    #[needs_frames]
     fn make_report(
         vm: &mut Vm,
         who: Value,

@@ -64,8 +64,7 @@ impl Session {
         Ok(Session { vm })
     }
 
-    #[cfg(test)]
-    pub(crate) fn vm(&mut self) -> &mut Vm {
+    pub fn vm(&mut self) -> &mut Vm {
         &mut self.vm
     }
 

@@ -306,7 +306,8 @@ impl Vm {
                 let frame = index(inner.frame()) - frames.floor() + depth;
                 self.push_prompt(
                     inner.tag(),
-                    inner.escape_only(), frame.into(),
+                    inner.escape_only(),
+                    frame.into(),
                     inner.proc(),
                     inner.handler(),
                 );

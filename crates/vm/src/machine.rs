@@ -182,16 +182,17 @@ impl Vm {
     /// Does what the inlined instruction `op` does, the slow way.
     #[inline(never)]
     pub fn fall_back(&mut self, op: Op, arguments: &[Value]) -> Result {
-        let primitive = match self.fallbacks[op as usize] {
-            Some(primitive) => primitive,
-            None => self.find_fallback(op)?,
-        };
-        primitive.call(self, Arguments::new(arguments))
+        self.fallback(op)?.call(self, Arguments::new(arguments))
     }
 
     /// The primitive that backs `op`.
+    #[inline]
+    pub fn fallback(&mut self, op: Op) -> Result<&'static Primitive> {
+        self.fallbacks[op as usize].map_or_else(|| self.find_fallback(op), Ok)
+    }
+
     #[cold]
-    pub fn find_fallback(&mut self, op: Op) -> Result<&'static Primitive> {
+    fn find_fallback(&mut self, op: Op) -> Result<&'static Primitive> {
         let missing = || Error::misc(format!("No primitive backs `{}`", op.describe().name), &[]);
         Ok(self.fallbacks[op as usize].insert((self.runtime.fallback)(op).ok_or_else(missing)?))
     }

@@ -83,7 +83,15 @@ pub(crate) struct Native {
 impl Default for Native {
     fn default() -> Native {
         let (mailbox, changed) = Default::default();
-        Native { mailbox, ticks: IDLE_TICKS, tier: None, changed, stack_end: usize::MAX, is_running: false, failure: None }
+        Native {
+            mailbox,
+            ticks: IDLE_TICKS,
+            tier: None,
+            changed,
+            stack_end: usize::MAX,
+            is_running: false,
+            failure: None,
+        }
     }
 }
 
@@ -111,7 +119,8 @@ impl Vm {
     }
 
     pub(crate) fn tick(&mut self) -> Step {
-        let (outcome, ticks) = self.with_tier(|tier, vm| tier.tick(vm)).unwrap_or((Ok(()), IDLE_TICKS));
+        let (outcome, ticks) =
+            self.with_tier(|tier, vm| tier.tick(vm)).unwrap_or((Ok(()), IDLE_TICKS));
         self.native.ticks = ticks.max(1);
         outcome
     }
@@ -133,17 +142,24 @@ impl Vm {
     #[inline]
     pub(crate) fn deliver_changes(&mut self) -> bool {
         !self.native.changed.is_empty()
-            && self.with_tier(|tier, vm| {
-                std::mem::take(&mut vm.native.changed).into_iter().for_each(|identity| tier.variable_changed(vm, identity));
-                vm.arm_poll();
-            }).is_some()
+            && self
+                .with_tier(|tier, vm| {
+                    std::mem::take(&mut vm.native.changed)
+                        .into_iter()
+                        .for_each(|identity| tier.variable_changed(vm, identity));
+                    vm.arm_poll();
+                })
+                .is_some()
     }
 
     /// Runs the interpreter with room on the thread's stack for native frames.
     pub(crate) fn with_native_stack<R>(&mut self, run: impl FnOnce(&mut Vm) -> R) -> R {
         stacker::maybe_grow(2 * STACK_MARGIN, NATIVE_STACK + 2 * STACK_MARGIN, || {
             let room = stacker::remaining_stack().unwrap_or(0).saturating_sub(STACK_MARGIN);
-            let outer = std::mem::replace(&mut self.native.stack_end, stack_pointer() - room.min(NATIVE_STACK));
+            let outer = std::mem::replace(
+                &mut self.native.stack_end,
+                stack_pointer() - room.min(NATIVE_STACK),
+            );
             let result = run(self);
             self.native.stack_end = outer;
             result
@@ -185,8 +201,8 @@ impl Vm {
     }
 
     /// Keeps a primitive's error, and the call that it came from, until the native frames are gone.
-    pub fn hold_failure(&mut self, error: Error, call_site: *const u32) {
-        (self.native.failure, self.call_site) = (Some(error), call_site);
+    pub fn hold_failure(&mut self, error: Error, call_site: Option<*const u32>) {
+        (self.native.failure, self.call_site) = (Some(error), call_site.unwrap_or(self.call_site));
     }
 
     pub fn take_failure(&mut self) -> Option<Error> {

@@ -121,7 +121,8 @@ impl Vector {
     pub fn from_fn(heap: &mut Mutator, length: usize, element: impl Fn(usize) -> Value) -> Vector {
         let object = heap.small_object(Kind::Vector, length);
         // SAFETY: the object has room for `length` elements.
-        (0..length).for_each(|index| unsafe { object.body::<Value>().add(index).write(element(index)) });
+        (0..length)
+            .for_each(|index| unsafe { object.body::<Value>().add(index).write(element(index)) });
         Vector(object)
     }
 

@@ -214,6 +214,7 @@ primitives!(
 
     /// Returns a new environment that has just the given import `sets`.
     #[name("environment")]
+    #[needs_frames]
     fn environment(vm: &mut Vm, sets: &[Value]) -> Result {
         let sets = sets.iter().map(|&set| Syntax::from_value(vm, set, None, Default::default()));
         let sets = sets.collect::<Result<Vec<Syntax>>>()?;

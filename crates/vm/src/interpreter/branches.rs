@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use tercet_bytecode::{Op, Type};
 use tercet_heap::{Closure, Kind, Object, Pair, Struct, Value};
 
-use super::{Cpu, Stop};
 use super::operands::{Cell, Label, instructions};
+use super::{Cpu, Stop};
 use crate::Result;
 
 instructions!(

@@ -6,8 +6,8 @@
 use tercet_bytecode::Op;
 use tercet_heap::{Closure, Value};
 
-use super::{Cpu, Stop};
 use super::operands::{Dst, Label, instructions, peek};
+use super::{Cpu, Stop};
 use crate::control::not_a_procedure;
 use crate::stack::check_slot_count;
 use crate::{Arguments, Error, Result, Vm};

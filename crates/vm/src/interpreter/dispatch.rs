@@ -59,7 +59,15 @@ fn fail(ip: *const u32, fp: Fp, vm: &mut Vm, top: usize, stop: Stop) {
 
 /// Whether an instruction uses up a tick.
 const fn ticks(op: Op) -> bool {
-    matches!(op, Op::Loop | Op::Call | Op::CallLabel | Op::TailCall | Op::TailCallLabel | Op::TailCallShuffle)
+    matches!(
+        op,
+        Op::Loop
+            | Op::Call
+            | Op::CallLabel
+            | Op::TailCall
+            | Op::TailCallLabel
+            | Op::TailCallShuffle
+    )
 }
 
 /// The instruction that most often follows `op`. Testing for it is cheaper than an indirect jump.
@@ -78,7 +86,9 @@ impl Cpu<'_> {
         let Cpu { at, ip, fp, top, ticks: left, vm, .. } = self;
         match outcome {
             Ok(()) if cfg!(chained_handlers) && !(ticks(op) && left == 0) => {
-                if let Some(usual) = usual_successor(op).filter(|&usual| operands::opcode(ip) == usual) {
+                if let Some(usual) =
+                    usual_successor(op).filter(|&usual| operands::opcode(ip) == usual)
+                {
                     return HANDLERS[usual as usize](ip, fp, vm, top, left);
                 }
                 // SAFETY: there is a handler for each opcode.

@@ -62,7 +62,9 @@ instructions!(
         flags: usize,
         keywords: Cell,
     ) -> Step {
-        self.outside(|vm| vm.bind_keywords(vm.registers, [required, positional], flags as u32, keywords.get()))
+        self.outside(|vm| {
+            vm.bind_keywords(vm.registers, [required, positional], flags as u32, keywords.get())
+        })
     }
 
     fn reserve_locals(&mut self, _size: usize) -> Step {
@@ -88,7 +90,13 @@ fn end_of_positionals(fp: Fp, required: usize, top: usize) -> usize {
 impl Vm {
     /// Does what `bind-kwargs` does, to a frame that need not be on the stack.
     #[inline(never)]
-    pub fn bind_keywords(&mut self, Registers { fp, top, .. }: Registers, [required, positional]: [usize; 2], flags: u32, keywords: Value) -> Result<()> {
+    pub fn bind_keywords(
+        &mut self,
+        Registers { fp, top, .. }: Registers,
+        [required, positional]: [usize; 2],
+        flags: u32,
+        keywords: Value,
+    ) -> Result<()> {
         let has_rest = flags & KeywordFlags::REST != 0;
         let given = end_of_positionals(fp, required, top.min(positional));
         let extra = self.list(fp.slots(given, top));

@@ -53,8 +53,10 @@ instructions!(
     }
 
     fn box_ref(&mut self, dst: Dst, boxed: Value) -> Step {
-        let value = Some(self.expect::<Boxed>(boxed)?.value()).filter(|&value| value != Value::UNBOUND);
-        let too_early = || Error::new("unbound-variable", "Variable used before its definition", &[]);
+        let value =
+            Some(self.expect::<Boxed>(boxed)?.value()).filter(|&value| value != Value::UNBOUND);
+        let too_early =
+            || Error::new("unbound-variable", "Variable used before its definition", &[]);
         self.set(dst, self.or_fail(value, too_early)?)
     }
 

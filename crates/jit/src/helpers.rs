@@ -1,0 +1,148 @@
+//! The Rust functions that native code calls. Those that take several values find them in the
+//! mailbox. Those that can fail return [`Value::MULTIPLE`].
+
+use tercet_bytecode::{Op, Type};
+use tercet_vm::native::{Fp, MOST_PASSED, Registers};
+use tercet_vm::{Arguments, Closure, Fluid, Primitive, Value, Vm};
+
+use crate::exits::{FAILED, MANY};
+
+fn posted<'a>(vm: &mut Vm, count: usize) -> Arguments<'a> {
+    // SAFETY: native code put `count` values there.
+    unsafe { Arguments::from_raw(vm.mailbox().values.as_ptr().cast(), count) }
+}
+
+/// Starts an exit with a record of `words`, the rest of which are already in place.
+fn leave(vm: &mut Vm, head: usize, words: usize) -> Value {
+    let mailbox = vm.mailbox();
+    // SAFETY: the spill buffer has room for every frame on the native stack.
+    unsafe { (mailbox.spill as *mut usize).write(head) };
+    mailbox.spill += (1 + words) * size_of::<usize>();
+    mailbox.is_leaving = 1;
+    Value::MULTIPLE
+}
+
+#[inline(always)]
+fn run_primitive(
+    vm: &mut Vm,
+    primitive: &Primitive,
+    arguments: Arguments,
+    site: Option<*const u32>,
+) -> Value {
+    match primitive.call(vm, arguments) {
+        Ok(Value::MULTIPLE) => post_results(vm),
+        Ok(value) => value,
+        Err(error) => {
+            vm.hold_failure(error, site);
+            leave(vm, FAILED, 0)
+        }
+    }
+}
+
+#[cold]
+fn post_results(vm: &mut Vm) -> Value {
+    let count = vm.results().len();
+    for index in 0..count.min(MOST_PASSED) {
+        vm.mailbox().values[index] = vm.results()[index].bits();
+    }
+    vm.mailbox().count = if count <= MOST_PASSED { count } else { MANY };
+    Value::MULTIPLE
+}
+
+pub extern "C" fn call_primitive(
+    vm: &mut Vm,
+    primitive: &Primitive,
+    count: usize,
+    site: *const u32,
+) -> Value {
+    let arguments = posted(vm, count);
+    run_primitive(vm, primitive, arguments, Some(site))
+}
+
+/// Handles a call of a closure with no native code. Its slots are where its record would have them.
+pub extern "C" fn call_uncompiled(vm: &mut Vm, nlocals: usize) -> Value {
+    let slots = (vm.mailbox().spill as *const Value).wrapping_add(1);
+    // SAFETY: the stub put `nlocals` values there.
+    let (callee, arguments) =
+        unsafe { (slots.read(), Arguments::from_raw(slots.add(1), nlocals - 1)) };
+    match callee.to().and_then(|closure| vm.as_primitive(closure)) {
+        Some(primitive) if !primitive.needs_frames => run_primitive(vm, primitive, arguments, None),
+        _ => leave(vm, nlocals, nlocals),
+    }
+}
+
+/// Does what an inlined instruction does. On an error, the interpreter runs it again.
+pub extern "C" fn fall_back(vm: &mut Vm, op: usize, count: usize) -> Value {
+    let primitive = vm.fallback(Op::ALL[op]);
+    let arguments = posted(vm, count);
+    primitive.and_then(|primitive| (primitive.function)(vm, arguments)).unwrap_or(Value::MULTIPLE)
+}
+
+pub extern "C" fn has_type(_: &mut Vm, value: Value, kind: usize) -> Value {
+    tercet_vm::native::has_type(value, Type::ALL[kind]).into()
+}
+
+pub extern "C" fn is_eqv(_: &mut Vm, a: Value, b: Value) -> Value {
+    a.eqv(b).into()
+}
+
+/// Replaces the list that ends a call's posted slots with its items, and returns the native code to
+/// call, or 0 if the interpreter must make this call.
+pub extern "C" fn spread(vm: &mut Vm, posted_count: usize) -> usize {
+    let mailbox = vm.mailbox();
+    // SAFETY: native code put `posted_count` values there.
+    let [callee, mut rest] =
+        [0, posted_count - 1].map(|index| unsafe { Value::from_bits(mailbox.values[index]) });
+    mailbox.count = posted_count - 1;
+    while let Some(pair) = rest.to::<tercet_vm::Pair>().filter(|_| mailbox.count < MOST_PASSED) {
+        mailbox.values[mailbox.count] = pair.car().bits();
+        (mailbox.count, rest) = (mailbox.count + 1, pair.cdr());
+    }
+    let Some(callee) = callee.to::<Closure>().filter(|_| rest.is_null()) else { return 0 };
+    // SAFETY: this word of a procedure's header points to its entries.
+    let entries =
+        unsafe { &*callee.entry().cast::<*const tercet_vm::native::Entries>().sub(2).read() };
+    entries.by_closure[mailbox.count].load(std::sync::atomic::Ordering::Relaxed)
+}
+
+/// Runs `bind-kwargs` on the posted slots.
+pub extern "C" fn bind_keywords(
+    vm: &mut Vm,
+    top: usize,
+    required: usize,
+    positional: usize,
+    flags: usize,
+    keywords: Value,
+) -> Value {
+    // SAFETY: the translator checked that the mailbox can hold all the parameters.
+    let fp = unsafe { Fp::new(vm.mailbox().values.as_mut_ptr().cast()) };
+    let frame = Registers { ip: std::ptr::null(), fp, top };
+    vm.bind_keywords(frame, [required, positional], flags as u32, keywords)
+        .map_or(Value::MULTIPLE, Value::from)
+}
+
+pub extern "C" fn fluid_ref(vm: &mut Vm, fluid: Value) -> Value {
+    fluid.to::<Fluid>().map_or(Value::MULTIPLE, |fluid| vm.fluid_ref(fluid))
+}
+
+pub extern "C" fn push_fluid(vm: &mut Vm, fluid: Value, value: Value) -> Value {
+    vm.push_fluid(fluid, value).map_or(Value::MULTIPLE, Value::from)
+}
+
+pub extern "C" fn push_winder(vm: &mut Vm, before: Value, after: Value) -> Value {
+    vm.push_winder(before, after).into()
+}
+
+pub extern "C" fn push_prompt(
+    vm: &mut Vm,
+    tag: Value,
+    escape_only: Value,
+    proc: Value,
+    handler: Value,
+) -> Value {
+    vm.push_prompt(tag, escape_only, Value::FALSE, proc, handler).into()
+}
+
+pub extern "C" fn pop_dynamic(vm: &mut Vm) -> Value {
+    vm.pop_dynamic().into()
+}

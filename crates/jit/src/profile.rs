@@ -1,0 +1,256 @@
+//! What the JIT knows about each procedure, and how it learns more.
+//!
+//! The interpreter records nothing. When code gets hot, or a guess fails, the JIT runs the next few
+//! instructions one at a time and looks at their operands. So cold code pays nothing for profiling.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rustc_hash::FxHashMap;
+use tercet_bytecode::{Op, Operand};
+use tercet_vm::native::{Entries, Registers, Step};
+use tercet_vm::{Closure, Root, Struct, Value, Vm};
+
+use crate::body::{Body, Line};
+use crate::types::Types;
+
+/// What a call has been seen to call.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub enum Callee {
+    #[default]
+    Unseen,
+    Only(RecordId),
+    Various,
+}
+
+/// What has been seen at one instruction.
+#[derive(Clone, PartialEq, Default)]
+pub struct Site {
+    pub has_run: bool,
+    /// The first two operands, or a call's first two arguments.
+    pub operands: [Types; 2],
+    /// Whether fixnums have given something else.
+    pub overflows: bool,
+    pub callee: Callee,
+    /// The number of fields in the struct that last passed `br-if-instance`.
+    pub fields: Option<usize>,
+    /// At the head of a loop, each slot.
+    pub slots: Vec<Types>,
+}
+
+pub type RecordId = usize;
+
+/// A procedure that the JIT has met. It stays loaded until the JIT forgets it.
+pub struct Record {
+    pub body: Arc<Body>,
+    pub sites: Vec<Site>,
+    pub entries: Box<Entries>,
+    _code: Root,
+}
+
+impl Record {
+    fn entries_word(&self) -> *mut usize {
+        (self.body.entry() as *mut usize).wrapping_sub(2)
+    }
+
+    /// Writes `op` over the first byte of a line.
+    pub fn patch(&self, line: usize, op: Op) {
+        // SAFETY: the unit is loaded, and its instructions are in writable memory.
+        unsafe { (self.body.lines[line].address as *mut Op).write(op) };
+    }
+}
+
+#[derive(Default)]
+pub struct Records {
+    records: Vec<Record>,
+    places: FxHashMap<usize, (RecordId, usize)>,
+    /// How many instructions the records hold.
+    pub size: usize,
+}
+
+impl std::ops::Index<RecordId> for Records {
+    type Output = Record;
+
+    fn index(&self, id: RecordId) -> &Record {
+        &self.records[id]
+    }
+}
+
+impl Records {
+    /// The procedure and the line at an address in a loaded unit.
+    #[inline]
+    pub fn find(&mut self, vm: &mut Vm, address: usize) -> (RecordId, usize) {
+        self.places.get(&address).copied().unwrap_or_else(|| self.add(vm, address))
+    }
+
+    #[cold]
+    fn add(&mut self, vm: &mut Vm, address: usize) -> (RecordId, usize) {
+        // SAFETY: callers pass the address of running code, or of a live closure's.
+        let info = unsafe { vm.procedure_at(address as *const u32) };
+        let entry = info.loaded.address(info.procedure().code.start) as usize;
+        let (id, _) = self.places.get(&entry).copied().unwrap_or_else(|| {
+            let (code, body, entries) =
+                (vm.root(info.loaded.code), Body::new(info), Box::<Entries>::default());
+            let sites = vec![Site::default(); body.lines.len()];
+            self.size += sites.len() + size_of::<Entries>() / size_of::<Site>();
+            let record = Record { body: Arc::new(body), sites, entries, _code: code };
+            copy_entries(&record.entries, vm.default_entries());
+            // SAFETY: this word of the header is for the JIT.
+            unsafe { record.entries_word().write(record.entries.address()) };
+            self.records.push(record);
+            self.places.insert(entry, (self.records.len() - 1, 0));
+            (self.records.len() - 1, 0)
+        });
+        let place = (id, self[id].body.line_at(address).expect("the address is at an instruction"));
+        self.places.insert(address, place);
+        place
+    }
+
+    /// Makes every procedure's entries the default ones.
+    pub fn reset_entries(&self, vm: &Vm) {
+        self.records.iter().for_each(|record| copy_entries(&record.entries, vm.default_entries()));
+    }
+
+    /// Puts the bytecode back as it was, and lets go of it.
+    pub fn clear(&mut self, vm: &Vm) {
+        for record in std::mem::take(self).records {
+            record
+                .body
+                .lines
+                .iter()
+                .enumerate()
+                .for_each(|(index, line)| record.patch(index, line.first));
+            // SAFETY: as in `add`.
+            unsafe { record.entries_word().write(vm.default_entries().address()) };
+        }
+    }
+
+    /// Runs the next instruction as if the JIT had not patched it.
+    pub fn step(&mut self, vm: &mut Vm) -> Step {
+        let ip = registers(vm).ip as usize;
+        let (id, line) = self.find(vm, ip);
+        // SAFETY: that is the instruction's own first byte.
+        unsafe { vm.step(self[id].body.lines[line].first) }
+    }
+
+    /// Runs up to `count` instructions, and says whether anything new was seen in the first `early`.
+    pub fn observe(&mut self, vm: &mut Vm, count: usize, early: usize) -> (Step, bool) {
+        let mut has_learnt = false;
+        for step in 0..count {
+            let before = registers(vm);
+            let (id, index) = self.find(vm, before.ip as usize);
+            let body = self[id].body.clone();
+            let line = &body.lines[index];
+            let primitive = || before.fp.get(0).to().and_then(|closure| vm.as_primitive(closure));
+            if !body.is_compilable()
+                || line.op() == Op::SubrCall && primitive().is_none_or(|it| it.needs_frames)
+            {
+                break;
+            }
+            let mut site = self[id].sites[index].clone();
+            let operands = self.look(vm, &body, index, &mut site);
+            // SAFETY: that is the instruction's own first byte.
+            let outcome = unsafe { vm.step(line.first) };
+            if outcome.is_ok()
+                && operands.iter().flatten().all(|value| value.is_fixnum())
+                && is_arithmetic(line.op())
+            {
+                site.overflows |= !before.fp.get(line.operand(0)).is_fixnum();
+            }
+            let old = &mut self.records[id].sites[index];
+            old.has_run = true;
+            has_learnt |= step < early && *old != site;
+            *old = site;
+            if outcome.is_err() {
+                return (outcome, has_learnt);
+            }
+        }
+        (Ok(()), has_learnt)
+    }
+
+    /// Notes what an instruction is about to work on, and returns its first two operands.
+    fn look(
+        &mut self,
+        vm: &mut Vm,
+        body: &Body,
+        index: usize,
+        site: &mut Site,
+    ) -> [Option<Value>; 2] {
+        let (line, fp) = (&body.lines[index], registers(vm).fp);
+        site.has_run = true;
+        if line.loop_end.is_some() || index == 1 && body.plain_arity().is_some() {
+            site.slots.resize(body.info.procedure().frame_size, Types::NONE);
+            body.live(index).iter().for_each(|slot| site.slots[slot] |= Types::of(fp.get(slot)));
+        }
+        let operands = match call_frame(line) {
+            Some((proc, nlocals)) => {
+                if let Some(closure) = fp.get(proc).to::<Closure>() {
+                    let callee = Callee::Only(self.find(vm, closure.entry() as usize).0);
+                    site.callee = if [Callee::Unseen, callee].contains(&site.callee) {
+                        callee
+                    } else {
+                        Callee::Various
+                    };
+                }
+                [1, 2].map(|slot| (slot < nlocals).then(|| fp.get(proc + slot)))
+            }
+            None => {
+                let mut sources =
+                    line.instruction.operands_of(Operand::Src).map(|slot| fp.get(slot));
+                [sources.next(), sources.next()]
+            }
+        };
+        if let (Op::BrIfInstance | Op::BrUnlessInstance, [Some(object), Some(vtable)]) =
+            (line.op(), operands)
+            && let Some(object) = object.to::<Struct>().filter(|object| object.vtable() == vtable)
+        {
+            site.fields = site.fields.or(Some(object.fields().len()));
+        }
+        if call_frame(line).is_some() || is_arithmetic(line.op()) || line.op().negated().is_some() {
+            site.operands
+                .iter_mut()
+                .zip(operands)
+                .for_each(|(seen, value)| *seen |= value.map_or(Types::NONE, Types::of));
+        }
+        operands
+    }
+}
+
+pub fn registers(vm: &mut Vm) -> Registers {
+    // SAFETY: they are only read.
+    unsafe { *vm.registers() }
+}
+
+fn copy_entries(to: &Entries, from: &Entries) {
+    let pairs =
+        to.by_closure.iter().zip(&from.by_closure).chain(to.by_label.iter().zip(&from.by_label));
+    pairs.for_each(|(to, from)| to.store(from.load(Relaxed), Relaxed));
+}
+
+/// The first slot and the size of the frame of a call through a closure.
+fn call_frame(line: &Line) -> Option<(usize, usize)> {
+    match line.op() {
+        Op::Call => Some((line.operand(0), line.operand(1))),
+        Op::TailCall => Some((0, line.operand(0))),
+        _ => None,
+    }
+}
+
+fn is_arithmetic(op: Op) -> bool {
+    use Op::*;
+    matches!(
+        op,
+        Add | AddImmediate
+            | Sub
+            | SubImmediate
+            | Mul
+            | Div
+            | Quo
+            | Rem
+            | Mod
+            | Ash
+            | Logand
+            | Logior
+            | Logxor
+    )
+}

@@ -1,0 +1,387 @@
+//! Decides what to compile, enters native code, and deals with what comes back.
+
+use std::collections::VecDeque;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rustc_hash::FxHashMap;
+use tercet_bytecode::Op;
+use tercet_vm::native::{MOST_PASSED, Step, Tier};
+use tercet_vm::{Region, Value, Vm};
+
+use crate::Options;
+use crate::backend::Backend;
+use crate::exits::{Cause, Reason, Rebuilder, deliver};
+use crate::profile::{RecordId, Records, registers};
+use crate::stubs::Stub;
+use crate::translate::{Attachments, Request, translate};
+
+/// How many ticks must find the program in a place for it to be hot.
+const SAMPLES: usize = 4;
+/// How many times the threshold a program runs before the JIT does anything.
+const WARM_UP: usize = 25;
+/// The instructions that are watched at each of the last samples.
+const WINDOW: usize = 400;
+/// Those that are watched after a failed guess, and how many of them can be its cause.
+const LESSON: (usize, usize) = (300, 24);
+/// The failed guesses that teach nothing before code is compiled again with none.
+const PATIENCE: u32 = 512;
+/// How often one place is compiled before it is compiled without guesses, and before it is not.
+const GENERATIONS: (u32, u32) = (8, 16);
+/// How many instructions of bytecode the JIT holds on to before it starts afresh.
+const MOST_REMEMBERED: usize = 300_000;
+/// Enough for a native stack on which every word is live, with slack for one more frame.
+const SPILL_BYTES: usize = 256 << 20;
+
+/// Where a piece of native code starts.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Start {
+    /// The entry, with this many slots.
+    Entry(usize),
+    /// The head of the loop at this line.
+    Loop(usize),
+}
+
+pub type VersionId = (RecordId, Start);
+
+#[derive(Default)]
+struct Version {
+    heat: usize,
+    generation: u32,
+    failures: u32,
+    /// The job that will replace its code.
+    job: Option<u64>,
+    /// Its code: the job that made it, its address, and what it refers to.
+    code: Option<(u64, usize, Attachments)>,
+}
+
+enum Job {
+    Stub(Stub),
+    Version(VersionId, Attachments),
+}
+
+/// The parts that only a program with hot code needs.
+struct Machinery {
+    backend: Backend,
+    spill: Region,
+    enter: usize,
+    /// Boxed, since code that is translated before the stub is in place reads it from here.
+    spread: Box<usize>,
+    /// Where the stubs end.
+    stubs_end: usize,
+}
+
+pub struct Jit {
+    options: Options,
+    records: Records,
+    versions: FxHashMap<VersionId, Version>,
+    /// For each watched variable, the jobs that took it for a constant.
+    dependents: FxHashMap<u64, Vec<(VersionId, u64)>>,
+    jobs: VecDeque<Job>,
+    jobs_started: u64,
+    machinery: Option<Machinery>,
+    is_unavailable: bool,
+    rebuilder: Rebuilder,
+    jitter: usize,
+}
+
+impl Jit {
+    pub fn new(options: Options) -> Jit {
+        let (records, versions, dependents, jobs, rebuilder) = Default::default();
+        Jit {
+            options,
+            records,
+            versions,
+            dependents,
+            jobs,
+            jobs_started: 0,
+            machinery: None,
+            is_unavailable: false,
+            rebuilder,
+            jitter: 0,
+        }
+    }
+
+    /// A low threshold asks for the same run every time, so it gets no warm-up and no thread.
+    fn is_eager(&self) -> bool {
+        self.options.threshold < 100
+    }
+
+    pub fn first_interval(&self) -> usize {
+        if self.is_eager() {
+            1
+        } else {
+            self.options.threshold.saturating_mul(WARM_UP).min(1 << 16)
+        }
+    }
+
+    /// The calls and iterations that a tick stands for.
+    fn weight(&self) -> usize {
+        (self.options.threshold / SAMPLES).clamp(1, 1 << 10)
+    }
+
+    /// An interval that varies, so that it cannot keep in step with the program.
+    fn next_interval(&mut self) -> usize {
+        self.jitter = self.jitter.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        self.weight() - self.weight() / 4 + (self.jitter >> 33) % (self.weight() / 2 + 1)
+    }
+
+    fn start_machinery(&mut self) -> Option<()> {
+        let backend = Backend::new(!self.is_eager(), self.options.perf_map)?;
+        let (host, spill) = (backend.host_convention(), Region::reserve(SPILL_BYTES).ok()?);
+        self.machinery =
+            Some(Machinery { backend, spill, enter: 0, spread: Box::new(0), stubs_end: 0 });
+        Stub::all().for_each(|stub| _ = self.submit(Job::Stub(stub), stub.build(host)));
+        Some(())
+    }
+
+    fn submit(&mut self, job: Job, function: cranelift_codegen::ir::Function) -> u64 {
+        self.jobs_started += 1;
+        self.jobs.push_back(job);
+        self.machinery.iter_mut().zip([function]).for_each(|(machinery, function)| {
+            machinery.backend.submit(self.jobs_started, function)
+        });
+        self.jobs_started
+    }
+
+    fn compile(&mut self, vm: &mut Vm, id: VersionId) {
+        let Some(machinery) = &self.machinery else { return };
+        let (host, spread) = (machinery.backend.host_convention(), &raw const *machinery.spread);
+        let version = self.versions.entry(id).or_default();
+        if version.job.is_some() || version.generation >= GENERATIONS.1 {
+            return;
+        }
+        let request = Request { id, speculates: version.generation < GENERATIONS.0, host, spread };
+        version.generation += 1;
+        let Some((function, attachments)) = translate(vm, &mut self.records, request) else {
+            version.generation = GENERATIONS.1;
+            return;
+        };
+        for &variable in &attachments.variables {
+            self.dependents.entry(variable).or_default().push((id, self.jobs_started + 1));
+        }
+        let number = self.submit(Job::Version(id, attachments), function);
+        self.versions.entry(id).or_default().job = Some(number);
+    }
+
+    fn install_finished(&mut self, vm: &mut Vm) {
+        while !self.jobs.is_empty()
+            && let Some(machinery) = &mut self.machinery
+            && let Some((number, code)) = machinery.backend.next_finished()
+        {
+            match self.jobs.pop_front().expect("there is a job") {
+                Job::Stub(stub) => {
+                    let address = code.and_then(|code| {
+                        machinery.backend.place(&code, || format!("stub {stub:?}"))
+                    });
+                    self.is_unavailable |= address.is_none();
+                    let (address, entries) = (address.unwrap_or(0), vm.default_entries());
+                    match stub {
+                        Stub::Enter => machinery.enter = address,
+                        Stub::Spread => *machinery.spread = address,
+                        Stub::ByClosure(count) => entries.by_closure[count].store(address, Relaxed),
+                        Stub::ByLabel(count) => entries.by_label[count].store(address, Relaxed),
+                    }
+                    machinery.stubs_end = machinery.backend.top;
+                    if !matches!(self.jobs.front(), Some(Job::Stub(_))) {
+                        self.records.reset_entries(vm);
+                    }
+                }
+                Job::Version(id, attachments) => {
+                    let Some(version) =
+                        self.versions.get_mut(&id).filter(|version| version.job == Some(number))
+                    else {
+                        continue;
+                    };
+                    version.job = None;
+                    let Some(code) = code.filter(|_| !self.is_unavailable) else {
+                        version.generation = GENERATIONS.1;
+                        continue;
+                    };
+                    let name = || format!("{} {:?}", self.records[id.0].body.name(), id.1);
+                    match machinery.backend.place(&code, name) {
+                        Some(address) => {
+                            (version.code, version.failures) =
+                                (Some((number, address, attachments)), 0);
+                            self.connect(vm, id, Some(address));
+                        }
+                        None => self.start_afresh(vm),
+                    }
+                }
+            }
+        }
+    }
+
+    /// Leads calls, or the jumps to a loop's head, to native code or back to the interpreter.
+    fn connect(&self, vm: &Vm, (record, start): VersionId, address: Option<usize>) {
+        let (record, defaults) = (&self.records[record], vm.default_entries());
+        let line = match start {
+            Start::Entry(count) => {
+                let or_stub =
+                    |stub: &std::sync::atomic::AtomicUsize| address.unwrap_or(stub.load(Relaxed));
+                record.entries.by_closure[count]
+                    .store(or_stub(&defaults.by_closure[count]), Relaxed);
+                record.entries.by_label[count].store(or_stub(&defaults.by_label[count]), Relaxed);
+                0
+            }
+            Start::Loop(line) => line,
+        };
+        record.patch(
+            line,
+            if address.is_some() { Op::EnterNative } else { record.body.lines[line].first },
+        );
+    }
+
+    /// Drops all code and all knowledge, which bounds the memory that they take.
+    fn start_afresh(&mut self, vm: &Vm) {
+        self.records.clear(vm);
+        self.versions.clear();
+        self.dependents.clear();
+        self.machinery.iter_mut().for_each(|machinery| {
+            machinery.backend.top = machinery.stubs_end.max(machinery.backend.bottom())
+        });
+    }
+
+    /// The version that could start where the interpreter is.
+    #[inline]
+    fn here(&mut self, vm: &mut Vm) -> Option<VersionId> {
+        let at = registers(vm);
+        let (record, line) = self.records.find(vm, at.ip as usize);
+        let body = &self.records[record].body;
+        match line {
+            0 => (at.top <= MOST_PASSED).then_some(Start::Entry(at.top)),
+            _ => body.lines[line].loop_end.map(|_| Start::Loop(line)),
+        }
+        .map(|start| (record, start))
+    }
+
+    /// Counts `weight` toward the place where the interpreter is, and compiles it if that makes it hot.
+    fn warm(&mut self, vm: &mut Vm, weight: usize) -> Step {
+        let Some(id) = self.here(vm) else { return Ok(()) };
+        let version = self.versions.entry(id).or_default();
+        if version.code.is_some() || version.job.is_some() || version.generation >= GENERATIONS.1 {
+            return Ok(());
+        }
+        version.heat += weight;
+        let (heat, threshold) = (version.heat, self.options.threshold);
+        let outcome = if threshold > 0 && heat >= threshold / 2 {
+            self.records.observe(vm, WINDOW.min(threshold * 8), 0).0
+        } else {
+            Ok(())
+        };
+        // An error holds values that have no roots, but compiling does not collect.
+        if heat >= threshold {
+            self.compile(vm, id);
+            self.install_finished(vm);
+        }
+        outcome
+    }
+
+    /// Runs on from a failed guess, and compiles again if that shows what was wrong with it.
+    fn learn(&mut self, vm: &mut Vm, id: VersionId, reason: Reason) -> Step {
+        let version = self.versions.entry(id).or_default();
+        version.failures = version.failures.saturating_add(1);
+        // Most failures that teach nothing are the program's own errors, so look ever more rarely.
+        if version.job.is_some() && version.failures > 32
+            || version.failures > 8 && !version.failures.is_power_of_two()
+        {
+            return self.records.step(vm);
+        }
+        if version.failures == PATIENCE {
+            version.generation = version.generation.max(GENERATIONS.0);
+        }
+        let is_due = reason == Reason::Unready
+            || version.failures == PATIENCE && version.generation == GENERATIONS.0;
+        let (outcome, has_learnt) = self.records.observe(vm, LESSON.0, LESSON.1);
+        if has_learnt || is_due {
+            self.compile(vm, id);
+        }
+        outcome
+    }
+
+    #[inline]
+    fn run(&mut self, vm: &mut Vm, start: Start, address: usize) -> Step {
+        let machinery = self.machinery.as_ref().expect("there is native code");
+        let (frame, spill) = (registers(vm).fp.slot(0), machinery.spill.start());
+        let (words, count) = match start {
+            Start::Entry(count) => (frame as usize, count),
+            Start::Loop(_) => (&raw const frame as usize, 1),
+        };
+        (vm.mailbox().spill, vm.mailbox().is_leaving) = (spill, 0);
+        // SAFETY: `Stub::Enter` has this signature.
+        let enter = unsafe {
+            std::mem::transmute::<usize, extern "C" fn(&mut Vm, usize, usize, usize, usize) -> Value>(
+                machinery.enter,
+            )
+        };
+        let Some(result) = vm.run_native(|vm| enter(vm, *machinery.spread, address, words, count))
+        else {
+            return self.pass_safepoint(vm);
+        };
+        if vm.mailbox().is_leaving == 0 {
+            return deliver(vm, result);
+        }
+
+        // SAFETY: the exits wrote these words.
+        let spill = unsafe {
+            std::slice::from_raw_parts(
+                spill as *const usize,
+                (vm.mailbox().spill - spill) / size_of::<usize>(),
+            )
+        };
+        let outcome = match self.rebuilder.rebuild(vm, spill) {
+            Cause::Returned(outcome) => outcome,
+            Cause::Exit(Reason::Interpret, _) => self.pass_safepoint(vm),
+            Cause::Exit(reason, owner) => self.learn(vm, owner, reason),
+            // Such a call costs as much as many that stay in the interpreter.
+            Cause::Uncompiled => self.warm(vm, self.weight() / 4 + 1),
+        };
+        self.install_finished(vm);
+        outcome
+    }
+
+    /// Gets past a place where native code would only stop again.
+    fn pass_safepoint(&mut self, vm: &mut Vm) -> Step {
+        let ip = registers(vm).ip;
+        // SAFETY: `ip` is at an opcode.
+        if unsafe { ip.cast::<Op>().read() } == Op::EnterNative {
+            self.records.step(vm)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Tier for Jit {
+    fn tick(&mut self, vm: &mut Vm) -> (Step, usize) {
+        self.is_unavailable |=
+            self.machinery.is_none() && !self.is_unavailable && self.start_machinery().is_none();
+        if self.is_unavailable {
+            return (Ok(()), 1 << 10);
+        }
+        self.install_finished(vm);
+        if self.records.size > MOST_REMEMBERED {
+            self.start_afresh(vm);
+        }
+        (self.warm(vm, self.weight()), self.next_interval())
+    }
+
+    fn enter(&mut self, vm: &mut Vm) -> Step {
+        let found =
+            self.here(vm).and_then(|id| Some((id.1, self.versions.get(&id)?.code.as_ref()?.1)));
+        match found {
+            Some((start, address)) => self.run(vm, start, address),
+            None => self.records.step(vm),
+        }
+    }
+
+    fn variable_changed(&mut self, vm: &mut Vm, variable: u64) {
+        for (id, number) in self.dependents.remove(&variable).unwrap_or_default() {
+            let version = self.versions.entry(id).or_default();
+            version.job.take_if(|job| *job == number);
+            if version.code.take_if(|code| code.0 == number).is_some() {
+                version.heat /= 2;
+                self.connect(vm, id, None);
+            }
+        }
+    }
+}
