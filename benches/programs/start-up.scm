@@ -1,0 +1,4 @@
+;;; Does next to nothing, to time start-up.
+;; not for: chez
+
+(display "ready\n")
