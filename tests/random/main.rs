@@ -22,7 +22,7 @@ use std::{env, fs};
 
 use tiers::Tier;
 
-const USUAL_SEEDS: Range<u64> = 0..48;
+const USUAL_SEEDS: Range<u64> = 0..36;
 
 fn seeds() -> Range<u64> {
     let Ok(text) = env::var("TERCET_RANDOM_SEEDS") else { return USUAL_SEEDS };

@@ -74,7 +74,9 @@ fn hot_loop(generator: &mut Generator, scope: &Scope) -> String {
         "{{bind i int}} {{bind a U}} {{bind b V}} (set! tick {{i}})
          {{do}}
          {redefinition}
-         {calls} (note! {{int!}})
+         {calls}
+         (note! {{int!}}) (note! {{int}}) (note! {{int}}) (note! {{float}}) (note! {{number!}})
+         (note! (list {{bool}} {{bool}} {{any}}))
          {{do}}
          (when (= (remainder {{i}} 90) 89) (report 'turn {{a}} {{b}}))"
     );
