@@ -95,6 +95,12 @@ impl Body {
         self.lines.len() <= LONGEST && self.info.procedure().frame_size <= WIDEST
     }
 
+    /// Whether interpreting it takes less time than going to native code and back.
+    pub fn is_trivial(&self) -> bool {
+        let goes_on = |line: &Line| matches!(line.op(), Op::Loop | Op::Call | Op::CallLabel | Op::TailCall | Op::TailCallLabel);
+        self.lines.len() < 16 && !self.lines.iter().any(goes_on)
+    }
+
     /// The number of slots that it takes, if it has just one plain clause.
     pub fn plain_arity(&self) -> Option<usize> {
         (self.lines[0].op() == Op::AssertNargsEeLocals).then(|| self.lines[0].operand(0))

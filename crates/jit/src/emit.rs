@@ -29,6 +29,8 @@ pub enum Area {
 }
 
 pub const SPILL: usize = Vm::MAILBOX_OFFSET + offset_of!(Mailbox, spill);
+pub const SPILL_START: usize = Vm::MAILBOX_OFFSET + offset_of!(Mailbox, spill_start);
+pub const JUMP_TARGET: usize = Vm::MAILBOX_OFFSET + offset_of!(Mailbox, jump_target);
 pub const IS_LEAVING: usize = Vm::MAILBOX_OFFSET + offset_of!(Mailbox, is_leaving);
 pub const CALLEE: usize = Vm::MAILBOX_OFFSET + offset_of!(Mailbox, callee);
 pub const COUNT: usize = Vm::MAILBOX_OFFSET + offset_of!(Mailbox, count);

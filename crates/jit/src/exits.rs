@@ -6,7 +6,7 @@
 use tercet_vm::native::{MOST_PASSED, Registers, Step};
 use tercet_vm::{Builtin, Closure, Root, Value, Vm};
 
-use crate::tier::VersionId;
+use crate::versions::VersionId;
 
 /// A primitive failed, and the VM holds its error.
 pub const FAILED: usize = 0;
@@ -48,6 +48,8 @@ pub struct Exit {
     pub closures: Vec<(usize, Vec<Source>)>,
     /// The frames that have pushed a prompt, from the outermost.
     pub prompts: Vec<usize>,
+    /// The word that has the last frame's continuation, which needs its stack filled in.
+    pub continuation: Option<usize>,
     /// Where the last frame resumes, and its `top`.
     pub resume: (usize, usize),
 }
@@ -146,8 +148,8 @@ impl Rebuilder {
         }
         // SAFETY: the frame is as the bytecode would have left it at this instruction.
         unsafe {
-            *vm.registers() = Registers { ip: exit.resume.0 as *const u32, fp, top: exit.resume.1 }
-        };
+            *vm.registers() = Registers { ip: exit.resume.0 as *const u32, fp, top: exit.resume.1 } };
+        exit.continuation.into_iter().for_each(|index| vm.complete_continuation(value(words[index])));
     }
 }
 

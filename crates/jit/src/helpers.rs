@@ -67,7 +67,14 @@ pub extern "C" fn call_uncompiled(vm: &mut Vm, nlocals: usize) -> Value {
         unsafe { (slots.read(), Arguments::from_raw(slots.add(1), nlocals - 1)) };
     match callee.to().and_then(|closure| vm.as_primitive(closure)) {
         Some(primitive) if !primitive.needs_frames => run_primitive(vm, primitive, arguments, None),
-        _ => leave(vm, nlocals, nlocals),
+        _ => {
+            if nlocals == 2 && vm.is_local_jump(callee) {
+                // SAFETY: as above.
+                vm.mailbox().values[0] = unsafe { slots.add(1).read() }.bits();
+                vm.mailbox().jump_target = callee.bits();
+            }
+            leave(vm, nlocals, nlocals)
+        }
     }
 }
 

@@ -10,6 +10,7 @@
 mod backend;
 mod body;
 mod emit;
+mod escape;
 mod exits;
 mod helpers;
 mod profile;
@@ -17,6 +18,7 @@ mod stubs;
 mod tier;
 mod translate;
 mod types;
+mod versions;
 
 use tercet_vm::Vm;
 

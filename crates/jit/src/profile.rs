@@ -8,8 +8,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rustc_hash::FxHashMap;
 use tercet_bytecode::{Op, Operand};
-use tercet_vm::native::{Entries, Registers, Step};
-use tercet_vm::{Closure, Root, Struct, Value, Vm};
+use tercet_vm::native::{Entries, Fp, Registers, Step};
+use tercet_vm::{Closure, Root, Struct, Vm};
 
 use crate::body::{Body, Line};
 use crate::types::Types;
@@ -24,7 +24,7 @@ pub enum Callee {
 }
 
 /// What has been seen at one instruction.
-#[derive(Clone, PartialEq, Default)]
+#[derive(Clone, Copy, PartialEq, Default)]
 pub struct Site {
     pub has_run: bool,
     /// The first two operands, or a call's first two arguments.
@@ -34,8 +34,6 @@ pub struct Site {
     pub callee: Callee,
     /// The number of fields in the struct that last passed `br-if-instance`.
     pub fields: Option<usize>,
-    /// At the head of a loop, each slot.
-    pub slots: Vec<Types>,
 }
 
 pub type RecordId = usize;
@@ -44,6 +42,8 @@ pub type RecordId = usize;
 pub struct Record {
     pub body: Arc<Body>,
     pub sites: Vec<Site>,
+    /// For each line that is or may become the head of a loop, what each live slot has held.
+    heads: FxHashMap<usize, Vec<(usize, Types)>>,
     pub entries: Box<Entries>,
     _code: Root,
 }
@@ -51,6 +51,23 @@ pub struct Record {
 impl Record {
     fn entries_word(&self) -> *mut usize {
         (self.body.entry() as *mut usize).wrapping_sub(2)
+    }
+
+    pub fn seen_at_head(&self, line: usize, slot: usize) -> Types {
+        let slots = self.heads.get(&line).into_iter().flatten();
+        slots.filter(|seen| seen.0 == slot).fold(Types::NONE, |all, seen| all | seen.1)
+    }
+
+    /// Says whether any slot has a type that it has not had at this line before.
+    #[inline]
+    fn look_at_slots(&mut self, line: usize, fp: Fp) -> bool {
+        if self.body.lines[line].loop_end.is_none() && (line != 1 || self.body.plain_arity().is_none()) {
+            return false;
+        }
+        let unseen = || self.body.live(line).iter().map(|slot| (slot, Types::NONE)).collect();
+        let slots = self.heads.entry(line).or_insert_with(unseen);
+        let note = |(slot, seen): &mut (usize, Types)| std::mem::replace(seen, *seen | Types::of(fp.get(*slot))) != *seen;
+        slots.iter_mut().map(note).fold(false, std::ops::BitOr::bitor)
     }
 
     /// Writes `op` over the first byte of a line.
@@ -93,7 +110,7 @@ impl Records {
                 (vm.root(info.loaded.code), Body::new(info), Box::<Entries>::default());
             let sites = vec![Site::default(); body.lines.len()];
             self.size += sites.len() + size_of::<Entries>() / size_of::<Site>();
-            let record = Record { body: Arc::new(body), sites, entries, _code: code };
+            let record = Record { body: Arc::new(body), sites, heads: FxHashMap::default(), entries, _code: code };
             copy_entries(&record.entries, vm.default_entries());
             // SAFETY: this word of the header is for the JIT.
             unsafe { record.entries_word().write(record.entries.address()) };
@@ -135,32 +152,27 @@ impl Records {
 
     /// Runs up to `count` instructions, and says whether anything new was seen in the first `early`.
     pub fn observe(&mut self, vm: &mut Vm, count: usize, early: usize) -> (Step, bool) {
-        let mut has_learnt = false;
+        let (mut has_learnt, mut place) = (false, None);
         for step in 0..count {
-            let before = registers(vm);
-            let (id, index) = self.find(vm, before.ip as usize);
-            let body = self[id].body.clone();
-            let line = &body.lines[index];
-            let primitive = || before.fp.get(0).to().and_then(|closure| vm.as_primitive(closure));
-            if !body.is_compilable()
-                || line.op() == Op::SubrCall && primitive().is_none_or(|it| it.needs_frames)
-            {
+            let Registers { ip, fp, .. } = registers(vm);
+            let follows = |&(id, index): &(RecordId, usize)| self[id].body.lines.get(index).is_some_and(|line| line.address == ip as usize);
+            let (id, index) = place.filter(follows).unwrap_or_else(|| self.find(vm, ip as usize));
+            place = Some((id, index + 1));
+
+            let line = &self[id].body.lines[index];
+            let primitive = || fp.get(0).to().and_then(|closure| vm.as_primitive(closure));
+            if !self[id].body.is_compilable() || line.op() == Op::SubrCall && primitive().is_none_or(|it| it.needs_frames) {
                 break;
             }
-            let mut site = self[id].sites[index].clone();
-            let operands = self.look(vm, &body, index, &mut site);
+            let (first, result) = (line.first, is_arithmetic(line.op()).then(|| line.operand(0)));
+            let before = Site { has_run: true, ..self[id].sites[index] };
+            let (mut site, are_fixnums) = self.look(vm, id, index, before);
+            let slots_are_new = self.records[id].look_at_slots(index, fp);
             // SAFETY: that is the instruction's own first byte.
-            let outcome = unsafe { vm.step(line.first) };
-            if outcome.is_ok()
-                && operands.iter().flatten().all(|value| value.is_fixnum())
-                && is_arithmetic(line.op())
-            {
-                site.overflows |= !before.fp.get(line.operand(0)).is_fixnum();
-            }
-            let old = &mut self.records[id].sites[index];
-            old.has_run = true;
-            has_learnt |= step < early && *old != site;
-            *old = site;
+            let outcome = unsafe { vm.step(first) };
+            site.overflows |= are_fixnums && outcome.is_ok() && result.is_some_and(|slot| !fp.get(slot).is_fixnum());
+            self.records[id].sites[index] = site;
+            has_learnt |= step < early && (site != before || slots_are_new);
             if outcome.is_err() {
                 return (outcome, has_learnt);
             }
@@ -168,51 +180,31 @@ impl Records {
         (Ok(()), has_learnt)
     }
 
-    /// Notes what an instruction is about to work on, and returns its first two operands.
-    fn look(
-        &mut self,
-        vm: &mut Vm,
-        body: &Body,
-        index: usize,
-        site: &mut Site,
-    ) -> [Option<Value>; 2] {
-        let (line, fp) = (&body.lines[index], registers(vm).fp);
-        site.has_run = true;
-        if line.loop_end.is_some() || index == 1 && body.plain_arity().is_some() {
-            site.slots.resize(body.info.procedure().frame_size, Types::NONE);
-            body.live(index).iter().for_each(|slot| site.slots[slot] |= Types::of(fp.get(slot)));
-        }
+    /// Adds what an instruction is about to work on to its site, and says if that is all fixnums.
+    #[inline]
+    fn look(&mut self, vm: &mut Vm, id: RecordId, index: usize, mut site: Site) -> (Site, bool) {
+        let (line, fp) = (&self[id].body.lines[index], registers(vm).fp);
         let operands = match call_frame(line) {
             Some((proc, nlocals)) => {
                 if let Some(closure) = fp.get(proc).to::<Closure>() {
                     let callee = Callee::Only(self.find(vm, closure.entry() as usize).0);
-                    site.callee = if [Callee::Unseen, callee].contains(&site.callee) {
-                        callee
-                    } else {
-                        Callee::Various
-                    };
+                    site.callee = if [Callee::Unseen, callee].contains(&site.callee) { callee } else { Callee::Various };
                 }
                 [1, 2].map(|slot| (slot < nlocals).then(|| fp.get(proc + slot)))
             }
-            None => {
-                let mut sources =
-                    line.instruction.operands_of(Operand::Src).map(|slot| fp.get(slot));
-                [sources.next(), sources.next()]
+            None if is_arithmetic(line.op()) || line.instruction.target().is_some() => {
+                let mut sources = line.instruction.operands_of(Operand::Src).map(|slot| fp.get(slot));
+                let operands = [sources.next(), sources.next()];
+                if let (Op::BrIfInstance | Op::BrUnlessInstance, [Some(object), vtable]) = (line.op(), operands) {
+                    let object = object.to::<Struct>().filter(|object| Some(object.vtable()) == vtable);
+                    site.fields = site.fields.or(object.map(|object| object.fields().len()));
+                }
+                operands
             }
+            None => return (site, false),
         };
-        if let (Op::BrIfInstance | Op::BrUnlessInstance, [Some(object), Some(vtable)]) =
-            (line.op(), operands)
-            && let Some(object) = object.to::<Struct>().filter(|object| object.vtable() == vtable)
-        {
-            site.fields = site.fields.or(Some(object.fields().len()));
-        }
-        if call_frame(line).is_some() || is_arithmetic(line.op()) || line.op().negated().is_some() {
-            site.operands
-                .iter_mut()
-                .zip(operands)
-                .for_each(|(seen, value)| *seen |= value.map_or(Types::NONE, Types::of));
-        }
-        operands
+        site.operands.iter_mut().zip(operands).for_each(|(seen, value)| *seen |= value.map_or(Types::NONE, Types::of));
+        (site, operands.iter().flatten().all(|value| value.is_fixnum()))
     }
 }
 

@@ -1,7 +1,8 @@
 //! Decides what to compile, enters native code, and deals with what comes back.
 
 use std::collections::VecDeque;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 use tercet_bytecode::Op;
@@ -11,9 +12,10 @@ use tercet_vm::{Region, Value, Vm};
 use crate::Options;
 use crate::backend::Backend;
 use crate::exits::{Cause, Reason, Rebuilder, deliver};
-use crate::profile::{RecordId, Records, registers};
+use crate::profile::{Records, registers};
 use crate::stubs::Stub;
 use crate::translate::{Attachments, Request, translate};
+use crate::versions::{Start, VersionId, Versions};
 
 /// How many ticks must find the program in a place for it to be hot.
 const SAMPLES: usize = 4;
@@ -27,32 +29,12 @@ const LESSON: (usize, usize) = (300, 24);
 const PATIENCE: u32 = 512;
 /// How often one place is compiled before it is compiled without guesses, and before it is not.
 const GENERATIONS: (u32, u32) = (8, 16);
+/// How many times the threshold a version rests for, when entering it does not pay.
+const REST: usize = 50;
 /// How many instructions of bytecode the JIT holds on to before it starts afresh.
 const MOST_REMEMBERED: usize = 300_000;
 /// Enough for a native stack on which every word is live, with slack for one more frame.
 const SPILL_BYTES: usize = 256 << 20;
-
-/// Where a piece of native code starts.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub enum Start {
-    /// The entry, with this many slots.
-    Entry(usize),
-    /// The head of the loop at this line.
-    Loop(usize),
-}
-
-pub type VersionId = (RecordId, Start);
-
-#[derive(Default)]
-struct Version {
-    heat: usize,
-    generation: u32,
-    failures: u32,
-    /// The job that will replace its code.
-    job: Option<u64>,
-    /// Its code: the job that made it, its address, and what it refers to.
-    code: Option<(u64, usize, Attachments)>,
-}
 
 enum Job {
     Stub(Stub),
@@ -73,7 +55,7 @@ struct Machinery {
 pub struct Jit {
     options: Options,
     records: Records,
-    versions: FxHashMap<VersionId, Version>,
+    versions: Versions,
     /// For each watched variable, the jobs that took it for a constant.
     dependents: FxHashMap<u64, Vec<(VersionId, u64)>>,
     jobs: VecDeque<Job>,
@@ -146,13 +128,16 @@ impl Jit {
     fn compile(&mut self, vm: &mut Vm, id: VersionId) {
         let Some(machinery) = &self.machinery else { return };
         let (host, spread) = (machinery.backend.host_convention(), &raw const *machinery.spread);
-        let version = self.versions.entry(id).or_default();
+        let version = self.versions.get(id);
         if version.job.is_some() || version.generation >= GENERATIONS.1 {
             return;
         }
         let request = Request { id, speculates: version.generation < GENERATIONS.0, host, spread };
         version.generation += 1;
-        let Some((function, attachments)) = translate(vm, &mut self.records, request) else {
+        let t0 = Instant::now(); let gen0 = version.generation;
+        let tr = translate(vm, &mut self.records, request);
+        if std::env::var_os("JL").is_some() { eprintln!("TR {} {:?} gen {} {:?} insts {:?}", self.records[id.0].body.name(), id.1, gen0, t0.elapsed().as_micros(), tr.as_ref().map(|t| t.0.dfg.num_insts())); } //TEMP
+        let Some((function, attachments)) = tr else {
             version.generation = GENERATIONS.1;
             return;
         };
@@ -160,7 +145,7 @@ impl Jit {
             self.dependents.entry(variable).or_default().push((id, self.jobs_started + 1));
         }
         let number = self.submit(Job::Version(id, attachments), function);
-        self.versions.entry(id).or_default().job = Some(number);
+        self.versions.get(id).job = Some(number);
     }
 
     fn install_finished(&mut self, vm: &mut Vm) {
@@ -188,7 +173,7 @@ impl Jit {
                 }
                 Job::Version(id, attachments) => {
                     let Some(version) =
-                        self.versions.get_mut(&id).filter(|version| version.job == Some(number))
+                        Some(self.versions.get(id)).filter(|version| version.job == Some(number))
                     else {
                         continue;
                     };
@@ -212,29 +197,27 @@ impl Jit {
     }
 
     /// Leads calls, or the jumps to a loop's head, to native code or back to the interpreter.
-    fn connect(&self, vm: &Vm, (record, start): VersionId, address: Option<usize>) {
+    fn connect(&self, vm: &Vm, id @ (record, start): VersionId, address: Option<usize>) {
         let (record, defaults) = (&self.records[record], vm.default_entries());
-        let line = match start {
-            Start::Entry(count) => {
-                let or_stub =
-                    |stub: &std::sync::atomic::AtomicUsize| address.unwrap_or(stub.load(Relaxed));
-                record.entries.by_closure[count]
-                    .store(or_stub(&defaults.by_closure[count]), Relaxed);
-                record.entries.by_label[count].store(or_stub(&defaults.by_label[count]), Relaxed);
-                0
-            }
-            Start::Loop(line) => line,
-        };
-        record.patch(
-            line,
-            if address.is_some() { Op::EnterNative } else { record.body.lines[line].first },
-        );
+        if let Start::Entry(count) = start {
+            let or_stub = |stub: &AtomicUsize| address.unwrap_or(stub.load(Relaxed));
+            record.entries.by_closure[count].store(or_stub(&defaults.by_closure[count]), Relaxed);
+            record.entries.by_label[count].store(or_stub(&defaults.by_label[count]), Relaxed);
+        }
+        self.admit(id, address.is_some());
+    }
+
+    /// Has the interpreter enter a version, or not.
+    fn admit(&self, (record, start): VersionId, enters: bool) {
+        let (record, line) = (&self.records[record], if let Start::Loop(line) = start { line } else { 0 });
+        let is_worth_it = self.is_eager() || !record.body.is_trivial();
+        record.patch(line, if enters && is_worth_it { Op::EnterNative } else { record.body.lines[line].first });
     }
 
     /// Drops all code and all knowledge, which bounds the memory that they take.
     fn start_afresh(&mut self, vm: &Vm) {
         self.records.clear(vm);
-        self.versions.clear();
+        self.versions = Versions::default();
         self.dependents.clear();
         self.machinery.iter_mut().for_each(|machinery| {
             machinery.backend.top = machinery.stubs_end.max(machinery.backend.bottom())
@@ -257,7 +240,16 @@ impl Jit {
     /// Counts `weight` toward the place where the interpreter is, and compiles it if that makes it hot.
     fn warm(&mut self, vm: &mut Vm, weight: usize) -> Step {
         let Some(id) = self.here(vm) else { return Ok(()) };
-        let version = self.versions.entry(id).or_default();
+        let version = self.versions.get(id);
+        if version.is_resting {
+            version.heat += weight;
+            if version.heat > REST * self.options.threshold {
+                version.is_resting = false;
+                let enters = version.code.is_some();
+                self.admit(id, enters);
+            }
+            return Ok(());
+        }
         if version.code.is_some() || version.job.is_some() || version.generation >= GENERATIONS.1 {
             return Ok(());
         }
@@ -278,7 +270,7 @@ impl Jit {
 
     /// Runs on from a failed guess, and compiles again if that shows what was wrong with it.
     fn learn(&mut self, vm: &mut Vm, id: VersionId, reason: Reason) -> Step {
-        let version = self.versions.entry(id).or_default();
+        let version = self.versions.get(id);
         version.failures = version.failures.saturating_add(1);
         // Most failures that teach nothing are the program's own errors, so look ever more rarely.
         if version.job.is_some() && version.failures > 32
@@ -299,14 +291,16 @@ impl Jit {
     }
 
     #[inline]
-    fn run(&mut self, vm: &mut Vm, start: Start, address: usize) -> Step {
+    fn run(&mut self, vm: &mut Vm, id: VersionId, address: usize) -> Step {
+        let started = (self.versions.get(id).is_timed() && !self.is_eager()).then(Instant::now);
         let machinery = self.machinery.as_ref().expect("there is native code");
         let (frame, spill) = (registers(vm).fp.slot(0), machinery.spill.start());
-        let (words, count) = match start {
+        let (words, count) = match id.1 {
             Start::Entry(count) => (frame as usize, count),
             Start::Loop(_) => (&raw const frame as usize, 1),
         };
-        (vm.mailbox().spill, vm.mailbox().is_leaving) = (spill, 0);
+        let mailbox = vm.mailbox();
+        (mailbox.spill, mailbox.spill_start, mailbox.is_leaving, mailbox.jump_target) = (spill, spill, 0, 0);
         // SAFETY: `Stub::Enter` has this signature.
         let enter = unsafe {
             std::mem::transmute::<usize, extern "C" fn(&mut Vm, usize, usize, usize, usize) -> Value>(
@@ -317,7 +311,11 @@ impl Jit {
         else {
             return self.pass_safepoint(vm);
         };
-        if vm.mailbox().is_leaving == 0 {
+        let has_exited = vm.mailbox().is_leaving != 0;
+        if started.is_some_and(|started| self.versions.get(id).judge(has_exited.then(|| started.elapsed()))) {
+            self.admit(id, false);
+        }
+        if !has_exited {
             return deliver(vm, result);
         }
 
@@ -367,16 +365,16 @@ impl Tier for Jit {
 
     fn enter(&mut self, vm: &mut Vm) -> Step {
         let found =
-            self.here(vm).and_then(|id| Some((id.1, self.versions.get(&id)?.code.as_ref()?.1)));
+            self.here(vm).and_then(|id| Some((id, self.versions.get(id).code.as_ref()?.1)));
         match found {
-            Some((start, address)) => self.run(vm, start, address),
+            Some((id, address)) => self.run(vm, id, address),
             None => self.records.step(vm),
         }
     }
 
     fn variable_changed(&mut self, vm: &mut Vm, variable: u64) {
         for (id, number) in self.dependents.remove(&variable).unwrap_or_default() {
-            let version = self.versions.entry(id).or_default();
+            let version = self.versions.get(id);
             version.job.take_if(|job| *job == number);
             if version.code.take_if(|code| code.0 == number).is_some() {
                 version.heat /= 2;

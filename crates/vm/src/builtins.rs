@@ -154,6 +154,7 @@ const VALUES_CELL: i32 = 0;
 pub(crate) struct Builtins {
     pub loaded: Arc<LoadedUnit>,
     pub subr: *const u32,
+    pub continuation: *const u32,
     pub underflow: *const u32,
     pub halt: *const u32,
     _keep_loaded: Root,
@@ -176,6 +177,7 @@ impl Builtins {
             |builtin: Builtin| loaded.address(loaded.unit.procedures[builtin as usize].code.start);
         Ok(Builtins {
             subr: entry(Builtin::Subr),
+            continuation: entry(Builtin::Continuation),
             underflow: entry(Builtin::Underflow),
             halt: entry(Builtin::Halt),
             _keep_loaded: Root::new(heap, loaded.code),

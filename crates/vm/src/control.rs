@@ -95,6 +95,7 @@ impl Vm {
             (self.builtins.entry(builtin), arguments.len() + 1);
     }
 
+    #[inline(never)]
     pub(crate) fn apply(&mut self) -> Result<()> {
         let Registers { fp, top, .. } = self.registers;
         let list = fp.get(top - 1);
@@ -103,6 +104,7 @@ impl Vm {
         self.enter()
     }
 
+    #[inline(never)]
     pub(crate) fn call_with_continuation(&mut self) -> Result<()> {
         self.registers.fp.set(0, self.registers.fp.get(1));
         self.registers.top = 1;
@@ -132,6 +134,7 @@ impl Vm {
         })
     }
 
+    #[inline(never)]
     pub(crate) fn resume_continuation(&mut self) -> Step {
         if self.wants_collection() {
             // A loop can be made of nothing but jumps, so this goes by way of a safepoint.
@@ -141,6 +144,7 @@ impl Vm {
             return Ok(());
         }
         let [sealed, floor, target] = self.own_parts();
+        assert!(floor.is_fixnum(), "a continuation without a stack does not outlive its call");
         if target == self.dynamic.top {
             self.switch_stack(sealed, index(floor), self.registers.top);
             self.underflow();
@@ -228,6 +232,7 @@ impl Vm {
         Ok(Some(step.cdr()).filter(|thunk| thunk.is_true()))
     }
 
+    #[inline(never)]
     pub(crate) fn abort(&mut self) -> Step {
         let Registers { fp, top, .. } = self.registers;
         let tag = fp.get(1);
@@ -247,6 +252,7 @@ impl Vm {
         self.finish_abort()
     }
 
+    #[inline(never)]
     pub(crate) fn finish_abort(&mut self) -> Step {
         let Registers { fp, top, .. } = self.registers;
         let prompt = fp.get(1).to::<Prompt>().expect("`abort` found the prompt");
@@ -288,6 +294,7 @@ impl Vm {
         Ok(self.trampoline(Builtin::Composable, &[frames.into(), self.dynamic.top, prompt.into()]))
     }
 
+    #[inline(never)]
     pub(crate) fn compose_continuation(&mut self) -> Step {
         let [frames, newest, prompt] = self.own_parts();
         let frames = frames.to::<Frames>().expect("the VM made this closure");

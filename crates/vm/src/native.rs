@@ -7,7 +7,7 @@ use std::mem::offset_of;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use tercet_bytecode::Op;
-use tercet_heap::{Mutator, Value};
+use tercet_heap::{Closure, Mutator, Value};
 
 use crate::dynamic::{Prompt, entries};
 use crate::interpreter;
@@ -59,6 +59,9 @@ impl Entries {
 pub struct Mailbox {
     /// Where the next frame that returns early writes what it holds.
     pub spill: usize,
+    pub spill_start: usize,
+    /// The continuation with no stack that an exit is on its way to, or 0. Its value is the first.
+    pub jump_target: u64,
     /// Not zero while native frames are returning early.
     pub is_leaving: usize,
     /// The entry of the last procedure that was called by label.
@@ -103,6 +106,7 @@ fn stack_pointer() -> usize {
 
 impl Vm {
     pub const MAILBOX_OFFSET: usize = offset_of!(Vm, native.mailbox);
+    pub const DYNAMIC_STACK_OFFSET: usize = offset_of!(Vm, dynamic.top);
     pub const CALL_SITE_OFFSET: usize = offset_of!(Vm, call_site);
 
     /// Installs the tier, which gets its first tick after `ticks`.
@@ -231,6 +235,27 @@ impl Vm {
         let prompts = entries(self.dynamic.top, Value::NULL).filter_map(Value::to::<Prompt>);
         for (depth, prompt) in depths.zip(prompts) {
             prompt.set_frame(self, depth.into());
+        }
+    }
+
+    /// Whether `procedure` is a continuation that native code made without its stack, and calling it
+    /// would leave the dynamic stack as it is.
+    #[inline]
+    pub fn is_local_jump(&self, procedure: Value) -> bool {
+        procedure.to::<Closure>().is_some_and(|closure| {
+            closure.entry() == self.builtins.continuation
+                && closure.free(1) == Some(Value::FALSE)
+                && closure.free(2) == Some(self.dynamic.top)
+        })
+    }
+
+    /// Gives such a continuation the stack below the current frame, which must have no slots yet.
+    pub fn complete_continuation(&mut self, continuation: Value) {
+        self.registers.top = 0;
+        self.seal();
+        let closure = continuation.to::<Closure>().expect("native code made a continuation");
+        for (index, part) in [self.stack.sealed, self.stack.floor.into()].into_iter().enumerate() {
+            closure.set_free(self, index, part);
         }
     }
 

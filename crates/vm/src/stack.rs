@@ -76,12 +76,15 @@ impl Fp {
     /// Copies `count` values to slot `index`. The two ranges may overlap.
     #[inline(always)]
     pub fn copy_in(self, index: usize, from: *const Value, count: usize) {
-        // SAFETY: see the type. One value is by far the most common count.
+// SAFETY: see the type. A few values are quicker to move than `memmove` is to call.
         unsafe {
-            if count == 1 {
-                self.slot(index).write(from.read());
-            } else {
-                std::ptr::copy(from, self.slot(index), count);
+            let to = self.slot(index);
+            match count {
+                0 => {}
+                1 => to.write(from.read()),
+                2..=4 => copy_ends::<2>(from, to, count),
+                5..=8 => copy_ends::<4>(from, to, count),
+                _ => std::ptr::copy(from, to, count),
             }
         }
     }
@@ -114,6 +117,16 @@ impl Fp {
     #[inline(always)]
     pub fn must_stop(self, heap: &Mutator) -> bool {
         !(self.0 as usize) < heap.poll_word().load(Relaxed)
+    }
+}
+
+/// Copies from `N` to twice `N` values as two blocks, which are both read first.
+#[inline(always)]
+unsafe fn copy_ends<const N: usize>(from: *const Value, to: *mut Value, count: usize) {
+    // SAFETY: both blocks are inside the `count` values.
+    unsafe {
+        let blocks = [0, count - N].map(|start| (start, from.add(start).cast::<[Value; N]>().read()));
+        blocks.into_iter().for_each(|(start, block)| to.add(start).cast::<[Value; N]>().write(block));
     }
 }
 

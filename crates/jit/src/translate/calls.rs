@@ -9,7 +9,7 @@ use cranelift_codegen::isa::CallConv;
 use rustc_hash::FxBuildHasher;
 use tercet_vm::layout::{CLOSURE_TAG, WORD};
 use tercet_vm::native::{Entries, MOST_PASSED};
-use tercet_vm::{Closure, Primitive, Value, Vm};
+use tercet_vm::{Builtin, Closure, Primitive, Value, Vm};
 
 use super::objects::offset;
 use super::returns::Receiver;
@@ -19,7 +19,7 @@ use crate::emit::{Area, CALLEE, COUNT, InstBuilder, Ssa, VALUES};
 use crate::exits::Reason;
 use crate::helpers;
 use crate::profile::{Callee, RecordId};
-use crate::tier::Start;
+use crate::versions::Start;
 use crate::types::Types;
 
 /// The lines in a callee that is inlined: anywhere, at a call that has been seen to run, and at one
@@ -59,6 +59,9 @@ impl Translator<'_> {
             slots[0].constant().and_then(Value::to::<Closure>).filter(|_| label.is_none());
         if let Some(primitive) = constant.and_then(|closure| self.vm.as_primitive(closure)) {
             return self.call_primitive(receiver, primitive, &slots[1..]);
+        }
+        if let (Some(Builtin::CallCc), [_, procedure]) = (constant.and_then(|closure| self.vm.as_builtin(closure)), &slots[..]) {
+            return self.call_with_continuation(receiver, procedure);
         }
         let known = label
             .or(constant.map(|closure| closure.entry() as usize))

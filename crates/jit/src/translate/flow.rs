@@ -194,7 +194,7 @@ impl Translator<'_> {
             self.hoist_check(
                 slot,
                 guesses[slot],
-                self.site().slots.get(slot - base).copied().unwrap_or_default(),
+                self.records[self.frame().record].seen_at_head(line, slot - base),
             )?;
         }
         for slot in (0..width).filter(|&slot| guesses[slot].changes) {

@@ -58,20 +58,20 @@ impl Translator<'_> {
     }
 
     /// A block that exits with these slots. The frames are the first `depth` and then, if there is
-    /// one, a callee's at `callee`.
+    /// one, a callee's at `callee`. That frame's `continuation` may have been made without its stack.
     pub(super) fn build_exit(
         &mut self,
         reason: Reason,
         slots: &[Item],
         depth: usize,
-        callee: Option<usize>,
-    ) -> Block {
+        callee: Option<usize>, continuation: Option<Ssa>) -> Block {
         let mut spill = Spill::default();
         let sources = slots
             .iter()
             .enumerate()
             .filter_map(|(slot, item)| Some((slot, self.source(item, &mut spill)?)));
         let slots = sources.collect();
+        let continuation = continuation.map(|word| spill.index(word));
 
         let is_replaced = |index: usize| index + 1 < depth && self.frames[index + 1].replaces;
         let frames: Vec<&Frame> = (0..depth)
@@ -79,7 +79,7 @@ impl Translator<'_> {
             .map(|index| &self.frames[index])
             .collect();
         let bases = frames.iter().skip(1).map(|frame| frame.base).chain(callee);
-        let last = frames[frames.len() - 1];
+        let last = self.frame();
         let exit = Box::new(Exit {
             reason,
             owner: self.request.id,
@@ -89,6 +89,7 @@ impl Translator<'_> {
                 .map(|(base, caller)| (base, caller.body.lines[caller.line + 1].address))
                 .collect(),
             slots,
+            continuation,
             closures: spill.closures,
             prompts: frames
                 .iter()
@@ -123,7 +124,7 @@ impl Translator<'_> {
         if !self.reads_to_top() {
             self.prune(&mut state, self.frame().line);
         }
-        self.build_exit(reason, &state.slots, self.frames.len(), None)
+        self.build_exit(reason, &state.slots, self.frames.len(), None, None)
     }
 
     /// Whether the current line may need slots up to the top, which liveness does not tell of.

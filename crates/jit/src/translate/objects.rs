@@ -97,10 +97,10 @@ impl Translator<'_> {
             && item.constant().is_none_or(|value| value.is_pointer())
         {
             let (done, remember) = (self.out.block(), self.out.cold_block());
+let is_value_young = self.is_young(word);
+            self.out.branch(is_value_young, false, done);
             let is_holder_young = self.is_young(base);
-            self.out.branch(is_holder_young, true, done);
-            let is_value_young = self.is_young(word);
-            self.out.ins().brif(is_value_young, remember, &[], done, &[]);
+            self.out.ins().brif(is_holder_young, done, &[], remember, &[]);
 
             self.out.switch_to(remember);
             // Of the words in the nursery's range, only numbers are even.

@@ -109,9 +109,7 @@ impl Translator<'_> {
         let exit = self.build_exit(
             Reason::Call,
             &self.state.slots.clone(),
-            receiver.depth,
-            Some(receiver.base),
-        );
+            receiver.depth, Some(receiver.base), None);
         let is_marker = self.out.equals(result, Value::MULTIPLE);
         let values = match receiver.wants {
             Wants::Any | Wants::Exactly(1) => {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use tercet_bytecode::Op;
 use tercet_vm::layout::{CLOSURE_TAG, OBJECT_TAG};
-use tercet_vm::{Closure, Kind, Module, Pair, Value, Variable};
+use tercet_vm::{Closure, Kind, Module, Pair, Value, Variable, Vm};
 
 use super::objects::offset;
 use super::state::{Fact, Item, Shape};
@@ -23,6 +23,14 @@ fn content() -> i64 {
 
 fn index_of(item: &Item) -> usize {
     item.constant().and_then(Value::to).unwrap_or_default()
+}
+
+/// The variable that a cell has been resolved to, or would be now.
+pub fn resolve(vm: &mut Vm, cell: Value) -> Option<Variable> {
+    cell.to::<Variable>().or_else(|| {
+        let reference = cell.to::<Pair>()?;
+        reference.car().to::<Module>()?.lookup(vm, reference.cdr().to()?)
+    })
 }
 
 impl Translator<'_> {
@@ -100,15 +108,14 @@ impl Translator<'_> {
         self.load_field(Area::Fixed, closure, offset(CLOSURE_TAG, 2 + index))
     }
 
-    /// The variable that a cell has been resolved to, or would be now, if it has a value.
+    pub(super) fn assume_constant(&mut self, variable: Variable) {
+        variable.watch();
+        self.attachments.variables.insert(self.vm.identity(variable.into()));
+    }
+
+    /// A cell's variable, if it has a value yet.
     fn variable(&mut self, cell: &Item) -> Flow<Variable> {
-        let mut resolve = |cell: Value| {
-            cell.to::<Variable>().or_else(|| {
-                let reference = cell.to::<Pair>()?;
-                reference.car().to::<Module>()?.lookup(self.vm, reference.cdr().to()?)
-            })
-        };
-        match cell.constant().and_then(&mut resolve).filter(|variable| variable.is_bound()) {
+        match cell.constant().and_then(|cell| resolve(self.vm, cell)).filter(|variable| variable.is_bound()) {
             Some(variable) => Ok(variable),
             None => self.exit_now(Reason::Unready),
         }
@@ -120,8 +127,7 @@ impl Translator<'_> {
             let holder = self.word(&Item::Constant(variable.into()));
             return Ok(self.load_field(Area::Fields, holder, content()));
         }
-        variable.watch();
-        self.attachments.variables.insert(self.vm.identity(variable.into()));
+        self.assume_constant(variable);
         Ok(Item::Constant(variable.value()))
     }
 

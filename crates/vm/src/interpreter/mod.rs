@@ -92,7 +92,6 @@ impl Cpu<'_> {
         &mut self,
         work: impl FnOnce(&mut Vm) -> Result<T, E>,
     ) -> Result<T, Stop> {
-        self.leave_handler()?;
         self.save();
         let outcome = work(self.vm);
         Registers { ip: self.ip, fp: self.fp, top: self.top } = self.vm.registers;
@@ -143,6 +142,7 @@ impl Cpu<'_> {
     fn safepoint(&mut self) -> Step {
         if self.fp.must_stop(self.vm) {
             std::hint::cold_path();
+            self.leave_handler()?;
             return self.outside(Vm::service_safepoint);
         }
         Ok(())
@@ -165,6 +165,7 @@ impl Cpu<'_> {
 
     #[inline(always)]
     fn breakpoint(&mut self) -> Step {
+        self.leave_handler()?;
         self.outside(|vm| match vm.break_hook.clone() {
             Some(hook) => vm.interrupt(hook.get(), &[]),
             None => Ok(()),

@@ -62,6 +62,7 @@ instructions!(
         flags: usize,
         keywords: Cell,
     ) -> Step {
+        self.leave_handler()?;
         self.outside(|vm| {
             vm.bind_keywords(vm.registers, [required, positional], flags as u32, keywords.get())
         })
@@ -79,6 +80,7 @@ impl Cpu<'_> {
         if is_right {
             return Ok(());
         }
+        self.leave_handler()?;
         self.outside(|vm| Err(vm.wrong_argument_count(vm.registers.ip, vm.registers.top)))
     }
 }
