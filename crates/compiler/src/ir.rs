@@ -26,7 +26,8 @@ pub enum Expr<'a> {
     Let(Var<'a>, Node<'a>, Node<'a>),
     /// Scheme's `letrec*`. Only front ends make these.
     Letrec(&'a [(Var<'a>, Node<'a>)], Node<'a>),
-    /// Procedures that are never assigned and each need all the others. Only the compiler makes these.
+    /// Procedures that are never assigned and each need all the others. Only the compiler makes
+    /// these.
     Fix(&'a [(Var<'a>, &'a Lambda<'a>)], Node<'a>),
     Lambda(&'a Lambda<'a>),
     Call(&'a Call<'a>),

@@ -24,8 +24,8 @@ use tercet_bytecode::{MAX_SLOTS, Unit};
 #[derive(Debug)]
 pub struct FrameTooLarge;
 
-/// Compiles a unit that evaluates `body`. The caller fills in its `files`. With `keeps_frame`, `body`
-/// makes no tail call, so that backtraces show it.
+/// Compiles a unit that evaluates `body`. The caller fills in its `files`. With `keeps_frame`,
+/// `body` makes no tail call, so that backtraces show it.
 pub fn compile<'a>(
     ir: Builder<'a>,
     body: Node<'a>,

@@ -1,5 +1,5 @@
-//! Replaces `letrec*` with `let`, `fix` and as few assignments as can be, after Ghuloum and Dybvig's
-//! "Fixing Letrec (reloaded)". Also gives each procedure that a `let` binds a `fix`.
+//! Replaces `letrec*` with `let`, `fix` and as few assignments as can be, after Ghuloum and
+//! Dybvig's "Fixing Letrec (reloaded)". Also gives each procedure that a `let` binds a `fix`.
 
 use rustc_hash::FxHashMap;
 use tercet_bytecode::Special;

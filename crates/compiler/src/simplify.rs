@@ -71,7 +71,8 @@ impl<'a> Simplifier<'a> {
                 let first = self.visit(first, Want::Nothing);
                 then(ir, first, self.visit(second, want))
             }
-            // The shape of `or`, whose variable is not needed when only truth is. A copy has no census.
+            // The shape of `or`, whose variable is not needed when only truth is. A copy has no
+            // census.
             Expr::Let(var, value, &Expr::If(&Expr::Ref(a, _), &Expr::Ref(b, _), no))
                 if want != Want::Values
                     && self.copy_depth == 0
@@ -273,7 +274,8 @@ impl<'a> Simplifier<'a> {
         }
     }
 
-    /// Binds the values of a new producer to an old clause. What is left has a call for its producer.
+    /// Binds the values of a new producer to an old clause. What is left has a call for its
+    /// producer.
     fn receive(
         &mut self,
         producer: Node<'a>,

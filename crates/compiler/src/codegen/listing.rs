@@ -1,7 +1,7 @@
 //! One procedure's instructions, kept until their jumps can be tidied.
 //!
-//! The generator jumps at the end of every branch. This removes the jumps that lead nowhere new, and
-//! turns those that go backward into `loop`.
+//! The generator jumps at the end of every branch. This removes the jumps that lead nowhere new,
+//! and turns those that go backward into `loop`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_bytecode::{Assembler, Instruction, Label, Op, Operand, Position};

@@ -44,8 +44,8 @@ impl<'a> Generator<'a> {
         self.asm.end_procedure(frame_size);
     }
 
-    /// Checks the argument count, and puts the arguments in their parameters' slots. The frame's size
-    /// is filled in later.
+    /// Checks the argument count, and puts the arguments in their parameters' slots. The frame's
+    /// size is filled in later.
     fn bind_arguments(&mut self, clause: &Clause<'a>, first: Slot, otherwise: Option<Label>) {
         let required = (first + clause.required.len() as Slot).max(1);
         let positional = required + clause.optional.len() as Slot;

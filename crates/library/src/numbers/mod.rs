@@ -1,7 +1,7 @@
 //! The numeric tower: integers, fractions, floats, and exact and inexact complex numbers.
 //!
-//! `limbs`, `integer`, `rational`, `float` and `point` compute with one representation each. `tower`
-//! sorts values into those, and the other modules are primitives.
+//! `limbs`, `integer`, `rational`, `float` and `point` compute with one representation each.
+//! `tower` sorts values into those, and the other modules are primitives.
 //!
 //! Nothing is collected while a primitive runs, so a long computation must not leave a heap object
 //! behind at each step. It works on `dashu` integers or on unboxed floats instead.

@@ -79,7 +79,8 @@ fn write_finite(out: &mut String, x: f64, radix: u32) {
     lay_out(out, digits, exponent.parse().unwrap_or_default(), radix);
 }
 
-/// Writes the digits `first` and `rest`, where `first` stands for units of `radix` to the `exponent`.
+/// Writes the digits `first` and `rest`, where `first` stands for units of `radix` to the
+/// `exponent`.
 fn lay_out(out: &mut String, (first, rest): (&str, &str), exponent: i32, radix: u32) {
     let zeros = |count: i32| std::iter::repeat_n("0", count.max(0) as usize);
     let or_zero = |digits| if str::is_empty(digits) { "0" } else { digits };
