@@ -31,6 +31,8 @@ use crate::syntax::{Binding, Env, Form, Identifier, Local, MAX_NESTING, Scope, S
 
 /// The most macro uses in one top-level form.
 const MAX_STEPS: usize = 5_000_000;
+/// A use counts again for each this many operands, which stops a macro that grows its own use.
+const OPERANDS_PER_STEP: usize = 16;
 
 /// A unit, and the values that its literals stand for.
 pub struct Compiled {
@@ -219,7 +221,7 @@ impl<'a> Expander<'a> {
     }
 
     fn transform(&mut self, transformer: &Macro, form: &Syntax, env: &Env) -> Result<Syntax> {
-        self.steps += 1;
+        self.steps += 1 + form.as_list().map_or(0, |list| list.len() / OPERANDS_PER_STEP);
         if self.steps > MAX_STEPS {
             let error = Error::new(
                 "syntax-error",

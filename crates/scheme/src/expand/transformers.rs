@@ -1,5 +1,6 @@
 //! The forms that make macros.
 
+use rustc_hash::FxHashMap;
 use tercet_bytecode::Op;
 use tercet_compiler::{Constant, Node, Var};
 use tercet_vm::{Error, Host, Result, Str};
@@ -141,10 +142,10 @@ impl<'a> Expander<'a> {
 
     pub(super) fn syntax_template(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
         let [source] = form.operands else { return Err(self.malformed(form)) };
-        let mut used = Vec::new();
+        let (mut used, mut indices) = (Vec::new(), FxHashMap::default());
         let mut find = |name: &Identifier| {
             let Binding::Pattern(local, depth) = env.resolve(name) else { return None };
-            let index = used.iter().position(|&known| known == local).unwrap_or_else(|| {
+            let index = *indices.entry(local).or_insert_with(|| {
                 used.push(local);
                 used.len() - 1
             });

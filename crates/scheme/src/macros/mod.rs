@@ -5,7 +5,7 @@ mod primitives;
 mod template;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 use tercet_bytecode::Position;
@@ -16,6 +16,10 @@ pub use self::primitives::PRIMITIVES;
 pub use self::template::Template;
 use crate::expand::{Special, syntax_error};
 use crate::syntax::{Env, Identifier, Syntax};
+
+/// How many macro procedures may run at once. It is well short of the VM's limit on calls from
+/// Rust, since raising the error may itself need such calls, to load definitions.
+const MOST_RUNNING: usize = 200;
 
 /// What a keyword is bound to. At top level, this is the value of its variable.
 #[derive(Clone)]
@@ -41,6 +45,7 @@ pub struct Use {
 #[derive(Default)]
 pub struct Expansion {
     serials: AtomicU64,
+    running: AtomicUsize,
     current: Mutex<Option<Use>>,
 }
 
@@ -97,13 +102,7 @@ impl Macro {
                 return Err(syntax_error(vm, "A rule's pattern must be a list", pattern));
             };
             let pattern = Pattern::new(vm, &list.skip(1, pattern.position), notation, env)?;
-            let variables = &pattern.variables;
-            let mut find = |identifier: &Identifier| {
-                variables
-                    .iter()
-                    .position(|(variable, _)| variable == identifier)
-                    .map(|index| (index, variables[index].1))
-            };
+            let mut find = |identifier: &Identifier| pattern.variable(identifier);
             let template = Template::new(vm, template, notation, env, &mut find)?;
             Ok((pattern, template))
         };
@@ -136,10 +135,15 @@ impl Macro {
                 }
                 Err(syntax_error(vm, "No rule of the macro matches", form))
             }
+            (Macro::Procedure { .. }, _) if state.running.load(Relaxed) >= MOST_RUNNING => {
+                Err(syntax_error(vm, "Macros that call `eval` nest too deeply", form))
+            }
             (Macro::Procedure { procedure, .. }, _) => {
                 let argument = form.clone().opened(false).to_value(vm)?;
                 let outer = state.current.lock().replace(this_use);
+                state.running.fetch_add(1, Relaxed);
                 let result = vm.call(procedure.get(), &[argument]);
+                state.running.fetch_sub(1, Relaxed);
                 *state.current.lock() = outer;
                 Syntax::from_value(vm, result?, None, form.position)
             }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use tercet_vm::{HostData, Result, Vm, with_stack};
 
 use super::Notation;
@@ -25,6 +26,7 @@ pub struct Pattern {
     parts: Vec<Part>,
     /// Each variable and the number of ellipses over it, in the order of their matches.
     pub variables: Vec<(Identifier, usize)>,
+    indices: FxHashMap<Identifier, usize>,
     env: Env,
 }
 
@@ -50,7 +52,12 @@ struct Sequence {
 
 impl Pattern {
     pub fn new(vm: &mut Vm, syntax: &Syntax, notation: &Notation, env: &Env) -> Result<Pattern> {
-        let mut pattern = Pattern { parts: Vec::new(), variables: Vec::new(), env: env.clone() };
+        let mut pattern = Pattern {
+            parts: Vec::new(),
+            variables: Vec::new(),
+            indices: FxHashMap::default(),
+            env: env.clone(),
+        };
         pattern.add(vm, syntax, notation, 0)?;
         Ok(pattern)
     }
@@ -70,10 +77,11 @@ impl Pattern {
                 Part::Literal(name.clone())
             }
             Form::Identifier(name) if name.is_named("_") => Part::Anything,
-            Form::Identifier(name) if self.variables.iter().any(|(other, _)| other == name) => {
+            Form::Identifier(name) if self.indices.contains_key(name) => {
                 return Err(syntax_error(vm, "Duplicate pattern variable", syntax));
             }
             Form::Identifier(name) => {
+                self.indices.insert(name.clone(), self.variables.len());
                 self.variables.push((name.clone(), depth));
                 Part::Variable
             }
@@ -104,6 +112,11 @@ impl Pattern {
         };
         self.parts.push(part);
         Ok(self.parts.len() - 1)
+    }
+
+    /// The index and the ellipsis depth of an identifier that is one of the variables.
+    pub fn variable(&self, identifier: &Identifier) -> Option<(usize, usize)> {
+        self.indices.get(identifier).map(|&index| (index, self.variables[index].1))
     }
 
     /// What each variable matches, if `syntax`, which is in `env`, fits.

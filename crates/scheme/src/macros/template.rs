@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use tercet_bytecode::Position;
 use tercet_vm::{Error, HostData, Result, Vm, with_stack};
 
@@ -29,14 +30,14 @@ impl HostData for Template {
 }
 
 /// Where a match is found while a template is filled.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Place {
     Variable(usize),
     Cursor(usize),
 }
 
 /// What one ellipsis steps through, and the cursor for each.
-type Steps = Vec<(Place, usize)>;
+type Steps = FxHashMap<Place, usize>;
 
 enum Part {
     Leaf(Syntax),
@@ -155,9 +156,7 @@ impl Compiler<'_> {
         self.variables_met += 1;
         let outermost = self.ellipses.len() - depth;
         self.ellipses[outermost..].iter_mut().fold(Place::Variable(variable), |place, steps| {
-            let known = steps.iter().find(|step| step.0 == place).map(|step| step.1);
-            Place::Cursor(known.unwrap_or_else(|| {
-                steps.push((place, self.cursors));
+            Place::Cursor(*steps.entry(place).or_insert_with(|| {
                 self.cursors += 1;
                 self.cursors - 1
             }))
@@ -170,11 +169,11 @@ impl Compiler<'_> {
         while let Some(item) = rest.next() {
             let outer = self.ellipses.len();
             while !is_escaped && rest.next_if(|next| self.notation.is_ellipsis(next)).is_some() {
-                self.ellipses.push(Steps::new());
+                self.ellipses.push(Steps::default());
             }
             let part = self.add(item, is_escaped)?;
             let ellipses = self.ellipses.split_off(outer);
-            if ellipses.iter().any(Vec::is_empty) {
+            if ellipses.iter().any(Steps::is_empty) {
                 return Err(syntax_error(
                     self.vm,
                     "No pattern variable repeats under this ellipsis",
@@ -262,19 +261,19 @@ impl<'a> Filler<'a> {
             out.push(self.part(part)?);
             return Ok(());
         };
-        let column = |&(place, _): &(Place, usize)| match self.get(place) {
+        let column = |&place: &Place| match self.get(place) {
             Some(Match::Many(column)) => Ok(&column[..]),
             _ => Err(MISMATCH),
         };
-        let columns = steps.iter().map(column).collect::<Result<Vec<&[Match]>, _>>()?;
+        let columns = steps.keys().map(column).collect::<Result<Vec<&[Match]>, _>>()?;
         if columns.iter().any(|column| column.len() != columns[0].len()) {
             return Err(MISMATCH);
         }
         (0..columns[0].len()).try_for_each(|row| {
             steps
-                .iter()
+                .values()
                 .zip(&columns)
-                .for_each(|(&(_, cursor), column)| self.cursors[cursor] = Some(&column[row]));
+                .for_each(|(&cursor, column)| self.cursors[cursor] = Some(&column[row]));
             self.repeat(part, inner, out)
         })
     }

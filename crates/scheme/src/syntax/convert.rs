@@ -20,6 +20,8 @@ struct Converter<'a> {
     /// Where the reader found the car of each pair, if the datum is fresh from it.
     positions: Option<&'a FxHashMap<Value, (u32, u32)>>,
     is_open: bool,
+    /// Whether an enclosing datum is a plain tree, so that its parts need no check of their own.
+    is_in_tree: bool,
     objects_met: usize,
     depth: usize,
 }
@@ -87,7 +89,19 @@ impl Syntax {
 
 impl<'a> Converter<'a> {
     fn new(vm: &'a mut Vm) -> Converter<'a> {
-        Converter { vm, marks: None, positions: None, is_open: false, objects_met: 0, depth: 0 }
+        Converter {
+            vm,
+            marks: None,
+            positions: None,
+            is_open: false,
+            is_in_tree: false,
+            objects_met: 0,
+            depth: 0,
+        }
+    }
+
+    fn is_tree(&self, value: Value) -> bool {
+        self.is_in_tree || is_plain_tree(value)
     }
 
     fn convert(&mut self, value: Value, position: Position) -> Result<Syntax> {
@@ -98,11 +112,14 @@ impl<'a> Converter<'a> {
             return Ok((*syntax).clone());
         } else if value == Value::NULL
             || value.is::<Pair>()
-            || value.is::<Vector>() && is_plain_tree(value)
+            || value.is::<Vector>() && self.is_tree(value)
         {
+            let was_in_tree = self.is_in_tree;
+            self.is_in_tree |= value.is::<Vector>();
             self.depth += 1;
             let syntax = with_stack(|| self.sequence(value, position))?;
             self.depth -= 1;
+            self.is_in_tree = was_in_tree;
             return Ok(syntax.opened(self.is_open));
         } else if value.is_pointer() {
             if let Some(string) = value.to::<Str>().filter(|_| self.positions.is_some()) {
@@ -155,11 +172,13 @@ impl<'a> Converter<'a> {
 
     /// Converts the operand of `quote` so that its identity, sharing and cycles survive.
     fn quoted(&mut self, value: Value, position: Position) -> Result<Syntax> {
-        if !is_plain_tree(value) {
+        if !self.is_tree(value) {
             return Ok(Syntax { form: Form::Object(self.vm.root(value)), position });
         }
         let objects_before = self.objects_met;
+        let was_in_tree = std::mem::replace(&mut self.is_in_tree, true);
         let mut syntax = self.convert(value, position)?;
+        self.is_in_tree = was_in_tree;
         if let Form::List(list) | Form::Vector(list) = &mut syntax.form
             && self.objects_met == objects_before
             && let Some(Items { original, .. }) = Arc::get_mut(&mut list.shared)

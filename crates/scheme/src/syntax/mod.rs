@@ -58,6 +58,11 @@ impl Identifier {
             .map(|mark| mark.serial)
     }
 
+    /// The serial of the macro use that inserted it, or zero.
+    fn latest_mark(&self) -> u64 {
+        self.serials().next().unwrap_or(0)
+    }
+
     pub fn is_named(&self, text: &str) -> bool {
         self.name.as_str() == text
     }
@@ -74,7 +79,7 @@ impl Eq for Identifier {}
 
 impl Hash for Identifier {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.name, self.serials().next()).hash(state);
+        (&self.name, self.latest_mark()).hash(state);
     }
 }
 

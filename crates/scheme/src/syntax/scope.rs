@@ -5,7 +5,7 @@
 //! With no mark left, it is a top-level name in the module where the search ended.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
@@ -17,7 +17,7 @@ use crate::macros::Macro;
 pub type Env = Arc<Scope>;
 
 /// A variable of one run of the expander.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Local {
     pub expander: u64,
     pub index: usize,
@@ -46,6 +46,9 @@ pub struct Scope {
     memo: Mutex<FxHashMap<Identifier, Option<Binding>>>,
     /// Whether definitions may still be added, which would outdate a memo.
     is_growing: AtomicBool,
+    /// No identifier with a later mark is bound here or beyond, so a search for one can stop. A
+    /// memo would not help, since each use of a macro inserts new identifiers.
+    latest_mark: AtomicU64,
 }
 
 impl Scope {
@@ -59,7 +62,12 @@ impl Scope {
 
     fn new(parent: Option<Env>, depth: usize, module: Root) -> Env {
         let (bindings, memo, is_growing) = Default::default();
-        Arc::new(Scope { parent, depth, module, bindings, memo, is_growing })
+        let latest_mark = AtomicU64::new(match &parent {
+            Some(parent) if parent.is_growing.load(Relaxed) => u64::MAX,
+            Some(parent) => parent.latest_mark.load(Relaxed),
+            None => 0,
+        });
+        Arc::new(Scope { parent, depth, module, bindings, memo, is_growing, latest_mark })
     }
 
     pub fn module(&self) -> Module {
@@ -76,6 +84,7 @@ impl Scope {
 
     /// Binds an identifier, and returns what this scope had for it.
     pub fn bind(&self, identifier: &Identifier, binding: Binding) -> Option<Binding> {
+        self.latest_mark.fetch_max(identifier.latest_mark(), Relaxed);
         self.bindings.lock().insert(identifier.clone(), binding)
     }
 
@@ -108,6 +117,9 @@ impl Scope {
         let (mut scope, mut is_final) = (self, true);
         loop {
             is_final &= !scope.is_growing.load(Relaxed);
+            if key.latest_mark() > scope.latest_mark.load(Relaxed) {
+                return (None, is_final);
+            }
             let found = scope.own(key);
             match &scope.parent {
                 Some(parent) if found.is_none() && !scope.depth.is_multiple_of(MEMO_INTERVAL) => {
