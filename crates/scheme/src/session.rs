@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use tercet_bytecode::disassemble;
 use tercet_library::ports::{self, Standard};
-use tercet_vm::{Error, HeapOptions, Host, Options, Result, Signal, Value, Vm};
+use tercet_vm::{Arguments, Error, HeapOptions, Host, Options, Result, Signal, Value, Vm};
 
 use crate::expand::{compile_toplevel, fallback};
 use crate::load::{Forms, read_form};
@@ -111,7 +111,8 @@ impl Session {
     pub fn interact(&mut self, prompt: &str) -> Result<bool, Ended> {
         self.attempt(|vm| {
             let output = ports::current_port(vm, Standard::Output);
-            ports::write_text(vm, output, prompt)?;
+            // Failing here would consume no input, and so fail for ever.
+            _ = ports::write_text(vm, output, prompt);
             let (input, sources) =
                 (ports::current_port(vm, Standard::Input), vm.state::<Sources>());
             let file = sources.index(STANDARD_INPUT);
@@ -125,7 +126,12 @@ impl Session {
                 return Ok(false);
             }
             let form = read_form(vm, input, file);
+            let can_go_on =
+                form.as_ref().err().is_none_or(|error| skip_bad_input(vm, input, error));
             keep_text(vm)?;
+            if !can_go_on {
+                input.to().map(|port| ports::close_port(vm, port)).transpose()?;
+            }
             let Some(form) = form? else { return Ok(false) };
             run_with(vm, "%run-and-print", Forms::new(vec![form])).map(|()| true)
         })
@@ -140,12 +146,16 @@ impl Session {
                 forms.prepare(vm)?;
                 let compiled = compile_toplevel(vm, form)?;
                 let mut show = |literal: tercet_bytecode::Literal| {
-                    to_short_string(vm, compiled.literals[literal.0 as usize].get(), Style::Write, 60)
+                    let value = compiled.literals[literal.0 as usize].get();
+                    to_short_string(vm, value, Style::Write, 60)
                 };
                 let listing = disassemble(&compiled.unit, &mut show);
                 let output = ports::current_port(vm, Standard::Output);
                 ports::write_text(vm, output, &listing)?;
-                if matches!(form.items(), Some([head, target, ..]) if head.is_named("define") && target.head().is_some()) {
+                if let Some([head, target, ..]) = form.items()
+                    && head.is_named("define")
+                    && target.head().is_some()
+                {
                     let thunk = compiled.load(vm)?;
                     vm.call(thunk, &[])?;
                 }
@@ -153,6 +163,20 @@ impl Session {
             forms.check(vm)
         })
     }
+}
+
+/// Drops the rest of the line after a read error. Returns `false` if the input itself has failed.
+fn skip_bad_input(vm: &mut Vm, input: Value, error: &Error) -> bool {
+    if matches!(&*error.0, Signal::Fault(fault) if fault.key == "system-error") {
+        return false;
+    }
+    let read_line = core::primitive("read-line").expect("it is built in");
+    if ports::with_input(vm, Some(input), 1, |_, stream| Ok(stream.position().column > 0))
+        .unwrap_or(false)
+    {
+        _ = read_line.call(vm, Arguments::new(&[input]));
+    }
+    true
 }
 
 fn read_program(vm: &mut Vm, program: Program) -> Result<Forms> {
