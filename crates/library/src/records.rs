@@ -174,7 +174,7 @@ primitives!(
 
     /// Stores `value` in the field of `object` at `index`.
     #[name("struct-set!")]
-    fn struct_set(vm: &mut Vm, object: Struct, index: usize, value: Value) -> Result {
-        object.set(vm, index, value).map(|()| value).ok_or_else(|| Error::out_of_range(2, index))
+    fn struct_set(vm: &mut Vm, object: Struct, index: usize, value: Value) -> Result<()> {
+        object.set(vm, index, value).ok_or_else(|| Error::out_of_range(2, index))
     }
 );

@@ -11,13 +11,33 @@
       (lambda () (receiver (lambda results (apply abort-to-prompt tag results))))
       (lambda (_ . results) (apply values results)))))
 
-(define (identity object)
-  "Returns OBJECT."
-  object)
+(define call/ec call-with-escape-continuation)
 
-(define (const . results)
-  "Returns a procedure that ignores its arguments and returns RESULTS."
-  (lambda _ (apply values results)))
+(define-syntax let/ec
+  (syntax-rules ()
+    ((_ name body ...) (call-with-escape-continuation (lambda (name) body ...)))))
+
+(define %default-prompt-tag (make-prompt-tag))
+
+(define (default-prompt-tag)
+  "Returns the tag that reset and shift use."
+  %default-prompt-tag)
+
+(define (%call-with-reset thunk)
+  (call-with-prompt %default-prompt-tag
+    thunk
+    (lambda (continuation receiver)
+      (define (resume . results)
+        (%call-with-reset (lambda () (apply continuation results))))
+      (%call-with-reset (lambda () (receiver resume))))))
+
+(define-syntax %reset
+  (syntax-rules ()
+    ((_ body ...) (%call-with-reset (lambda () body ...)))))
+
+(define-syntax %shift
+  (syntax-rules ()
+    ((_ name body ...) (abort-to-prompt %default-prompt-tag (lambda (name) body ...)))))
 
 (define *unspecified* (if #f #f))
 

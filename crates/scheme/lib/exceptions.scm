@@ -5,11 +5,14 @@
 (define %exception (%make-record-type 'exception '(kind arguments message irritants location)))
 
 (define (%make-exception kind arguments location)
-  (let ((error? (and (list? arguments) (= (length arguments) 4) (string? (cadr arguments)))))
+  (let ((error? (and (list? arguments)
+                     (= (length arguments) 4)
+                     (string? (cadr arguments))
+                     (list? (or (caddr arguments) '())))))
     (%make-struct %exception kind arguments
-                        (and error? (cadr arguments))
-                        (or (and error? (caddr arguments)) '())
-                        location)))
+                  (and error? (cadr arguments))
+                  (or (and error? (caddr arguments)) '())
+                  location)))
 
 (define (exception-kind object)
   "Returns the key that catch sees when OBJECT is raised."
@@ -74,9 +77,17 @@
                            ((car handlers) object)
                            (begin
                              ((car handlers) object)
-                             (scm-error 'non-continuable #f "A handler returned from raising ~S"
-                                        (list object) #f)))))
+                             (%handler-returned object)))))
         (%uncaught object))))
+
+(define (%handler-returned object)
+  (let ((arguments (exception-args object))
+        (error? (and (error-object? object) (struct-ref object 2))))
+    (scm-error 'non-continuable #f
+               (string-append "A handler returned from a non-continuable exception: "
+                              (if error? (cadr arguments) "~S"))
+               (if error? (caddr arguments) (list object))
+               #f)))
 
 (define (raise object)
   "Raises OBJECT. It is an error if a handler returns."
@@ -114,7 +125,7 @@
   "Raises an error with MESSAGE and IRRITANTS."
   (let ((template (string-concatenate (cons "~A" (make-list (length irritants) " ~S")))))
     (raise (%make-struct %exception 'misc-error (list #f template (cons message irritants) #f)
-                               message irritants #f))))
+                         message irritants #f))))
 
 (define (%spread-exception handler)
   (lambda (object) (apply handler (exception-kind object) (exception-args object))))

@@ -123,6 +123,19 @@
 
 (define stable-sort sort)
 
+(define stable-sort! sort!)
+
+(define sort-list sort)
+
+(define (list-sort less? items)
+  "Returns a new list of the ITEMS in order."
+  (sort items less?))
+
+(define (sorted? sequence less?)
+  "Returns whether no item of the list or vector SEQUENCE is less than the one before it."
+  (let ((items (if (vector? sequence) (vector->list sequence) sequence)))
+    (or (null? items) (not (any less? (cdr items) items)))))
+
 (define (hash-fold combine initial table)
   "Folds (COMBINE key value result) over the entries of TABLE."
   (let next ((entries (%hash-table-handles table)) (result initial))

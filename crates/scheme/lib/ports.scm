@@ -55,3 +55,8 @@
   (call-with-output-string (%redirecting current-output-port thunk)))
 
 (define format simple-format)
+
+(define* (write-line object #:optional (port (current-output-port)))
+  "Displays OBJECT on PORT, and ends the line."
+  (display object port)
+  (newline port))

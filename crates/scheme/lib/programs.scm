@@ -50,10 +50,27 @@
               ((cadr compiled))
               (next (+ index 1) (cdr compiled))))))))
 
+(define %load-depth (make-fluid 0))
+
 (define* (load file #:optional (module (current-module)))
   "Evaluates the forms of FILE in the environment MODULE."
   (unless (module? module) (%wrong-type "load" "environment" module))
-  (%with-module module (lambda () (%run-forms (%read-forms file)))))
+  (when (= (fluid-ref %load-depth) 1000)
+    (scm-error 'stack-overflow "load" "Loads nest over ~A deep: ~S"
+               (list (fluid-ref %load-depth) file) #f))
+  (with-fluids ((%load-depth (+ (fluid-ref %load-depth) 1)))
+    (%with-module module (lambda () (%run-forms (%read-forms file))))))
+
+(define primitive-load load)
+
+(define* (eval-string text #:optional (module (current-module)))
+  "Evaluates the forms in TEXT in the environment MODULE, and returns the values of the last."
+  (let ((port (open-input-string text)))
+    (let next ((form (read port)) (results (list *unspecified*)))
+      (if (eof-object? form)
+          (apply values results)
+          (receive results (eval form module)
+            (next (read port) results))))))
 
 ;; The tag of the prompt around the program, while there is one.
 (define %program (make-fluid #f))
@@ -95,3 +112,7 @@
 (define most-negative-fixnum (- (ash 1 61)))
 
 (define internal-time-units-per-second (jiffies-per-second))
+
+(define (runtime)
+  "Returns the seconds of processor time that the program has used."
+  (/ (get-internal-run-time) (inexact internal-time-units-per-second)))

@@ -84,3 +84,31 @@
 (define* (string-filter test string #:optional (start 0) (end (string-length string)))
   "Returns the characters of STRING that are or satisfy TEST, as a string."
   (list->string (filter (%character-test "string-filter" test) (string->list string start end))))
+
+(define* (string-delete test string #:optional (start 0) (end (string-length string)))
+  "Returns STRING without the characters that are or satisfy TEST."
+  (string-filter (negate (%character-test "string-delete" test)) string start end))
+
+(define (string-count string test . range)
+  "Returns how many characters of STRING are or satisfy TEST."
+  (count (%character-test "string-count" test) (apply string->list string range)))
+
+(define (string-any test string . range)
+  "Returns the first true result of TEST on a character of STRING, or #f."
+  (any (%character-test "string-any" test) (apply string->list string range)))
+
+(define (string-every test string . range)
+  "Returns #f if TEST fails on a character of STRING, or else its last result."
+  (every (%character-test "string-every" test) (apply string->list string range)))
+
+(define (string-fold combine initial string . range)
+  "Folds (COMBINE character result) over STRING from the left."
+  (fold combine initial (apply string->list string range)))
+
+(define (string-fold-right combine initial string . range)
+  "Folds (COMBINE character result) over STRING from the right."
+  (fold-right combine initial (apply string->list string range)))
+
+(define (string-tabulate procedure length)
+  "Returns a string of the results of PROCEDURE on each index below LENGTH."
+  (list->string (list-tabulate length procedure)))

@@ -18,24 +18,22 @@
      (call-with-values (lambda () producer) (lambda parameters body ...)))))
 
 (define-syntax let*-values
-  (syntax-rules ()
-    ((_ () body ...) (let () body ...))
-    ((_ ((parameters producer) binding ...) body ...)
-     (receive parameters producer (let*-values (binding ...) body ...)))))
-
-(define-syntax let-values
-  (syntax-rules ()
-    ((_ (binding) body ...) (let*-values (binding) body ...))
-    ((_ (binding ...) body ...) (%let-values (binding ...) () body ...))))
+  (lambda (form)
+    (syntax-case form ()
+      ((_ ((parameters producer) ...) body ...)
+       (fold-right (lambda (binding inner) (cons #'receive (append binding (list inner))))
+                   #'(let () body ...)
+                   #'((parameters producer) ...))))))
 
 ;; Each producer is put in a thunk first, outside the scope of all the new names.
-(define-syntax %let-values
-  (syntax-rules ()
-    ((_ () ((parameters thunk) ...) body ...)
-     (let*-values ((parameters (thunk)) ...) body ...))
-    ((_ ((parameters producer) binding ...) (done ...) body ...)
-     (let ((thunk (lambda () producer)))
-       (%let-values (binding ...) (done ... (parameters thunk)) body ...)))))
+(define-syntax let-values
+  (lambda (form)
+    (syntax-case form ()
+      ((_ ((parameters producer)) body ...) #'(receive parameters producer body ...))
+      ((_ ((parameters producer) ...) body ...)
+       (with-syntax (((thunk ...) (generate-temporaries #'(producer ...))))
+         #'(let ((thunk (lambda () producer)) ...)
+             (let*-values ((parameters (thunk)) ...) body ...)))))))
 
 (define-syntax define-values
   (lambda (form)
@@ -110,3 +108,75 @@
        (let ((procedure transformer))
          (lambda (form)
            (datum->syntax form (apply procedure (cdr (syntax->datum form))))))))))
+
+(define-syntax defmacro
+  (syntax-rules ()
+    ((_ name parameters body ...) (define-macro (name . parameters) body ...))))
+
+(define-syntax λ lambda)
+
+(define-syntax define-inlinable
+  (syntax-rules ()
+    ((_ (name . parameters) body ...) (define (name . parameters) body ...))))
+
+(define-syntax assert
+  (syntax-rules ()
+    ((_ test irritant ...) (or test (error "Assertion failed:" 'test irritant ...)))))
+
+(define-syntax and-let*
+  (syntax-rules ()
+    ((_ ()) #t)
+    ((_ () body ...) (let () body ...))
+    ((_ ((name value))) value)
+    ((_ ((test))) test)
+    ((_ (name)) name)
+    ((_ ((name value) . more) body ...) (let ((name value)) (and name (and-let* more body ...))))
+    ((_ ((test) . more) body ...) (and test (and-let* more body ...)))
+    ((_ (name . more) body ...) (and name (and-let* more body ...)))))
+
+;; A prompt is set up only for an exit that the loop mentions.
+(define-syntax while
+  (lambda (form)
+    (define (mentions? name tree)
+      (or (eq? tree name)
+          (and (pair? tree) (or (mentions? name (car tree)) (mentions? name (cdr tree))))))
+    (syntax-case form ()
+      ((keyword test body ...)
+       (let ((round #'(and test (begin body ... #t))))
+         (define (used name)
+           (and (mentions? name (syntax->datum form)) (datum->syntax #'keyword name)))
+         (let* ((continue (used 'continue))
+                (break (used 'break))
+                (round (if continue
+                           #`(let/ec next (let ((#,continue (lambda () (next #t)))) #,round))
+                           round))
+                (loop #`(let again () (and #,round (again)))))
+           (if break
+               #`(let/ec leave
+                   (let ((#,break (case-lambda (() (leave #t)) (results (apply leave results)))))
+                     #,loop))
+               loop)))))))
+
+;; Turns the operands of cut or cute into a lambda. With BIND?, the fixed ones are evaluated first.
+(define (%expand-cut form bind?)
+  (define (marker? item name)
+    (and (identifier? item) (eq? (syntax->datum item) name)))
+  (syntax-case form ()
+    ((_ item ...)
+     (let next ((items #'(item ...)) (bindings '()) (parameters '()) (call '()))
+       (define (finish rest call)
+         #`(let #,(reverse bindings) (lambda #,(append-reverse parameters rest) #,call)))
+       (let ((name (car (generate-temporaries '(#f)))))
+         (cond ((null? items) (finish '() (reverse call)))
+               ((and (marker? (car items) '<...>) (null? (cdr items)))
+                (finish name #`(apply #,@(reverse call) #,name)))
+               ((marker? (car items) '<>)
+                (next (cdr items) bindings (cons name parameters) (cons name call)))
+               (bind?
+                (next (cdr items) (cons (list name (car items)) bindings) parameters
+                      (cons name call)))
+               (else (next (cdr items) bindings parameters (cons (car items) call)))))))))
+
+(define-syntax %cut (lambda (form) (%expand-cut form #f)))
+
+(define-syntax %cute (lambda (form) (%expand-cut form #t)))

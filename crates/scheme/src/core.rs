@@ -18,10 +18,15 @@ use crate::{control, load, macros, modules, print, read, report};
 static DEFINITIONS: &[&str] = &[
     include_str!("../lib/control.scm"),
     include_str!("../lib/exceptions.scm"),
+    include_str!("../lib/folds.scm"),
     include_str!("../lib/libraries.scm"),
+    include_str!("../lib/list-parts.scm"),
+    include_str!("../lib/list-sets.scm"),
     include_str!("../lib/lists.scm"),
     include_str!("../lib/ports.scm"),
+    include_str!("../lib/procedures.scm"),
     include_str!("../lib/programs.scm"),
+    include_str!("../lib/random.scm"),
     include_str!("../lib/records.scm"),
     include_str!("../lib/sequences.scm"),
     include_str!("../lib/syntax.scm"),
@@ -157,6 +162,19 @@ pub fn call(vm: &mut Vm, name: &str, arguments: &[Root]) -> Result {
 /// The name of a variable, if it is one of the core module's.
 pub fn name_of(vm: &mut Vm, variable: Variable) -> Option<Symbol> {
     variable.name().to().filter(|&name| own_variable(vm, name) == Some(variable))
+}
+
+/// Hands a variable over to a program that assigns it, if it is one of the core module's. The core
+/// keeps the value in a new one, for the definitions that it has yet to compile. This may collect.
+pub fn disown(vm: &mut Vm, variable: Variable) -> Result<()> {
+    // A name in stars is a setting, which is there to be assigned.
+    let is_setting = |name: &Symbol| name.as_str().len() > 1 && name.as_str().starts_with('*');
+    let name = name_of(vm, variable).filter(|name| !is_setting(name));
+    let Some(name) = name.map(Symbol::name) else { return Ok(()) };
+    let value = variable.force(vm)?;
+    let own = Variable::new(vm, value, name.symbol().into(), Value::FALSE);
+    let core = module(vm).get().to::<Module>().expect("the core module is a module");
+    core.add(vm, name.symbol(), own)
 }
 
 fn source(vm: &mut Vm, name: &str) -> Option<&'static str> {

@@ -11,7 +11,7 @@ use tercet_vm::{
 use crate::expand::{FEATURES, compile_toplevel, is_inlined, syntax_error};
 use crate::macros::Macro;
 use crate::sources::Sources;
-use crate::syntax::Syntax;
+use crate::syntax::{Identifier, Syntax};
 use crate::{core, modules, print, read};
 
 /// The forms of a file or a library's body.
@@ -81,19 +81,8 @@ impl Forms {
             return Ok(());
         }
         *self.prepared.lock() = Some(vm.root(module));
-        let mut pending: Vec<&Syntax> = self.forms.iter().collect();
-        while let Some(form) = pending.pop() {
-            let name = match (form.head().map(|head| head.name.as_str()), form.items()) {
-                (Some("begin"), Some([_, forms @ ..])) => {
-                    pending.extend(forms);
-                    continue;
-                }
-                (Some("define" | "define*" | "define-public"), Some([_, target, ..])) => {
-                    target.as_identifier().or(target.head())
-                }
-                _ => None,
-            };
-            let Some(name) = name.map(|name| name.name.symbol()) else { continue };
+        for name in defined_names(&self.forms) {
+            let name = name.name.symbol();
             let Some(variable) =
                 module.lookup(vm, name).filter(|&variable| core::name_of(vm, variable).is_some())
             else {
@@ -112,6 +101,31 @@ impl Forms {
         }
         Ok(())
     }
+}
+
+/// The variables that top-level forms plainly define, found without expanding them.
+fn defined_names(forms: &[Syntax]) -> Vec<&Identifier> {
+    let mut pending: Vec<&Syntax> = forms.iter().collect();
+    let mut targets = Vec::new();
+    while let Some(form) = pending.pop() {
+        match (form.head().map(|head| head.name.as_str()), form.items()) {
+            (Some("begin"), Some([_, forms @ ..])) => pending.extend(forms),
+            (
+                Some("define" | "define*" | "define-public" | "define-inlinable"),
+                Some([_, target, ..]),
+            ) => targets.push(target),
+            (Some("define-values"), Some([_, names, _])) => match names.as_list() {
+                Some(names) => targets.extend(names.iter().chain(names.tail())),
+                None => targets.push(names),
+            },
+            (Some("define-record-type"), Some([_, name, make, test, fields @ ..])) => {
+                targets.extend([name, make, test]);
+                targets.extend(fields.iter().filter_map(|field| field.items()?.get(1..)).flatten());
+            }
+            _ => {}
+        }
+    }
+    targets.into_iter().filter_map(|target| target.as_identifier().or(target.head())).collect()
 }
 
 pub fn read_form(vm: &mut Vm, port: Value, file: u32) -> Result<Option<Syntax>> {
@@ -138,7 +152,11 @@ pub fn include(vm: &mut Vm, files: &[Syntax], folds_case: bool) -> Result<Vec<Sy
         let includer = file.position.is_known().then(|| sources.name(file.position.file));
         let folder = includer.as_deref().and_then(|name| Path::new(name).parent());
         let path = folder.unwrap_or(Path::new("")).join(name.to_string());
-        let included = Forms::read_file(vm, &path.to_string_lossy(), folds_case)
+        let path = path.to_string_lossy();
+        if includer.is_some() && !sources.try_include(file.position.file, sources.index(&path)) {
+            return Err(syntax_error(vm, "This file includes itself", file));
+        }
+        let included = Forms::read_file(vm, &path, folds_case)
             .map_err(|error| sources.locate(error, file.position))?;
         included.check(vm)?;
         forms.extend(included.forms);

@@ -35,7 +35,10 @@ impl Report {
     ) -> Report {
         let (frames, more) = vm.backtrace(MOST_FRAMES);
         let message = match who {
-            Some(who) if !who.is_empty() => format!("In procedure {who}: {message}"),
+            // A private primitive's name would mean nothing to the user.
+            Some(who) if !who.is_empty() && !who.starts_with('%') => {
+                format!("In procedure {who}: {message}")
+            }
             _ => message,
         };
         let location = location.or_else(|| frames.first().map(|frame| frame.location.clone()));

@@ -10,6 +10,8 @@ struct Entry {
     name: Arc<str>,
     /// The text, if it is not in a file.
     text: Option<Vec<u8>>,
+    /// The source that last included this one.
+    includer: Option<u32>,
 }
 
 #[derive(Default)]
@@ -26,7 +28,7 @@ impl Sources {
     pub fn index(&self, name: &str) -> u32 {
         let mut entries = self.0.lock();
         entries.iter().position(|entry| *entry.name == *name).unwrap_or_else(|| {
-            entries.push(Entry { name: name.into(), text: None });
+            entries.push(Entry { name: name.into(), text: None, includer: None });
             entries.len() - 1
         }) as u32
     }
@@ -34,6 +36,18 @@ impl Sources {
     /// Adds to the text of a source that is not a file.
     pub fn append(&self, index: u32, text: &[u8]) {
         self.0.lock()[index as usize].text.get_or_insert_default().extend(text);
+    }
+
+    /// Notes that one source includes another, unless that would close a circle.
+    pub fn try_include(&self, includer: u32, included: u32) -> bool {
+        let mut entries = self.0.lock();
+        let is_circular =
+            std::iter::successors(Some(includer), |&at| entries[at as usize].includer)
+                .any(|outer| outer == included);
+        if !is_circular {
+            entries[included as usize].includer = Some(includer);
+        }
+        !is_circular
     }
 
     pub fn name(&self, index: u32) -> Arc<str> {

@@ -199,7 +199,7 @@ primitives!(
     }
 
     /// Returns a new list of the items of `list` that are not `equal?` to `item`.
-    #[name("delete")]
+    #[name("%delete")]
     fn delete(vm: &mut Vm, item: Value, list: Value) -> Result {
         without(vm, item, list, equal)
     }
@@ -217,7 +217,7 @@ primitives!(
     }
 
     /// Unlinks every item of `list` that is `equal?` to `item`, and returns what is left.
-    #[name("delete!")]
+    #[name("%delete!")]
     fn delete_in_place(vm: &mut Vm, item: Value, list: Value) -> Result {
         unlink(vm, item, list, equal)
     }

@@ -3,7 +3,7 @@
 use tercet_compiler::{Clause, Expr, Node, Var};
 use tercet_vm::Result;
 
-use super::resolve::{Meaning, global_meaning, meaning};
+use super::resolve::{Meaning, global_meaning, meaning, variable};
 use super::specials::SpecialForm;
 use super::{Expander, Special};
 use crate::macros::Macro;
@@ -154,6 +154,9 @@ impl<'a> Expander<'a> {
                 Ok(self.ir.set(self.local(local, place)?, self.expression(value, env)?))
             }
             Meaning::Global { module, name, .. } => {
+                if let Some(variable) = variable(self.vm, &module, &name) {
+                    crate::core::disown(self.vm, variable)?;
+                }
                 let (global, position) = (self.global(&module, &name), self.position(place));
                 Ok(self.ir.alloc(Expr::SetGlobal(global, self.expression(value, env)?, position)))
             }

@@ -110,11 +110,13 @@ impl<'a> Expander<'a> {
                 | Special::UseModules
                 | Special::DefineLibrary
                 | Special::DefineModule
-                | Special::Export => {
+                | Special::Export
+                | Special::ReExport => {
                     self.declaration(form, &env)?;
                     let module = modules::current(self.vm);
                     if is_toplevel && module != scope.module() {
                         scope = Scope::toplevel(self.vm.root(module));
+                        scope.set_growing(true);
                         pending.iter_mut().for_each(|(_, env)| *env = scope.clone());
                     }
                 }
@@ -237,6 +239,7 @@ impl<'a> Expander<'a> {
             (Special::Import, sets) => modules::import(vm, sets),
             (Special::UseModules, specifications) => modules::use_modules(vm, specifications),
             (Special::Export, names) => modules::export(vm, names),
+            (Special::ReExport, names) => modules::re_export(vm, names),
             (Special::DefineLibrary, [name, declarations @ ..]) => {
                 modules::define_library(vm, name, declarations)
             }

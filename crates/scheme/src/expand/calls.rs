@@ -152,9 +152,15 @@ impl<'a> Expander<'a> {
             return Err(self.error("A call must be a proper list with a procedure first", form));
         };
         let (mut builtin, mut raises) = (None, false);
-        if let Some(Meaning::Global { module, name, is_redefined: false }) = &head
-            && let Some(variable) = variable(self.vm, module, name)
-        {
+        let global = match &head {
+            Some(Meaning::Global { module, name, is_redefined: false }) => {
+                Some(variable(self.vm, module, name))
+            }
+            _ => None,
+        };
+        // An unknown operator at top level is often a missing macro: blame it, not its operands.
+        let is_suspect = self.depth == 1 && global == Some(None);
+        if let Some(Some(variable)) = global {
             builtin = builtin_name(self.vm, variable);
             raises = crate::core::name_of(self.vm, variable).is_some_and(|name| {
                 matches!(
@@ -180,7 +186,8 @@ impl<'a> Expander<'a> {
             _ if raises => Hint::Raises,
             _ => Hint::None,
         };
-        Ok(self.ir.hinted_call(callee, &arguments, position, hint))
+        let call = self.ir.hinted_call(callee, &arguments, position, hint);
+        Ok(if is_suspect { self.ir.then(callee, call) } else { call })
     }
 
     fn inline(&self, name: &str, arguments: &[Node<'a>], position: Position) -> Option<Node<'a>> {

@@ -27,7 +27,12 @@ macro_rules! specials {
         }
 
         impl<'a> Expander<'a> {
-            pub(super) fn special(&mut self, special: Special, whole: &Syntax, env: &Env) -> Result<Node<'a>> {
+            pub(super) fn special(
+                &mut self,
+                special: Special,
+                whole: &Syntax,
+                env: &Env,
+            ) -> Result<Node<'a>> {
                 let form = self.special_form(special, whole)?;
                 match special {
                     $(Special::$variant => self.$method(form, env),)*
@@ -80,6 +85,7 @@ specials! {
     DefineLibrary "define-library" declaration "(name ...) declaration ...",
     DefineModule "define-module" declaration "(name ...) option ...",
     Export "export" declaration "name ...",
+    ReExport "re-export" declaration "name ...",
     Else "else" auxiliary "",
     Arrow "=>" auxiliary "",
     Ellipsis "..." auxiliary "",

@@ -74,6 +74,11 @@ pub fn export(vm: &mut Vm, names: &[Syntax]) -> Result<()> {
     })
 }
 
+/// Exports what the current module imports.
+pub fn re_export(vm: &mut Vm, names: &[Syntax]) -> Result<()> {
+    names.iter().try_for_each(|name| export_existing(vm, renaming(name)))
+}
+
 /// Makes the module current. This may collect.
 pub fn define_module(vm: &mut Vm, name: &Syntax, options: &[Syntax]) -> Result<()> {
     let name = ModuleName::parse(vm, name)?;
@@ -92,9 +97,13 @@ pub fn define_module(vm: &mut Vm, name: &Syntax, options: &[Syntax]) -> Result<(
         ) {
             (Some("use-module"), Some((value, _))) => use_modules(vm, std::slice::from_ref(value))?,
             (Some("export" | "export-syntax" | "replace"), Some((_, names))) => export(vm, names)?,
-            (Some("re-export" | "re-export-syntax"), Some((_, names))) => again.extend(names),
+            (Some("re-export" | "re-export-syntax"), Some((_, names))) => {
+                again.extend_from_slice(names)
+            }
+            // These only guide Guile's compiler and its warnings.
+            (Some("declarative?" | "duplicates"), _) => {}
             _ => return Err(syntax_error(vm, "Unsupported or malformed module option", option)),
         }
     }
-    again.into_iter().try_for_each(|name| export_existing(vm, renaming(name)))
+    re_export(vm, &again)
 }

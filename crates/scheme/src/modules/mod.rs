@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tercet_vm::{Error, Fluid, Module, Result, Root, State, Symbol, Value, Vm, primitives};
 
-pub use self::define::{define_library, define_module, export};
+pub use self::define::{define_library, define_module, export, re_export};
 pub use self::import::{import, use_modules};
 use crate::expand::syntax_error;
 use crate::load::Forms;

@@ -4,6 +4,9 @@ use tercet_library::ports::Port;
 use tercet_library::records::RecordType;
 use tercet_vm::{Closure, Fluid, Host, Struct, Symbol, Table, Value, Vm};
 
+use super::{Style, to_short_string};
+use crate::syntax::Syntax;
+
 pub(super) fn constant_name(value: Value) -> Option<&'static str> {
     Some(match value {
         Value::TRUE => "#t",
@@ -35,6 +38,8 @@ pub(super) fn write_opaque(vm: &mut Vm, out: &mut String, object: Value) {
         write_name(out, record_type.name());
     } else if let Some(port) = object.to::<Host<Port>>() {
         append!(out, "#<{}: {}", port_state(&port), port.description());
+    } else if let Some(Ok(datum)) = object.to::<Host<Syntax>>().map(|form| form.to_datum(vm)) {
+        append!(out, "#<syntax {}", to_short_string(vm, datum, Style::Write, 200));
     } else if let Some(table) = object.to::<Table>() {
         write_opening(vm, out, "hash-table", object);
         append!(out, " {}", table.count());
