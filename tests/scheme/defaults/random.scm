@@ -1,0 +1,19 @@
+;;; Random numbers are in range, spread over it, and repeatable.
+;; stress: 100
+
+(use-modules (check))
+
+(define (draws limit) (list-tabulate 100 (lambda (_) (random limit))))
+(define (spans? limit)
+  (let ((numbers (draws limit)))
+    (< -1 (apply min numbers) (/ limit 4) (* limit 3/4) (apply max numbers) limit)))
+
+(check (sort (delete-duplicates (draws 3)) <) '(0 1 2))
+(check (map spans? (list 1000 2.5 (expt 10 30))) '(#t #t #t))
+(check (random 1) 0)
+(check-error out-of-range (random 0))
+
+(define (from seed)
+  (set! *random-state* (seed->random-state seed))
+  (draws 1000))
+(check (list (equal? (from 1) (from 1)) (equal? (from 1) (from 2))) '(#t #f))

@@ -1,0 +1,3 @@
+;; error: sample/counter-body.scm:3:61
+(import (sample counter))
+(bump! 'one)

@@ -1,0 +1,2 @@
+;; error: Unbound variable: define-structure
+(define-structure point x y)

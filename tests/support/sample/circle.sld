@@ -1,0 +1,1 @@
+(define-library (sample circle) (import (sample circle)))
