@@ -97,7 +97,8 @@ impl Instruction {
 
     /// Where the instruction may jump to.
     pub fn target(&self) -> Option<usize> {
-        self.operands_of(Operand::Label).next()
+        let has_label = matches!(self.op.describe().operands.last(), Some((_, Operand::Label)));
+        self.operands.last().filter(|_| has_label).map(|&label| label as usize)
     }
 }
 

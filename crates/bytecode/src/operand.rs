@@ -81,8 +81,8 @@ named_operand! {
     /// A constant that needs no cell.
     Special {
         False "#f",
-        True "#t",
         Nil "#nil",
+        True "#t",
         Null "()",
         Unspecified "#<unspecified>",
         Eof "#<eof>",

@@ -11,6 +11,8 @@ use cranelift_codegen::isa::{CallConv, OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use tercet_vm::Region;
 
+use crate::versions::Effort;
+
 /// The room for code. When it fills, all code is dropped, and what is still hot is compiled again.
 const CODE_BYTES: usize = 16 << 20;
 const ALIGNMENT: usize = 32;
@@ -19,9 +21,10 @@ const ALIGNMENT: usize = 32;
 pub type Finished = (u64, Option<Vec<u8>>);
 
 pub struct Backend {
-    isa: OwnedTargetIsa,
+    /// One for each effort.
+    isas: [OwnedTargetIsa; 2],
     context: Context,
-    worker: Option<Sender<(u64, Function)>>,
+    worker: Option<Sender<(u64, Effort, Function)>>,
     finished: (Sender<Finished>, Receiver<Finished>),
     memory: Region,
     pub top: usize,
@@ -31,22 +34,7 @@ pub struct Backend {
 impl Backend {
     /// Returns `None` if Cranelift has no back end for this machine, or executable memory is refused.
     pub fn new(in_background: bool, perf_map: bool) -> Option<Backend> {
-        let mut flags = settings::builder();
-        let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
-        let choices = [
-            ("opt_level", "speed"),
-            ("enable_pinned_reg", "true"),
-            ("preserve_frame_pointers", "true"),
-            ("unwind_info", "false"),
-            ("enable_verifier", verifies),
-        ];
-        choices.into_iter().try_for_each(|(name, value)| flags.set(name, value)).ok()?;
-        let is_supported = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
-        let isa = cranelift_native::builder()
-            .ok()
-            .filter(|_| is_supported)?
-            .finish(settings::Flags::new(flags))
-            .ok()?;
+        let isas = [target(Effort::Quick)?, target(Effort::Full)?];
         let memory = Region::reserve(CODE_BYTES).ok()?;
         memory.protect(memory.start()..memory.start() + 1, true).ok()?;
 
@@ -54,13 +42,13 @@ impl Backend {
         let has_spare_core =
             std::thread::available_parallelism().is_ok_and(|count| count.get() > 1);
         let worker = (in_background && has_spare_core)
-            .then(|| spawn_worker(isa.clone(), finished.0.clone()))
+            .then(|| spawn_worker(isas.clone(), finished.0.clone()))
             .flatten();
         let perf_map = perf_map
             .then(|| File::create(format!("/tmp/perf-{}.map", std::process::id())).ok())
             .flatten();
         Some(Backend {
-            isa,
+            isas,
             context: Context::new(),
             worker,
             finished,
@@ -75,17 +63,17 @@ impl Backend {
     }
 
     pub fn host_convention(&self) -> CallConv {
-        self.isa.default_call_conv()
+        self.isas[0].default_call_conv()
     }
 
     /// Starts a job. Jobs finish in order.
-    pub fn submit(&mut self, number: u64, function: Function) {
+    pub fn submit(&mut self, number: u64, effort: Effort, function: Function) {
         let function = match &self.worker {
-            Some(worker) => worker.send((number, function)).err().map(|unsent| unsent.0.1),
+            Some(worker) => worker.send((number, effort, function)).err().map(|unsent| unsent.0.2),
             None => Some(function),
         };
         if let Some(function) = function {
-            let code = tercet_vm::with_stack(|| compile(&mut self.context, &*self.isa, function));
+            let code = tercet_vm::with_stack(|| compile(&mut self.context, &*self.isas[effort as usize], function));
             _ = self.finished.0.send((number, code));
         }
     }
@@ -112,15 +100,30 @@ impl Backend {
     }
 }
 
+fn target(effort: Effort) -> Option<OwnedTargetIsa> {
+    let is_quick = effort == Effort::Quick;
+    let choices = [
+        ("opt_level", if is_quick { "none" } else { "speed" }),
+        ("enable_pinned_reg", "true"),
+        ("preserve_frame_pointers", "true"),
+        ("unwind_info", "false"),
+        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+    ];
+    let mut flags = settings::builder();
+    choices.into_iter().try_for_each(|(name, value)| flags.set(name, value)).ok()?;
+    let is_supported = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+    cranelift_native::builder().ok().filter(|_| is_supported)?.finish(settings::Flags::new(flags)).ok()
+}
+
 fn spawn_worker(
-    isa: OwnedTargetIsa,
+    isas: [OwnedTargetIsa; 2],
     finished: Sender<Finished>,
-) -> Option<Sender<(u64, Function)>> {
-    let (sender, jobs) = channel();
+) -> Option<Sender<(u64, Effort, Function)>> {
+    let (sender, jobs) = channel::<(u64, Effort, Function)>();
     let work = move || {
         let mut context = Context::new();
-        jobs.into_iter().try_for_each(|(number, function)| {
-            finished.send((number, compile(&mut context, &*isa, function)))
+        jobs.into_iter().try_for_each(|(number, effort, function)| {
+            finished.send((number, compile(&mut context, &*isas[effort as usize], function)))
         })
     };
     std::thread::Builder::new()

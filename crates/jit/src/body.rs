@@ -36,6 +36,7 @@ pub struct Body {
     live: OnceLock<Vec<SlotSet>>,
     /// Whether it changes closures after making them.
     pub ties_closures: bool,
+    has_prompts: bool,
 }
 
 impl Body {
@@ -61,7 +62,8 @@ impl Body {
             }
         }
         let ties_closures = lines.iter().any(|line| line.op() == Op::FreeSet);
-        Body { info, lines, live: OnceLock::new(), ties_closures }
+        let has_prompts = lines.iter().any(|line| line.op() == Op::Prompt);
+        Body { info, lines, live: OnceLock::new(), ties_closures, has_prompts }
     }
 
     pub fn entry(&self) -> usize {
@@ -109,7 +111,7 @@ impl Body {
     /// Whether a frame is inside a prompt of its own at this line.
     pub fn is_in_prompt(&self, line: usize) -> bool {
         let mut earlier = self.lines[..line].iter().rev().map(Line::op);
-        earlier.find(|op| matches!(op, Op::Prompt | Op::Unwind)) == Some(Op::Prompt)
+        self.has_prompts && earlier.find(|op| matches!(op, Op::Prompt | Op::Unwind)) == Some(Op::Prompt)
     }
 
     /// The slots that the lines from `start` to `end` may write.

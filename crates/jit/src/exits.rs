@@ -21,7 +21,9 @@ pub enum Reason {
     Guard,
     /// A variable did not exist yet.
     Unready,
-    /// The code needs a safepoint, or something else that only the interpreter does.
+    /// A safepoint stopped, or quick code has run for long enough to deserve better.
+    Safepoint,
+    /// The code needs something that only the interpreter does.
     Interpret,
     /// A callee exited, or returned an unexpected number of values.
     Call,

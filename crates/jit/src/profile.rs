@@ -27,6 +27,8 @@ pub enum Callee {
 #[derive(Clone, Copy, PartialEq, Default)]
 pub struct Site {
     pub has_run: bool,
+    /// The [`Records::clock`] when anything else here last changed.
+    changed_at: u32,
     /// The first two operands, or a call's first two arguments.
     pub operands: [Types; 2],
     /// Whether fixnums have given something else.
@@ -83,6 +85,8 @@ pub struct Records {
     places: FxHashMap<usize, (RecordId, usize)>,
     /// How many instructions the records hold.
     pub size: usize,
+    /// Goes up each time that something new is seen.
+    pub clock: u32,
 }
 
 impl std::ops::Index<RecordId> for Records {
@@ -150,9 +154,9 @@ impl Records {
         unsafe { vm.step(self[id].body.lines[line].first) }
     }
 
-    /// Runs up to `count` instructions, and says whether anything new was seen in the first `early`.
-    pub fn observe(&mut self, vm: &mut Vm, count: usize, early: usize) -> (Step, bool) {
-        let (mut has_learnt, mut place) = (false, None);
+    /// Runs up to `count` instructions, and says when the first `early` last showed something new.
+    pub fn observe(&mut self, vm: &mut Vm, count: usize, early: usize) -> (Step, u32) {
+        let (mut latest, mut place) = (0, None);
         for step in 0..count {
             let Registers { ip, fp, .. } = registers(vm);
             let follows = |&(id, index): &(RecordId, usize)| self[id].body.lines.get(index).is_some_and(|line| line.address == ip as usize);
@@ -171,13 +175,17 @@ impl Records {
             // SAFETY: that is the instruction's own first byte.
             let outcome = unsafe { vm.step(first) };
             site.overflows |= are_fixnums && outcome.is_ok() && result.is_some_and(|slot| !fp.get(slot).is_fixnum());
+            if site != before || slots_are_new {
+                self.clock += 1;
+                site.changed_at = self.clock;
+            }
             self.records[id].sites[index] = site;
-            has_learnt |= step < early && (site != before || slots_are_new);
+            latest = latest.max(if step < early { site.changed_at } else { 0 });
             if outcome.is_err() {
-                return (outcome, has_learnt);
+                return (outcome, latest);
             }
         }
-        (Ok(()), has_learnt)
+        (Ok(()), latest)
     }
 
     /// Adds what an instruction is about to work on to its site, and says if that is all fixnums.

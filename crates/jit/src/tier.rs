@@ -15,20 +15,22 @@ use crate::exits::{Cause, Reason, Rebuilder, deliver};
 use crate::profile::{Records, registers};
 use crate::stubs::Stub;
 use crate::translate::{Attachments, Request, translate};
-use crate::versions::{Start, VersionId, Versions};
+use crate::versions::{Effort, Start, VersionId, Versions};
 
 /// How many ticks must find the program in a place for it to be hot.
 const SAMPLES: usize = 4;
 /// How many times the threshold a program runs before the JIT does anything.
 const WARM_UP: usize = 25;
-/// The instructions that are watched at each of the last samples.
-const WINDOW: usize = 400;
+/// The instructions that are watched before code is compiled.
+const WINDOW: usize = 300;
 /// Those that are watched after a failed guess, and how many of them can be its cause.
 const LESSON: (usize, usize) = (300, 24);
 /// The failed guesses that teach nothing before code is compiled again with none.
 const PATIENCE: u32 = 512;
 /// How often one place is compiled before it is compiled without guesses, and before it is not.
 const GENERATIONS: (u32, u32) = (8, 16);
+/// How many times the threshold quick code runs for before it is compiled with full effort.
+const VERY_HOT: usize = 25;
 /// How many times the threshold a version rests for, when entering it does not pay.
 const REST: usize = 50;
 /// How many instructions of bytecode the JIT holds on to before it starts afresh.
@@ -112,15 +114,15 @@ impl Jit {
         let (host, spill) = (backend.host_convention(), Region::reserve(SPILL_BYTES).ok()?);
         self.machinery =
             Some(Machinery { backend, spill, enter: 0, spread: Box::new(0), stubs_end: 0 });
-        Stub::all().for_each(|stub| _ = self.submit(Job::Stub(stub), stub.build(host)));
+        Stub::all().for_each(|stub| _ = self.submit(Job::Stub(stub), Effort::Full, stub.build(host)));
         Some(())
     }
 
-    fn submit(&mut self, job: Job, function: cranelift_codegen::ir::Function) -> u64 {
+    fn submit(&mut self, job: Job, effort: Effort, function: cranelift_codegen::ir::Function) -> u64 {
         self.jobs_started += 1;
         self.jobs.push_back(job);
         self.machinery.iter_mut().zip([function]).for_each(|(machinery, function)| {
-            machinery.backend.submit(self.jobs_started, function)
+            machinery.backend.submit(self.jobs_started, effort, function)
         });
         self.jobs_started
     }
@@ -132,8 +134,11 @@ impl Jit {
         if version.job.is_some() || version.generation >= GENERATIONS.1 {
             return;
         }
-        let request = Request { id, speculates: version.generation < GENERATIONS.0, host, spread };
+        let countdown = self.options.threshold.saturating_mul(VERY_HOT);
+        let effort = if countdown == 0 { Effort::Full } else { version.effort };
+        let request = Request { id, speculates: version.generation < GENERATIONS.0, effort, countdown, host, spread };
         version.generation += 1;
+        version.compiled_at = self.records.clock;
         let t0 = Instant::now(); let gen0 = version.generation;
         let tr = translate(vm, &mut self.records, request);
         if std::env::var_os("JL").is_some() { eprintln!("TR {} {:?} gen {} {:?} insts {:?}", self.records[id.0].body.name(), id.1, gen0, t0.elapsed().as_micros(), tr.as_ref().map(|t| t.0.dfg.num_insts())); } //TEMP
@@ -144,7 +149,7 @@ impl Jit {
         for &variable in &attachments.variables {
             self.dependents.entry(variable).or_default().push((id, self.jobs_started + 1));
         }
-        let number = self.submit(Job::Version(id, attachments), function);
+        let number = self.submit(Job::Version(id, attachments), request.effort, function);
         self.versions.get(id).job = Some(number);
     }
 
@@ -255,16 +260,13 @@ impl Jit {
         }
         version.heat += weight;
         let (heat, threshold) = (version.heat, self.options.threshold);
-        let outcome = if threshold > 0 && heat >= threshold / 2 {
-            self.records.observe(vm, WINDOW.min(threshold * 8), 0).0
-        } else {
-            Ok(())
-        };
-        // An error holds values that have no roots, but compiling does not collect.
-        if heat >= threshold {
-            self.compile(vm, id);
-            self.install_finished(vm);
+        if heat < threshold {
+            return Ok(());
         }
+        let (outcome, _) = self.records.observe(vm, WINDOW.min(threshold * 8), 0);
+        // An error holds values that have no roots, but compiling does not collect.
+        self.compile(vm, id);
+        self.install_finished(vm);
         outcome
     }
 
@@ -283,8 +285,8 @@ impl Jit {
         }
         let is_due = reason == Reason::Unready
             || version.failures == PATIENCE && version.generation == GENERATIONS.0;
-        let (outcome, has_learnt) = self.records.observe(vm, LESSON.0, LESSON.1);
-        if has_learnt || is_due {
+        let (outcome, changed_at) = self.records.observe(vm, LESSON.0, LESSON.1);
+        if changed_at > version.compiled_at || is_due {
             self.compile(vm, id);
         }
         outcome
@@ -328,7 +330,12 @@ impl Jit {
         };
         let outcome = match self.rebuilder.rebuild(vm, spill) {
             Cause::Returned(outcome) => outcome,
-            Cause::Exit(Reason::Interpret, _) => self.pass_safepoint(vm),
+            Cause::Exit(Reason::Safepoint, owner) if self.versions.get(owner).take_promotion() => {
+                let (outcome, _) = self.records.observe(vm, WINDOW * 4, 0);
+                self.compile(vm, owner);
+                outcome
+            }
+            Cause::Exit(Reason::Safepoint | Reason::Interpret, _) => self.pass_safepoint(vm),
             Cause::Exit(reason, owner) => self.learn(vm, owner, reason),
             // Such a call costs as much as many that stay in the interpreter.
             Cause::Uncompiled => self.warm(vm, self.weight() / 4 + 1),

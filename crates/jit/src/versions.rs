@@ -1,5 +1,6 @@
 //! The pieces of native code that each procedure has, or may come to have.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use crate::profile::RecordId;
@@ -19,11 +20,23 @@ pub enum Start {
 
 pub type VersionId = (RecordId, Start);
 
+/// How hard the compiler works. Most hot code is not hot enough to repay its best.
+#[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
+pub enum Effort {
+    /// Little inlining, no optimisation, and a count of the safepoints that the code passes.
+    #[default]
+    Quick,
+    Full,
+}
+
 #[derive(Default)]
 pub struct Version {
+    pub effort: Effort,
     pub heat: usize,
     /// How often it has been compiled.
     pub generation: u32,
+    /// The [`Records::clock`](crate::profile::Records::clock) when it was last compiled.
+    pub compiled_at: u32,
     pub failures: u32,
     /// The job that will replace its code.
     pub job: Option<u64>,
@@ -36,6 +49,14 @@ pub struct Version {
 }
 
 impl Version {
+    /// Whether its quick code has just counted down to zero. If so, it is due full effort.
+    pub fn take_promotion(&mut self) -> bool {
+        let Some((.., code)) = self.code.as_ref().filter(|code| code.2.countdown.load(Relaxed) == 0) else { return false };
+        code.countdown.store(usize::MAX, Relaxed);
+        (self.effort, self.job) = (Effort::Full, None);
+        true
+    }
+
     /// Counts a run from the interpreter, and says whether to time it.
     #[inline]
     pub fn is_timed(&mut self) -> bool {

@@ -14,22 +14,28 @@
 (define (%cdrs lists)
   (if (null? lists) '() (cons (cdar lists) (%cdrs (cdr lists)))))
 
+;; A loop can be inlined with its procedure, where recursion cannot. It builds its results backward
+;; and copies them, since a continuation may come back and must find them unchanged.
+(define-syntax-rule (%reversed results)
+  (let next ((rest results) (done '()))
+    (if (pair? rest) (next (cdr rest) (cons (car rest) done)) done)))
+
 (define map
   (case-lambda
     "Returns the results of PROCEDURE on the items of the lists, up to the end of the shortest."
     ((procedure items)
-     (let next ((items items))
+     (let next ((items items) (results '()))
        (if (pair? items)
            (let ((result (procedure (car items))))
-             (cons result (next (cdr items))))
-           (if (null? items) '() (%wrong-type "map" "list" items)))))
+             (next (cdr items) (cons result results)))
+           (if (null? items) (%reversed results) (%wrong-type "map" "list" items)))))
     ((procedure items others)
-     (let next ((items items) (others others))
+     (let next ((items items) (others others) (results '()))
        (if (and (pair? items) (pair? others))
            (let ((result (procedure (car items) (car others))))
-             (cons result (next (cdr items) (cdr others))))
+             (next (cdr items) (cdr others) (cons result results)))
            (let ((end (if (pair? items) others items)))
-             (if (null? end) '() (%wrong-type "map" "list" end))))))
+             (if (null? end) (%reversed results) (%wrong-type "map" "list" end))))))
     ((procedure items . more)
      (let next ((lists (cons items more)))
        (let ((arguments (%cars "map" lists)))

@@ -48,7 +48,10 @@ impl Vm {
         let entry = procedure.to::<Closure>().ok_or_else(|| not_a_procedure(procedure))?.entry();
         check_slot_count(arguments.len() + 1)?;
         self.refuse_in_native_code()?;
-        if self.nesting >= MAX_NESTING {
+        // Raising the error may take a few more levels, to load the code that handles it.
+        if self.nesting == MAX_NESTING && !std::mem::replace(&mut self.is_nested_too_deeply, true)
+            || self.is_beyond_handlers()
+        {
             let message =
                 format!("Stack overflow: macros, loads or host calls nest over {MAX_NESTING} deep");
             return Err(Error::new("stack-overflow", message, &[]));
@@ -67,6 +70,7 @@ impl Vm {
         self.nesting += 1;
         let outcome = self.with_native_stack(interpreter::run);
         self.nesting -= 1;
+        self.is_nested_too_deeply &= self.nesting >= MAX_NESTING;
 
         let result =
             outcome.map(|()| receive(self.registers.fp.slots(HEADER + 1, self.registers.top)));
@@ -76,6 +80,11 @@ impl Vm {
         self.registers = Registers { fp, top: 0, ..own };
         self.call_site = std::ptr::null();
         result
+    }
+
+    /// Whether even the handlers of too deep a nesting have nested too deeply.
+    pub(crate) fn is_beyond_handlers(&self) -> bool {
+        self.nesting > MAX_NESTING + MAX_NESTING / 10
     }
 
     /// Calls slot 0 in place of the current frame.

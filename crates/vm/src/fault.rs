@@ -12,7 +12,7 @@ impl Vm {
     #[cold]
     pub(crate) fn recover(&mut self, error: Error) -> Result<()> {
         match (*error.0, self.runtime.error_hook.get().map(|hook| hook.get())) {
-            (Signal::Fault(fault), Some(hook)) => {
+            (Signal::Fault(fault), Some(hook)) if !self.is_beyond_handlers() => {
                 let arguments = self.fault_arguments(fault)?;
                 self.push_fault_frame();
                 self.enter_builtin(Builtin::Raise, &[hook, arguments]);

@@ -67,6 +67,8 @@ pub struct Vm {
     pub(crate) results: Vec<Value>,
     /// How many calls from Rust are in progress.
     pub(crate) nesting: usize,
+    /// Whether the error for too many of those has been raised, and may be being handled.
+    pub(crate) is_nested_too_deeply: bool,
     pub(crate) break_hook: Option<Root>,
     fallbacks: [Option<&'static Primitive>; 256],
     states: Vec<Arc<dyn Any + Send + Sync>>,
@@ -119,6 +121,7 @@ impl Vm {
             frame_maps: FrameMaps::default(),
             results: Vec::new(),
             nesting: 0,
+            is_nested_too_deeply: false,
             break_hook: None,
             fallbacks: [None; 256],
             states: Vec::new(),

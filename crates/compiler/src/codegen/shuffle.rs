@@ -53,9 +53,7 @@ impl<'a> Generator<'a> {
     pub(super) fn fill(&mut self, sources: &[Source<'a>], first: Slot) {
         let mut order: Vec<_> = sources.iter().zip(first..).enumerate().collect();
         order.sort_by_key(|&(index, (&source, _))| {
-            let (waits, is_copy) =
-                (can_wait(source, index == 0), self.source_slot(source).is_some());
-            (waits, waits && index == 0 && !is_copy, is_copy)
+            (can_wait(source, index == 0), self.source_slot(source).is_some())
         });
         for (_, (&source, dst)) in order {
             self.store(dst, source);

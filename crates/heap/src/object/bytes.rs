@@ -36,9 +36,9 @@ impl Bytevector {
     /// Overwrites the bytes at `index`, or returns `None` if they are not all there.
     #[inline(always)]
     pub fn write(self, index: usize, bytes: &[u8]) -> Option<()> {
-        (bytes.len() <= self.length().checked_sub(index)?).then(|| {
-            self.0.initialised(index, bytes);
-        })
+        self.length().checked_sub(index)?.checked_sub(bytes.len())?;
+        self.0.initialised(index, bytes);
+        Some(())
     }
 
     /// Sets the bytes in `range`, which must be valid.

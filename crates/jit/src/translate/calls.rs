@@ -19,7 +19,7 @@ use crate::emit::{Area, CALLEE, COUNT, InstBuilder, Ssa, VALUES};
 use crate::exits::Reason;
 use crate::helpers;
 use crate::profile::{Callee, RecordId};
-use crate::versions::Start;
+use crate::versions::{Effort, Start};
 use crate::types::Types;
 
 /// The lines in a callee that is inlined: anywhere, at a call that has been seen to run, and at one
@@ -114,7 +114,7 @@ impl Translator<'_> {
         let passes_procedure = slots[1..].iter().any(|item| {
             item.shape().is_some() || item.constant().is_some_and(Value::is::<Closure>)
         });
-        let is_warm = self.site().has_run && self.lines_inlined < INLINE_BUDGET;
+        let is_warm = self.request.effort == Effort::Full && self.site().has_run && self.lines_inlined < INLINE_BUDGET;
         let most = match self.frames.iter().filter(|frame| frame.record == callee).count() {
             0 if is_warm && (passes_procedure || matches!(slots[0], Item::Virtual(_))) => {
                 INLINE_SIZES[2]
@@ -162,7 +162,7 @@ impl Translator<'_> {
     }
 
     fn call_native(&mut self, receiver: Receiver, target: Ssa, words: &[Ssa]) -> Returns {
-        self.note_call();
+        self.has_calls = true;
         if receiver.depth == 0 {
             self.out.tail_call(target, words);
             return Vec::new();
@@ -195,7 +195,7 @@ impl Translator<'_> {
                 patchable: false,
             });
             let call = self.out.ins().call(itself, &words);
-            self.note_call();
+            self.has_calls = true;
             return Ok(self.receive(receiver, self.out.result_of(call)).into_iter().collect());
         }
         let record = &self.records[callee];

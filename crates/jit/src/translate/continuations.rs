@@ -29,7 +29,7 @@ impl Translator<'_> {
         let location = self.out.word(self.records[callee].entries.by_closure[2].as_ptr() as usize);
         let target = self.out.load(Area::Machine, location, 0);
         let returned = self.out.call(target, &[closure, continuation]);
-        self.note_call();
+        self.has_calls = true;
         self.commit();
         self.clear_for_call(receiver);
 

@@ -10,6 +10,7 @@ use super::{Ended, Flow, Frame, Translator};
 use crate::emit::{Area, Block, F64, I64, InstBuilder, IntCC, Ssa};
 use crate::exits::{Exit, Reason, Source};
 use crate::types::Types;
+use crate::versions::Effort;
 
 /// The lines that may share one exit.
 const CHECKPOINT_LIFE: usize = 10;
@@ -170,21 +171,37 @@ impl Translator<'_> {
 
     /// Exits if the stack is deep, the poll word is tripped, or the nursery is full.
     pub(super) fn safepoint(&mut self) {
-        let (exit, vm) = (self.exit_here(Reason::Interpret), self.out.vm());
-        if self.findings.allocates {
-            let (cursor, limit) = (
-                self.out.read_vm(Mutator::CURSOR_OFFSET),
-                self.out.load(Area::Poll, vm, Mutator::LIMIT_OFFSET),
-            );
-            let is_full = self.out.ins().icmp(IntCC::UnsignedGreaterThan, cursor, limit);
-            self.out.branch(is_full, true, exit);
+        let blocks = [self.out.current(), self.out.block(), self.exit_here(Reason::Safepoint)];
+        self.safepoints.push(blocks);
+        self.out.switch_to(blocks[1]);
+    }
+
+    /// Makes the checks, now that it is known which are needed. An entry that calls nothing needs none.
+    pub(super) fn fill_safepoints(&mut self, starts_at_entry: bool) {
+        for (index, [from, to, exit]) in std::mem::take(&mut self.safepoints).into_iter().enumerate() {
+            self.out.switch_to(from);
+            if self.request.effort == Effort::Quick {
+                let location = self.out.word(self.attachments.countdown.as_ptr() as usize);
+                let before = self.out.load(Area::Machine, location, 0);
+                let after = self.out.add(before, -1);
+                self.out.store(Area::Machine, location, 0, after);
+                self.out.branch(after, false, exit);
+            }
+            if index > 0 || !starts_at_entry || self.has_calls {
+                let vm = self.out.vm();
+                if self.allocates {
+                    let cursor = self.out.read_vm(Mutator::CURSOR_OFFSET);
+                    let limit = self.out.load(Area::Poll, vm, Mutator::LIMIT_OFFSET);
+                    let is_full = self.out.ins().icmp(IntCC::UnsignedGreaterThan, cursor, limit);
+                    self.out.branch(is_full, true, exit);
+                }
+                let stack = self.out.ins().get_stack_pointer(I64);
+                let limit = self.out.load(Area::Poll, vm, Mutator::POLL_OFFSET);
+                let must_stop = self.out.ins().icmp(IntCC::UnsignedLessThan, stack, limit);
+                self.out.branch(must_stop, true, exit);
+            }
+            self.out.jump(to, &[]);
         }
-        let (stack, limit) = (
-            self.out.ins().get_stack_pointer(I64),
-            self.out.load(Area::Poll, vm, Mutator::POLL_OFFSET),
-        );
-        let must_stop = self.out.ins().icmp(IntCC::UnsignedLessThan, stack, limit);
-        self.out.branch(must_stop, true, exit);
     }
 
     pub(super) fn has_tag(&mut self, word: Ssa, tag: u64, mask: u64) -> Ssa {

@@ -20,6 +20,7 @@ mod variables;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 
 use cranelift_codegen::ir::{Function, UserFuncName};
 use cranelift_codegen::isa::CallConv;
@@ -34,7 +35,7 @@ use crate::body::Body;
 use crate::emit::{Area, Block, Emitter, signature};
 use crate::exits::Exit;
 use crate::profile::{RecordId, Records, Site};
-use crate::versions::{Start, VersionId};
+use crate::versions::{Effort, Start, VersionId};
 use crate::types::Types;
 
 const MOST_PASSES: usize = 16;
@@ -46,6 +47,9 @@ pub struct Request {
     pub id: VersionId,
     /// Whether the code may guess at types and callees.
     pub speculates: bool,
+    pub effort: Effort,
+    /// How many safepoints quick code passes before it asks to be compiled again.
+    pub countdown: usize,
     pub host: CallConv,
     /// The address of [`Stub::Spread`](crate::stubs::Stub::Spread), once it is in place.
     pub spread: *const usize,
@@ -56,6 +60,8 @@ pub struct Request {
 pub struct Attachments {
     #[expect(clippy::vec_box, reason = "the code holds the address of each")]
     exits: Vec<Box<Exit>>,
+    /// What is left of [`Request::countdown`].
+    pub countdown: Box<AtomicUsize>,
     constants: FxHashMap<Value, Root>,
     /// The identities of the variables that it takes for constants.
     pub variables: FxHashSet<u64>,
@@ -67,8 +73,6 @@ struct Findings {
     loops: FxHashMap<LoopKey, Vec<LoopSlot>>,
     /// The frames that tail-call themselves.
     self_calls: FxHashSet<u64>,
-    has_calls: bool,
-    allocates: bool,
     /// Whether this pass found something that it should have known from its start.
     are_new: bool,
 }
@@ -129,6 +133,10 @@ struct Translator<'a> {
     state: State,
     lines_done: usize,
     lines_inlined: usize,
+    /// The blocks from which and to which each safepoint goes, and its exit. They are filled in last.
+    safepoints: Vec<[Block; 3]>,
+    has_calls: bool,
+    allocates: bool,
     /// The block that ends every exit.
     leave: Option<Block>,
 }
@@ -158,13 +166,17 @@ pub fn translate(
             records,
             request,
             findings: &mut findings,
-            attachments: Attachments::default(),
+            attachments: Attachments { countdown: Box::new(request.countdown.max(1).into()), ..Attachments::default() },
             frames: vec![Frame::new(record, body.clone(), 0, 0)],
             lines_done: 0,
             lines_inlined: 0,
+            safepoints: Vec::new(),
+            has_calls: false,
+            allocates: false,
             leave: None,
         };
         translator.begin(start, &parameters);
+        translator.fill_safepoints(matches!(start, Start::Entry(_)));
         let Translator { attachments, lines_done, .. } = translator;
         if lines_done > MOST_LINES {
             return None;
@@ -185,9 +197,7 @@ impl Translator<'_> {
                     .enumerate()
                     .for_each(|(slot, &word)| self.set(slot, Item::word(word, Types::ANY)));
                 self.state.top = count;
-                if self.findings.has_calls {
-                    self.safepoint();
-                }
+                self.safepoint();
                 self.translate_frame(0);
             }
             Start::Loop(line) => {
@@ -215,13 +225,5 @@ impl Translator<'_> {
     /// What has been seen at the current line.
     fn site(&self) -> &Site {
         &self.records[self.frame().record].sites[self.frame().line]
-    }
-
-    fn note_call(&mut self) {
-        self.findings.are_new |= !std::mem::replace(&mut self.findings.has_calls, true);
-    }
-
-    fn note_allocation(&mut self) {
-        self.findings.are_new |= !std::mem::replace(&mut self.findings.allocates, true);
     }
 }

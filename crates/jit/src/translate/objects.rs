@@ -19,7 +19,7 @@ impl Translator<'_> {
         let cursor = self.out.read_vm(Mutator::CURSOR_OFFSET);
         let end = self.out.add(cursor, words * WORD);
         self.out.write_vm(Mutator::CURSOR_OFFSET, end);
-        self.note_allocation();
+        self.allocates = true;
         self.out.add(cursor, tag)
     }
 

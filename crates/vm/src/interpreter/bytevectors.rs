@@ -32,13 +32,20 @@ elements!(u8, i8, u16, i16, u32, i32, u64, i64; Value::to, Mutator::integer);
 elements!(f32; |value: Value| value.as_float().map(|x| x as f32), |heap, x: f32| Mutator::float(heap, x.into()));
 elements!(f64; Value::as_float, Mutator::float);
 
+fn is_big_endian(order: Value) -> Option<bool> {
+    match order.to::<Symbol>()?.as_str() {
+        "little" => Some(false),
+        "big" => Some(true),
+        _ => None,
+    }
+}
+
 /// Puts little-endian bytes in the given order, or the reverse.
 #[inline(always)]
-fn ordered<const N: usize>(mut bytes: [u8; N], order: Value) -> Option<[u8; N]> {
-    match order.to::<Symbol>()?.as_str() {
-        "little" => {}
-        "big" => bytes.reverse(),
-        _ => return None,
+fn ordered<const N: usize>(bytes: Option<[u8; N]>, order: Value) -> Option<[u8; N]> {
+    let mut bytes = bytes?;
+    if is_big_endian(order)? {
+        bytes.reverse();
     }
     Some(bytes)
 }
@@ -75,13 +82,13 @@ macro_rules! accessors {
 
             $(
                 fn $ordered_get(&mut self, dst: Dst, bv: Value, index: Value, order: Value) -> Step {
-                    let bytes = read(bv, index).and_then(|bytes| ordered(bytes, order));
+                    let bytes = ordered(read(bv, index), order);
                     let fast = bytes.map(|bytes| <$type>::from_le_bytes(bytes).to_value(self.vm));
                     self.set_or(dst, fast, Op::$ordered_get_op, [bv, index, order])
                 }
 
                 fn $ordered_set(&mut self, bv: Value, index: Value, src: Value, order: Value) -> Step {
-                    let bytes = <$type>::from_value(src).and_then(|n| ordered(n.to_le_bytes(), order));
+                    let bytes = ordered(<$type>::from_value(src).map(<$type>::to_le_bytes), order);
                     self.done_or(write(bv, index, bytes), Op::$ordered_set_op, [bv, index, src, order])
                 }
             )?

@@ -5,6 +5,8 @@
 //! not promise that, so the chain also returns every few hundred calls and loop iterations, and in
 //! other builds after every instruction.
 
+use std::mem::ManuallyDrop;
+
 use tercet_bytecode::{Op, for_each_instruction};
 
 use super::operands::{self, Cursor};
@@ -53,8 +55,8 @@ fn give_up(ip: *const u32, fp: Fp, vm: &mut Vm, top: usize, ticks: usize) {
 
 #[cold]
 #[inline(never)]
-fn fail(ip: *const u32, fp: Fp, vm: &mut Vm, top: usize, stop: Stop) {
-    (vm.registers, vm.stop) = (Registers { ip, fp, top }, Some(stop));
+fn fail(ip: *const u32, fp: Fp, vm: &mut Vm, top: usize, stop: Option<Stop>) {
+    (vm.registers, vm.stop) = (Registers { ip, fp, top }, stop);
 }
 
 /// Whether an instruction uses up a tick.
@@ -70,34 +72,21 @@ const fn ticks(op: Op) -> bool {
     )
 }
 
-/// The instruction that most often follows `op`. Testing for it is cheaper than an indirect jump.
-const fn usual_successor(op: Op) -> Option<Op> {
-    match op {
-        Op::ToplevelRef => Some(Op::Call),
-        Op::Mov | Op::Mov2 => Some(Op::ToplevelRef),
-        Op::FreeRef => Some(Op::BoxRef),
-        _ => None,
-    }
-}
-
 impl Cpu<'_> {
     #[inline(always)]
     fn go_on(self, op: Op, outcome: Step) {
         let Cpu { at, ip, fp, top, ticks: left, vm, .. } = self;
-        match outcome {
+        // A call is not a tail call while anything is still to be dropped after it.
+        let outcome = ManuallyDrop::new(outcome);
+        match *outcome {
             Ok(()) if cfg!(chained_handlers) && !(ticks(op) && left == 0) => {
-                if let Some(usual) =
-                    usual_successor(op).filter(|&usual| operands::opcode(ip) == usual)
-                {
-                    return HANDLERS[usual as usize](ip, fp, vm, top, left);
-                }
                 // SAFETY: there is a handler for each opcode.
                 let next = unsafe { HANDLERS.get_unchecked(operands::opcode(ip) as usize) };
                 next(ip, fp, vm, top, left);
             }
             Ok(()) => pause(ip, fp, vm, top, left),
             Err(Stop::Slow) => give_up(at, fp, vm, top, left),
-            Err(stop) => fail(at, fp, vm, top, stop),
+            Err(_) => fail(at, fp, vm, top, ManuallyDrop::into_inner(outcome).err()),
         }
     }
 }
