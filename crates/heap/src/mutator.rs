@@ -10,7 +10,7 @@ use crate::space::{Heap, HeapOptions, Pinned};
 use crate::{HostBox, Object, Root, Value};
 
 /// Objects of this many words or more are pinned instead of copied.
-const LARGE_WORDS: usize = (1 << 20) / WORD;
+pub(crate) const LARGE_WORDS: usize = (1 << 20) / WORD;
 
 /// A request for more memory than the heap's limit allows.
 #[derive(Clone, Copy, Debug)]
@@ -181,7 +181,9 @@ impl Mutator {
         self.check_room(length, kind.element_size())?;
         let error = TooLarge { bytes: length * kind.element_size(), limit: self.shared.limit };
         let words = (length <= MAX_LENGTH).then(|| kind.words(length) + extra);
-        let block = words.and_then(Pinned::new).ok_or(error)?;
+        let block = words
+            .and_then(|words| Pinned::reuse(&mut self.shared.spaces.lock().spare, words))
+            .ok_or(error)?;
         // SAFETY: the block holds at least two words.
         let object = unsafe { Self::start_object(block.address(), kind, length) };
         self.charge(block.bytes());

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::collect::{Policy, Statistics};
 use crate::layout::{OBJECT_TAG, WORD};
+use crate::mutator::LARGE_WORDS;
 use crate::region::{Region, physical_memory};
 use crate::symbol::SymbolTable;
 use crate::{HostBox, Object, Root, Value};
@@ -37,6 +38,8 @@ pub(crate) struct Spaces {
     pub old_top: usize,
     pub pinned: Vec<Pinned>,
     pub pinned_bytes: usize,
+    /// Large blocks that the last major collection freed. Reusing one saves faulting its pages in.
+    pub spare: Vec<Pinned>,
     pub hosts: Vec<(Value, HostBox)>,
     pub roots: Vec<Root>,
     pub identities: Identities,
@@ -73,6 +76,7 @@ impl Heap {
             old_top: old.start(),
             pinned: Vec::new(),
             pinned_bytes: 0,
+            spare: Vec::new(),
             hosts: Vec::new(),
             roots: Vec::new(),
             identities: Identities::default(),
@@ -102,11 +106,27 @@ pub(crate) struct Pinned {
 }
 
 impl Pinned {
-    pub fn new(words: usize) -> Option<Pinned> {
+    fn new(words: usize) -> Option<Pinned> {
         let layout = Layout::array::<u64>(words.max(2)).ok()?;
         // SAFETY: the size is not zero.
         let address = unsafe { alloc::alloc(layout) } as usize;
         (address != 0).then(|| Pinned { address, layout })
+    }
+
+    /// Some of the large blocks among `dead`. The rest are freed.
+    pub fn worth_keeping(dead: impl Iterator<Item = Pinned>) -> Vec<Pinned> {
+        let mut room: usize = 64 << 20;
+        let fits =
+            |block: &Pinned| room.checked_sub(block.bytes()).map(|left| room = left).is_some();
+        dead.filter(|block| block.bytes() >= LARGE_WORDS * WORD).filter(fits).collect()
+    }
+
+    /// A block from `spare` if one is about the right size, or else a new one.
+    pub fn reuse(spare: &mut Vec<Pinned>, words: usize) -> Option<Pinned> {
+        let found = spare
+            .iter()
+            .position(|block| (words..words + words / 8).contains(&(block.bytes() / WORD)));
+        found.map(|index| spare.swap_remove(index)).or_else(|| Pinned::new(words))
     }
 
     pub fn address(&self) -> *mut u64 {

@@ -73,7 +73,9 @@ impl Backend {
             None => Some(function),
         };
         if let Some(function) = function {
-            let code = tercet_vm::with_stack(|| compile(&mut self.context, &*self.isas[effort as usize], function));
+            let code = tercet_vm::with_stack(|| {
+                compile(&mut self.context, &*self.isas[effort as usize], function)
+            });
             _ = self.finished.0.send((number, code));
         }
     }
@@ -112,7 +114,11 @@ fn target(effort: Effort) -> Option<OwnedTargetIsa> {
     let mut flags = settings::builder();
     choices.into_iter().try_for_each(|(name, value)| flags.set(name, value)).ok()?;
     let is_supported = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
-    cranelift_native::builder().ok().filter(|_| is_supported)?.finish(settings::Flags::new(flags)).ok()
+    cranelift_native::builder()
+        .ok()
+        .filter(|_| is_supported)?
+        .finish(settings::Flags::new(flags))
+        .ok()
 }
 
 fn spawn_worker(
@@ -137,9 +143,17 @@ fn spawn_worker(
 fn compile(context: &mut Context, isa: &dyn TargetIsa, function: Function) -> Option<Vec<u8>> {
     context.clear();
     context.func = function;
-    let t0 = std::time::Instant::now(); context.set_disasm(std::env::var_os("JD").is_some()); //TEMP
+    let t0 = std::time::Instant::now();
+    context.set_disasm(std::env::var_os("JD").is_some()); //TEMP
     let outcome = context.compile(isa, &mut Default::default());
-    if std::env::var_os("JL").is_some() { eprintln!("CL {}", t0.elapsed().as_micros()); if let Ok(c) = &outcome && let Some(v) = &c.vcode { eprintln!("{v}"); } } //TEMP
+    if std::env::var_os("JL").is_some() {
+        eprintln!("CL {}", t0.elapsed().as_micros());
+        if let Ok(c) = &outcome
+            && let Some(v) = &c.vcode
+        {
+            eprintln!("{v}");
+        }
+    } //TEMP
     debug_assert!(outcome.is_ok(), "{:?}", outcome.as_ref().err());
     let compiled = outcome.ok()?;
     let mut code = compiled.code_buffer().to_vec();

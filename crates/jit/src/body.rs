@@ -99,7 +99,12 @@ impl Body {
 
     /// Whether interpreting it takes less time than going to native code and back.
     pub fn is_trivial(&self) -> bool {
-        let goes_on = |line: &Line| matches!(line.op(), Op::Loop | Op::Call | Op::CallLabel | Op::TailCall | Op::TailCallLabel);
+        let goes_on = |line: &Line| {
+            matches!(
+                line.op(),
+                Op::Loop | Op::Call | Op::CallLabel | Op::TailCall | Op::TailCallLabel
+            )
+        };
         self.lines.len() < 16 && !self.lines.iter().any(goes_on)
     }
 
@@ -111,7 +116,8 @@ impl Body {
     /// Whether a frame is inside a prompt of its own at this line.
     pub fn is_in_prompt(&self, line: usize) -> bool {
         let mut earlier = self.lines[..line].iter().rev().map(Line::op);
-        self.has_prompts && earlier.find(|op| matches!(op, Op::Prompt | Op::Unwind)) == Some(Op::Prompt)
+        self.has_prompts
+            && earlier.find(|op| matches!(op, Op::Prompt | Op::Unwind)) == Some(Op::Prompt)
     }
 
     /// The slots that the lines from `start` to `end` may write.

@@ -146,7 +146,9 @@ impl<'f> Emitter<'f> {
         self.polls += u32::from(matches!(area, Area::Poll));
         let user_id = area as u32 + if let Area::Poll = area { self.polls } else { 0 };
         let regions = &mut self.cursor.func.dfg.alias_regions;
-        let region = regions.get(user_id).unwrap_or_else(|| regions.insert(AliasRegionData { user_id, description: "".into() }));
+        let region = regions
+            .get(user_id)
+            .unwrap_or_else(|| regions.insert(AliasRegionData { user_id, description: "".into() }));
         MemFlagsData::new().with_notrap().with_alias_region(Some(region))
     }
 

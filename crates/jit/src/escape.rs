@@ -49,7 +49,8 @@ struct Search<'a> {
 /// variables that must keep their values for that to hold.
 pub fn stays_local(vm: &mut Vm, records: &mut Records, entry: usize) -> Option<Vec<Variable>> {
     let pending = vec![(entry, vec![Held::Other, Held::Continuation], 2)];
-    let mut search = Search { vm, records, pending, seen: FxHashSet::default(), variables: Vec::new() };
+    let mut search =
+        Search { vm, records, pending, seen: FxHashSet::default(), variables: Vec::new() };
     for _ in 0..BUDGET {
         let Some(path) = search.pending.pop() else { return Some(search.variables) };
         if path.1.iter().any(Held::has_continuation) && search.seen.insert(path.clone()) {
@@ -66,7 +67,8 @@ impl Search<'_> {
         let body = Some(self.records[record].body.clone()).filter(|body| body.is_compilable())?;
         let line = &body.lines[index];
         slots.resize(slots.len().max(body.info.procedure().frame_size), Held::Other);
-        let mut next: Vec<usize> = line.op().describe().falls_through.then_some(index + 1).into_iter().collect();
+        let mut next: Vec<usize> =
+            line.op().describe().falls_through.then_some(index + 1).into_iter().collect();
         next.extend(line.instruction.target());
 
         if let Some(holds) = argument_test(line, top) {
@@ -76,31 +78,48 @@ impl Search<'_> {
         }
         let results = self.effect(&body, line, &mut slots)?;
         let mut results = results.into_iter();
-        line.instruction.operands_of(Operand::Dst).for_each(|dst| slots[dst] = results.next().unwrap_or_default());
+        line.instruction
+            .operands_of(Operand::Dst)
+            .for_each(|dst| slots[dst] = results.next().unwrap_or_default());
         for index in next {
-            let live = |(slot, held): (usize, &Held)| if body.live(index).contains(slot) { held.clone() } else { Held::Other };
-            self.pending.push((body.lines[index].address, slots.iter().enumerate().map(live).collect(), 0));
+            let live = |(slot, held): (usize, &Held)| {
+                if body.live(index).contains(slot) { held.clone() } else { Held::Other }
+            };
+            self.pending.push((
+                body.lines[index].address,
+                slots.iter().enumerate().map(live).collect(),
+                0,
+            ));
         }
         Some(())
     }
 
     /// What an instruction puts in its destinations.
     fn effect(&mut self, body: &Body, line: &Line, slots: &mut [Held]) -> Option<Vec<Held>> {
-        let sources: Vec<Held> = line.instruction.operands_of(Operand::Src).map(|slot| slots[slot].clone()).collect();
+        let sources: Vec<Held> =
+            line.instruction.operands_of(Operand::Src).map(|slot| slots[slot].clone()).collect();
         let operand = |index| line.operand(index);
         let is_clean = |slots: &[Held]| (!slots.iter().any(Held::has_continuation)).then(Vec::new);
         match line.op() {
             Op::Mov | Op::Mov2 | Op::Mov3 => Some(sources),
             Op::MakeClosure => Some(vec![Held::Procedure(body.address(operand(1)), sources)]),
             Op::FreeRef => match &sources[0] {
-                Held::Procedure(_, free) => Some(free.get(operand(2)).cloned().into_iter().collect()),
+                Held::Procedure(_, free) => {
+                    Some(free.get(operand(2)).cloned().into_iter().collect())
+                }
                 _ => is_clean(&sources),
             },
             Op::ToplevelRef => {
-                let variable = resolve(self.vm, body.cell(operand(1))).filter(|variable| !variable.is_volatile());
+                let variable = resolve(self.vm, body.cell(operand(1)))
+                    .filter(|variable| !variable.is_volatile());
                 let closure = variable.and_then(|variable| variable.value().to::<Closure>());
                 self.variables.extend(variable.filter(|_| closure.is_some()));
-                Some(closure.map(|closure| Held::Procedure(closure.entry() as usize, Vec::new())).into_iter().collect())
+                Some(
+                    closure
+                        .map(|closure| Held::Procedure(closure.entry() as usize, Vec::new()))
+                        .into_iter()
+                        .collect(),
+                )
             }
             Op::Call | Op::CallLabel => {
                 let label = (line.op() == Op::CallLabel).then(|| body.address(operand(2)));
@@ -112,8 +131,18 @@ impl Search<'_> {
             Op::TailCallLabel => self.call(&slots[..operand(0)], Some(body.address(operand(1)))),
             Op::CallCc => self.call(&[slots[1].clone(), Held::Other], None),
             Op::ReturnValues => is_clean(&slots[1..operand(0)]),
-            Op::ReturnValuesShuffle if body.entry() != self.vm.builtin_entry(Builtin::Values) as usize => is_clean(&slots[operand(0)..]),
-            Op::ReserveLocals | Op::Br | Op::Loop | Op::Receive | Op::ReceiveValues | Op::Unwind | Op::PopFluid => Some(Vec::new()),
+            Op::ReturnValuesShuffle
+                if body.entry() != self.vm.builtin_entry(Builtin::Values) as usize =>
+            {
+                is_clean(&slots[operand(0)..])
+            }
+            Op::ReserveLocals
+            | Op::Br
+            | Op::Loop
+            | Op::Receive
+            | Op::ReceiveValues
+            | Op::Unwind
+            | Op::PopFluid => Some(Vec::new()),
             op if op.negated().is_some() => Some(Vec::new()),
             // These may read any slot.
             op if !op.describe().falls_through && op != Op::Return => is_clean(slots),
@@ -128,7 +157,9 @@ impl Search<'_> {
             _ => return (!frame[1..].iter().any(Held::has_continuation)).then(Vec::new),
         };
         // Forgetting the other procedures keeps the number of distinct calls small.
-        let slots = frame.iter().map(|held| if held.has_continuation() { held.clone() } else { Held::Other });
+        let slots = frame
+            .iter()
+            .map(|held| if held.has_continuation() { held.clone() } else { Held::Other });
         self.pending.push((entry, slots.collect(), frame.len()));
         Some(Vec::new())
     }

@@ -112,7 +112,8 @@ impl Rebuilder {
             vm.place_prompts(self.prompts.drain(..).rev());
         }
         match (exit_at(spill[0]), vm.take_failure()) {
-            (_, Some(error)) => Cause::Returned(Err(error.into())),
+            // An inlined instruction's error is dropped, and happens again in the interpreter.
+            (None, Some(error)) => Cause::Returned(Err(error.into())),
             (Some(Exit { reason: Reason::Call, .. }), _) => {
                 Cause::Returned(deliver(vm, Value::MULTIPLE))
             }
@@ -150,8 +151,11 @@ impl Rebuilder {
         }
         // SAFETY: the frame is as the bytecode would have left it at this instruction.
         unsafe {
-            *vm.registers() = Registers { ip: exit.resume.0 as *const u32, fp, top: exit.resume.1 } };
-        exit.continuation.into_iter().for_each(|index| vm.complete_continuation(value(words[index])));
+            *vm.registers() = Registers { ip: exit.resume.0 as *const u32, fp, top: exit.resume.1 }
+        };
+        exit.continuation
+            .into_iter()
+            .for_each(|index| vm.complete_continuation(value(words[index])));
     }
 }
 

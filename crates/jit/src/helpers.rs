@@ -1,16 +1,11 @@
 //! The Rust functions that native code calls. Those that take several values find them in the
 //! mailbox. Those that can fail return [`Value::MULTIPLE`].
 
-use tercet_bytecode::{Op, Type};
+use tercet_bytecode::Type;
 use tercet_vm::native::{Fp, MOST_PASSED, Registers};
 use tercet_vm::{Arguments, Closure, Fluid, Primitive, Value, Vm};
 
 use crate::exits::{FAILED, MANY};
-
-fn posted<'a>(vm: &mut Vm, count: usize) -> Arguments<'a> {
-    // SAFETY: native code put `count` values there.
-    unsafe { Arguments::from_raw(vm.mailbox().values.as_ptr().cast(), count) }
-}
 
 /// Starts an exit with a record of `words`, the rest of which are already in place.
 fn leave(vm: &mut Vm, head: usize, words: usize) -> Value {
@@ -22,41 +17,21 @@ fn leave(vm: &mut Vm, head: usize, words: usize) -> Value {
     Value::MULTIPLE
 }
 
-#[inline(always)]
-fn run_primitive(
-    vm: &mut Vm,
-    primitive: &Primitive,
-    arguments: Arguments,
-    site: Option<*const u32>,
-) -> Value {
-    match primitive.call(vm, arguments) {
-        Ok(Value::MULTIPLE) => post_results(vm),
-        Ok(value) => value,
-        Err(error) => {
-            vm.hold_failure(error, site);
-            leave(vm, FAILED, 0)
+/// Follows a primitive that returned [`Value::MULTIPLE`]: posts its results, or starts an exit.
+pub extern "C" fn settle(vm: &mut Vm, primitive: &Primitive, site: *const u32) -> Value {
+    if let Some(error) = primitive.failure(vm) {
+        if !site.is_null() {
+            vm.set_call_site(site);
         }
+        vm.hold_failure(error);
+        return leave(vm, FAILED, 0);
     }
-}
-
-#[cold]
-fn post_results(vm: &mut Vm) -> Value {
     let count = vm.results().len();
     for index in 0..count.min(MOST_PASSED) {
         vm.mailbox().values[index] = vm.results()[index].bits();
     }
     vm.mailbox().count = if count <= MOST_PASSED { count } else { MANY };
     Value::MULTIPLE
-}
-
-pub extern "C" fn call_primitive(
-    vm: &mut Vm,
-    primitive: &Primitive,
-    count: usize,
-    site: *const u32,
-) -> Value {
-    let arguments = posted(vm, count);
-    run_primitive(vm, primitive, arguments, Some(site))
 }
 
 /// Handles a call of a closure with no native code. Its slots are where its record would have them.
@@ -66,7 +41,12 @@ pub extern "C" fn call_uncompiled(vm: &mut Vm, nlocals: usize) -> Value {
     let (callee, arguments) =
         unsafe { (slots.read(), Arguments::from_raw(slots.add(1), nlocals - 1)) };
     match callee.to().and_then(|closure| vm.as_primitive(closure)) {
-        Some(primitive) if !primitive.needs_frames => run_primitive(vm, primitive, arguments, None),
+        Some(primitive) if !primitive.needs_frames && primitive.accepts(nlocals - 1) => {
+            match (primitive.function)(vm, arguments) {
+                Value::MULTIPLE => settle(vm, primitive, std::ptr::null()),
+                value => value,
+            }
+        }
         _ => {
             if nlocals == 2 && vm.is_local_jump(callee) {
                 // SAFETY: as above.
@@ -76,13 +56,6 @@ pub extern "C" fn call_uncompiled(vm: &mut Vm, nlocals: usize) -> Value {
             leave(vm, nlocals, nlocals)
         }
     }
-}
-
-/// Does what an inlined instruction does. On an error, the interpreter runs it again.
-pub extern "C" fn fall_back(vm: &mut Vm, op: usize, count: usize) -> Value {
-    let primitive = vm.fallback(Op::ALL[op]);
-    let arguments = posted(vm, count);
-    primitive.and_then(|primitive| (primitive.function)(vm, arguments)).unwrap_or(Value::MULTIPLE)
 }
 
 pub extern "C" fn has_type(_: &mut Vm, value: Value, kind: usize) -> Value {

@@ -20,6 +20,8 @@ pub enum Callee {
     #[default]
     Unseen,
     Only(RecordId),
+    /// The address of a primitive.
+    Primitive(usize),
     Various,
 }
 
@@ -63,12 +65,16 @@ impl Record {
     /// Says whether any slot has a type that it has not had at this line before.
     #[inline]
     fn look_at_slots(&mut self, line: usize, fp: Fp) -> bool {
-        if self.body.lines[line].loop_end.is_none() && (line != 1 || self.body.plain_arity().is_none()) {
+        if self.body.lines[line].loop_end.is_none()
+            && (line != 1 || self.body.plain_arity().is_none())
+        {
             return false;
         }
         let unseen = || self.body.live(line).iter().map(|slot| (slot, Types::NONE)).collect();
         let slots = self.heads.entry(line).or_insert_with(unseen);
-        let note = |(slot, seen): &mut (usize, Types)| std::mem::replace(seen, *seen | Types::of(fp.get(*slot))) != *seen;
+        let note = |(slot, seen): &mut (usize, Types)| {
+            std::mem::replace(seen, *seen | Types::of(fp.get(*slot))) != *seen
+        };
         slots.iter_mut().map(note).fold(false, std::ops::BitOr::bitor)
     }
 
@@ -114,7 +120,13 @@ impl Records {
                 (vm.root(info.loaded.code), Body::new(info), Box::<Entries>::default());
             let sites = vec![Site::default(); body.lines.len()];
             self.size += sites.len() + size_of::<Entries>() / size_of::<Site>();
-            let record = Record { body: Arc::new(body), sites, heads: FxHashMap::default(), entries, _code: code };
+            let record = Record {
+                body: Arc::new(body),
+                sites,
+                heads: FxHashMap::default(),
+                entries,
+                _code: code,
+            };
             copy_entries(&record.entries, vm.default_entries());
             // SAFETY: this word of the header is for the JIT.
             unsafe { record.entries_word().write(record.entries.address()) };
@@ -159,13 +171,17 @@ impl Records {
         let (mut latest, mut place) = (0, None);
         for step in 0..count {
             let Registers { ip, fp, .. } = registers(vm);
-            let follows = |&(id, index): &(RecordId, usize)| self[id].body.lines.get(index).is_some_and(|line| line.address == ip as usize);
+            let follows = |&(id, index): &(RecordId, usize)| {
+                self[id].body.lines.get(index).is_some_and(|line| line.address == ip as usize)
+            };
             let (id, index) = place.filter(follows).unwrap_or_else(|| self.find(vm, ip as usize));
             place = Some((id, index + 1));
 
             let line = &self[id].body.lines[index];
             let primitive = || fp.get(0).to().and_then(|closure| vm.as_primitive(closure));
-            if !self[id].body.is_compilable() || line.op() == Op::SubrCall && primitive().is_none_or(|it| it.needs_frames) {
+            if !self[id].body.is_compilable()
+                || line.op() == Op::SubrCall && primitive().is_none_or(|it| it.needs_frames)
+            {
                 break;
             }
             let (first, result) = (line.first, is_arithmetic(line.op()).then(|| line.operand(0)));
@@ -174,7 +190,9 @@ impl Records {
             let slots_are_new = self.records[id].look_at_slots(index, fp);
             // SAFETY: that is the instruction's own first byte.
             let outcome = unsafe { vm.step(first) };
-            site.overflows |= are_fixnums && outcome.is_ok() && result.is_some_and(|slot| !fp.get(slot).is_fixnum());
+            site.overflows |= are_fixnums
+                && outcome.is_ok()
+                && result.is_some_and(|slot| !fp.get(slot).is_fixnum());
             if site != before || slots_are_new {
                 self.clock += 1;
                 site.changed_at = self.clock;
@@ -195,23 +213,37 @@ impl Records {
         let operands = match call_frame(line) {
             Some((proc, nlocals)) => {
                 if let Some(closure) = fp.get(proc).to::<Closure>() {
-                    let callee = Callee::Only(self.find(vm, closure.entry() as usize).0);
-                    site.callee = if [Callee::Unseen, callee].contains(&site.callee) { callee } else { Callee::Various };
+                    let callee = match vm.as_primitive(closure) {
+                        Some(primitive) => Callee::Primitive(&raw const *primitive as usize),
+                        None => Callee::Only(self.find(vm, closure.entry() as usize).0),
+                    };
+                    site.callee = if [Callee::Unseen, callee].contains(&site.callee) {
+                        callee
+                    } else {
+                        Callee::Various
+                    };
                 }
                 [1, 2].map(|slot| (slot < nlocals).then(|| fp.get(proc + slot)))
             }
             None if is_arithmetic(line.op()) || line.instruction.target().is_some() => {
-                let mut sources = line.instruction.operands_of(Operand::Src).map(|slot| fp.get(slot));
+                let mut sources =
+                    line.instruction.operands_of(Operand::Src).map(|slot| fp.get(slot));
                 let operands = [sources.next(), sources.next()];
-                if let (Op::BrIfInstance | Op::BrUnlessInstance, [Some(object), vtable]) = (line.op(), operands) {
-                    let object = object.to::<Struct>().filter(|object| Some(object.vtable()) == vtable);
+                if let (Op::BrIfInstance | Op::BrUnlessInstance, [Some(object), vtable]) =
+                    (line.op(), operands)
+                {
+                    let object =
+                        object.to::<Struct>().filter(|object| Some(object.vtable()) == vtable);
                     site.fields = site.fields.or(object.map(|object| object.fields().len()));
                 }
                 operands
             }
             None => return (site, false),
         };
-        site.operands.iter_mut().zip(operands).for_each(|(seen, value)| *seen |= value.map_or(Types::NONE, Types::of));
+        site.operands
+            .iter_mut()
+            .zip(operands)
+            .for_each(|(seen, value)| *seen |= value.map_or(Types::NONE, Types::of));
         (site, operands.iter().flatten().all(|value| value.is_fixnum()))
     }
 }

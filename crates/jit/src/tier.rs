@@ -15,7 +15,7 @@ use crate::exits::{Cause, Reason, Rebuilder, deliver};
 use crate::profile::{Records, registers};
 use crate::stubs::Stub;
 use crate::translate::{Attachments, Request, translate};
-use crate::versions::{Effort, Start, VersionId, Versions};
+use crate::versions::{Effort, ExitMeter, Start, VersionId, Versions};
 
 /// How many ticks must find the program in a place for it to be hot.
 const SAMPLES: usize = 4;
@@ -32,7 +32,7 @@ const GENERATIONS: (u32, u32) = (8, 16);
 /// How many times the threshold quick code runs for before it is compiled with full effort.
 const VERY_HOT: usize = 25;
 /// How many times the threshold a version rests for, when entering it does not pay.
-const REST: usize = 50;
+const REST: usize = 100;
 /// How many instructions of bytecode the JIT holds on to before it starts afresh.
 const MOST_REMEMBERED: usize = 300_000;
 /// Enough for a native stack on which every word is live, with slack for one more frame.
@@ -65,6 +65,7 @@ pub struct Jit {
     machinery: Option<Machinery>,
     is_unavailable: bool,
     rebuilder: Rebuilder,
+    meter: ExitMeter,
     jitter: usize,
 }
 
@@ -81,6 +82,7 @@ impl Jit {
             machinery: None,
             is_unavailable: false,
             rebuilder,
+            meter: ExitMeter::new(),
             jitter: 0,
         }
     }
@@ -114,11 +116,17 @@ impl Jit {
         let (host, spill) = (backend.host_convention(), Region::reserve(SPILL_BYTES).ok()?);
         self.machinery =
             Some(Machinery { backend, spill, enter: 0, spread: Box::new(0), stubs_end: 0 });
-        Stub::all().for_each(|stub| _ = self.submit(Job::Stub(stub), Effort::Full, stub.build(host)));
+        Stub::all()
+            .for_each(|stub| _ = self.submit(Job::Stub(stub), Effort::Full, stub.build(host)));
         Some(())
     }
 
-    fn submit(&mut self, job: Job, effort: Effort, function: cranelift_codegen::ir::Function) -> u64 {
+    fn submit(
+        &mut self,
+        job: Job,
+        effort: Effort,
+        function: cranelift_codegen::ir::Function,
+    ) -> u64 {
         self.jobs_started += 1;
         self.jobs.push_back(job);
         self.machinery.iter_mut().zip([function]).for_each(|(machinery, function)| {
@@ -136,12 +144,29 @@ impl Jit {
         }
         let countdown = self.options.threshold.saturating_mul(VERY_HOT);
         let effort = if countdown == 0 { Effort::Full } else { version.effort };
-        let request = Request { id, speculates: version.generation < GENERATIONS.0, effort, countdown, host, spread };
+        let request = Request {
+            id,
+            speculates: version.generation < GENERATIONS.0,
+            effort,
+            countdown,
+            host,
+            spread,
+        };
         version.generation += 1;
         version.compiled_at = self.records.clock;
-        let t0 = Instant::now(); let gen0 = version.generation;
+        let t0 = Instant::now();
+        let gen0 = version.generation;
         let tr = translate(vm, &mut self.records, request);
-        if std::env::var_os("JL").is_some() { eprintln!("TR {} {:?} gen {} {:?} insts {:?}", self.records[id.0].body.name(), id.1, gen0, t0.elapsed().as_micros(), tr.as_ref().map(|t| t.0.dfg.num_insts())); } //TEMP
+        if std::env::var_os("JL").is_some() {
+            eprintln!(
+                "TR {} {:?} gen {} {:?} insts {:?}",
+                self.records[id.0].body.name(),
+                id.1,
+                gen0,
+                t0.elapsed().as_micros(),
+                tr.as_ref().map(|t| t.0.dfg.num_insts())
+            );
+        } //TEMP
         let Some((function, attachments)) = tr else {
             version.generation = GENERATIONS.1;
             return;
@@ -214,9 +239,13 @@ impl Jit {
 
     /// Has the interpreter enter a version, or not.
     fn admit(&self, (record, start): VersionId, enters: bool) {
-        let (record, line) = (&self.records[record], if let Start::Loop(line) = start { line } else { 0 });
+        let (record, line) =
+            (&self.records[record], if let Start::Loop(line) = start { line } else { 0 });
         let is_worth_it = self.is_eager() || !record.body.is_trivial();
-        record.patch(line, if enters && is_worth_it { Op::EnterNative } else { record.body.lines[line].first });
+        record.patch(
+            line,
+            if enters && is_worth_it { Op::EnterNative } else { record.body.lines[line].first },
+        );
     }
 
     /// Drops all code and all knowledge, which bounds the memory that they take.
@@ -248,7 +277,8 @@ impl Jit {
         let version = self.versions.get(id);
         if version.is_resting {
             version.heat += weight;
-            if version.heat > REST * self.options.threshold {
+            if version.heat >> version.rests.min(8) > REST * self.options.threshold {
+                version.rests += 1;
                 version.is_resting = false;
                 let enters = version.code.is_some();
                 self.admit(id, enters);
@@ -294,7 +324,6 @@ impl Jit {
 
     #[inline]
     fn run(&mut self, vm: &mut Vm, id: VersionId, address: usize) -> Step {
-        let started = (self.versions.get(id).is_timed() && !self.is_eager()).then(Instant::now);
         let machinery = self.machinery.as_ref().expect("there is native code");
         let (frame, spill) = (registers(vm).fp.slot(0), machinery.spill.start());
         let (words, count) = match id.1 {
@@ -302,7 +331,8 @@ impl Jit {
             Start::Loop(_) => (&raw const frame as usize, 1),
         };
         let mailbox = vm.mailbox();
-        (mailbox.spill, mailbox.spill_start, mailbox.is_leaving, mailbox.jump_target) = (spill, spill, 0, 0);
+        (mailbox.spill, mailbox.spill_start, mailbox.is_leaving, mailbox.jump_target) =
+            (spill, spill, 0, 0);
         // SAFETY: `Stub::Enter` has this signature.
         let enter = unsafe {
             std::mem::transmute::<usize, extern "C" fn(&mut Vm, usize, usize, usize, usize) -> Value>(
@@ -313,14 +343,15 @@ impl Jit {
         else {
             return self.pass_safepoint(vm);
         };
-        let has_exited = vm.mailbox().is_leaving != 0;
-        if started.is_some_and(|started| self.versions.get(id).judge(has_exited.then(|| started.elapsed()))) {
-            self.admit(id, false);
-        }
-        if !has_exited {
+        if vm.mailbox().is_leaving == 0 {
             return deliver(vm, result);
         }
 
+        if self.meter.count() && !self.is_eager() {
+            let version = self.versions.get(id);
+            (version.is_resting, version.heat) = (true, 0);
+            self.admit(id, false);
+        }
         // SAFETY: the exits wrote these words.
         let spill = unsafe {
             std::slice::from_raw_parts(
@@ -330,7 +361,12 @@ impl Jit {
         };
         let outcome = match self.rebuilder.rebuild(vm, spill) {
             Cause::Returned(outcome) => outcome,
-            Cause::Exit(Reason::Safepoint, owner) if self.versions.get(owner).take_promotion() => {
+            Cause::Exit(Reason::Safepoint, owner)
+                if self
+                    .versions
+                    .get(owner)
+                    .take_promotion(self.options.threshold.saturating_mul(VERY_HOT).max(1)) =>
+            {
                 let (outcome, _) = self.records.observe(vm, WINDOW * 4, 0);
                 self.compile(vm, owner);
                 outcome
@@ -371,8 +407,7 @@ impl Tier for Jit {
     }
 
     fn enter(&mut self, vm: &mut Vm) -> Step {
-        let found =
-            self.here(vm).and_then(|id| Some((id, self.versions.get(id).code.as_ref()?.1)));
+        let found = self.here(vm).and_then(|id| Some((id, self.versions.get(id).code.as_ref()?.1)));
         match found {
             Some((id, address)) => self.run(vm, id, address),
             None => self.records.step(vm),

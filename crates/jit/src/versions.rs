@@ -1,13 +1,10 @@
 //! The pieces of native code that each procedure has, or may come to have.
 
-use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use crate::profile::RecordId;
 use crate::translate::Attachments;
-
-/// A run that ends in an exit sooner than this cost more than it saved.
-const SHORT_RUN: Duration = Duration::from_nanos(250);
 
 /// Where a piece of native code starts.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -44,34 +41,23 @@ pub struct Version {
     pub code: Option<(u64, usize, Attachments)>,
     /// Whether the interpreter has stopped entering it for now. Native code still calls it.
     pub is_resting: bool,
-    runs: u32,
-    short_runs: u32,
+    /// How often it has rested. Each rest is twice as long as the last, up to a point.
+    pub rests: u32,
 }
 
 impl Version {
-    /// Whether its quick code has just counted down to zero. If so, it is due full effort.
-    pub fn take_promotion(&mut self) -> bool {
-        let Some((.., code)) = self.code.as_ref().filter(|code| code.2.countdown.load(Relaxed) == 0) else { return false };
-        code.countdown.store(usize::MAX, Relaxed);
-        (self.effort, self.job) = (Effort::Full, None);
-        true
-    }
-
-    /// Counts a run from the interpreter, and says whether to time it.
-    #[inline]
-    pub fn is_timed(&mut self) -> bool {
-        self.runs = self.runs.wrapping_add(1);
-        self.runs.is_multiple_of(7)
-    }
-
-    /// Notes how long a run took to reach an exit, if it did, and says whether to rest the version.
-    pub fn judge(&mut self, until_exit: Option<Duration>) -> bool {
-        let is_short = until_exit.is_some_and(|time| time < SHORT_RUN);
-        self.short_runs = if is_short { self.short_runs + 1 } else { self.short_runs.saturating_sub(1) };
-        if self.short_runs >= 8 {
-            (self.short_runs, self.heat, self.is_resting) = (0, 0, true);
+    /// Whether its quick code has just counted down to zero for the first time, and so is due full
+    /// effort. It counts `again`, so that it comes back to find its replacement.
+    pub fn take_promotion(&mut self, again: usize) -> bool {
+        let is_due = |countdown: &AtomicUsize| {
+            countdown.compare_exchange(0, again, Relaxed, Relaxed).is_ok()
+        };
+        let is_first = self.code.as_ref().is_some_and(|code| is_due(&code.2.countdown))
+            && self.effort == Effort::Quick;
+        if is_first {
+            (self.effort, self.job) = (Effort::Full, None);
         }
-        self.is_resting
+        is_first
     }
 }
 
@@ -90,5 +76,37 @@ impl Versions {
             own.len() - 1
         });
         &mut own[index].1
+    }
+}
+
+/// Notices when native code exits so often that the interpreter alone would be quicker.
+pub struct ExitMeter {
+    left: u32,
+    window: u32,
+    since: Instant,
+}
+
+impl ExitMeter {
+    /// A window is long enough to ride out the burst of exits that follows a collection.
+    const WINDOW: u32 = 2048;
+    /// Once exits are too frequent, more of their sources are found sooner.
+    const SHORT_WINDOW: u32 = 61;
+    const LEAST_INTERVAL: Duration = Duration::from_nanos(800);
+
+    pub fn new() -> ExitMeter {
+        ExitMeter { left: Self::WINDOW, window: Self::WINDOW, since: Instant::now() }
+    }
+
+    /// Counts an exit, and says whether the version that made it should rest.
+    #[inline]
+    pub fn count(&mut self) -> bool {
+        self.left -= 1;
+        if self.left > 0 {
+            return false;
+        }
+        let is_too_often = self.since.elapsed() < Self::LEAST_INTERVAL * self.window;
+        let window = if is_too_often { Self::SHORT_WINDOW } else { Self::WINDOW };
+        *self = ExitMeter { left: window, window, since: Instant::now() };
+        is_too_often
     }
 }

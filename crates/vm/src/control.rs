@@ -22,6 +22,7 @@ fn cannot_resume() -> Stop {
     Error::misc("Cannot resume a continuation inside a call from Rust that has ended", &[]).into()
 }
 
+#[inline(always)]
 fn index(value: Value) -> usize {
     value.to().unwrap_or_default()
 }
@@ -253,6 +254,11 @@ impl Vm {
         };
         let continuation =
             if prompt.escape_only().is_true() { Value::FALSE } else { self.capture_up_to(prompt)? };
+        if self.dynamic.top == prompt.into() {
+            fp.set(1, continuation);
+            self.return_to_handler(prompt, 1);
+            return Ok(());
+        }
         fp.copy_in(3, fp.slot(2), top - 2);
         fp.set(0, self.trampoline(Builtin::FinishAbort, &[]));
         fp.set(1, prompt.into());
@@ -263,41 +269,36 @@ impl Vm {
 
     #[inline(never)]
     pub(crate) fn finish_abort(&mut self) -> Step {
-        let Registers { fp, top, .. } = self.registers;
-        let prompt = fp.get(1).to::<Prompt>().expect("`abort` found the prompt");
+        let prompt = self.registers.fp.get(1).to::<Prompt>().expect("`abort` found the prompt");
         if self.leave_until(prompt.into())? {
-            self.dynamic.pop();
-            let proc = index(prompt.proc());
-            let fp = self.cut_stack(
-                index(prompt.frame()),
-                proc - HEADER,
-                proc + 1,
-                (fp.slot(2), top - 2),
-            );
-            self.registers =
-                Registers { ip: prompt.handler().bits() as *const u32, fp, top: proc + top - 1 };
+            self.return_to_handler(prompt, 2);
         }
         Ok(())
     }
 
+    /// Pops `prompt`, which is the newest entry, and gives its handler the slots from `from` on.
+    #[inline(always)]
+    fn return_to_handler(&mut self, prompt: Prompt, from: usize) {
+        let (Registers { fp, top, .. }, proc) = (self.registers, index(prompt.proc()));
+        self.dynamic.top = parent(prompt.into());
+        let fp = self.cut_stack(
+            index(prompt.frame()),
+            proc - HEADER,
+            proc + 1,
+            (fp.slot(from), top - from),
+        );
+        self.registers =
+            Registers { ip: prompt.handler().bits() as *const u32, fp, top: proc + 1 + top - from };
+    }
+
+    #[inline(always)]
     fn capture_up_to(&mut self, prompt: Prompt) -> Result {
         let (start, fp) = (index(prompt.frame()) + index(prompt.proc()), self.registers.fp);
         let count = self.stack_depth() - start;
-        let mut gathered = Vec::new();
-        let mut words = fp.slot(0).wrapping_sub(count).cast_const();
-        if start < self.stack.floor {
-            self.check_room(count, size_of::<Value>())?;
-            gathered.resize(count, Value::ZERO);
-            for (words, length, floor) in
-                self.stack.segments(fp).take_while(|&(_, length, floor)| floor + length >= start)
-            {
-                let skip = start.saturating_sub(floor);
-                // SAFETY: the segment has `length` words.
-                let part = &unsafe { std::slice::from_raw_parts(words, length) }[skip..];
-                gathered[floor + skip - start..][..part.len()].copy_from_slice(part);
-            }
-            words = gathered.as_ptr();
-        }
+        let gathered = (start < self.stack.floor).then(|| self.gather_stack(start)).transpose()?;
+        let words = gathered
+            .as_ref()
+            .map_or(fp.slot(0).wrapping_sub(count).cast_const(), |words| words.as_ptr());
         // SAFETY: the words run from the frame of the prompt's body up to the current one.
         let frames = unsafe { Frames::new(self, Value::FALSE, start, words, count) };
         Ok(self.trampoline(Builtin::Composable, &[frames.into(), self.dynamic.top, prompt.into()]))
@@ -307,6 +308,38 @@ impl Vm {
     pub(crate) fn compose_continuation(&mut self) -> Step {
         let [frames, newest, prompt] = self.own_parts();
         let frames = frames.to::<Frames>().expect("the VM made this closure");
+        let depth = self.stack_depth();
+        let target =
+            (newest != prompt).then(|| self.copy_entries(newest, prompt, frames)).transpose()?;
+
+        let (Registers { fp, top, .. }, count) = (self.registers, frames.count());
+        if fp.distance(self.stack.base()) + count <= SEGMENT_WORDS {
+            fp.copy_in(count + 1, fp.slot(1), top - 1);
+            fp.copy_in(0, frames.words(), count);
+            self.registers.fp = fp.above(count);
+        } else if count > 0 {
+            self.seal();
+            // SAFETY: the words are those of a segment.
+            let moved = unsafe {
+                Frames::new(&mut self.heap, self.stack.sealed, depth, frames.words(), count)
+            };
+            self.switch_stack(moved.into(), depth + count, top);
+        }
+        match target {
+            Some(target) => self.rewind_and_return(target),
+            None => self.return_values(),
+        }
+        Ok(())
+    }
+
+    /// Copies the entries that came with `frames` onto the dynamic stack, without entering them yet.
+    #[inline(never)]
+    fn copy_entries(
+        &mut self,
+        newest: Value,
+        prompt: Value,
+        frames: Frames,
+    ) -> Result<Value, Stop> {
         let captured: Vec<Value> = entries(newest, prompt).collect();
         if captured.iter().any(|entry| entry.is::<Barrier>()) {
             return Err(cannot_resume());
@@ -331,21 +364,6 @@ impl Vm {
         }
         let target = self.dynamic.top;
         self.dynamic.switch_to(outside);
-
-        let (Registers { fp, top, .. }, count) = (self.registers, frames.count());
-        if fp.distance(self.stack.base()) + count <= SEGMENT_WORDS {
-            fp.copy_in(count + 1, fp.slot(1), top - 1);
-            fp.copy_in(0, frames.words(), count);
-            self.registers.fp = fp.above(count);
-        } else if count > 0 {
-            self.seal();
-            // SAFETY: the words are those of a segment.
-            let moved = unsafe {
-                Frames::new(&mut self.heap, self.stack.sealed, depth, frames.words(), count)
-            };
-            self.switch_stack(moved.into(), depth + count, top);
-        }
-        self.rewind_and_return(target);
-        Ok(())
+        Ok(target)
     }
 }

@@ -189,6 +189,7 @@ impl Vm {
         self.dynamic.top = Winder::new(self, parent, height, before, after).into();
     }
 
+    #[inline]
     pub fn push_prompt(
         &mut self,
         tag: Value,

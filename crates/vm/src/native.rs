@@ -79,7 +79,7 @@ pub(crate) struct Native {
     /// The lowest address that native frames may reach in this run.
     stack_end: usize,
     is_running: bool,
-    /// The error of a primitive that native code called.
+    /// The error that a primitive has just returned with.
     failure: Option<Error>,
 }
 
@@ -204,9 +204,16 @@ impl Vm {
         &mut self.native.mailbox
     }
 
-    /// Keeps a primitive's error, and the call that it came from, until the native frames are gone.
-    pub fn hold_failure(&mut self, error: Error, call_site: Option<*const u32>) {
-        (self.native.failure, self.call_site) = (Some(error), call_site.unwrap_or(self.call_site));
+    /// Keeps a primitive's error for its caller, and returns what stands for it meanwhile.
+    #[cold]
+    pub fn hold_failure(&mut self, error: Error) -> Value {
+        self.native.failure = Some(error);
+        Value::MULTIPLE
+    }
+
+    /// Sets the call that an error in a primitive is blamed on.
+    pub fn set_call_site(&mut self, site: *const u32) {
+        self.call_site = site;
     }
 
     pub fn take_failure(&mut self) -> Option<Error> {

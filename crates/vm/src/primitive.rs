@@ -19,8 +19,9 @@ pub struct Primitive {
     pub most: usize,
     /// Whether it calls back, collects or looks at the stack, so that native frames must go first.
     pub needs_frames: bool,
-    /// The body, which may assume that the number of arguments is from `least` to `most`.
-    pub function: fn(&mut Vm, Arguments) -> Result,
+    /// The body, which may assume that the number of arguments is from `least` to `most`. Native code
+    /// calls it directly, so on an error it returns [`Value::MULTIPLE`] and the VM holds the error.
+    pub function: extern "C" fn(&mut Vm, Arguments) -> Value,
 }
 
 impl Primitive {
@@ -31,10 +32,24 @@ impl Primitive {
     /// Checks the number of arguments, and calls the body.
     #[inline]
     pub fn call(&self, vm: &mut Vm, arguments: Arguments) -> Result {
-        if !(self.least..=self.most).contains(&arguments.count) {
+        if !self.accepts(arguments.count) {
             return Err(self.wrong_count(arguments.count));
         }
-        (self.function)(vm, arguments).map_err(|error| error.in_procedure(self.name()))
+        match (self.function)(vm, arguments) {
+            Value::MULTIPLE => self.failure(vm).map_or(Ok(Value::MULTIPLE), Err),
+            value => Ok(value),
+        }
+    }
+
+    #[inline]
+    pub fn accepts(&self, count: usize) -> bool {
+        (self.least..=self.most).contains(&count)
+    }
+
+    /// The error that the body has just returned with, if any.
+    #[cold]
+    pub fn failure(&self, vm: &mut Vm) -> Option<Error> {
+        vm.take_failure().map(|error| error.in_procedure(self.name()))
     }
 
     #[cold]
@@ -80,6 +95,7 @@ pub enum Takes {
 
 /// The arguments of a call, where they lie on the stack.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct Arguments<'a> {
     first: *const Value,
     count: usize,
@@ -221,12 +237,22 @@ macro_rules! primitives {
                 needs_frames: !stringify!($(yes $($flag)?)?).is_empty(),
                 least: $crate::Primitive::arity(PARAMETERS).0,
                 most: $crate::Primitive::arity(PARAMETERS).1,
-                function: |vm, _arguments| {
-                    let mut _indices = 0..;
-                    $crate::Returned::into_result(self::$function(vm $(, {
-                        let index = _indices.next().unwrap_or_default();
-                        <$type as $crate::Parameter<_>>::take(_arguments, index)?
-                    })*))
+                function: {
+                    extern "C" fn $function(vm: &mut $crate::Vm, _arguments: $crate::Arguments) -> $crate::Value {
+                        let mut _indices = 0..;
+                        #[allow(unused_labels, reason = "there may be no parameters")]
+                        let outcome = 'call: {
+                            $crate::Returned::into_result(self::$function(vm $(, {
+                                let index = _indices.next().unwrap_or_default();
+                                match <$type as $crate::Parameter<_>>::take(_arguments, index) {
+                                    Ok(argument) => argument,
+                                    Err(error) => break 'call Err(error),
+                                }
+                            })*))
+                        };
+                        outcome.unwrap_or_else(|error| vm.hold_failure(error))
+                    }
+                    $function
                 },
             }
         }),*];

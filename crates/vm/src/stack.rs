@@ -76,7 +76,7 @@ impl Fp {
     /// Copies `count` values to slot `index`. The two ranges may overlap.
     #[inline(always)]
     pub fn copy_in(self, index: usize, from: *const Value, count: usize) {
-// SAFETY: see the type. A few values are quicker to move than `memmove` is to call.
+        // SAFETY: see the type. A few values are quicker to move than `memmove` is to call.
         unsafe {
             let to = self.slot(index);
             match count {
@@ -125,8 +125,11 @@ impl Fp {
 unsafe fn copy_ends<const N: usize>(from: *const Value, to: *mut Value, count: usize) {
     // SAFETY: both blocks are inside the `count` values.
     unsafe {
-        let blocks = [0, count - N].map(|start| (start, from.add(start).cast::<[Value; N]>().read()));
-        blocks.into_iter().for_each(|(start, block)| to.add(start).cast::<[Value; N]>().write(block));
+        let blocks =
+            [0, count - N].map(|start| (start, from.add(start).cast::<[Value; N]>().read()));
+        blocks
+            .into_iter()
+            .for_each(|(start, block)| to.add(start).cast::<[Value; N]>().write(block));
     }
 }
 
@@ -303,6 +306,7 @@ impl Vm {
 
     /// Drops the frames above the one at `depth`, of which `keep` slots matter, and returns that
     /// frame. `values` are copied to its slot `at`; they may be anywhere, even on the stack.
+    #[inline]
     pub(crate) fn cut_stack(
         &mut self,
         depth: usize,
@@ -323,6 +327,23 @@ impl Vm {
         base.copy_in(0, frames.words().wrapping_add(start), keep.min(frames.count() - start));
         self.switch_stack(if start == 0 { frames.older() } else { frames.into() }, depth, 0);
         base
+    }
+
+    /// A copy of the words from `depth` up to the current frame.
+    #[cold]
+    pub(crate) fn gather_stack(&self, depth: usize) -> Result<Vec<Value>> {
+        self.check_room(self.stack_depth() - depth, WORD)?;
+        let mut gathered = vec![Value::ZERO; self.stack_depth() - depth];
+        let segments = self.stack.segments(self.registers.fp);
+        for (words, length, floor) in
+            segments.take_while(|&(_, length, floor)| floor + length >= depth)
+        {
+            let skip = depth.saturating_sub(floor);
+            // SAFETY: the segment has `length` words.
+            let part = &unsafe { std::slice::from_raw_parts(words, length) }[skip..];
+            gathered[floor + skip - depth..][..part.len()].copy_from_slice(part);
+        }
+        Ok(gathered)
     }
 
     /// Replaces the current frame's slots from `start` on with the items of a list.

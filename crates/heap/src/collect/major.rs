@@ -3,9 +3,9 @@
 //! The bitmap has a bit for every live word, so an object's new address is a count of the bits
 //! before it. Sliding needs no second space and keeps objects in order.
 
-use super::Roots;
+use super::{Roots, visit_fields};
 use crate::layout::{Header, Kind, MARKED, PAIR_TAG, WORD};
-use crate::space::{Heap, Spaces};
+use crate::space::{Heap, Pinned, Spaces};
 use crate::{Closure, Frames, Object, Value, View};
 
 struct Marks {
@@ -29,11 +29,12 @@ pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, roots: &mut dyn Roots) {
 
     spaces.hosts.retain(|(value, _)| marks.is_live(*value));
     spaces.identities.old.retain(|value, _| marks.is_live(*value));
-    spaces.pinned.retain(|block| {
+    let dead = spaces.pinned.extract_if(.., |block| {
         let is_live = marks.is_live(block.object().into());
         block.object().set_flags(block.object().flags());
-        is_live
+        !is_live
     });
+    spaces.spare = Pinned::worth_keeping(dead);
     spaces.pinned_bytes = spaces.pinned.iter().map(|block| block.bytes()).sum();
     heap.symbols.lock().sweep();
 
@@ -43,7 +44,7 @@ pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, roots: &mut dyn Roots) {
     for object in spaces.pinned.iter().map(|block| block.object()).filter(|o| !o.kind().is_raw()) {
         // SAFETY: these are the object's fields.
         let fields = unsafe { std::slice::from_raw_parts_mut(object.body(), object.length()) };
-        fields.iter_mut().for_each(|field| *field = plan.forward(*field));
+        visit_fields(fields, |field| *field = plan.forward(*field));
     }
     roots.visit(&mut |value| plan.forward(value));
     spaces.roots.iter().for_each(|root| root.update(|value| plan.forward(value)));
@@ -136,7 +137,7 @@ impl Marks {
         } else if header.kind() == Kind::Frames {
             roots.prune(&mut fields[Frames::PREFIX..], &mut |code| self.mark(code));
         }
-        fields.iter().for_each(|&field| self.mark(field));
+        visit_fields(fields, |field| self.mark(*field));
     }
 }
 

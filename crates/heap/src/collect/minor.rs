@@ -1,6 +1,6 @@
 //! Minor collection: copies what is live in the nursery to the end of the old space.
 
-use super::Roots;
+use super::{Roots, visit_fields};
 use crate::layout::{FORWARDED, Header, Kind, PAIR_TAG};
 use crate::mutator::Young;
 use crate::space::{Heap, Spaces};
@@ -37,8 +37,8 @@ pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, young: &mut Young, roots
         let object = block.object();
         if !object.kind().is_raw() {
             // SAFETY: these are the object's fields.
-            (0..object.length())
-                .for_each(|i| unsafe { copier.update(object.body::<Value>().add(i)) });
+            let fields = unsafe { std::slice::from_raw_parts_mut(object.body(), object.length()) };
+            visit_fields(fields, |field| *field = copier.forward(*field));
         }
         spaces.pinned_bytes += block.bytes();
         spaces.pinned.push(block);

@@ -43,6 +43,24 @@ pub struct Statistics {
     pub time: Duration,
 }
 
+/// Calls `visit` on the fields that may be pointers, passing quickly over runs of immediates.
+#[inline(always)]
+fn visit_fields(fields: &mut [Value], mut visit: impl FnMut(&mut Value)) {
+    let (chunks, rest) = fields.as_chunks_mut::<16>();
+    for chunk in chunks {
+        // A pointer is odd, and its tag is not all ones.
+        let pointer_bit = |field: &Value| field.bits() & !(field.bits() >> 1 & field.bits() >> 2);
+        if chunk.iter().map(pointer_bit).fold(0, |all, bit| all | bit) & 1 != 0 {
+            for field in chunk {
+                visit(field);
+            }
+        }
+    }
+    for field in rest {
+        visit(field);
+    }
+}
+
 /// When to collect.
 pub(crate) struct Policy {
     pub nursery_bytes: usize,

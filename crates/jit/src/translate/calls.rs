@@ -15,12 +15,12 @@ use super::objects::offset;
 use super::returns::Receiver;
 use super::state::{Fact, Item, Shape, State};
 use super::{Ended, Flow, Frame, Translator};
-use crate::emit::{Area, CALLEE, COUNT, InstBuilder, Ssa, VALUES};
+use crate::emit::{Area, CALLEE, COUNT, I64, InstBuilder, Ssa, VALUES};
 use crate::exits::Reason;
 use crate::helpers;
 use crate::profile::{Callee, RecordId};
-use crate::versions::{Effort, Start};
 use crate::types::Types;
+use crate::versions::{Effort, Start};
 
 /// The lines in a callee that is inlined: anywhere, at a call that has been seen to run, and at one
 /// that also passes a known procedure.
@@ -60,7 +60,9 @@ impl Translator<'_> {
         if let Some(primitive) = constant.and_then(|closure| self.vm.as_primitive(closure)) {
             return self.call_primitive(receiver, primitive, &slots[1..]);
         }
-        if let (Some(Builtin::CallCc), [_, procedure]) = (constant.and_then(|closure| self.vm.as_builtin(closure)), &slots[..]) {
+        if let (Some(Builtin::CallCc), [_, procedure]) =
+            (constant.and_then(|closure| self.vm.as_builtin(closure)), &slots[..])
+        {
             return self.call_with_continuation(receiver, procedure);
         }
         let known = label
@@ -74,10 +76,25 @@ impl Translator<'_> {
                 slots[0] = self.guard_procedure(&slots[0], self.records[callee].body.entry())?;
                 callee
             }
+            (None, Callee::Primitive(address)) if self.request.speculates => {
+                self.guard_procedure(&slots[0], self.vm.builtin_entry(Builtin::Subr) as usize)?;
+                let closure = self.word(&slots[0]);
+                let own = self.out.load(Area::Fixed, closure, offset(CLOSURE_TAG, 2));
+                let is_expected = self.out.equals(own, address);
+                self.guard(is_expected, true);
+                // SAFETY: the profile took the address from a `&'static Primitive`.
+                return self.call_primitive(
+                    receiver,
+                    unsafe { &*(address as *const Primitive) },
+                    &slots[1..],
+                );
+            }
             (None, _) => return self.call_unknown(receiver, &slots),
         };
 
-        if self.records[callee].body.clause(slots.len()).is_none() {
+        if self.records[callee].body.entry() == self.vm.builtin_entry(Builtin::Subr) as usize {
+            self.call_unknown(receiver, &slots)
+        } else if self.records[callee].body.clause(slots.len()).is_none() {
             self.exit_now(Reason::Interpret)
         } else if self.is_self_call(receiver, callee) {
             self.findings.are_new |= self.findings.self_calls.insert(self.frame().key);
@@ -114,7 +131,9 @@ impl Translator<'_> {
         let passes_procedure = slots[1..].iter().any(|item| {
             item.shape().is_some() || item.constant().is_some_and(Value::is::<Closure>)
         });
-        let is_warm = self.request.effort == Effort::Full && self.site().has_run && self.lines_inlined < INLINE_BUDGET;
+        let is_warm = self.request.effort == Effort::Full
+            && self.site().has_run
+            && self.lines_inlined < INLINE_BUDGET;
         let most = match self.frames.iter().filter(|frame| frame.record == callee).count() {
             0 if is_warm && (passes_procedure || matches!(slots[0], Item::Virtual(_))) => {
                 INLINE_SIZES[2]
@@ -181,8 +200,12 @@ impl Translator<'_> {
         if slots.len() > MOST_PASSED {
             return self.exit_now(Reason::Interpret);
         }
-        let words = self.words(slots);
         if self.request.id == (callee, Start::Entry(slots.len())) && receiver.depth > 0 {
+            // This cannot reach a stub, so a closure that the callee ignores need not be loaded.
+            let body = &self.records[callee].body;
+            let is_ignored = body.plain_arity().is_some() && !body.live(1).contains(0);
+            let first = if is_ignored { Item::fixnum(0) } else { slots[0].clone() };
+            let words = self.words(&[&[first], &slots[1..]].concat());
             let signature = self.out.signature(CallConv::Tail, words.len());
             let function = &mut *self.out.cursor.func;
             let name = ExternalName::user(
@@ -198,6 +221,7 @@ impl Translator<'_> {
             self.has_calls = true;
             return Ok(self.receive(receiver, self.out.result_of(call)).into_iter().collect());
         }
+        let words = self.words(slots);
         let record = &self.records[callee];
         let entries = if by_label { &record.entries.by_label } else { &record.entries.by_closure };
         let (location, entry) = (entries[slots.len()].as_ptr() as usize, record.body.entry());
@@ -249,13 +273,24 @@ impl Translator<'_> {
             }
             return Ok(paths);
         }
-        if primitive.needs_frames || arguments.len() > MOST_PASSED {
+        if primitive.needs_frames
+            || !primitive.accepts(arguments.len())
+            || arguments.len() > MOST_PASSED
+        {
             return self.exit_now(Reason::Interpret);
         }
-        self.post(arguments);
-        let words = [&raw const *primitive as usize, arguments.len(), self.current_address()]
+        let words = self.post_arguments(arguments);
+        let returned = self.out.call_helper(primitive.function as _, &words);
+        let (done, unusual, is_marker) =
+            (self.out.block(), self.out.cold_block(), self.out.equals(returned, Value::MULTIPLE));
+        let result = self.out.parameter(done, I64);
+        self.out.ins().brif(is_marker, unusual, &[], done, &[returned.into()]);
+        self.out.switch_to(unusual);
+        let words = [&raw const *primitive as usize, self.current_address()]
             .map(|bits| self.out.word(bits));
-        let result = self.out.call_helper(helpers::call_primitive as _, &words);
+        let marker = self.out.call_helper(helpers::settle as _, &words);
+        self.out.jump(done, &[marker]);
+        self.out.switch_to(done);
         Ok(self.receive(receiver, result).into_iter().collect())
     }
 

@@ -8,23 +8,37 @@ use tercet_vm::{Builtin, Closure, Value, Vm};
 use super::returns::Receiver;
 use super::state::{Item, State};
 use super::{Flow, Translator};
-use crate::emit::{Area, InstBuilder, IntCC, JUMP_TARGET, SPILL, SPILL_START, IS_LEAVING, VALUES};
+use crate::emit::{Area, IS_LEAVING, InstBuilder, IntCC, JUMP_TARGET, SPILL, SPILL_START, VALUES};
 use crate::escape::stays_local;
 use crate::exits::Reason;
 use crate::types::Types;
 
 impl Translator<'_> {
-    pub(super) fn call_with_continuation(&mut self, receiver: Receiver, procedure: &Item) -> Flow<Vec<State>> {
-        let constant = procedure.constant().and_then(Value::to::<Closure>).map(|closure| closure.entry() as usize);
+    pub(super) fn call_with_continuation(
+        &mut self,
+        receiver: Receiver,
+        procedure: &Item,
+    ) -> Flow<Vec<State>> {
+        let constant = procedure
+            .constant()
+            .and_then(Value::to::<Closure>)
+            .map(|closure| closure.entry() as usize);
         let entry = constant.or(procedure.shape().map(|shape| shape.entry));
-        let Some((entry, variables)) = entry.and_then(|entry| Some((entry, stays_local(self.vm, self.records, entry)?))) else {
+        let Some((entry, variables)) =
+            entry.and_then(|entry| Some((entry, stays_local(self.vm, self.records, entry)?)))
+        else {
             return self.exit_now(Reason::Interpret);
         };
         variables.into_iter().for_each(|variable| self.assume_constant(variable));
 
         let (closure, dynamic) = (self.word(procedure), self.out.read_vm(Vm::DYNAMIC_STACK_OFFSET));
-        let parts = [Item::Constant(Value::FALSE), Item::Constant(Value::FALSE), Item::word(dynamic, Types::ANY)];
-        let continuation = self.make_closure(self.vm.builtin_entry(Builtin::Continuation) as usize, &parts);
+        let parts = [
+            Item::Constant(Value::FALSE),
+            Item::Constant(Value::FALSE),
+            Item::word(dynamic, Types::ANY),
+        ];
+        let continuation =
+            self.make_closure(self.vm.builtin_entry(Builtin::Continuation) as usize, &parts);
         let callee = self.records.find(self.vm, entry).0;
         let location = self.out.word(self.records[callee].entries.by_closure[2].as_ptr() as usize);
         let target = self.out.load(Area::Machine, location, 0);
@@ -49,7 +63,13 @@ impl Translator<'_> {
 
         self.out.switch_to(other);
         let slots = self.state.slots.clone();
-        let exit = self.build_exit(Reason::Call, &slots, receiver.depth, Some(receiver.base), Some(continuation));
+        let exit = self.build_exit(
+            Reason::Call,
+            &slots,
+            receiver.depth,
+            Some(receiver.base),
+            Some(continuation),
+        );
         let is_leaving = self.out.read_vm(IS_LEAVING);
         self.out.ins().brif(is_leaving, exit, &[], done, &[returned.into()]);
         self.out.switch_to(done);

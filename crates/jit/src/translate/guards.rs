@@ -65,7 +65,9 @@ impl Translator<'_> {
         reason: Reason,
         slots: &[Item],
         depth: usize,
-        callee: Option<usize>, continuation: Option<Ssa>) -> Block {
+        callee: Option<usize>,
+        continuation: Option<Ssa>,
+    ) -> Block {
         let mut spill = Spill::default();
         let sources = slots
             .iter()
@@ -178,7 +180,9 @@ impl Translator<'_> {
 
     /// Makes the checks, now that it is known which are needed. An entry that calls nothing needs none.
     pub(super) fn fill_safepoints(&mut self, starts_at_entry: bool) {
-        for (index, [from, to, exit]) in std::mem::take(&mut self.safepoints).into_iter().enumerate() {
+        for (index, [from, to, exit]) in
+            std::mem::take(&mut self.safepoints).into_iter().enumerate()
+        {
             self.out.switch_to(from);
             if self.request.effort == Effort::Quick {
                 let location = self.out.word(self.attachments.countdown.as_ptr() as usize);
@@ -187,7 +191,8 @@ impl Translator<'_> {
                 self.out.store(Area::Machine, location, 0, after);
                 self.out.branch(after, false, exit);
             }
-            if index > 0 || !starts_at_entry || self.has_calls {
+            let is_entry = index == 0 && starts_at_entry;
+            if !is_entry || self.has_calls {
                 let vm = self.out.vm();
                 if self.allocates {
                     let cursor = self.out.read_vm(Mutator::CURSOR_OFFSET);
@@ -195,9 +200,13 @@ impl Translator<'_> {
                     let is_full = self.out.ins().icmp(IntCC::UnsignedGreaterThan, cursor, limit);
                     self.out.branch(is_full, true, exit);
                 }
-                let stack = self.out.ins().get_stack_pointer(I64);
-                let limit = self.out.load(Area::Poll, vm, Mutator::POLL_OFFSET);
-                let must_stop = self.out.ins().icmp(IntCC::UnsignedLessThan, stack, limit);
+                let poll = self.out.load(Area::Poll, vm, Mutator::POLL_OFFSET);
+                let must_stop = if is_entry {
+                    let stack = self.out.ins().get_stack_pointer(I64);
+                    self.out.ins().icmp(IntCC::UnsignedLessThan, stack, poll)
+                } else {
+                    self.out.equals(poll, Mutator::TRIPPED)
+                };
                 self.out.branch(must_stop, true, exit);
             }
             self.out.jump(to, &[]);

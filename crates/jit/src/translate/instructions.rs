@@ -71,12 +71,16 @@ impl Translator<'_> {
             }
             (Op::TailCall, _) => return self.tail_call(self.slots(0, line.operand(0)), None),
             (Op::TailCallLabel, _) => {
-                return self
-                    .tail_call(self.slots(0, line.operand(0)), Some(body.address(line.operand(1))));
+                return self.tail_call(
+                    self.slots(0, line.operand(0)),
+                    Some(body.address(line.operand(1))),
+                );
             }
             (Op::TailCallShuffle, _) => {
-                return self
-                    .tail_call([self.slots(0, 1), self.slots(line.operand(0), top)].concat(), None);
+                return self.tail_call(
+                    [self.slots(0, 1), self.slots(line.operand(0), top)].concat(),
+                    None,
+                );
             }
             (Op::Apply, _) => return self.apply(top),
             (Op::Return, _) => return self.return_values(&arguments),
@@ -176,9 +180,20 @@ impl Translator<'_> {
 
     /// Does an inlined instruction's work with its primitive.
     pub(super) fn fall_back(&mut self, op: Op, arguments: &[Item]) -> Item {
+        let Ok(primitive) = self.vm.fallback(op) else {
+            let (always, exit) = (self.out.word(1), self.exit_here(Reason::Interpret));
+            self.out.branch(always, true, exit);
+            return Item::word(always, Types::ANY);
+        };
+        let words = self.post_arguments(arguments);
+        self.checked_helper(primitive.function as _, &words)
+    }
+
+    /// Posts a primitive's arguments, and returns the two words of its `Arguments`.
+    pub(super) fn post_arguments(&mut self, arguments: &[Item]) -> [Ssa; 2] {
         self.post(arguments);
-        let words = [self.out.word(op as usize), self.out.word(arguments.len())];
-        self.checked_helper(helpers::fall_back as _, &words)
+        let vm = self.out.vm();
+        [self.out.add(vm, VALUES), self.out.word(arguments.len())]
     }
 
     fn bind_keywords(&mut self, line: &Line, top: usize) -> Flow {

@@ -35,8 +35,8 @@ use crate::body::Body;
 use crate::emit::{Area, Block, Emitter, signature};
 use crate::exits::Exit;
 use crate::profile::{RecordId, Records, Site};
-use crate::versions::{Effort, Start, VersionId};
 use crate::types::Types;
+use crate::versions::{Effort, Start, VersionId};
 
 const MOST_PASSES: usize = 16;
 /// The most lines that a pass translates, counting copies.
@@ -166,7 +166,10 @@ pub fn translate(
             records,
             request,
             findings: &mut findings,
-            attachments: Attachments { countdown: Box::new(request.countdown.max(1).into()), ..Attachments::default() },
+            attachments: Attachments {
+                countdown: Box::new(request.countdown.max(1).into()),
+                ..Attachments::default()
+            },
             frames: vec![Frame::new(record, body.clone(), 0, 0)],
             lines_done: 0,
             lines_inlined: 0,

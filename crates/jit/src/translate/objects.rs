@@ -97,7 +97,7 @@ impl Translator<'_> {
             && item.constant().is_none_or(|value| value.is_pointer())
         {
             let (done, remember) = (self.out.block(), self.out.cold_block());
-let is_value_young = self.is_young(word);
+            let is_value_young = self.is_young(word);
             self.out.branch(is_value_young, false, done);
             let is_holder_young = self.is_young(base);
             self.out.ins().brif(is_holder_young, done, &[], remember, &[]);

@@ -109,7 +109,10 @@ impl Translator<'_> {
         let exit = self.build_exit(
             Reason::Call,
             &self.state.slots.clone(),
-            receiver.depth, Some(receiver.base), None);
+            receiver.depth,
+            Some(receiver.base),
+            None,
+        );
         let is_marker = self.out.equals(result, Value::MULTIPLE);
         let values = match receiver.wants {
             Wants::Any | Wants::Exactly(1) => {

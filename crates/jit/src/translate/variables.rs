@@ -115,7 +115,11 @@ impl Translator<'_> {
 
     /// A cell's variable, if it has a value yet.
     fn variable(&mut self, cell: &Item) -> Flow<Variable> {
-        match cell.constant().and_then(|cell| resolve(self.vm, cell)).filter(|variable| variable.is_bound()) {
+        match cell
+            .constant()
+            .and_then(|cell| resolve(self.vm, cell))
+            .filter(|variable| variable.is_bound())
+        {
             Some(variable) => Ok(variable),
             None => self.exit_now(Reason::Unready),
         }

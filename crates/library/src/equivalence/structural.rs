@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use tercet_vm::{Bytevector, Pair, Str, Struct, Value, Vector};
+use tercet_vm::{Bytevector, Pair, Str, Struct, Symbol, Value, Vector};
 
 use super::eqv;
 use crate::text;
@@ -25,6 +25,17 @@ pub fn equal(a: Value, b: Value) -> bool {
     if a == b || !a.is_pointer() || !b.is_pointer() {
         return eqv(a, b);
     }
+    match (a.to::<Str>(), b.to::<Str>()) {
+        (Some(a), Some(b)) => {
+            a.length() == b.length() && text::compare(a.chars(), b.chars()).is_eq()
+        }
+        _ if a.kind() != b.kind() || a.is::<Symbol>() => false,
+        _ => walk(a, b),
+    }
+}
+
+#[inline(never)]
+fn walk(a: Value, b: Value) -> bool {
     Walk { fuel: FUEL, joins: 0, leaders: None, pending: SmallVec::new() }.run(a, b)
 }
 

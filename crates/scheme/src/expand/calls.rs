@@ -215,6 +215,16 @@ impl<'a> Expander<'a> {
             ("char>?", &[a, b]) => swapped(Op::BrIfCharLess, a, b),
             ("char<=?", &[a, b]) => ir.not(swapped(Op::BrIfCharLess, a, b)),
             ("char>=?", &[a, b]) => ir.not(apply(Op::BrIfCharLess, &[a, b])),
+            ("<" | "<=" | "=" | ">" | ">=" | "char<?" | "char<=?" | "char=?", &[_, _, _]) => {
+                let vars = ["first", "second", "third"].map(|name| ir.var(name));
+                let [a, b, c] = vars.map(|var| ir.get(var));
+                let (first, second) =
+                    (self.inline(name, &[a, b], position)?, self.inline(name, &[b, c], position)?);
+                ir.bind_all(
+                    vars.into_iter().zip(arguments.iter().copied()),
+                    ir.branch(first, second, ir.boolean(false)),
+                )
+            }
             ("+" | "-" | "*" | "/" | "logand" | "logior" | "logxor", &[first, ref rest @ ..])
                 if rest.len() > 1 =>
             {

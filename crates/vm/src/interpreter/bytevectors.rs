@@ -28,7 +28,7 @@ macro_rules! elements {
     )*};
 }
 
-elements!(u8, i8, u16, i16, u32, i32, u64, i64; Value::to, Mutator::integer);
+elements!(u8, i8, u16, i16, u32, i32, u64, i64; |value: Value| value.as_fixnum()?.try_into().ok(), Mutator::integer);
 elements!(f32; |value: Value| value.as_float().map(|x| x as f32), |heap, x: f32| Mutator::float(heap, x.into()));
 elements!(f64; Value::as_float, Mutator::float);
 
