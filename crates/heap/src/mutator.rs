@@ -121,13 +121,15 @@ impl Mutator {
 
     /// Checks that `count` items of `size` bytes may be allocated. Call it before building anything
     /// whose size a program chose.
+    #[inline]
     pub fn check_room(&self, count: usize, size: usize) -> Result<(), TooLarge> {
         let bytes = count.saturating_mul(size);
-        let limit = self.shared.limit;
-        let young = self.cursor - self.nursery_start + self.young.charged;
-        if bytes < LARGE_WORDS * WORD && young < limit {
-            return Ok(());
-        }
+        if bytes < LARGE_WORDS * WORD && !self.wants_collection { Ok(()) } else { self.check_large(bytes) }
+    }
+
+    #[cold]
+    fn check_large(&self, bytes: usize) -> Result<(), TooLarge> {
+        let (limit, young) = (self.shared.limit, self.cursor - self.nursery_start + self.young.charged);
         // Garbage counts here, so allow for as much of it as the collector's policy does.
         let used = young + self.shared.tenured_bytes(&self.shared.spaces.lock());
         if bytes > limit || used + bytes > limit.saturating_mul(2) {
@@ -158,12 +160,10 @@ impl Mutator {
     }
 
     /// An object with a header and an uninitialised body.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn object(&mut self, kind: Kind, length: usize) -> Result<Object, TooLarge> {
         if length < LARGE_WORDS * WORD / kind.element_size() {
-            if self.wants_collection {
-                self.check_room(length, kind.element_size())?;
-            }
+            self.check_room(length, kind.element_size())?;
             Ok(self.small_object(kind, length))
         } else {
             self.pinned_object(kind, length, 0)

@@ -164,6 +164,7 @@ macro_rules! interned_view {
                 $view(make(heap, Kind::$view, text, true))
             }
 
+            #[inline]
             pub fn as_str(&self) -> &str {
                 &self.block().text
             }

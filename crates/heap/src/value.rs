@@ -190,6 +190,7 @@ impl Value {
     }
 
     /// The length of a proper list, or `None` for a dotted or circular one.
+    #[inline]
     pub fn list_length(self) -> Option<usize> {
         let (mut rest, mut landmark, mut length) = (self, Value::NULL, 0usize);
         while let Some(pair) = Pair::of(rest) {
@@ -197,7 +198,9 @@ impl Value {
                 return None;
             }
             // Brent's method: a landmark dropped at each power of two is met again in any cycle.
-            if length & length.wrapping_sub(1) == 0 {
+            // Short lists never drop one, and so pay for no mispredicted branch.
+            if length >= 256 && length.is_power_of_two() {
+                std::hint::cold_path();
                 landmark = rest;
             }
             rest = pair.cdr();

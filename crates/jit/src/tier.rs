@@ -29,6 +29,8 @@ const LESSON: (usize, usize) = (300, 24);
 const PATIENCE: u32 = 512;
 /// How often one place is compiled before it is compiled without guesses, and before it is not.
 const GENERATIONS: (u32, u32) = (8, 16);
+/// How many times the threshold a loop is interpreted before it gets code of its own.
+const LONG_LOOP: usize = 16;
 /// How many times the threshold quick code runs for before it is compiled with full effort.
 const VERY_HOT: usize = 25;
 /// How many times the threshold a version rests for, when entering it does not pay.
@@ -271,9 +273,15 @@ impl Jit {
         .map(|start| (record, start))
     }
 
+    /// For a loop, its procedure's entry, whose code will serve every later call.
+    fn entry_instead(&self, (record, start): VersionId) -> Option<VersionId> {
+        let count = self.records[record].body.plain_arity().filter(|&count| count <= MOST_PASSED)?;
+        (matches!(start, Start::Loop(_)) && !self.is_eager()).then_some((record, Start::Entry(count)))
+    }
+
     /// Counts `weight` toward the place where the interpreter is, and compiles it if that makes it hot.
     fn warm(&mut self, vm: &mut Vm, weight: usize) -> Step {
-        let Some(id) = self.here(vm) else { return Ok(()) };
+        let Some(id @ own) = self.here(vm) else { return Ok(()) };
         let version = self.versions.get(id);
         if version.is_resting {
             version.heat += weight;
@@ -291,6 +299,13 @@ impl Jit {
         version.heat += weight;
         let (heat, threshold) = (version.heat, self.options.threshold);
         if heat < threshold {
+            return Ok(());
+        }
+        let id = match self.entry_instead(id) {
+            Some(entry) if heat < threshold * LONG_LOOP => entry,
+            _ => id,
+        };
+        if id != own && self.versions.get(id).generation > 0 {
             return Ok(());
         }
         let (outcome, _) = self.records.observe(vm, WINDOW.min(threshold * 8), 0);
@@ -359,7 +374,9 @@ impl Jit {
                 (vm.mailbox().spill - spill) / size_of::<usize>(),
             )
         };
-        let outcome = match self.rebuilder.rebuild(vm, spill) {
+        let cause = self.rebuilder.rebuild(vm, spill);
+        if *JX { let ip = registers(vm).ip as usize; let (r, l) = self.records.find(vm, ip); eprintln!("EX {} {} {l} {:?}", match &cause { Cause::Exit(r, _) => format!("{r:?}"), Cause::Uncompiled => "Uncompiled".into(), _ => "Returned".into() }, self.records[r].body.name(), self.records[r].body.lines[l].op()); } //TEMP
+        let outcome = match cause {
             Cause::Returned(outcome) => outcome,
             Cause::Exit(Reason::Safepoint, owner)
                 if self
@@ -425,3 +442,4 @@ impl Tier for Jit {
         }
     }
 }
+static JX: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| std::env::var_os("JX").is_some()); //TEMP

@@ -75,7 +75,7 @@ impl Fp {
 
     /// Copies `count` values to slot `index`. The two ranges may overlap.
     #[inline(always)]
-    pub fn copy_in(self, index: usize, from: *const Value, count: usize) {
+    pub(crate) fn copy_in(self, index: usize, from: *const Value, count: usize) {
         // SAFETY: see the type. A few values are quicker to move than `memmove` is to call.
         unsafe {
             let to = self.slot(index);

@@ -1,10 +1,13 @@
 //! Minor collection: copies what is live in the nursery to the end of the old space.
 
-use super::{Roots, visit_fields};
+use super::{Roots, prefetch, visit_fields};
 use crate::layout::{FORWARDED, Header, Kind, PAIR_TAG};
 use crate::mutator::Young;
 use crate::space::{Heap, Spaces};
 use crate::{Frames, Value};
+
+/// How many words ahead of the scan its pointers are prefetched.
+const LOOKAHEAD: usize = 24;
 
 struct Copier {
     nursery_start: u64,
@@ -138,6 +141,8 @@ impl Copier {
         // SAFETY: the words up to `top` are whole objects, and raw bodies are skipped.
         unsafe {
             while next < copier.top {
+                // Breadth-first order jumps about the nursery, so ask for objects early.
+                prefetch(next.add(LOOKAHEAD).read());
                 match Header::parse(next.read()) {
                     None => copier.update(next.cast()),
                     Some(header) if header.kind().is_raw() => next = next.add(header.words() - 1),

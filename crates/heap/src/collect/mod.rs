@@ -43,6 +43,18 @@ pub struct Statistics {
     pub time: Duration,
 }
 
+/// Hints that the memory at `address`, which may be anything, is about to be read.
+#[inline(always)]
+fn prefetch(address: u64) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(address as *const i8, std::arch::x86_64::_MM_HINT_T0);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 /// Calls `visit` on the fields that may be pointers, passing quickly over runs of immediates.
 #[inline(always)]
 fn visit_fields(fields: &mut [Value], mut visit: impl FnMut(&mut Value)) {

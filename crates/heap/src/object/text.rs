@@ -49,6 +49,7 @@ impl<'a> Chars<'a> {
         (0..self.length()).map(move |index| self.get(index).unwrap_or_default())
     }
 
+    #[inline]
     fn fits_narrow(self) -> bool {
         match self {
             Chars::Narrow(_) => true,
@@ -89,9 +90,11 @@ fn fill(buffer: Object, range: Range<usize>, c: char) {
 impl Str {
     pub const READ_ONLY: u8 = 1;
 
+    #[inline]
     pub fn new(heap: &mut Mutator, text: &str) -> Result<Str, TooLarge> {
         if text.is_ascii() {
-            Str::concat(heap, [Chars::Narrow(text.as_bytes())])
+            let buffer = heap.object(Kind::NarrowText, text.len())?.initialised(0, text.as_bytes());
+            Ok(Str(Object::new(heap, Kind::String, &[buffer.into()])))
         } else {
             Str::concat(heap, [Chars::Wide(&text.chars().collect::<Vec<char>>())])
         }
@@ -120,9 +123,9 @@ impl Str {
         Ok(string)
     }
 
-    #[inline]
+    #[inline(always)]
     fn uninitialised(heap: &mut Mutator, length: usize, narrow: bool) -> Result<Str, TooLarge> {
-        let buffer = heap.object(if narrow { Kind::NarrowText } else { Kind::WideText }, length)?;
+        let buffer = if narrow { heap.object(Kind::NarrowText, length)? } else { heap.object(Kind::WideText, length)? };
         Ok(Str(Object::new(heap, Kind::String, &[buffer.into()])))
     }
 
@@ -162,6 +165,7 @@ impl Str {
         self.0.flags() & Str::READ_ONLY != 0
     }
 
+    #[inline]
     pub fn make_read_only(self) {
         self.0.set_flags(Str::READ_ONLY);
     }

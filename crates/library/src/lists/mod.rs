@@ -140,7 +140,10 @@ primitives!(
     #[name("append-reverse")]
     fn append_reverse(vm: &mut Vm, list: Value, tail: Value) -> Result {
         let mut cells = Cells::of(list);
-        let reversed = cells.by_ref().fold(tail, |rest, pair| vm.cons(pair.car(), rest));
+        let mut reversed = tail;
+        for pair in &mut cells {
+            reversed = vm.cons(pair.car(), reversed);
+        }
         cells.expect_proper(1)?;
         Ok(reversed)
     }

@@ -21,7 +21,9 @@ impl CycleGuard {
         if link == self.landmark {
             return false;
         }
-        if self.steps & self.steps.wrapping_sub(1) == 0 {
+        // Short lists never take this branch, so it costs them no misprediction.
+        if self.steps >= 256 && self.steps.is_power_of_two() {
+            std::hint::cold_path();
             self.landmark = link;
         }
         self.steps += 1;
@@ -67,7 +69,9 @@ impl Cells {
     /// Adds the cars that remain to `copy`, and returns how many pairs the list has had.
     #[inline(always)]
     pub fn copy_into(&mut self, heap: &mut Mutator, copy: &mut ListBuilder) -> usize {
-        self.by_ref().for_each(|pair| copy.push(heap, pair.car()));
+        for pair in self.by_ref() {
+            copy.push(heap, pair.car());
+        }
         self.guard.steps
     }
 }

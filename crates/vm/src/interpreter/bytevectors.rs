@@ -28,7 +28,12 @@ macro_rules! elements {
     )*};
 }
 
-elements!(u8, i8, u16, i16, u32, i32, u64, i64; |value: Value| value.as_fixnum()?.try_into().ok(), Mutator::integer);
+#[inline(always)]
+fn from_fixnum<T: TryFrom<i64>>(value: Value) -> Option<T> {
+    value.as_fixnum()?.try_into().ok()
+}
+
+elements!(u8, i8, u16, i16, u32, i32, u64, i64; from_fixnum, Mutator::integer);
 elements!(f32; |value: Value| value.as_float().map(|x| x as f32), |heap, x: f32| Mutator::float(heap, x.into()));
 elements!(f64; Value::as_float, Mutator::float);
 
