@@ -85,3 +85,11 @@ pub(crate) fn physical_memory() -> usize {
         [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|n| unsafe { libc::sysconf(n) });
     usize::try_from(pages.saturating_mul(size)).unwrap_or(0).max(256 << 20)
 }
+
+/// The most address space that the process may have.
+pub(crate) fn address_space() -> usize {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: `getrlimit` only writes to `limit`.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    limit.rlim_cur as usize
+}

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::collect::{Policy, Statistics};
 use crate::layout::{OBJECT_TAG, WORD};
 use crate::mutator::LARGE_WORDS;
-use crate::region::{Region, physical_memory};
+use crate::region::{Region, address_space, physical_memory};
 use crate::symbol::SymbolTable;
 use crate::{HostBox, Object, Root, Value};
 
@@ -58,12 +58,16 @@ pub(crate) struct Identities {
 impl Heap {
     pub(crate) fn new(options: HeapOptions) -> io::Result<Arc<Heap>> {
         const SMALLEST_RESERVATION: usize = 64 << 20;
-        let mut limit = options.limit.unwrap_or_else(|| (physical_memory() / 2).min(32 << 30));
-        // A primitive may copy all live data twice over before the next safepoint, and a minor
-        // collection may then promote all of that.
+        let mut limit = options.limit.unwrap_or_else(|| {
+ // The regions take most of six shares. Stacks and code need some space too.
+ let share = address_space().saturating_sub(768 << 20) / 6;
+ (physical_memory() / 2).min(32 << 30).min(share.max(SMALLEST_RESERVATION))
+ });
+        // `check_room` keeps all data within twice the limit, a primitive may copy what is live
+        // without asking, and a minor collection may promote all that is in the nursery.
         let reserve = |size: usize| {
             let size = size.max(SMALLEST_RESERVATION);
-            io::Result::Ok((Region::reserve(size.saturating_mul(3))?, Region::reserve(size * 5)?))
+            io::Result::Ok((Region::reserve(size * 5 / 2)?, Region::reserve(size * 3)?))
         };
         let (nursery, old) = loop {
             match reserve(limit.min(1 << 40)) {

@@ -35,10 +35,12 @@ const LONG_LOOP: usize = 16;
 const VERY_HOT: usize = 25;
 /// How many times the threshold a version rests for, when entering it does not pay.
 const REST: usize = 100;
+/// The most jobs that wait for Cranelift before hot code has to wait its turn.
+const LONGEST_QUEUE: usize = 100;
 /// How many instructions of bytecode the JIT holds on to before it starts afresh.
-const MOST_REMEMBERED: usize = 300_000;
-/// Enough for a native stack on which every word is live, with slack for one more frame.
-const SPILL_BYTES: usize = 256 << 20;
+const MOST_REMEMBERED: usize = 200_000;
+/// Several times the native stack, which holds every word that exits write.
+const SPILL_BYTES: usize = 32 << 20;
 
 enum Job {
     Stub(Stub),
@@ -298,7 +300,7 @@ impl Jit {
         }
         version.heat += weight;
         let (heat, threshold) = (version.heat, self.options.threshold);
-        if heat < threshold {
+        if heat < threshold || self.jobs.len() > LONGEST_QUEUE {
             return Ok(());
         }
         let id = match self.entry_instead(id) {

@@ -107,6 +107,23 @@ primitives!(
         vm.collect(Collection::Major)
     }
 
+    /// Returns an association list of the collector's counts and sizes.
+    #[name("gc-stats")]
+    fn collector_statistics(vm: &mut Vm) -> Value {
+        let statistics = vm.statistics();
+        let entries = [
+            ("gc-time-taken", statistics.time.as_nanos() as u64),
+            ("gc-times", statistics.minor_collections),
+            ("heap-size", statistics.live as u64),
+            ("heap-total-allocated", statistics.allocated),
+        ];
+        let entries = entries.map(|(name, count)| {
+            let (name, count) = (vm.symbol(name), vm.integer(count));
+            vm.cons(name, count)
+        });
+        vm.list(&entries)
+    }
+
     /// Ends the program at once with the status `code`: 0 for `#t` or none, and 1 for `#f`.
     #[name("emergency-exit", "primitive-exit")]
     fn emergency_exit(_: &mut Vm, code: Option<Value>) -> Result {

@@ -22,7 +22,7 @@ use crate::{Arguments, Error, Primitive, Result, Variable};
 #[derive(Clone, Copy)]
 pub struct Options {
     pub heap: HeapOptions,
-    /// The most bytes of stack. The default is 2 GiB, or half of the heap's limit if that is less.
+    /// The most bytes of stack. The default is 2 GiB, or 3/4 of the heap's limit if that is less.
     pub stack_limit: Option<usize>,
     /// The primitive that does all that an inlined instruction does. The interpreter handles the
     /// common cases itself, and leaves the rest to this, errors included.
@@ -107,7 +107,7 @@ impl Vm {
         });
         let builtins =
             Builtins::new(&mut heap, &runtime.code).map_err(|_| io::ErrorKind::OutOfMemory)?;
-        let stack_limit = options.stack_limit.unwrap_or((heap.heap_limit() / 2).min(2 << 30));
+        let stack_limit = options.stack_limit.unwrap_or((heap.heap_limit() / 4 * 3).min(2 << 30));
         let stack = Stack::new(stack_limit, builtins.underflow)?;
         let mut vm = Box::new(Vm {
             heap,

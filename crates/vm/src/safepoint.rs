@@ -53,6 +53,7 @@ impl Vm {
         // With every frame sealed, the stack is one root.
         self.registers.top = 0;
         self.seal();
+        self.trim_segments();
         self.call_site = std::ptr::null();
         let mut roots = MachineRoots {
             sealed: &mut self.stack.sealed,

@@ -263,6 +263,27 @@ impl Vm {
         }
     }
 
+    /// Replaces the newest segments that have been partly returned from with copies of what is left.
+    /// Otherwise their old frames would keep alive what the running ones have let go of.
+    pub(crate) fn trim_segments(&mut self) {
+        const MOST_SEGMENTS: usize = 16;
+        const MOST_WORDS: usize = 4 * LARGEST_REFILL;
+        let (mut newer, mut next, mut ceiling) = (None::<Frames>, self.stack.sealed, self.stack.floor);
+        for _ in 0..MOST_SEGMENTS {
+            let Some(mut frames) = next.to::<Frames>() else { return };
+            let count = ceiling - frames.floor();
+            if count < frames.count() && count <= MOST_WORDS {
+                // SAFETY: the words up to a segment's ceiling are whole frames.
+                frames = unsafe { Frames::new(self, frames.older(), frames.floor(), frames.words(), count) };
+                match newer {
+                    Some(newer) => newer.set_older(self, frames),
+                    None => self.stack.sealed = frames.into(),
+                }
+            }
+            (newer, next, ceiling) = (Some(frames), frames.older(), frames.floor());
+        }
+    }
+
     /// Puts the current frame, with its first `keep` slots, at the base of another stack.
     #[inline]
     pub(crate) fn switch_stack(&mut self, sealed: Value, floor: usize, keep: usize) {

@@ -149,6 +149,10 @@ impl Frames {
         self.0.field(0)
     }
 
+    pub fn set_older(self, heap: &mut Mutator, older: Frames) {
+        self.0.set_field(heap, 0, older.into());
+    }
+
     /// The depth in the whole stack of this segment's first word.
     #[inline(always)]
     pub fn floor(self) -> usize {
