@@ -99,7 +99,9 @@ impl Heap {
 
     /// The bytes outside the nursery, live or not.
     pub(crate) fn tenured_bytes(&self, spaces: &Spaces) -> usize {
-        spaces.old_top - self.old.start() + spaces.pinned_bytes + self.symbols.lock().bytes
+        // What a host object owns is not known, so each counts as a typical one.
+ const HOST_BYTES: usize = 1 << 10;
+ spaces.old_top - self.old.start() + spaces.pinned_bytes + spaces.hosts.len() * HOST_BYTES + self.symbols.lock().bytes
     }
 }
 

@@ -254,6 +254,10 @@ impl Jit {
 
     /// Drops all code and all knowledge, which bounds the memory that they take.
     fn start_afresh(&mut self, vm: &Vm) {
+        // So much code suggests that little of it lasts, so ask more of the next.
+        if !self.is_eager() && self.options.threshold < 1 << 17 {
+            self.options.threshold *= 4;
+        }
         self.records.clear(vm);
         self.versions = Versions::default();
         self.dependents.clear();
