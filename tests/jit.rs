@@ -6,7 +6,8 @@ mod common;
 
 use common::{run, tercet};
 
-const HOT_LOOP: &str = "(define (spin n) (if (< n 2) n (+ (spin (- n 1)) (spin (- n 2))))) (spin 9)";
+const HOT_LOOP: &str =
+    "(define (spin n) (if (< n 2) n (+ (spin (- n 1)) (spin (- n 2))))) (spin 9)";
 const LINES_OF: &str = "(define (lines-of file)
   (call-with-input-file file
     (lambda (port) (unfold eof-object? identity (lambda (_) (read-line port)) (read-line port)))))";

@@ -25,8 +25,8 @@ pub(crate) struct Young {
     /// The slots outside the nursery that point into it, as a chain of `[slot, next]` nodes that ends
     /// in null. The nodes are in the nursery, so many of them bring on a collection.
     pub remembered: usize,
-    /// Their fields were initialised without the write barrier.
-    pub pinned: Vec<Pinned>,
+    /// Each with whether young objects may have been put in it without the write barrier.
+    pub pinned: Vec<(Pinned, bool)>,
     pub hosts: Vec<(Value, HostBox)>,
     pub roots: Vec<Root>,
     /// Memory taken outside the nursery.
@@ -124,12 +124,17 @@ impl Mutator {
     #[inline]
     pub fn check_room(&self, count: usize, size: usize) -> Result<(), TooLarge> {
         let bytes = count.saturating_mul(size);
-        if bytes < LARGE_WORDS * WORD && !self.wants_collection { Ok(()) } else { self.check_large(bytes) }
+        if bytes < LARGE_WORDS * WORD && !self.wants_collection {
+            Ok(())
+        } else {
+            self.check_large(bytes)
+        }
     }
 
     #[cold]
     fn check_large(&self, bytes: usize) -> Result<(), TooLarge> {
-        let (limit, young) = (self.shared.limit, self.cursor - self.nursery_start + self.young.charged);
+        let (limit, young) =
+            (self.shared.limit, self.cursor - self.nursery_start + self.young.charged);
         // Garbage counts here, so allow for as much of it as the collector's policy does.
         let used = young + self.shared.tenured_bytes(&self.shared.spaces.lock());
         if bytes > limit || used + bytes > limit.saturating_mul(2) {
@@ -187,8 +192,18 @@ impl Mutator {
         // SAFETY: the block holds at least two words.
         let object = unsafe { Self::start_object(block.address(), kind, length) };
         self.charge(block.bytes());
-        self.young.pinned.push(block);
+        self.young.pinned.push((block, !kind.is_raw()));
         Ok(object)
+    }
+
+    /// Says that an object which was just made holds nothing young, so it need not be scanned.
+    #[inline]
+    pub(crate) fn exempt_from_scan(&mut self, object: Object) {
+        if let Some((_, needs_scan)) =
+            self.young.pinned.last_mut().filter(|last| last.0.object() == object)
+        {
+            *needs_scan = false;
+        }
     }
 
     /// # Safety

@@ -59,10 +59,10 @@ impl Heap {
     pub(crate) fn new(options: HeapOptions) -> io::Result<Arc<Heap>> {
         const SMALLEST_RESERVATION: usize = 64 << 20;
         let mut limit = options.limit.unwrap_or_else(|| {
- // The regions take most of six shares. Stacks and code need some space too.
- let share = address_space().saturating_sub(768 << 20) / 6;
- (physical_memory() / 2).min(32 << 30).min(share.max(SMALLEST_RESERVATION))
- });
+            // The regions take most of six shares. Stacks and code need some space too.
+            let share = address_space().saturating_sub(768 << 20) / 6;
+            (physical_memory() / 2).min(32 << 30).min(share.max(SMALLEST_RESERVATION))
+        });
         // `check_room` keeps all data within twice the limit, a primitive may copy what is live
         // without asking, and a minor collection may promote all that is in the nursery.
         let reserve = |size: usize| {
@@ -100,8 +100,11 @@ impl Heap {
     /// The bytes outside the nursery, live or not.
     pub(crate) fn tenured_bytes(&self, spaces: &Spaces) -> usize {
         // What a host object owns is not known, so each counts as a typical one.
- const HOST_BYTES: usize = 1 << 10;
- spaces.old_top - self.old.start() + spaces.pinned_bytes + spaces.hosts.len() * HOST_BYTES + self.symbols.lock().bytes
+        const HOST_BYTES: usize = 1 << 10;
+        spaces.old_top - self.old.start()
+            + spaces.pinned_bytes
+            + spaces.hosts.len() * HOST_BYTES
+            + self.symbols.lock().bytes
     }
 }
 

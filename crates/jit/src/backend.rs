@@ -143,17 +143,7 @@ fn spawn_worker(
 fn compile(context: &mut Context, isa: &dyn TargetIsa, function: Function) -> Option<Vec<u8>> {
     context.clear();
     context.func = function;
-    let t0 = std::time::Instant::now();
-    context.set_disasm(std::env::var_os("JD").is_some()); //TEMP
     let outcome = context.compile(isa, &mut Default::default());
-    if std::env::var_os("JL").is_some() {
-        eprintln!("CL {}", t0.elapsed().as_micros());
-        if let Ok(c) = &outcome
-            && let Some(v) = &c.vcode
-        {
-            eprintln!("{v}");
-        }
-    } //TEMP
     debug_assert!(outcome.is_ok(), "{:?}", outcome.as_ref().err());
     let compiled = outcome.ok()?;
     let mut code = compiled.code_buffer().to_vec();

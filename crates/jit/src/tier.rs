@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 use tercet_bytecode::Op;
@@ -158,20 +157,7 @@ impl Jit {
         };
         version.generation += 1;
         version.compiled_at = self.records.clock;
-        let t0 = Instant::now();
-        let gen0 = version.generation;
-        let tr = translate(vm, &mut self.records, request);
-        if std::env::var_os("JL").is_some() {
-            eprintln!(
-                "TR {} {:?} gen {} {:?} insts {:?}",
-                self.records[id.0].body.name(),
-                id.1,
-                gen0,
-                t0.elapsed().as_micros(),
-                tr.as_ref().map(|t| t.0.dfg.num_insts())
-            );
-        } //TEMP
-        let Some((function, attachments)) = tr else {
+        let Some((function, attachments)) = translate(vm, &mut self.records, request) else {
             version.generation = GENERATIONS.1;
             return;
         };
@@ -281,8 +267,10 @@ impl Jit {
 
     /// For a loop, its procedure's entry, whose code will serve every later call.
     fn entry_instead(&self, (record, start): VersionId) -> Option<VersionId> {
-        let count = self.records[record].body.plain_arity().filter(|&count| count <= MOST_PASSED)?;
-        (matches!(start, Start::Loop(_)) && !self.is_eager()).then_some((record, Start::Entry(count)))
+        let count =
+            self.records[record].body.plain_arity().filter(|&count| count <= MOST_PASSED)?;
+        (matches!(start, Start::Loop(_)) && !self.is_eager())
+            .then_some((record, Start::Entry(count)))
     }
 
     /// Counts `weight` toward the place where the interpreter is, and compiles it if that makes it hot.
@@ -380,9 +368,7 @@ impl Jit {
                 (vm.mailbox().spill - spill) / size_of::<usize>(),
             )
         };
-        let cause = self.rebuilder.rebuild(vm, spill);
-        if *JX { let ip = registers(vm).ip as usize; let (r, l) = self.records.find(vm, ip); eprintln!("EX {} {} {l} {:?}", match &cause { Cause::Exit(r, _) => format!("{r:?}"), Cause::Uncompiled => "Uncompiled".into(), _ => "Returned".into() }, self.records[r].body.name(), self.records[r].body.lines[l].op()); } //TEMP
-        let outcome = match cause {
+        let outcome = match self.rebuilder.rebuild(vm, spill) {
             Cause::Returned(outcome) => outcome,
             Cause::Exit(Reason::Safepoint, owner)
                 if self
@@ -448,4 +434,3 @@ impl Tier for Jit {
         }
     }
 }
-static JX: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| std::env::var_os("JX").is_some()); //TEMP

@@ -268,13 +268,16 @@ impl Vm {
     pub(crate) fn trim_segments(&mut self) {
         const MOST_SEGMENTS: usize = 16;
         const MOST_WORDS: usize = 4 * LARGEST_REFILL;
-        let (mut newer, mut next, mut ceiling) = (None::<Frames>, self.stack.sealed, self.stack.floor);
+        let (mut newer, mut next, mut ceiling) =
+            (None::<Frames>, self.stack.sealed, self.stack.floor);
         for _ in 0..MOST_SEGMENTS {
             let Some(mut frames) = next.to::<Frames>() else { return };
             let count = ceiling - frames.floor();
             if count < frames.count() && count <= MOST_WORDS {
                 // SAFETY: the words up to a segment's ceiling are whole frames.
-                frames = unsafe { Frames::new(self, frames.older(), frames.floor(), frames.words(), count) };
+                frames = unsafe {
+                    Frames::new(self, frames.older(), frames.floor(), frames.words(), count)
+                };
                 match newer {
                     Some(newer) => newer.set_older(self, frames),
                     None => self.stack.sealed = frames.into(),

@@ -13,11 +13,19 @@ struct Marks {
     size: usize,
     bits: Vec<u64>,
     pending: Vec<Value>,
+    /// The live pinned objects that have pointers to update.
+    pinned_holders: Vec<Object>,
 }
 
 pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, roots: &mut dyn Roots) {
     let (start, size) = (heap.old.start(), spaces.old_top - heap.old.start());
-    let mut marks = Marks { start, size, bits: vec![0; size / WORD / 64 + 2], pending: Vec::new() };
+    let mut marks = Marks {
+        start,
+        size,
+        bits: vec![0; size / WORD / 64 + 2],
+        pending: Vec::new(),
+        pinned_holders: Vec::new(),
+    };
 
     spaces.roots.retain(|root| root.is_held());
     spaces.roots.iter().for_each(|root| marks.mark(root.get()));
@@ -41,7 +49,7 @@ pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, roots: &mut dyn Roots) {
     let plan = Plan::new(marks);
     // SAFETY: marking is complete, so the plan covers every pointer in a live object.
     spaces.old_top = unsafe { plan.slide() };
-    for object in spaces.pinned.iter().map(|block| block.object()).filter(|o| !o.kind().is_raw()) {
+    for object in &plan.marks.pinned_holders {
         // SAFETY: these are the object's fields.
         let fields = unsafe { std::slice::from_raw_parts_mut(object.body(), object.length()) };
         visit_fields(fields, |field| *field = plan.forward(*field));
@@ -137,7 +145,14 @@ impl Marks {
         } else if header.kind() == Kind::Frames {
             roots.prune(&mut fields[Frames::PREFIX..], &mut |code| self.mark(code));
         }
-        visit_fields(fields, |field| self.mark(*field));
+        let mut has_pointers = false;
+        visit_fields(fields, |field| {
+            has_pointers |= field.is_pointer();
+            self.mark(*field);
+        });
+        if has_pointers && self.index(value).is_none() {
+            self.pinned_holders.push(Object(value));
+        }
     }
 }
 

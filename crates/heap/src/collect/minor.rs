@@ -36,9 +36,9 @@ pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, young: &mut Young, roots
             young.remembered = next;
         }
     }
-    for block in young.pinned.drain(..) {
+    for (block, needs_scan) in young.pinned.drain(..) {
         let object = block.object();
-        if !object.kind().is_raw() {
+        if needs_scan {
             // SAFETY: these are the object's fields.
             let fields = unsafe { std::slice::from_raw_parts_mut(object.body(), object.length()) };
             visit_fields(fields, |field| *field = copier.forward(*field));

@@ -108,7 +108,11 @@ view!(pub struct Vector = Vector, "vector");
 impl Vector {
     #[inline]
     pub fn filled(heap: &mut Mutator, length: usize, fill: Value) -> Result<Vector, TooLarge> {
-        Ok(Vector(heap.object(Kind::Vector, length)?.filled(0..length, fill)))
+        let object = heap.object(Kind::Vector, length)?.filled(0..length, fill);
+        if !fill.is_pointer() {
+            heap.exempt_from_scan(object);
+        }
+        Ok(Vector(object))
     }
 
     #[inline]

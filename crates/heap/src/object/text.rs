@@ -125,7 +125,11 @@ impl Str {
 
     #[inline(always)]
     fn uninitialised(heap: &mut Mutator, length: usize, narrow: bool) -> Result<Str, TooLarge> {
-        let buffer = if narrow { heap.object(Kind::NarrowText, length)? } else { heap.object(Kind::WideText, length)? };
+        let buffer = if narrow {
+            heap.object(Kind::NarrowText, length)?
+        } else {
+            heap.object(Kind::WideText, length)?
+        };
         Ok(Str(Object::new(heap, Kind::String, &[buffer.into()])))
     }
 

@@ -4,7 +4,7 @@ use tercet_bytecode::Op;
 use tercet_vm::Value;
 use tercet_vm::layout::{FIXNUM_SHIFT, NUMBER_MASK};
 
-use super::state::Item;
+use super::state::{Fact, Item};
 use super::{Flow, Translator};
 use crate::emit::{Block, F64, I64, InstBuilder, IntCC, Ssa};
 use crate::types::Types;
@@ -16,6 +16,21 @@ pub enum Plan {
     Floats([Types; 2]),
     /// Anything, of which these have been seen.
     General([Types; 2]),
+}
+
+/// The range of a result, if the ranges of its operands show that it is a fixnum.
+fn result_range(op: Op, (a, b): (i64, i64), (c, d): (i64, i64)) -> Option<(i64, i64)> {
+    let (least, most) = match op {
+        Op::Add => (a + c, b + d),
+        Op::Sub => (a - d, b - c),
+        Op::Mul if a >= 0 && c >= 0 => (a.checked_mul(c)?, b.checked_mul(d)?),
+        Op::Logand if c >= 0 => (0, d),
+        Op::Mod if c > 0 => (0, d - 1),
+        Op::Rem if c > 0 => (1 - d, d - 1),
+        Op::Quo if c > 0 => ((a / c).min(0), (b / c).max(0)),
+        _ => return None,
+    };
+    (Value::FIXNUM_MIN <= least && most <= Value::FIXNUM_MAX).then_some((least, most))
 }
 
 impl Translator<'_> {
@@ -71,10 +86,23 @@ impl Translator<'_> {
 
     fn on_fixnums(&mut self, op: Op, a: &Item, b: &Item) -> Flow<Item> {
         let words = [self.guard_type(a, Types::FIXNUM)?, self.guard_type(b, Types::FIXNUM)?];
-        Ok(Item::word(
-            self.fixnum_operation(op, words, b.constant(), Translator::failure),
-            Types::FIXNUM,
-        ))
+        let Some((least, most)) = result_range(op, self.latest(a).range(), self.latest(b).range())
+        else {
+            return Ok(Item::word(
+                self.fixnum_operation(op, words, b.constant(), Translator::failure),
+                Types::FIXNUM,
+            ));
+        };
+        let word = match op {
+            Op::Add => self.out.ins().iadd(words[0], words[1]),
+            Op::Sub => self.out.ins().isub(words[0], words[1]),
+            Op::Mul => {
+                let factor = self.untag_fixnum(words[1]);
+                self.out.ins().imul(words[0], factor)
+            }
+            _ => self.fixnum_operation(op, words, b.constant(), Translator::failure),
+        };
+        Ok(Item::word(word, Types::FIXNUM).with_fact(Fact::Range(least, most)))
     }
 
     /// Works on two tagged fixnums, and goes to `otherwise` if the result is not one.

@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::Type;
 use cranelift_codegen::ir::types::{F32, I8, I16, I32};
 use tercet_bytecode::Op;
-use tercet_vm::layout::{CHAR_SHIFT, CHAR_TAG, FIXNUM_SHIFT, FLAGS_SHIFT, OBJECT_TAG};
+use tercet_vm::layout::{CHAR_SHIFT, CHAR_TAG, FIXNUM_SHIFT, FLAGS_SHIFT, MAX_LENGTH, OBJECT_TAG};
 use tercet_vm::{Kind, Str, Symbol};
 
 use super::data::UNSPECIFIED;
@@ -54,19 +54,17 @@ impl Translator<'_> {
                 self.guard(is_valid, true);
                 self.tag_char(code)
             }),
-            (Op::StringLength, [string]) => self.buffer(string).map(|buffer| {
-                let length = self.length_of(buffer);
-                self.tag_fixnum(length)
-            }),
+            (Op::StringLength, [string]) => {
+                self.buffer(string).map(|buffer| self.tagged_length(buffer))
+            }
             (Op::StringRef, [string, index]) => self.read_char(string, index),
             (Op::StringSet, [string, index, c]) if self.request.speculates => {
                 self.write_char(string, index, c)
             }
             (Op::StringSet, _) => Ok(self.fall_back(op, arguments)),
-            (Op::BvLength, [bytes]) => self.guard_type(bytes, Types::BYTEVECTOR).map(|bytes| {
-                let length = self.length_of(bytes);
-                self.tag_fixnum(length)
-            }),
+            (Op::BvLength, [bytes]) => {
+                self.guard_type(bytes, Types::BYTEVECTOR).map(|bytes| self.tagged_length(bytes))
+            }
             _ => self.access(op, Format::of(op)?, arguments),
         })
     }
@@ -88,6 +86,7 @@ impl Translator<'_> {
         let last = self.out.add(first, size as usize - 1);
         let is_inside = self.out.ins().icmp(IntCC::UnsignedLessThan, last, length);
         self.guard(is_inside, true);
+        self.state.bound(index, 0, MAX_LENGTH as i64);
         Ok(first)
     }
 

@@ -25,6 +25,12 @@ impl Split {
     }
 }
 
+/// Notes that the fixnum `high` exceeds `low` by at least `gap`.
+fn note_order(path: &mut State, low: &Item, high: &Item, gap: i64) {
+    path.bound(low, Value::FIXNUM_MIN, high.range().1 - gap);
+    path.bound(high, low.range().0 + gap, Value::FIXNUM_MAX);
+}
+
 impl Translator<'_> {
     pub(super) fn conditional(&mut self, line: &Line) -> Flow {
         let is_negated = line.op().describe().name.starts_with("br-unless");
@@ -190,9 +196,18 @@ impl Translator<'_> {
         };
         let holds = match self.plan(a, b) {
             Plan::Fixnums => {
-                let [a, b] =
+                let [x, y] =
                     ordered(self.guard_type(a, Types::FIXNUM)?, self.guard_type(b, Types::FIXNUM)?);
-                self.out.ins().icmp(on_fixnums, a, b)
+                let holds = self.out.ins().icmp(on_fixnums, x, y);
+                let (a, b) = (self.latest(a), self.latest(b));
+                let (low, high) = if is_swapped { (&b, &a) } else { (&a, &b) };
+                let mut split = self.split_on(holds);
+                if op != Op::BrIfEquals {
+                    let gap = i64::from(op == Op::BrIfLess);
+                    split.yes.iter_mut().for_each(|path| note_order(path, low, high, gap));
+                    split.no.iter_mut().for_each(|path| note_order(path, high, low, 1 - gap));
+                }
+                return Ok(split);
             }
             Plan::Floats(types) if self.request.speculates || types == [Types::FLOAT; 2] => {
                 let [x, y] = ordered(

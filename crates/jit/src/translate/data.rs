@@ -1,7 +1,7 @@
 //! Pairs, vectors and structs.
 
 use tercet_bytecode::Op;
-use tercet_vm::layout::{FIXNUM_SHIFT, OBJECT_TAG, PAIR_TAG, WORD};
+use tercet_vm::layout::{FIXNUM_SHIFT, MAX_LENGTH, OBJECT_TAG, PAIR_TAG, WORD};
 use tercet_vm::{Kind, Struct, Value, Vector};
 
 use super::objects::offset;
@@ -42,10 +42,9 @@ impl Translator<'_> {
             }
             (Op::VectorLength, [vector]) => match vector.constant().and_then(Value::to::<Vector>) {
                 Some(vector) => Ok(Item::fixnum(vector.length())),
-                None => self.guard_type(vector, Types::VECTOR).map(|vector| {
-                    let length = self.length_of(vector);
-                    self.tag_fixnum(length)
-                }),
+                None => {
+                    self.guard_type(vector, Types::VECTOR).map(|vector| self.tagged_length(vector))
+                }
             },
             (Op::VectorRef | Op::VectorRefImmediate, [vector, index]) => self
                 .element(vector, index, Types::VECTOR)
@@ -95,6 +94,12 @@ impl Translator<'_> {
         Item::word(self.out.shift(n, FIXNUM_SHIFT.into()), Types::FIXNUM)
     }
 
+    /// An object's length as a fixnum.
+    pub(super) fn tagged_length(&mut self, object: Ssa) -> Item {
+        let length = self.length_of(object);
+        self.tag_fixnum(length).with_fact(Fact::Range(0, MAX_LENGTH as i64))
+    }
+
     pub(super) fn untag_fixnum(&mut self, word: Ssa) -> Ssa {
         self.out.shift(word, -i64::from(FIXNUM_SHIFT))
     }
@@ -127,6 +132,7 @@ impl Translator<'_> {
             let limit = self.out.shift(count, FIXNUM_SHIFT.into());
             let is_inside = self.out.ins().icmp(IntCC::UnsignedLessThan, tagged, limit);
             self.guard(is_inside, true);
+            self.state.bound(index, 0, MAX_LENGTH as i64);
         }
         if let Some(index) = constant {
             return Ok((object, offset(OBJECT_TAG, 1 + skipped + index)));

@@ -309,6 +309,7 @@ fn common<'a>(mut items: impl Iterator<Item = &'a Item>) -> Option<Item> {
                 (Fact::Instance(a, count), &Fact::Instance(b, other)) if a == b => {
                     Fact::Instance(a, count.min(other))
                 }
+                (Fact::Range(a, b), &Fact::Range(c, d)) => Fact::Range(a.min(c), b.max(d)),
                 _ => Fact::None,
             };
             word.or(float)

@@ -20,6 +20,8 @@ pub struct Shape {
 pub enum Fact {
     None,
     Closure(Rc<Shape>),
+    /// A fixnum from the first to the second.
+    Range(i64, i64),
     /// A struct with this vtable, and at least this many fields.
     Instance(Value, usize),
 }
@@ -89,6 +91,15 @@ impl Item {
         }
     }
 
+    /// The least and the most that this can be, if it is a fixnum.
+    pub fn range(&self) -> (i64, i64) {
+        match self {
+            Item::Constant(value) if let Some(n) = value.as_fixnum() => (n, n),
+            Item::Dynamic(Dynamic { fact: Fact::Range(least, most), .. }) => (*least, *most),
+            _ => (Value::FIXNUM_MIN, Value::FIXNUM_MAX),
+        }
+    }
+
     pub fn is_unboxed(&self) -> bool {
         matches!(self, Item::Dynamic(Dynamic { float: Some(_), .. }))
     }
@@ -151,6 +162,14 @@ impl State {
                 change(dynamic);
             }
         }
+    }
+
+    /// Notes that a fixnum is from `least` to `most`.
+    pub fn bound(&mut self, item: &Item, least: i64, most: i64) {
+        self.update(item, |dynamic| {
+            let (known_least, known_most) = Item::Dynamic(dynamic.clone()).range();
+            dynamic.fact = Fact::Range(least.max(known_least), most.min(known_most));
+        });
     }
 
     pub fn narrow(&mut self, item: &Item, types: Types) {

@@ -117,11 +117,12 @@ primitives!(
     /// Returns the sum of `numbers`.
     #[name("+")]
     fn sum(vm: &mut Vm, numbers: &[Value]) -> Result {
-let small = numbers.iter().try_fold(0i64, |sum, number| sum.checked_add(number.as_fixnum()?));
+        let small =
+            numbers.iter().try_fold(0i64, |sum, number| sum.checked_add(number.as_fixnum()?));
         match small {
- Some(sum) => Ok(vm.integer(sum)),
- None => total(vm, numbers, add, Value::ZERO),
- }
+            Some(sum) => Ok(vm.integer(sum)),
+            None => total(vm, numbers, add, Value::ZERO),
+        }
     }
 
     /// Returns the product of `numbers`.
