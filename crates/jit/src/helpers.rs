@@ -18,12 +18,12 @@ fn leave(vm: &mut Vm, head: usize, words: usize) -> Value {
 }
 
 /// Follows a primitive that returned [`Value::MULTIPLE`]: posts its results, or starts an exit.
-pub extern "C" fn settle(vm: &mut Vm, primitive: &Primitive, site: *const u32) -> Value {
+pub extern "C" fn settle(vm: &mut Vm, primitive: &'static Primitive, site: *const u32) -> Value {
     if let Some(error) = primitive.failure(vm) {
         if !site.is_null() {
             vm.set_call_site(site);
         }
-        vm.hold_failure(error);
+        vm.keep_failure(error);
         return leave(vm, FAILED, 0);
     }
     let count = vm.results().len();

@@ -3,13 +3,16 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+pub mod arrays;
 mod bytevectors;
 pub mod equivalence;
 mod lists;
 pub mod numbers;
+pub mod os;
 pub mod ports;
+pub mod random;
 pub mod records;
-mod system;
+mod regex;
 pub mod tables;
 pub mod text;
 mod vectors;
@@ -17,18 +20,16 @@ mod vectors;
 use tercet_vm::Primitive;
 
 static TABLES: &[&[&[Primitive]]] = &[
+    arrays::TABLES,
     bytevectors::TABLES,
     lists::TABLES,
     numbers::TABLES,
+    os::TABLES,
     ports::TABLES,
+    random::TABLES,
+    regex::TABLES,
     text::TABLES,
-    &[
-        equivalence::PRIMITIVES,
-        records::PRIMITIVES,
-        system::PRIMITIVES,
-        tables::PRIMITIVES,
-        vectors::PRIMITIVES,
-    ],
+    &[equivalence::PRIMITIVES, records::PRIMITIVES, tables::PRIMITIVES, vectors::PRIMITIVES],
 ];
 
 /// Every primitive of the library.

@@ -13,28 +13,10 @@ use tercet_vm::{
 use crate::expand::Special;
 use crate::macros::Macro;
 use crate::syntax::Syntax;
-use crate::{control, load, macros, modules, print, read, report};
-
-static DEFINITIONS: &[&str] = &[
-    include_str!("../lib/control.scm"),
-    include_str!("../lib/exceptions.scm"),
-    include_str!("../lib/folds.scm"),
-    include_str!("../lib/libraries.scm"),
-    include_str!("../lib/list-parts.scm"),
-    include_str!("../lib/list-sets.scm"),
-    include_str!("../lib/lists.scm"),
-    include_str!("../lib/ports.scm"),
-    include_str!("../lib/procedures.scm"),
-    include_str!("../lib/programs.scm"),
-    include_str!("../lib/random.scm"),
-    include_str!("../lib/records.scm"),
-    include_str!("../lib/sequences.scm"),
-    include_str!("../lib/syntax.scm"),
-];
+use crate::{embedded, load, machine, macros, modules, print, read, report};
 
 fn primitives() -> impl Iterator<Item = &'static Primitive> {
-    let own = [
-        control::PRIMITIVES,
+    static OWN: &[&[Primitive]] = &[
         load::PRIMITIVES,
         macros::PRIMITIVES,
         modules::PRIMITIVES,
@@ -42,7 +24,7 @@ fn primitives() -> impl Iterator<Item = &'static Primitive> {
         read::PRIMITIVES,
         report::PRIMITIVES,
     ];
-    own.into_iter().flatten().chain(tercet_library::primitives())
+    OWN.iter().chain(machine::TABLES).copied().flatten().chain(tercet_library::primitives())
 }
 
 pub fn primitive(name: &str) -> Option<&'static Primitive> {
@@ -54,7 +36,6 @@ enum Entry {
     Primitive(&'static Primitive),
     Builtin(Builtin),
     Special(Special),
-    Source(&'static str),
 }
 
 struct Core {
@@ -65,7 +46,7 @@ struct Core {
 
 impl State for Core {
     fn new(vm: &mut Vm) -> Core {
-        let mut entries = FxHashMap::with_capacity_and_hasher(1024, Default::default());
+        let mut entries = FxHashMap::with_capacity_and_hasher(1536, Default::default());
         for primitive in primitives() {
             entries.extend(primitive.names.iter().map(|&name| (name, Entry::Primitive(primitive))));
         }
@@ -75,12 +56,6 @@ impl State for Core {
         entries.insert("call/cc", Entry::Builtin(Builtin::CallCc));
         entries
             .extend(Special::ALL.iter().map(|&special| (special.name(), Entry::Special(special))));
-        entries.extend(
-            DEFINITIONS
-                .iter()
-                .flat_map(|text| definitions(text))
-                .map(|(name, text)| (name, Entry::Source(text))),
-        );
 
         let [module, interface] = [bind, bind_public].map(|binder| {
             let name = vm.symbol("guile");
@@ -96,31 +71,17 @@ impl State for Core {
     }
 }
 
-/// Each definition in a file: the name, or for a library its name in parentheses, and the text.
-fn definitions(text: &'static str) -> impl Iterator<Item = (&'static str, &'static str)> {
-    let mut starts =
-        memchr::memmem::find_iter(text.as_bytes(), "\n(define").map(|at| at + 1).peekable();
-    std::iter::from_fn(move || {
-        let definition = &text[starts.next()?..starts.peek().copied().unwrap_or(text.len())];
-        let (keyword, rest) = definition.split_once(' ')?;
-        let name = match keyword {
-            "(define-library" => rest.split_inclusive(')').next(),
-            _ => rest.trim_start_matches('(').split([' ', ')', '\n']).next(),
-        };
-        Some((name?, definition))
-    })
-}
-
 fn bind(vm: &mut Vm, _: Module, name: Symbol) -> Option<Variable> {
     let core = vm.state::<Core>();
-    let value = match *core.entries.get(name.as_str()).filter(|_| name.is_interned())? {
+    let name = Some(name).filter(|name| name.is_interned() && !name.as_str().starts_with('('))?;
+    let Some(&entry) = core.entries.get(name.as_str()) else {
+        embedded::text(name.as_str())?;
+        return Some(Variable::new(vm, Value::UNBOUND, name.into(), core.loader.get()));
+    };
+    let value = match entry {
         Entry::Primitive(primitive) => vm.make_primitive(primitive),
         Entry::Builtin(builtin) => vm.builtin(builtin),
         Entry::Special(special) => Host::new(vm, Macro::Special(special), &[]).into(),
-        Entry::Source(text) if text.starts_with("(define-library") => return None,
-        Entry::Source(_) => {
-            return Some(Variable::new(vm, Value::UNBOUND, name.into(), core.loader.get()));
-        }
     };
     Some(Variable::new(vm, value, name.into(), Value::FALSE))
 }
@@ -140,7 +101,7 @@ pub fn module(vm: &mut Vm) -> Root {
 /// Makes every variable that a module with a binder can have, so that they can be listed.
 pub fn populate(vm: &mut Vm, module: Module) {
     if module.binder().is_true() {
-        for name in vm.state::<Core>().entries.keys() {
+        for name in vm.state::<Core>().entries.keys().copied().chain(embedded::names()) {
             let name = Symbol::intern(vm, name);
             module.local(vm, name);
         }
@@ -177,25 +138,20 @@ pub fn disown(vm: &mut Vm, variable: Variable) -> Result<()> {
     core.add(vm, name.symbol(), own)
 }
 
-fn source(vm: &mut Vm, name: &str) -> Option<&'static str> {
-    if let Some(&Entry::Source(text)) = vm.state::<Core>().entries.get(name) {
-        Some(text)
-    } else {
-        None
-    }
-}
-
-pub fn is_unloaded_macro(vm: &mut Vm, variable: Variable) -> bool {
+pub fn is_unloaded_macro(_: &mut Vm, variable: Variable) -> bool {
     let name = variable.name().to::<Symbol>().filter(|_| variable.has_loader());
-    name.and_then(|name| source(vm, name.as_str()))
+    name.and_then(|name| embedded::text(name.as_str()))
         .is_some_and(|text| text.starts_with("(define-syntax"))
 }
 
-/// The built-in definition of `name`, which may be a library's name in parentheses.
-pub fn definition(vm: &mut Vm, name: &str) -> Result<Option<Syntax>> {
-    let Some(text) = source(vm, name) else { return Ok(None) };
-    let port = ports::open_input_text(vm, text, Some(name))?;
-    read::read_source(vm, port)?.map(|source| Syntax::from_source(vm, &source, None)).transpose()
+/// The forms that define `name`, which may be a module's name in parentheses, if it is built in.
+pub fn definition(vm: &mut Vm, name: &str) -> Result<Option<Vec<Syntax>>> {
+    let Some(text) = embedded::text(name) else { return Ok(None) };
+    let (port, mut forms) = (ports::open_input_text(vm, text, Some(name))?, Vec::new());
+    while let Some(source) = read::read_source(vm, port)? {
+        forms.push(Syntax::from_source(vm, &source, None)?);
+    }
+    Ok(Some(forms))
 }
 
 primitives!(
@@ -207,10 +163,10 @@ primitives!(
             .name()
             .to::<Symbol>()
             .expect("only the core module's variables have this loader");
-        let form =
+        let forms =
             definition(vm, name.as_str())?.expect("the variable was made for this definition");
         let core = module(vm);
-        modules::within(vm, core.get(), |vm| load::evaluate(vm, &form))
+        modules::within(vm, core.get(), |vm| load::evaluate(vm, &forms[0]))
     }
 );
 
@@ -219,21 +175,23 @@ mod tests {
     use super::*;
 
     #[test]
-    fn no_name_is_defined_twice_and_every_definition_loads() {
-        let mut session = crate::Session::new(crate::Settings::default()).unwrap();
-        let vm = session.vm();
-        let mut names: Vec<&str> =
-            DEFINITIONS.iter().flat_map(|text| definitions(text)).map(|entry| entry.0).collect();
-        for name in &names {
-            if name.starts_with('(') {
-                let form = definition(vm, name).unwrap().unwrap();
-                assert!(modules::find(vm, &form.items().unwrap()[1]).is_ok(), "{name}");
-            } else {
-                assert!(variable(vm, name).force(vm).is_ok(), "{name}");
-            }
-        }
-        names.extend(primitives().flat_map(|primitive| primitive.names));
+    fn no_name_is_defined_twice() {
+        let of_primitives = primitives().flat_map(|primitive| primitive.names).copied();
+        let mut names: Vec<&str> = embedded::names().chain(of_primitives).collect();
         names.sort_unstable();
         assert_eq!(names.windows(2).find(|pair| pair[0] == pair[1]), None);
+    }
+
+    #[test]
+    fn every_definition_and_module_loads() {
+        let mut session = crate::Session::new(crate::Settings::default()).unwrap();
+        for name in embedded::names() {
+            let text = &if name.starts_with('(') {
+                format!("(environment '{name})")
+            } else {
+                format!("(variable-ref (module-variable (environment '(tercet private)) '{name}))")
+            };
+            session.run(crate::Program::Text { name, text }).unwrap();
+        }
     }
 }

@@ -2,10 +2,11 @@
 
 #![forbid(unsafe_code)]
 
-mod control;
 mod core;
+mod embedded;
 mod expand;
 mod load;
+mod machine;
 mod macros;
 mod modules;
 mod print;

@@ -92,8 +92,8 @@ impl Session {
             Signal::Uncaught(report) => {
                 describe(&report.to::<Host<Report>>().expect("only `%fail` makes this"))
             }
-            Signal::Escape { .. } => {
-                unreachable!("the outermost call has no barrier to escape through")
+            Signal::Escape { .. } | Signal::Retry(_) => {
+                unreachable!("the VM deals with these, or passes them to an outer call")
             }
         }
     }

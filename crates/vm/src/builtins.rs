@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use tercet_bytecode::{Arity, Assembler, Label, Op, Procedure};
-use tercet_heap::{Closure, Mutator, Root, TooLarge, Value};
+use tercet_heap::{Closure, Mutator, Root, Struct, TooLarge, Value};
 
 use crate::code::{self, CodeMap, LoadedUnit};
 use crate::{Primitive, Result, Vm};
@@ -47,6 +47,8 @@ builtins! {
     CallWithEscapePrompt "%call-with-escape-prompt" (tag thunk handler),
     Abort "abort-to-prompt" (tag; values),
     // The rest are not for programs to call.
+    /// Calls the first field of the struct that it closes over.
+    Applicable "applicable-struct" (; arguments),
     Subr "primitive" (; arguments),
     Continuation "continuation" (; values),
     Composable "composable-continuation" (; values),
@@ -62,7 +64,7 @@ builtins! {
 impl Builtin {
     /// The ones that a language may bind to their names.
     pub fn public() -> &'static [Builtin] {
-        &Builtin::ALL[..Builtin::Subr as usize]
+        &Builtin::ALL[..Builtin::Applicable as usize]
     }
 
     /// Enough for each of them.
@@ -121,6 +123,11 @@ impl Builtin {
                 (TailCallShuffle, &[4]),
             ]),
             Builtin::Abort => emit(&[(Abort, &[])]),
+            Builtin::Applicable => emit(&[
+                (FreeRef, &[0, 0, 0]),
+                (StructRefImmediate, &[0, 0, 0]),
+                (TailCallShuffle, &[1]),
+            ]),
             Builtin::Subr => emit(&[(SubrCall, &[])]),
             Builtin::Continuation => emit(&[(ContinuationCall, &[])]),
             Builtin::Composable => emit(&[(PartialContCall, &[])]),
@@ -214,6 +221,20 @@ impl Vm {
     /// Which builtin a procedure is, if any.
     pub fn as_builtin(&self, procedure: Closure) -> Option<Builtin> {
         self.builtins.containing(procedure.entry())
+    }
+
+    /// The procedure that stands for a struct, and calls the struct's first field.
+    pub fn make_applicable(&mut self, object: Struct) -> Value {
+        self.trampoline(Builtin::Applicable, &[object.into()])
+    }
+
+    /// The struct that `value` is, or that it stands for.
+    #[inline]
+    pub fn as_struct(&self, value: Value) -> Option<Struct> {
+        value.to().or_else(|| {
+            let entry = self.builtins.entry(Builtin::Applicable);
+            value.to::<Closure>().filter(|closure| closure.entry() == entry)?.free(0)?.to()
+        })
     }
 
     /// A procedure that calls a primitive.

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use tercet_heap::{TooLarge, Value};
 
+use crate::waiting::Retry;
+
 pub type Result<T = Value, E = Error> = std::result::Result<T, E>;
 
 /// A [`Signal`], boxed so that a `Result` fits in registers. It holds unrooted values, so pass it
@@ -22,6 +24,8 @@ pub enum Signal {
     Uncaught(Value),
     /// A jump that leaves a call from Rust. The VM finishes it when the primitive returns it.
     Escape { procedure: Value, arguments: Value },
+    /// The primitive has done nothing yet, and is to be called again.
+    Retry(Retry),
 }
 
 /// A place in a source file. Lines and columns count from 1, and columns count characters.

@@ -22,6 +22,10 @@ impl Vm {
                 self.enter_builtin(Builtin::Apply, &[procedure, arguments]);
                 Ok(())
             }
+            (Signal::Retry(retry), _) => {
+                self.retry(retry);
+                Ok(())
+            }
             (signal, _) => Err(signal.into()),
         }
     }

@@ -18,6 +18,7 @@ mod primitive;
 mod safepoint;
 mod stack;
 mod table;
+mod waiting;
 
 pub use backtrace::Frame;
 pub use builtins::Builtin;

@@ -70,6 +70,7 @@ pub struct Vm {
     /// Whether the error for too many of those has been raised, and may be being handled.
     pub(crate) is_nested_too_deeply: bool,
     pub(crate) break_hook: Option<Root>,
+    pub(crate) has_threads: bool,
     fallbacks: [Option<&'static Primitive>; 256],
     states: Vec<Arc<dyn Any + Send + Sync>>,
     pub(crate) runtime: Arc<Runtime>,
@@ -123,6 +124,7 @@ impl Vm {
             nesting: 0,
             is_nested_too_deeply: false,
             break_hook: None,
+            has_threads: false,
             fallbacks: [None; 256],
             states: Vec::new(),
             runtime,

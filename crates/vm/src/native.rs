@@ -14,7 +14,7 @@ use crate::interpreter;
 pub use crate::interpreter::{Step, Stop, has_type};
 use crate::stack::SEGMENT_WORDS;
 pub use crate::stack::{Fp, HEADER, Registers};
-use crate::{Builtin, Error, ProcedureInfo, Result, Variable, Vm};
+use crate::{Arguments, Builtin, Error, ProcedureInfo, Result, Signal, Variable, Vm};
 
 /// The most slots, the procedure's included, that a call between native procedures can pass.
 pub const MOST_PASSED: usize = 24;
@@ -78,6 +78,8 @@ pub(crate) struct Native {
     pub changed: Vec<u64>,
     /// The lowest address that native frames may reach in this run.
     stack_end: usize,
+    /// Whether the tier is running instructions or native code.
+    pub is_in_tier: bool,
     is_running: bool,
     /// The error that a primitive has just returned with.
     failure: Option<Error>,
@@ -92,6 +94,7 @@ impl Default for Native {
             tier: None,
             changed,
             stack_end: usize::MAX,
+            is_in_tier: false,
             is_running: false,
             failure: None,
         }
@@ -117,7 +120,9 @@ impl Vm {
     #[inline]
     fn with_tier<R>(&mut self, work: impl FnOnce(&mut dyn Tier, &mut Vm) -> R) -> Option<R> {
         let mut tier = self.native.tier.take()?;
+        self.native.is_in_tier = true;
         let result = work(&mut *tier, self);
+        self.native.is_in_tier = false;
         self.native.tier = Some(tier);
         Some(result)
     }
@@ -206,7 +211,16 @@ impl Vm {
 
     /// Keeps a primitive's error for its caller, and returns what stands for it meanwhile.
     #[cold]
-    pub fn hold_failure(&mut self, error: Error) -> Value {
+    pub fn hold_failure(&mut self, mut error: Error, arguments: Arguments) -> Value {
+        if let Signal::Retry(retry) = &mut *error.0 {
+            assert!(self.native.is_running || self.registers.top > 0, "the arguments are gone");
+            retry.arguments = self.list(arguments.as_slice());
+        }
+        self.keep_failure(error)
+    }
+
+    /// Keeps an error that has been taken.
+    pub fn keep_failure(&mut self, error: Error) -> Value {
         self.native.failure = Some(error);
         Value::MULTIPLE
     }

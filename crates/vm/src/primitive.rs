@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 
 use tercet_heap::{Bignum, Value, View};
 
-use crate::{Error, Result, Vm};
+use crate::{Error, Result, Signal, Vm};
 
 /// The description of a primitive. Declare these with [`primitives!`](crate::primitives).
 pub struct Primitive {
@@ -31,7 +31,7 @@ impl Primitive {
 
     /// Checks the number of arguments, and calls the body.
     #[inline]
-    pub fn call(&self, vm: &mut Vm, arguments: Arguments) -> Result {
+    pub fn call(&'static self, vm: &mut Vm, arguments: Arguments) -> Result {
         if !self.accepts(arguments.count) {
             return Err(self.wrong_count(arguments.count));
         }
@@ -48,8 +48,12 @@ impl Primitive {
 
     /// The error that the body has just returned with, if any.
     #[cold]
-    pub fn failure(&self, vm: &mut Vm) -> Option<Error> {
-        vm.take_failure().map(|error| error.in_procedure(self.name()))
+    pub fn failure(&'static self, vm: &mut Vm) -> Option<Error> {
+        let mut error = vm.take_failure()?;
+        if let Signal::Retry(retry) = &mut *error.0 {
+            retry.procedure = vm.make_primitive(self);
+        }
+        Some(error.in_procedure(self.name()))
     }
 
     #[cold]
@@ -116,7 +120,7 @@ impl<'a> Arguments<'a> {
     }
 
     #[inline(always)]
-    fn as_slice(self) -> &'a [Value] {
+    pub(crate) fn as_slice(self) -> &'a [Value] {
         // SAFETY: both constructors ensure it.
         unsafe { std::slice::from_raw_parts(self.first, self.count) }
     }
@@ -250,7 +254,7 @@ macro_rules! primitives {
                                 }
                             })*))
                         };
-                        outcome.unwrap_or_else(|error| vm.hold_failure(error))
+                        outcome.unwrap_or_else(|error| vm.hold_failure(error, _arguments))
                     }
                     $function
                 },

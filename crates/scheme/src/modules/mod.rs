@@ -16,7 +16,7 @@ use crate::expand::syntax_error;
 use crate::load::Forms;
 use crate::sources::Sources;
 use crate::syntax::Syntax;
-use crate::{core, load};
+use crate::{core, embedded};
 
 /// The parts of a module's name.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -154,7 +154,7 @@ fn file_of(vm: &mut Vm, name: &ModuleName) -> Option<PathBuf> {
 pub fn exists(vm: &mut Vm, name: &Syntax) -> Result<bool> {
     let name = ModuleName::parse(vm, name)?;
     Ok(registered(vm, &name).is_some()
-        || core::definition(vm, &name.to_text())?.is_some()
+        || embedded::text(&name.to_text()).is_some()
         || file_of(vm, &name).is_some())
 }
 
@@ -169,9 +169,10 @@ pub fn find(vm: &mut Vm, syntax: &Syntax) -> Result<Module> {
             syntax.to_datum(vm).map_or_else(|error| error, |name| Error::misc(problem, &[name]));
         vm.state::<Sources>().locate(error.in_procedure(""), syntax.position)
     };
-    if let Some(definition) = core::definition(vm, &name.to_text())? {
-        let core = core::module(vm);
-        within(vm, core.get(), |vm| load::evaluate(vm, &definition))?;
+    if let Some(forms) = core::definition(vm, &name.to_text())? {
+        let scratch = new_module(vm, &ModuleName::of(&["loader"]), true)?;
+        within(vm, scratch.into(), |vm| Forms::new(forms).run(vm))
+            .inspect_err(|_| _ = registry.modules.lock().remove(&name))?;
     } else if registry.loading.lock().contains(&name) {
         return Err(fail(vm, "The library ~S imports itself"));
     } else {

@@ -91,7 +91,7 @@ instructions!(
         // SAFETY: the arguments are the slots after the first.
         let arguments = unsafe { Arguments::from_raw(self.fp.slot(1), self.top - 1) };
         // A primitive that calls back or collects may find its frame elsewhere afterwards.
-        self.vm.registers.fp = self.fp;
+        (self.vm.registers.fp, self.vm.registers.top) = (self.fp, self.top);
         let result = primitive.call(self.vm, arguments);
         self.fp = self.vm.registers.fp;
         match result? {

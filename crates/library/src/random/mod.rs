@@ -1,0 +1,5 @@
+//! Random numbers.
+
+use tercet_vm::Primitive;
+
+pub(crate) static TABLES: &[&[Primitive]] = &[];

@@ -1,0 +1,5 @@
+//! POSIX regular expressions.
+
+use tercet_vm::Primitive;
+
+pub(crate) static TABLES: &[&[Primitive]] = &[];

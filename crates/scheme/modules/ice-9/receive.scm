@@ -1,0 +1,5 @@
+;;; Binding multiple values.
+
+(define-library (ice-9 receive)
+  (import (tercet private))
+  (export receive))

@@ -1,0 +1,6 @@
+;;; The cxr library of R7RS.
+
+(define-library (scheme cxr)
+  (import (tercet private))
+  (export caaar caadr cadar caddr cdaar cdadr cddar cdddr caaaar caaadr caadar caaddr cadaar
+          cadadr caddar cadddr cdaaar cdaadr cdadar cdaddr cddaar cddadr cdddar cddddr))

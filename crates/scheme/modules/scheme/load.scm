@@ -1,0 +1,5 @@
+;;; The load library of R7RS.
+
+(define-library (scheme load)
+  (import (tercet private))
+  (export load))
