@@ -61,6 +61,14 @@ primitives!(
         vm.integer(since_1970().as_secs())
     }
 
+    /// Returns the name of the working directory.
+    #[name("getcwd")]
+    fn working_directory(vm: &mut Vm) -> Result {
+        let directory = std::env::current_dir();
+        let directory = directory.map_err(|error| crate::ports::system_error(vm, &error, "."))?;
+        os_string(vm, directory.as_os_str())
+    }
+
     /// Returns the value of the environment variable `name`, or `#f`.
     #[name("get-environment-variable", "getenv")]
     fn environment_variable(vm: &mut Vm, name: Str) -> Result {
