@@ -106,3 +106,12 @@ leave by a jump or return how many more words to allow."
                   (set-car! (state) 'done)
                   (set-cdr! (state) result)))
            (force promise)))))
+
+(define (with-continuation-barrier thunk)
+  "Calls THUNK so that it returns just once. If it raises an exception, prints that and gives #f."
+  (%call-with-barrier
+   (lambda ()
+     (catch #t thunk
+       (lambda (key . arguments)
+         (format (current-error-port) "Throw to key ~S with arguments ~S~%" key arguments)
+         #f)))))

@@ -15,6 +15,32 @@ use crate::macros::Macro;
 use crate::syntax::Syntax;
 use crate::{embedded, load, machine, macros, modules, print, read, report};
 
+/// The names that start with `%` and yet are public, as they are in Guile.
+const PUBLIC: &[&str] = &[
+    "%cond-expand-features",
+    "%default-port-conversion-strategy",
+    "%default-port-encoding",
+    "%file-port-name-canonicalization",
+    "%fresh-auto-compile",
+    "%global-site-dir",
+    "%guile-build-info",
+    "%host-type",
+    "%library-dir",
+    "%load-compiled-extensions",
+    "%load-compiled-path",
+    "%load-extensions",
+    "%load-hook",
+    "%load-path",
+    "%load-should-auto-compile",
+    "%load-verbosely",
+    "%make-void-port",
+    "%package-data-dir",
+    "%read-hash-procedures",
+    "%search-load-path",
+    "%site-ccache-dir",
+    "%site-dir",
+];
+
 fn primitives() -> impl Iterator<Item = &'static Primitive> {
     static OWN: &[&[Primitive]] = &[
         load::PRIMITIVES,
@@ -87,7 +113,8 @@ fn bind(vm: &mut Vm, _: Module, name: Symbol) -> Option<Variable> {
 }
 
 fn bind_public(vm: &mut Vm, _: Module, name: Symbol) -> Option<Variable> {
-    if name.as_str().starts_with('%') { None } else { own_variable(vm, name) }
+    let is_private = name.as_str().starts_with('%') && !PUBLIC.contains(&name.as_str());
+    if is_private { None } else { own_variable(vm, name) }
 }
 
 fn own_variable(vm: &mut Vm, name: Symbol) -> Option<Variable> {

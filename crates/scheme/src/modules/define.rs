@@ -100,6 +100,10 @@ pub fn define_module(vm: &mut Vm, name: &Syntax, options: &[Syntax]) -> Result<(
             (Some("re-export" | "re-export-syntax"), Some((_, names))) => {
                 again.extend_from_slice(names)
             }
+            (Some("autoload"), Some((value, _))) => {
+                options.next();
+                use_modules(vm, std::slice::from_ref(value))?
+            }
             // These only guide Guile's compiler and its warnings.
             (Some("declarative?" | "duplicates"), _) => {}
             _ => return Err(syntax_error(vm, "Unsupported or malformed module option", option)),

@@ -1,0 +1,31 @@
+;;; The patterns of (ice-9 match).
+;; stress: 5000
+
+(use-modules (check) (ice-9 match) (srfi srfi-9))
+
+(define-record-type point (make-point x y) point? (x point-x) (y point-y))
+
+(check (match '(1 "a" #\b c #:d) ((1 "a" #\b 'c #:d) 'all)) 'all)
+(check (match '(1 2 3 4) ((a b ... c) (list a b c))) '(1 (2 3) 4))
+(check (match '((a 1) (b 2)) (((key value) ...) (list key value))) '((a b) (1 2)))
+(check (match '((1 2) (3)) (((x ...) ...) x)) '((1 2) (3)))
+(check (match '() ((x ..1) 'some) (_ 'none)) 'none)
+(check (match '(1 . 2) ((x ...) 'list) (_ 'other)) 'other)
+(check (match '(1 1) ((x x) 'same) (_ 'different)) 'same)
+(check (match '(1 2) ((x x) 'same) (_ 'different)) 'different)
+(check (match #(1 2 3) (#(a b) 'two) (#(a b ...) b)) '(2 3))
+(check (match 5 ((and n (? odd?) (= - m)) (list n m))) '(5 -5))
+(check (match '(b 2) ((or ('a x) ('b x)) x)) 2)
+(check (match 3 ((not 3) 'other) ((not 4) 'three)) 'three)
+(check (match (make-point 1 2) (($ point x y) (+ x y))) 3)
+(check (match '(f 1 2 3) (`(f ,x ,@rest) (cons x rest))) '(1 2 3))
+(check (match '(a (b (c 7)) 8) ((path *** 7) path)) '(a b c))
+(check (match 1 (x (=> skip) (skip)) (_ 'second)) 'second)
+(check (let ((pair (list 1 2))) (match pair ((_ (set! put)) (put 3))) pair) '(1 3))
+(check (match '(1 2) (((get! first) _) (first))) 1)
+(check (match '(1 2) ((object struct) (+ object struct))) 3)
+(check ((match-lambda* ((a b) (- a b))) 3 1) 2)
+(check (match-let loop (((x . rest) '(1 2)) (sum 0)) (if (null? rest) (+ x sum) (loop rest x))) 3)
+(check (match-let* (((a) '(1)) (#(b) (vector a))) b) 1)
+(check (match-letrec (((f g) (list (lambda () (g)) (lambda () 1)))) (f)) 1)
+(check-error match-error (match 1 (2 'two)))
