@@ -67,6 +67,8 @@ pub enum Kind {
     Variable,
     Module,
     Table,
+    WeakVector,
+    Guardian,
     Fluid,
     FluidBinding,
     Winder,

@@ -184,9 +184,14 @@ impl Value {
         Object::of(self).map(Object::kind)
     }
 
+    /// The pairs of a list. Each cdr is read before its pair is yielded, so they may be relinked.
+    pub fn pairs(self) -> impl Iterator<Item = Pair> + Clone {
+        std::iter::successors(Pair::of(self), |pair| Pair::of(pair.cdr()))
+    }
+
     /// The cars of a list, up to the first cdr that is not a pair. Endless if the list is circular.
     pub fn items(self) -> impl Iterator<Item = Value> + Clone {
-        std::iter::successors(Pair::of(self), |pair| Pair::of(pair.cdr())).map(Pair::car)
+        self.pairs().map(Pair::car)
     }
 
     /// The length of a proper list, or `None` for a dotted or circular one.

@@ -13,6 +13,7 @@ pub mod ports;
 pub mod random;
 pub mod records;
 mod regex;
+pub mod structs;
 pub mod tables;
 pub mod text;
 mod vectors;
@@ -28,8 +29,9 @@ static TABLES: &[&[&[Primitive]]] = &[
     ports::TABLES,
     random::TABLES,
     regex::TABLES,
+    tables::TABLES,
     text::TABLES,
-    &[equivalence::PRIMITIVES, records::PRIMITIVES, tables::PRIMITIVES, vectors::PRIMITIVES],
+    &[equivalence::PRIMITIVES, records::PRIMITIVES, structs::PRIMITIVES, vectors::PRIMITIVES],
 ];
 
 /// Every primitive of the library.

@@ -1,13 +1,36 @@
-//! Records, their types, and the structs that both are made of.
+//! Records and their types.
 //!
-//! A record type is a struct with no vtable and three fields: its name, the list of all its field
-//! names (inherited ones first), and its parent or `#f`. A record is a struct whose vtable is its
-//! type. Programs can reach those fields with `struct-set!`, so nothing here trusts them.
+//! A record type is a vtable with four more fields. As with any vtable, nothing here trusts them.
 
-use tercet_vm::{Error, FromValue, Result, Struct, Symbol, Value, View, Vm, primitives};
+use tercet_vm::{
+    Error, FromValue, Result, Root, State, Struct, Symbol, Value, View, Vm, primitives,
+};
 
 use crate::arguments::list_of;
 use crate::lists::{CycleGuard, collect_list};
+pub use crate::structs::printer_of;
+use crate::structs::{RECORDS, STANDARD_FIELDS, STANDARD_LAYOUT, StandardVtable, VTABLES, Vtable};
+
+/// The list of all field names, inherited ones first.
+const FIELDS: usize = STANDARD_FIELDS;
+/// A record type, or `#f`.
+const PARENT: usize = FIELDS + 1;
+/// An association list.
+const PROPERTIES: usize = FIELDS + 2;
+/// `#f`, or a record whose fields hold their own indices.
+const INDEX_RECORD: usize = FIELDS + 3;
+
+/// The vtable of all record types.
+struct TypeOfTypes(Root);
+
+impl State for TypeOfTypes {
+    fn new(vm: &mut Vm) -> TypeOfTypes {
+        let (standard, name) = (vm.state::<StandardVtable>().0.get(), vm.symbol("record-type"));
+        let layout = STANDARD_LAYOUT.to_owned() + &"pw".repeat(INDEX_RECORD + 1 - FIELDS);
+        let vtable = Vtable::new(vm, standard, &layout, VTABLES, name, &[]);
+        TypeOfTypes(vm.root(vtable))
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct RecordType(Struct);
@@ -17,8 +40,8 @@ impl View for RecordType {
 
     #[inline]
     fn of(value: Value) -> Option<RecordType> {
-        let is_type = |object: &Struct| object.vtable().is_false() && object.fields().len() == 3;
-        value.to().filter(is_type).map(RecordType)
+        let vtable = value.to::<Vtable>().filter(|vtable| vtable.has(RECORDS))?;
+        vtable.0.get(INDEX_RECORD).map(|_| RecordType(vtable.0))
     }
 }
 
@@ -37,9 +60,11 @@ impl RecordType {
         parent: Option<RecordType>,
     ) -> Result<RecordType> {
         let inherited = parent.map_or(Ok(Vec::new()), |parent| list_of(parent.fields(), 3))?;
+        let layout = "pw".repeat(inherited.len() + fields.len());
         let fields = collect_list(vm, [&inherited, fields].concat().into_iter())?;
-        let parent = parent.map_or(Value::FALSE, Value::from);
-        Ok(RecordType(Struct::new(vm, Value::FALSE, &[name.into(), fields, parent])))
+        let own = [fields, parent.map_or(Value::FALSE, Value::from), Value::NULL, Value::FALSE];
+        let vtable = vm.state::<TypeOfTypes>().0.get();
+        Ok(RecordType(Vtable::new(vm, vtable, &layout, RECORDS, name.into(), &own).0))
     }
 
     /// The type of `value`, if that is a record.
@@ -50,17 +75,17 @@ impl RecordType {
 
     /// A symbol.
     pub fn name(self) -> Value {
-        self.0.fields()[0]
+        Vtable(self.0).name()
     }
 
     /// The list of all field names, inherited ones first.
     pub fn fields(self) -> Value {
-        self.0.fields()[1]
+        self.0.fields()[FIELDS]
     }
 
     #[inline]
     pub fn parent(self) -> Option<RecordType> {
-        self.0.fields()[2].to()
+        self.0.fields()[PARENT].to()
     }
 
     /// Whether `value` is a record of this type or of one derived from it.
@@ -74,18 +99,6 @@ impl RecordType {
 }
 
 primitives!(
-    /// Returns a struct with `vtable` and `fields`, which are not checked against each other.
-    #[name("%make-struct")]
-    fn make_unchecked_struct(vm: &mut Vm, vtable: Value, fields: &[Value]) -> Struct {
-        Struct::new(vm, vtable, fields)
-    }
-
-    /// Returns whether `object` is a struct whose vtable is exactly `vtable`.
-    #[name("%instance?")]
-    fn has_vtable(_: &mut Vm, object: Value, vtable: Value) -> bool {
-        object.to::<Struct>().is_some_and(|object| object.vtable() == vtable)
-    }
-
     /// Returns a new record type called `name`, with the fields of `parent` and then `fields`.
     #[name("%make-record-type")]
     fn make_record_type(
@@ -141,40 +154,26 @@ primitives!(
         record_type.has_instance(value)
     }
 
-    /// Returns whether `value` is a struct, as records and their types are.
-    #[name("struct?")]
-    fn is_struct(_: &mut Vm, value: Value) -> bool {
-        value.is::<Struct>()
+    /// Returns an association list of the options that `record_type` was made with.
+    #[name("record-type-properties")]
+    fn record_type_properties(_: &mut Vm, record_type: RecordType) -> Value {
+        record_type.0.fields()[PROPERTIES]
     }
 
-    /// Returns a new struct of the type `vtable` that holds `fields`.
-    #[name("make-struct/simple")]
-    fn make_struct(vm: &mut Vm, vtable: Struct, fields: &[Value]) -> Result<Struct> {
-        let vtable = Value::from(vtable);
-        if let Some(record_type) = vtable.to::<RecordType>()
-            && record_type.fields().list_length() != Some(fields.len())
-        {
-            let irritants = [vtable, fields.len().into()];
-            return Err(Error::misc("Wrong number of fields for ~S: ~A", &irritants));
+    /// Sets what `record-type-properties` returns.
+    #[name("%set-record-type-properties!")]
+    fn set_record_type_properties(vm: &mut Vm, record_type: RecordType, properties: Value) {
+        record_type.0.set(vm, PROPERTIES, properties);
+    }
+
+    /// Returns a record of `record_type` whose fields hold their own indices.
+    #[name("%index-record")]
+    fn index_record(vm: &mut Vm, record_type: RecordType) -> Value {
+        if record_type.0.fields()[INDEX_RECORD].is_false() {
+            let count = record_type.fields().list_length().unwrap_or_default();
+            let record = Struct::from_fn(vm, record_type.into(), count, Value::from);
+            record_type.0.set(vm, INDEX_RECORD, record.into());
         }
-        Ok(Struct::new(vm, vtable, fields))
-    }
-
-    /// Returns the type of `object`, or `#f` if it is itself a record type.
-    #[name("struct-vtable")]
-    fn struct_vtable(_: &mut Vm, object: Struct) -> Value {
-        object.vtable()
-    }
-
-    /// Returns the field of `object` at `index`.
-    #[name("struct-ref")]
-    fn struct_ref(_: &mut Vm, object: Struct, index: usize) -> Result {
-        object.get(index).ok_or_else(|| Error::out_of_range(2, index))
-    }
-
-    /// Stores `value` in the field of `object` at `index`.
-    #[name("struct-set!")]
-    fn struct_set(vm: &mut Vm, object: Struct, index: usize, value: Value) -> Result<()> {
-        object.set(vm, index, value).ok_or_else(|| Error::out_of_range(2, index))
+        record_type.0.fields()[INDEX_RECORD]
     }
 );

@@ -1,4 +1,4 @@
-;;; Record types.
+;;; define-record-type.
 
 (define (%not-a-record who type object)
   (%wrong-type who (record-type-name type) object))
@@ -89,8 +89,3 @@
        (and (identifier? #'make) (bound-identifier=? #'name #'make))
        #'(begin))
       ((_ name type _) #'(define name type)))))
-
-(define* (make-record-type name fields #:key parent)
-  "Returns a new record type with the list of symbols FIELDS, after those of any PARENT."
-  (let ((name (if (string? name) (string->symbol name) name)))
-    (if parent (%make-record-type name fields parent) (%make-record-type name fields))))

@@ -17,7 +17,6 @@ pub mod native;
 mod primitive;
 mod safepoint;
 mod stack;
-mod table;
 mod waiting;
 
 pub use backtrace::Frame;
@@ -28,7 +27,6 @@ pub use error::{Error, Fault, Location, Result, Signal};
 pub use machine::{Options, State, Vm};
 pub use module::{Binder, Module, Variable};
 pub use primitive::{Arguments, FromValue, Parameter, Primitive, Returned, Takes};
-pub use table::Table;
 pub use tercet_heap::*;
 
 /// Runs one level of a recursion whose depth a program controls, on a new stack if need be.

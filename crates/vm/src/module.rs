@@ -1,9 +1,9 @@
 //! Modules and the top-level variables in them.
 
 use rustc_hash::FxHashSet;
-use tercet_heap::{Host, HostData, Mutator, Symbol, Value, object};
+use tercet_heap::{Host, HostData, Mutator, Symbol, Table, Value, object};
 
-use crate::{Error, Result, Table, Vm};
+use crate::{Error, Result, Vm};
 
 object! {
     /// The location of a top-level binding.

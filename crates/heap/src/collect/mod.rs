@@ -9,9 +9,11 @@
 
 mod check;
 mod major;
+mod mark;
 mod minor;
 #[cfg(test)]
 mod tests;
+mod weak;
 
 use std::time::{Duration, Instant};
 

@@ -5,7 +5,9 @@ mod code;
 mod host;
 mod number;
 mod sequence;
+mod table;
 mod text;
+mod weak;
 
 pub use bytes::Bytevector;
 pub use code::{Closure, Code, Frames};
@@ -13,7 +15,9 @@ pub(crate) use host::HostBox;
 pub use host::{Host, HostData};
 pub use number::{Bignum, Complex, Flonum, Ratio};
 pub use sequence::{Boxed, ListBuilder, Pair, Struct, Vector};
+pub use table::{Table, Weakness};
 pub use text::{Chars, Str};
+pub use weak::{Guardian, WeakVector};
 
 use crate::layout::{FLAGS_SHIFT, Header, Kind, MARKED, OBJECT_TAG};
 use crate::{Mutator, Value, View};

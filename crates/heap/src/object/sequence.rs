@@ -61,6 +61,12 @@ impl Pair {
         // SAFETY: a pair has two fields.
         unsafe { heap.store(self.slot(1), value) };
     }
+
+    /// Sets the cdr during a major collection, which needs no barrier.
+    pub(crate) fn relink(self, cdr: Value) {
+        // SAFETY: a pair has two fields.
+        unsafe { self.slot(1).write(cdr) };
+    }
 }
 
 impl Mutator {
@@ -204,7 +210,7 @@ view! {
 }
 
 impl Struct {
-    /// A struct whose type is `vtable`: another struct, or `#f` at the root of all types.
+    /// A struct whose type is `vtable`: as a rule another struct.
     #[inline(always)]
     pub fn new(heap: &mut Mutator, vtable: Value, fields: &[Value]) -> Struct {
         Struct::from_fn(heap, vtable, fields.len(), |index| fields[index])
@@ -230,6 +236,10 @@ impl Struct {
     #[inline(always)]
     pub fn vtable(self) -> Value {
         self.0.field(0)
+    }
+
+    pub fn set_vtable(self, heap: &mut Mutator, vtable: Value) {
+        self.0.set_field(heap, 0, vtable);
     }
 
     /// The fields. Do not write to the struct while the slice is in use.

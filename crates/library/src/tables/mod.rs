@@ -1,13 +1,18 @@
 //! Hash tables. As in Guile, the procedure, not the table, decides how keys are compared.
 
 mod hash;
+mod weak;
 
 pub use hash::{eq_hash, equal_hash, eqv_hash};
-use tercet_vm::{Error, ListBuilder, Pair, Result, Str, Table, Value, Vm, primitives};
+use tercet_vm::{
+    Error, ListBuilder, Pair, Primitive, Result, Str, Table, Value, Vm, Weakness, primitives,
+};
 
 use crate::equivalence::{eq, equal, eqv};
 use crate::lists::check_room_for_pairs;
 use crate::text;
+
+pub(crate) static TABLES: &[&[Primitive]] = &[PRIMITIVES, weak::PRIMITIVES];
 
 /// A key, with its hash and the way to compare it.
 struct Key<Same> {
@@ -65,8 +70,12 @@ impl<Same: Fn(Value, Value) -> bool> Key<Same> {
 
 /// Reduces a hash to a fixnum below `bound`, which is argument 2.
 fn below(hash: u64, bound: Option<u64>) -> Result<usize> {
-    let bound = bound.unwrap_or(u64::MAX).min(Value::FIXNUM_MAX as u64);
-    hash.checked_rem(bound).map(|n| n as usize).ok_or_else(|| Error::out_of_range(2, 0))
+    let remainder = Table::significant(hash).checked_rem(bound.unwrap_or(u64::MAX));
+    remainder.map(|n| n as usize).ok_or_else(|| Error::out_of_range(2, 0))
+}
+
+fn has_weakness(value: Value, weakness: Weakness) -> bool {
+    value.to::<Table>().is_some_and(|table| table.weakness() == weakness)
 }
 
 primitives!(
@@ -80,6 +89,60 @@ primitives!(
     #[name("hash-table?")]
     fn is_hash_table(_: &mut Vm, value: Value) -> bool {
         value.is::<Table>()
+    }
+
+    /// Returns an empty table that drops an entry once nothing else refers to its key.
+    #[name("make-weak-key-hash-table")]
+    fn make_weak_key_table(vm: &mut Vm, capacity: Option<usize>) -> Result<Table> {
+        Ok(Table::weak(vm, capacity.unwrap_or(0), Weakness::Keys)?)
+    }
+
+    /// Returns whether `make-weak-key-hash-table` made `value`.
+    #[name("weak-key-hash-table?")]
+    fn is_weak_key_table(_: &mut Vm, value: Value) -> bool {
+        has_weakness(value, Weakness::Keys)
+    }
+
+    /// Returns an empty table that drops an entry once nothing else refers to its value.
+    #[name("make-weak-value-hash-table")]
+    fn make_weak_value_table(vm: &mut Vm, capacity: Option<usize>) -> Result<Table> {
+        Ok(Table::weak(vm, capacity.unwrap_or(0), Weakness::Values)?)
+    }
+
+    /// Returns whether `make-weak-value-hash-table` made `value`.
+    #[name("weak-value-hash-table?")]
+    fn is_weak_value_table(_: &mut Vm, value: Value) -> bool {
+        has_weakness(value, Weakness::Values)
+    }
+
+    /// Returns an empty table that drops an entry once nothing else refers to one of its halves.
+    #[name("make-doubly-weak-hash-table")]
+    fn make_doubly_weak_table(vm: &mut Vm, capacity: Option<usize>) -> Result<Table> {
+        Ok(Table::weak(vm, capacity.unwrap_or(0), Weakness::Both)?)
+    }
+
+    /// Returns whether `make-doubly-weak-hash-table` made `value`.
+    #[name("doubly-weak-hash-table?")]
+    fn is_doubly_weak_table(_: &mut Vm, value: Value) -> bool {
+        has_weakness(value, Weakness::Both)
+    }
+
+    /// Returns a new list of the entries of `table` whose keys have `hash`.
+    #[name("%hash-table-bucket")]
+    fn bucket(vm: &mut Vm, table: Table, hash: u64) -> Value {
+        table.candidates(hash).fold(Value::NULL, |rest, entry| vm.cons(entry, rest))
+    }
+
+    /// Adds an entry for `key`, which has `hash` and is not in `table`, and returns it.
+    #[name("%hash-table-add!")]
+    fn add(vm: &mut Vm, table: Table, hash: u64, key: Value, value: Value) -> Result<Pair> {
+        Ok(table.insert(vm, hash, key, value)?)
+    }
+
+    /// Removes the entry for this very `key`, which has `hash`, and returns it or `#f`.
+    #[name("%hash-table-drop!")]
+    fn drop_entry(vm: &mut Vm, table: Table, hash: u64, key: Value) -> Value {
+        Key { value: key, hash, same: eq }.remove(vm, table)
     }
 
     /// Returns the number of entries in `table`.

@@ -1,6 +1,6 @@
 //! Hash tables in the heap. Each caller supplies the hash and the equality that it wants.
 
-use tercet_heap::{Mutator, Pair, TooLarge, Value, Vector, object};
+use crate::{Mutator, Pair, TooLarge, Value, Vector, object};
 
 object! {
     /// A chained hash table. A bucket is a list of `(hash . (key . value))`; keeping the hash lets
@@ -16,11 +16,16 @@ const SMALLEST: usize = 8;
 /// Spreads a hash's bits, and makes it a fixnum.
 #[inline(always)]
 fn fold(hash: u64) -> Value {
-    Value::fixnum((hash.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as i64)
+    Value::fixnum((Table::significant(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as i64)
 }
 
-fn pairs(list: Value) -> impl Iterator<Item = Pair> {
-    std::iter::successors(list.to::<Pair>(), |pair| pair.cdr().to())
+/// Which halves of its entries a table does not keep alive.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Weakness {
+    None,
+    Keys,
+    Values,
+    Both,
 }
 
 impl Table {
@@ -29,6 +34,25 @@ impl Table {
         let length = capacity.clamp(SMALLEST, 1 << 32).next_power_of_two();
         let buckets = Vector::filled(heap, length, Value::NULL)?;
         Ok(Table::from_parts(heap, buckets.into(), Value::ZERO))
+    }
+
+    pub fn weak(
+        heap: &mut Mutator,
+        capacity: usize,
+        weakness: Weakness,
+    ) -> Result<Table, TooLarge> {
+        Table::new(heap, capacity).inspect(|table| table.0.set_flags(weakness as u8))
+    }
+
+    pub fn weakness(self) -> Weakness {
+        [Weakness::None, Weakness::Keys, Weakness::Values, Weakness::Both]
+            [self.0.flags() as usize % 4]
+    }
+
+    /// The 32 bits that a table keeps of a hash.
+    #[inline(always)]
+    pub fn significant(hash: u64) -> u64 {
+        (hash ^ hash >> 32) & u64::from(u32::MAX)
     }
 
     pub fn count(self) -> usize {
@@ -47,6 +71,13 @@ impl Table {
         let hash = fold(hash);
         let (buckets, index) = self.bucket(hash);
         buckets.get(index)?.items().find_map(|link| entry_if(link, hash, &mut matches))
+    }
+
+    /// The `(key . value)` pairs whose keys have this hash.
+    pub fn candidates(self, hash: u64) -> impl Iterator<Item = Pair> {
+        let (buckets, index) = self.bucket(fold(hash));
+        let links = buckets.as_slice()[index].items();
+        links.filter_map(move |link| entry_if(link, fold(hash), &mut |_| true))
     }
 
     /// Adds an entry for a key that the table does not have, and returns its `(key . value)` pair.
@@ -79,8 +110,7 @@ impl Table {
         let new = Vector::filled(heap, old.length() * 2, Value::NULL)?;
         self.set_buckets(heap, new.into());
         for &bucket in old.as_slice() {
-            // `pairs` reads each cdr before it yields the pair, so relinking is safe.
-            for cell in pairs(bucket) {
+            for cell in bucket.pairs() {
                 self.link(heap, cell.car().to::<Pair>().map_or(Value::ZERO, Pair::car), cell);
             }
         }
@@ -97,13 +127,13 @@ impl Table {
         let hash = fold(hash);
         let (buckets, index) = self.bucket(hash);
         let mut previous: Option<Pair> = None;
-        for cell in pairs(buckets.get(index)?) {
+        for cell in buckets.get(index)?.pairs() {
             if let Some(entry) = entry_if(cell.car(), hash, &mut matches) {
                 match previous {
                     Some(previous) => previous.set_cdr(heap, cell.cdr()),
                     None => buckets.set(heap, index, cell.cdr())?,
                 }
-                self.set_size(heap, (self.count() - 1).into());
+                self.set_size(heap, self.count().saturating_sub(1).into());
                 return Some(entry);
             }
             previous = Some(cell);
@@ -116,6 +146,23 @@ impl Table {
         self.set_buckets(heap, buckets.into());
         self.set_size(heap, Value::ZERO);
         Ok(())
+    }
+
+    /// For the collector, which needs no barrier.
+    pub(crate) fn retain(self, mut is_live: impl FnMut(Pair) -> bool) {
+        let (buckets, mut count) = (self.bucket(Value::ZERO).0, 0usize);
+        for index in 0..buckets.length() {
+            let entry = |cell: &Pair| cell.car().to::<Pair>()?.cdr().to::<Pair>();
+            let cells = buckets.as_slice()[index].pairs();
+            let kept = cells.filter(|cell| entry(cell).is_some_and(&mut is_live));
+            let list = kept.fold(Value::NULL, |list, cell| {
+                cell.relink(list);
+                count += 1;
+                cell.into()
+            });
+            crate::Object(buckets.into()).initialised(index, &[list]);
+        }
+        self.0.initialised(1, &[Value::from(count)]);
     }
 
     /// Every `(key . value)` pair, in no particular order.
