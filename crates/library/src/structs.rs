@@ -23,8 +23,10 @@ pub(crate) const VTABLES: usize = 1;
 pub(crate) const RECORDS: usize = 2;
 const APPLICABLE: usize = 4;
 const WITH_SETTER: usize = 8;
+/// They are `equal?` only to themselves.
+const UNIQUE: usize = 16;
 /// A vtable's flags from this bit on become the low flags of the vtables made from it.
-const BEQUEST_SHIFT: usize = 4;
+const BEQUEST_SHIFT: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Vtable(pub(crate) Struct);
@@ -99,6 +101,12 @@ pub fn printer_of(vm: &Vm, value: Value) -> Option<Value> {
     Some(vtable.0.fields()[PRINTER]).filter(|printer| printer.is::<Closure>())
 }
 
+/// Whether `equal?` looks at a struct's fields. Types and instances of classes are unique.
+#[inline]
+pub(crate) fn is_plain_data(object: Struct) -> bool {
+    object.vtable().to::<Vtable>().is_some_and(|vtable| !vtable.has(VTABLES | UNIQUE))
+}
+
 /// Two letters for each field: `p` for any value or `u` for an integer, then `w`, `r` or `h`.
 fn is_layout(text: &str) -> bool {
     text.as_bytes().chunks(2).all(|field| matches!(field, [b'p' | b'u', b'w' | b'r' | b'h']))
@@ -143,14 +151,22 @@ primitives!(
         vm.state::<StandardVtable>().0.get()
     }
 
-    /// Makes the instances of `vtable` applicable, and gives them setters if `with_setter`. With
-    /// `indirectly`, this is for the instances of its instances.
-    #[name("%make-vtable-applicable!")]
-    fn make_applicable(vm: &mut Vm, vtable: Vtable, with_setter: bool, indirectly: bool) -> Vtable {
-        let flags = APPLICABLE | (usize::from(with_setter) * WITH_SETTER);
-        let flags = vtable.flags() | flags << (usize::from(indirectly) * BEQUEST_SHIFT);
-        vtable.0.set(vm, FLAGS, flags.into());
-        vtable
+    /// Says what the instances of `vtable` are, by symbols, and returns `vtable`.
+    #[name("%mark-vtable!")]
+    fn mark_vtable(vm: &mut Vm, vtable: Vtable, marks: &[Value]) -> Result<Vtable> {
+        for &mark in marks {
+            let flag = match Symbol::from_value(mark, 2)?.as_str() {
+                "vtables" => VTABLES,
+                "unique" => UNIQUE,
+                "applicable" => APPLICABLE,
+                "with-setter" => WITH_SETTER,
+                "applicable-vtables" => APPLICABLE << BEQUEST_SHIFT,
+                "setter-vtables" => WITH_SETTER << BEQUEST_SHIFT,
+                _ => return Err(Error::out_of_range(2, mark)),
+            };
+            vtable.0.set(vm, FLAGS, (vtable.flags() | flag).into());
+        }
+        Ok(vtable)
     }
 
     /// Returns the setter of `object` if it is an applicable struct that has one, or else `#f`.

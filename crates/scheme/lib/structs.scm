@@ -34,7 +34,7 @@
   (struct-ref (struct-vtable object) vtable-index-layout))
 
 (define <applicable-struct-vtable>
-  (%make-vtable-applicable! (make-vtable standard-vtable-fields) #f #t))
+  (%mark-vtable! (make-vtable standard-vtable-fields) 'applicable-vtables))
 
 (define <applicable-struct-with-setter-vtable>
-  (%make-vtable-applicable! (make-vtable standard-vtable-fields) #t #t))
+  (%mark-vtable! (make-vtable standard-vtable-fields) 'applicable-vtables 'setter-vtables))

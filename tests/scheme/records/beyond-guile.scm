@@ -24,5 +24,5 @@
 (check (object->string (knot)) "#0=#<shape name: #0#>")
 
 ;; A type that has been made its own ancestor must not hang the test.
-(struct-set! circle 2 ring)
+(struct-set! circle (+ vtable-offset-user 1) ring)
 (check (%instance-of? (make-struct/simple circle 'c 1) shape) #f)

@@ -160,13 +160,13 @@ fn leader(leaders: &mut FxHashMap<Value, Value>, mut member: Value) -> Value {
     member
 }
 
-/// Looks at the fields of two vectors, or of two structs of one type. Types themselves, which have
-/// no vtable, are equal only when identical.
+/// Looks at the fields of two vectors, or of two structs of one type.
 #[inline(always)]
 fn with_fields<R>(a: Value, b: Value, look: impl FnOnce(&[Value], &[Value]) -> R) -> Option<R> {
     if let (Some(a), Some(b)) = (a.to::<Vector>(), b.to::<Vector>()) {
         return Some(look(a.as_slice(), b.as_slice()));
     }
     let (a, b) = (a.to::<Struct>()?, b.to::<Struct>()?);
-    (a.vtable() == b.vtable() && a.vtable().is_true()).then(|| look(a.fields(), b.fields()))
+    (a.vtable() == b.vtable() && crate::structs::is_plain_data(a))
+        .then(|| look(a.fields(), b.fields()))
 }

@@ -57,7 +57,8 @@ fn hash_within(heap: &mut Mutator, key: Value, budget: &mut usize) -> u64 {
         hash_fields(heap, vector.as_slice(), budget)
     } else if let Some(bytes) = key.to::<Bytevector>() {
         FxBuildHasher.hash_one(bytes.as_slice())
-    } else if let Some(record) = key.to::<Struct>().filter(|record| record.vtable().is_true()) {
+    } else if let Some(record) = key.to::<Struct>().filter(|&it| crate::structs::is_plain_data(it))
+    {
         hash_fields(heap, record.fields(), budget)
     } else {
         eqv_hash(heap, key)
