@@ -21,6 +21,42 @@ fn is_decimal_digit(c: char) -> bool {
     c.is_ascii_digit() || !c.is_ascii() && c.general_category() == GeneralCategory::DecimalNumber
 }
 
+fn abbreviation(category: GeneralCategory) -> &'static str {
+    use GeneralCategory::*;
+    match category {
+        UppercaseLetter => "Lu",
+        LowercaseLetter => "Ll",
+        TitlecaseLetter => "Lt",
+        ModifierLetter => "Lm",
+        OtherLetter => "Lo",
+        NonspacingMark => "Mn",
+        SpacingMark => "Mc",
+        EnclosingMark => "Me",
+        DecimalNumber => "Nd",
+        LetterNumber => "Nl",
+        OtherNumber => "No",
+        ConnectorPunctuation => "Pc",
+        DashPunctuation => "Pd",
+        OpenPunctuation => "Ps",
+        ClosePunctuation => "Pe",
+        InitialPunctuation => "Pi",
+        FinalPunctuation => "Pf",
+        OtherPunctuation => "Po",
+        MathSymbol => "Sm",
+        CurrencySymbol => "Sc",
+        ModifierSymbol => "Sk",
+        OtherSymbol => "So",
+        SpaceSeparator => "Zs",
+        LineSeparator => "Zl",
+        ParagraphSeparator => "Zp",
+        Control => "Cc",
+        Format => "Cf",
+        Surrogate => "Cs",
+        PrivateUse => "Co",
+        Unassigned => "Cn",
+    }
+}
+
 primitives!(
     /// Returns whether `value` is a character.
     #[name("char?")]
@@ -68,6 +104,18 @@ primitives!(
     #[name("char-lower-case?")]
     fn is_lower_case(_: &mut Vm, char: char) -> bool {
         char.is_lowercase()
+    }
+
+    /// Returns whether `char` is in upper or lower case.
+    #[name("char-is-both?")]
+    fn is_cased(_: &mut Vm, char: char) -> bool {
+        char.is_uppercase() || char.is_lowercase()
+    }
+
+    /// Returns the two-letter symbol for the Unicode category of `char`, such as `Lu`.
+    #[name("char-general-category")]
+    fn general_category(vm: &mut Vm, char: char) -> Value {
+        vm.symbol(abbreviation(char.general_category()))
     }
 
     /// Returns the value of `char` as a decimal digit in any script, or `#f`.

@@ -1,26 +1,33 @@
 //! Characters, strings, symbols and keywords, and the conversions that they share.
 
 mod case;
+mod char_set;
 mod chars;
 mod order;
+mod pairwise;
 mod pieces;
+mod search;
 mod strings;
 mod symbols;
 
 use std::borrow::Cow;
 
 pub use case::fold_case;
+pub use char_set::CharSet;
 pub use chars::{is_combining, is_graphic};
 pub use order::compare;
-use tercet_vm::{Chars, Mutator, Primitive, Result, Str};
+use tercet_vm::{Chars, Error, Mutator, Primitive, Result, Str};
 
 use crate::arguments::span;
 
 pub(crate) static TABLES: &[&[Primitive]] = &[
     case::PRIMITIVES,
+    char_set::PRIMITIVES,
     chars::PRIMITIVES,
     order::PRIMITIVES,
+    pairwise::PRIMITIVES,
     pieces::PRIMITIVES,
+    search::PRIMITIVES,
     strings::PRIMITIVES,
     symbols::PRIMITIVES,
 ];
@@ -90,4 +97,28 @@ fn with_part_changed(
     }
     let (before, after) = (chars.slice(0..range.start), chars.slice(range.end..chars.length()));
     Ok(Str::concat(heap, [before, changed.chars(), after])?)
+}
+
+/// Replaces the part of `string` from `start` to `end`, arguments 2 and 3, with as many characters.
+fn change_part(
+    heap: &mut Mutator,
+    string: Str,
+    start: Option<usize>,
+    end: Option<usize>,
+    change: impl FnOnce(&mut [char]),
+) -> Result<Str> {
+    let range = span(string.length(), start, end, 2)?;
+    heap.check_room(range.len(), size_of::<char>())?;
+    let mut chars: Vec<char> = writable(string)?.chars().slice(range.clone()).iter().collect();
+    change(&mut chars);
+    let changed = copy(heap, Chars::Wide(&chars))?;
+    string.copy_from(heap, range.start, changed, 0..chars.len())?;
+    Ok(string)
+}
+
+fn writable(string: Str) -> Result<Str> {
+    if string.is_read_only() {
+        return Err(Error::misc("string is read-only: ~S", &[string.into()]));
+    }
+    Ok(string)
 }

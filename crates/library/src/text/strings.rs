@@ -2,16 +2,9 @@
 
 use tercet_vm::{Chars, Error, FromValue, Result, Str, Value, Vector, primitives};
 
-use super::{collect, copy, part, with_part_changed};
+use super::{change_part, collect, copy, part, with_part_changed, writable};
 use crate::arguments::{all_of, list_of, span, window};
 use crate::lists::collect_list;
-
-fn writable(string: Str) -> Result<Str> {
-    if string.is_read_only() {
-        return Err(Error::misc("string is read-only: ~S", &[string.into()]));
-    }
-    Ok(string)
-}
 
 primitives!(
     /// Returns whether `value` is a string.
@@ -72,9 +65,32 @@ primitives!(
     }
 
     /// Returns a new string of the characters of `string` from `start` to `end`.
-    #[name("substring")]
+    #[name("substring", "substring/copy")]
     fn substring(vm: &mut Vm, string: Str, start: usize, end: Option<usize>) -> Result<Str> {
         string_copy(vm, string, Some(start), end)
+    }
+
+    /// Returns the characters of `string` from `start` to `end`: `string` itself if that is all.
+    #[name("substring/shared")]
+    fn substring_shared(
+        vm: &mut Vm,
+        string: Str,
+        start: Option<usize>,
+        end: Option<usize>,
+    ) -> Result<Str> {
+        let chars = part(string, start, end, 2)?;
+        if chars.length() == string.length() { Ok(string) } else { copy(vm, chars) }
+    }
+
+    /// Returns the characters of `string` from `start` to `end`, as a string that cannot change.
+    #[name("substring/read-only")]
+    fn substring_read_only(
+        vm: &mut Vm,
+        string: Str,
+        start: usize,
+        end: Option<usize>,
+    ) -> Result<Str> {
+        substring(vm, string, start, end).inspect(|string| string.make_read_only())
     }
 
     /// Returns a copy of `string`, or of its characters from `start` to `end`.
@@ -104,7 +120,7 @@ primitives!(
     }
 
     /// Returns a new string of the characters of all the strings.
-    #[name("string-append")]
+    #[name("string-append", "string-append/shared")]
     fn string_append(vm: &mut Vm, strings: &[Value]) -> Result<Str> {
         Ok(Str::concat(vm, all_of(strings)?.map(Str::chars))?)
     }
@@ -118,6 +134,35 @@ primitives!(
         end: Option<usize>,
     ) -> Result<Str> {
         with_part_changed(vm, string, start, end, |text| text.chars().rev().collect())
+    }
+
+    /// Reverses the characters of `string` from `start` to `end`.
+    #[name("string-reverse!")]
+    fn string_reverse_in_place(
+        vm: &mut Vm,
+        string: Str,
+        start: Option<usize>,
+        end: Option<usize>,
+    ) -> Result<()> {
+        change_part(vm, string, start, end, <[char]>::reverse).map(drop)
+    }
+
+    /// Returns how many bytes `string` takes in UTF-8.
+    #[name("string-utf8-length")]
+    fn string_utf8_length(_: &mut Vm, string: Str) -> usize {
+        string.chars().iter().map(char::len_utf8).sum()
+    }
+
+    /// Returns how many bytes of memory each character of `string` takes: 1 or 4.
+    #[name("string-bytes-per-char")]
+    fn string_bytes_per_char(_: &mut Vm, string: Str) -> usize {
+        if matches!(string.chars(), Chars::Narrow(_)) { 1 } else { size_of::<char>() }
+    }
+
+    /// Returns whether `string` is one that cannot change.
+    #[name("%string-read-only?")]
+    fn is_read_only(_: &mut Vm, string: Str) -> bool {
+        string.is_read_only()
     }
 
     /// Returns a list of the characters of `string` from `start` to `end`.

@@ -164,14 +164,6 @@ primitives!(
         send(vm, printer, port)
     }
 
-    /// Returns what `write` would print for `value`.
-    #[name("object->string")]
-    fn object_to_string(vm: &mut Vm, value: Value) -> Result {
-        let mut out = String::new();
-        append_value(vm, &mut out, value, Style::Write)?;
-        vm.string(&out)
-    }
-
     /// Fills in `~A`, `~S`, `~%` and `~~`, for a port, the current one (`#t`) or a string (`#f`).
     #[name("simple-format")]
     fn simple_format(
