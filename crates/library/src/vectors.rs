@@ -1,8 +1,9 @@
 //! Vectors.
 
-use tercet_vm::{Error, Result, Value, Vector, primitives};
+use tercet_vm::{Closure, Error, Result, Value, Vector, primitives};
 
 use crate::arguments::{all_of, proper_length, span, window};
+use crate::arrays::{Array, ElementType};
 use crate::lists::collect_list;
 
 /// The pairs of indices, in the source and the target, of a `vector-move-…!` from left to right.
@@ -59,11 +60,21 @@ primitives!(
     #[name("vector->list")]
     fn vector_to_list(
         vm: &mut Vm,
-        vector: Vector,
+        vector: Value,
         start: Option<usize>,
         end: Option<usize>,
     ) -> Result {
-        collect_list(vm, vector.as_slice()[span(vector.length(), start, end, 2)?].iter().copied())
+        if let Some(vector) = vector.to::<Vector>() {
+            let items = &vector.as_slice()[span(vector.length(), start, end, 2)?];
+            return collect_list(vm, items.iter().copied());
+        }
+        let is_like_vector = |array: &Array| {
+            array.axes().len() == 1 && array.storage.element_type() == ElementType::Any
+        };
+        let array = vector.to().filter(is_like_vector);
+        let array = array.ok_or_else(|| Error::wrong_type(1, "vector", vector))?;
+        let range = span(array.count(), start, end, 2)?;
+        collect_list(vm, range.map(|n| array.nth_value(n).unwrap_or(Value::FALSE)))
     }
 
     /// Returns a vector of the items of `list`.
@@ -119,6 +130,21 @@ primitives!(
     ) -> Result<()> {
         vector.fill(vm, span(vector.length(), start, end, 3)?, fill);
         Ok(())
+    }
+
+    /// Sorts `vector` if `less` is `<` or `>` and the items are all fixnums, and says whether it did.
+    #[name("%sort-fixnums!")]
+    fn sort_fixnums(vm: &mut Vm, vector: Vector, less: Closure) -> bool {
+        let order = vm.as_primitive(less).map(|primitive| primitive.name());
+        let Some(order @ ("<" | ">")) = order else { return false };
+        let items = vector.as_slice().iter().map(|item| item.as_fixnum());
+        let Some(mut numbers) = items.collect::<Option<Vec<i64>>>() else { return false };
+        numbers.sort_unstable();
+        if order == ">" {
+            numbers.reverse();
+        }
+        (0..).zip(numbers).for_each(|(index, n)| _ = vector.set(vm, index, Value::fixnum(n)));
+        true
     }
 
     /// Copies `source` from `start` to `end` into `target` at index `at`, leftmost item first.

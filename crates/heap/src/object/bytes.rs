@@ -21,6 +21,17 @@ impl Bytevector {
         self.0.length()
     }
 
+    /// What the library takes its elements to be: a number below 16, which is zero for bytes.
+    #[inline(always)]
+    pub fn element_code(self) -> u8 {
+        self.0.flags() & 0x0F
+    }
+
+    /// Gives a new bytevector its [`Bytevector::element_code`].
+    pub fn set_element_code(self, code: u8) {
+        self.0.set_flags(self.0.flags() | code & 0x0F);
+    }
+
     /// The bytes. Do not write to the bytevector while the slice is in use.
     #[inline(always)]
     pub fn as_slice(&self) -> &[u8] {

@@ -7,9 +7,10 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use tercet_vm::{Bytevector, Pair, Str, Struct, Symbol, Value, Vector};
+use tercet_vm::{Bytevector, Kind, Pair, Str, Struct, Symbol, Value, Vector};
 
 use super::eqv;
+use crate::arrays::{Array, ElementType};
 use crate::text;
 
 /// How many fields a stretch that keeps no record may visit.
@@ -29,9 +30,15 @@ pub fn equal(a: Value, b: Value) -> bool {
         (Some(a), Some(b)) => {
             a.length() == b.length() && text::compare(a.chars(), b.chars()).is_eq()
         }
-        _ if a.kind() != b.kind() || a.is::<Symbol>() => false,
+        _ if a.kind() != b.kind() && !may_be_layout(a, b) || a.is::<Symbol>() => false,
         _ => walk(a, b),
     }
+}
+
+/// Whether either could be an array that is laid over a vector, and so be equal to a vector.
+#[inline(always)]
+fn may_be_layout(a: Value, b: Value) -> bool {
+    a.kind() == Some(Kind::Host) || b.kind() == Some(Kind::Host)
 }
 
 #[inline(never)]
@@ -43,6 +50,8 @@ enum Pending {
     Values(Value, Value),
     /// The fields, from an index on, of two vectors or structs of one size.
     Fields(Value, Value, usize),
+    /// The elements, from a number on, of two arrays of one shape.
+    Elements(Value, Value, usize),
 }
 
 struct Walk {
@@ -60,6 +69,7 @@ impl Walk {
             let matches = match next {
                 Pending::Values(a, b) => self.descend(a, b),
                 Pending::Fields(a, b, start) => self.resume(a, b, start),
+                Pending::Elements(a, b, n) => self.resume_arrays(a, b, n),
             };
             match self.pending.pop() {
                 Some(pending) if matches => next = pending,
@@ -97,16 +107,35 @@ impl Walk {
         }
         if let (Some(left), Some(right)) = (a.to::<Bytevector>(), b.to::<Bytevector>()) {
             return left.length() == right.length()
+                && ElementType::of_bytes(left).is_like(ElementType::of_bytes(right))
                 && (self.has_met(a, b, left.length() / BYTES_PER_FIELD)
                     || left.as_slice() == right.as_slice());
         }
         let Some((left, right)) = with_fields(a, b, |left, right| (left.len(), right.len())) else {
-            return eqv(a, b);
+            return if may_be_layout(a, b) { self.compare_arrays(a, b) } else { eqv(a, b) };
         };
         if left == right && !self.has_met(a, b, left) {
             self.pending.push(Pending::Fields(a, b, 0));
         }
         left == right
+    }
+
+    #[inline(never)]
+    fn compare_arrays(&mut self, a: Value, b: Value) -> bool {
+        let (Some(left), Some(right)) = (a.to::<Array>(), b.to::<Array>()) else { return false };
+        if self.has_met(a, b, left.count()) {
+            return true;
+        }
+        self.pending.push(Pending::Elements(a, b, 0));
+        left.resembles(right)
+    }
+
+    #[inline(never)]
+    fn resume_arrays(&mut self, a: Value, b: Value, n: usize) -> bool {
+        let element = |array: Value| array.to::<Array>()?.nth_value(n);
+        let (Some(left), Some(right)) = (element(a), element(b)) else { return true };
+        self.pending.push(Pending::Elements(a, b, n + 1));
+        self.descend(left, right)
     }
 
     fn resume(&mut self, a: Value, b: Value, start: usize) -> bool {

@@ -54,6 +54,11 @@ pub fn to_float(value: Value) -> Option<f64> {
     value.to().map(tower::Real::to_float)
 }
 
+/// The floats nearest to the real and imaginary parts of `value`, if that is a number.
+pub fn to_float_parts(value: Value) -> Option<(f64, f64)> {
+    value.to().map(tower::Number::to_point).map(|point| (point.re, point.im))
+}
+
 #[cold]
 fn overflow(reason: &str) -> Error {
     Error::new("numerical-overflow", format!("Numerical overflow: {reason}"), &[])

@@ -8,6 +8,8 @@ use tercet_vm::{
     Vector,
 };
 
+use crate::arrays;
+
 /// How many parts of a key `equal_hash` looks at. This bounds its recursion, and ends it on cycles.
 const PARTS: usize = 128;
 
@@ -60,6 +62,8 @@ fn hash_within(heap: &mut Mutator, key: Value, budget: &mut usize) -> u64 {
     } else if let Some(record) = key.to::<Struct>().filter(|&it| crate::structs::is_plain_data(it))
     {
         hash_fields(heap, record.fields(), budget)
+    } else if let Some(stand_in) = key.host_name().and_then(|_| arrays::hash_stand_in(heap, key)) {
+        hash_within(heap, stand_in, budget)
     } else {
         eqv_hash(heap, key)
     }

@@ -116,7 +116,7 @@ fn change_part(
     Ok(string)
 }
 
-fn writable(string: Str) -> Result<Str> {
+pub(crate) fn writable(string: Str) -> Result<Str> {
     if string.is_read_only() {
         return Err(Error::misc("string is read-only: ~S", &[string.into()]));
     }

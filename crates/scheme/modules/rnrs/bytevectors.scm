@@ -19,7 +19,8 @@
           bytevector-s64-native-set! bytevector-ieee-single-ref bytevector-ieee-single-set!
           bytevector-ieee-single-native-ref bytevector-ieee-single-native-set!
           bytevector-ieee-double-ref bytevector-ieee-double-set! bytevector-ieee-double-native-ref
-          bytevector-ieee-double-native-set! endianness)
+          bytevector-ieee-double-native-set! endianness
+          (rename %uniform-array->bytevector uniform-array->bytevector))
   (begin
     (define-syntax endianness
       (syntax-rules (big little)
