@@ -72,6 +72,7 @@ fn run(matches: &ArgMatches) -> Result<(), Ended> {
     let settings = Settings {
         r7rs: matches.get_flag("r7rs"),
         load_path: matches.get_many("load-path").into_iter().flatten().cloned().collect(),
+        extensions: Vec::new(),
         arguments,
         gc_stress: number_setting("TERCET_GC_STRESS")?.filter(|&interval| interval > 0),
     };

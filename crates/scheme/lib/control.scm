@@ -17,27 +17,11 @@
   (syntax-rules ()
     ((_ name body ...) (call-with-escape-continuation (lambda (name) body ...)))))
 
-(define %default-prompt-tag (make-prompt-tag))
+(define default-prompt-tag (make-parameter (make-prompt-tag)))
 
-(define (default-prompt-tag)
-  "Returns the tag that reset and shift use."
-  %default-prompt-tag)
-
-(define (%call-with-reset thunk)
-  (call-with-prompt %default-prompt-tag
-    thunk
-    (lambda (continuation receiver)
-      (define (resume . results)
-        (%call-with-reset (lambda () (apply continuation results))))
-      (%call-with-reset (lambda () (receiver resume))))))
-
-(define-syntax %reset
-  (syntax-rules ()
-    ((_ body ...) (%call-with-reset (lambda () body ...)))))
-
-(define-syntax %shift
-  (syntax-rules ()
-    ((_ name body ...) (abort-to-prompt %default-prompt-tag (lambda (name) body ...)))))
+(define (abort-to-prompt* tag arguments)
+  "Aborts to the prompt TAG with the list ARGUMENTS."
+  (apply abort-to-prompt tag arguments))
 
 (define *unspecified* (if #f #f))
 
@@ -49,8 +33,11 @@
 leave by a jump or return how many more words to allow."
   (define outer (fluid-ref %stack-limit))
   (define (check words)
-    (unless (and (exact-integer? words) (positive? words))
-      (%wrong-type "call-with-stack-overflow-handler" "positive integer" words))
+    (unless (exact-integer? words)
+      (%wrong-type "call-with-stack-overflow-handler" "integer" words))
+    (unless (< 0 words most-positive-fixnum)
+      (scm-error 'out-of-range "call-with-stack-overflow-handler" "Value out of range: ~S"
+                 (list words) (list words)))
     words)
   (define limit (cons (+ (%stack-depth) (check words)) #f))
   (define (impose! limit)
@@ -113,5 +100,6 @@ leave by a jump or return how many more words to allow."
    (lambda ()
      (catch #t thunk
        (lambda (key . arguments)
-         (format (current-error-port) "Throw to key ~S with arguments ~S~%" key arguments)
+         (when (eq? key 'quit) (apply throw key arguments))
+         (print-exception (current-error-port) #f key arguments)
          #f)))))

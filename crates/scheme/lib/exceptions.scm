@@ -1,93 +1,98 @@
-;;; Exceptions: R7RS's raise and guard and Guile's throw and catch, on one stack of handlers.
+;;; Raising and handling: R7RS's raise and guard and Guile's throw and catch, on one stack.
 
-;; What throw, error and the VM raise: a key and its arguments. The arguments of an error are
-;; (who template irritants data). Those from error also keep its own message and irritants.
-(define %exception (%make-record-type 'exception '(kind arguments message irritants location)))
+;; What throw, error and the VM raise. It stands for a compound exception, whose components are made
+;; only if they are asked for. An error also has the message and irritants that R7RS sees, and may
+;; have a report, the arguments of %make-report.
+(define %thrown
+  (let ((type (%make-record-type 'exception '(kind arguments message irritants report components))))
+    (struct-set! type 2 (lambda (thrown port) (write (make-exception thrown) port)))
+    type))
 
-(define (%make-exception kind arguments location)
-  (let ((error? (and (list? arguments)
-                     (= (length arguments) 4)
-                     (string? (cadr arguments))
-                     (list? (or (caddr arguments) '())))))
-    (%make-struct %exception kind arguments
-                  (and error? (cadr arguments))
-                  (or (and error? (caddr arguments)) '())
-                  location)))
+;; Whether ARGUMENTS are (who template irritants ...).
+(define (%error-arguments? arguments)
+  (and (list? arguments)
+       (>= (length arguments) 3)
+       (string? (cadr arguments))
+       (list? (or (caddr arguments) '()))))
+
+(define (make-exception-from-throw kind arguments)
+  "Returns the exception that throw raises for the key KIND and the list ARGUMENTS."
+  (%make-struct %thrown kind arguments #f #f #f #f))
 
 (define (exception-kind object)
   "Returns the key that catch sees when OBJECT is raised."
-  (if (error-object? object) (struct-ref object 0) '%exception))
+  (let ((source (%kind-and-arguments object)))
+    (if source (struct-ref source 0) '%exception)))
 
 (define (exception-args object)
   "Returns the arguments that catch sees when OBJECT is raised."
-  (if (error-object? object) (struct-ref object 1) (list object)))
+  (let ((source (%kind-and-arguments object)))
+    (if source (struct-ref source 1) (list object))))
 
-(define (error-object? object)
-  "Returns whether OBJECT was raised by error, throw or a built-in procedure."
-  (%instance? object %exception))
+(define (%kind-and-arguments object)
+  (cond ((%instance? object %thrown) object)
+        ((struct? object) (%find-component object &exception-with-kind-and-args))
+        (else #f)))
 
-(define (error-object-message object)
-  "Returns the message of an error object."
-  (unless (error-object? object) (%wrong-type "error-object-message" "error object" object))
-  (or (struct-ref object 2) ""))
+;; Each binding of this fluid adds to the stack of handlers, so a delimited continuation takes its
+;; handlers wherever it is resumed. A value is one of these.
+;;   a procedure  A handler.
+;;   (key)        A catch. The pair is the tag of its prompt.
+;;   a binding    That binding's handler is running, so the search goes on beyond it.
+;;   #t           A throw handler is running, so the search goes back to where the throw was.
+(define %handler (make-fluid #f))
 
-(define (error-object-irritants object)
-  "Returns the list of irritants of an error object."
-  (unless (error-object? object) (%wrong-type "error-object-irritants" "error object" object))
-  (struct-ref object 3))
-
-(define (read-error? object)
-  "Returns whether OBJECT was raised by the reader."
-  (eq? (exception-kind object) 'read-error))
-
-(define (file-error? object)
-  "Returns whether OBJECT was raised by an operation on a file."
-  (eq? (exception-kind object) 'system-error))
-
-;; The handlers in force, innermost first.
-(define %handlers (make-fluid '()))
+;; The binding of the next handler out from the binding INNER, or from the start if that is #f.
+(define (%next-handler inner)
+  (let next ((binding (%fluid-binding %handler inner)) (back? #f))
+    (let ((value (%binding-value binding)))
+      (cond ((or (not binding) (pair? value) (procedure? value)) binding)
+            ((eq? value #t) (next (%fluid-binding %handler binding) #t))
+            (else (next (%fluid-binding %handler (if back? binding value)) back?))))))
 
 (define (%with-handler handler thunk)
-  (with-fluid* %handlers (cons handler (fluid-ref %handlers)) thunk))
+  (with-fluid* %handler handler thunk))
 
 (define* (with-exception-handler handler thunk #:key unwind? (unwind-for-type #t))
   "Calls THUNK with HANDLER for what it raises. With #:unwind?, HANDLER runs after leaving THUNK."
   (unless (procedure? handler) (%wrong-type "with-exception-handler" "procedure" handler))
-  (if unwind?
-      (%catch unwind-for-type thunk handler)
-      (%with-handler handler thunk)))
+  (cond ((not unwind?) (%with-handler handler thunk))
+        ((or (eq? unwind-for-type #t) (symbol? unwind-for-type) (exception-type? unwind-for-type))
+         (%catch unwind-for-type thunk handler))
+        (else (%wrong-type "with-exception-handler" "#t, key or exception type" unwind-for-type))))
 
 (define (%has-key? object key)
-  (or (eq? key #t) (eq? key (exception-kind object))))
+  (cond ((eq? key #t) #t)
+        ((symbol? key) (eq? key (exception-kind object)))
+        (else (%find-component object key))))
 
 (define (%catch key thunk handler)
-  (define tag (list 'catch))
-  (define (intercept object)
-    (if (%has-key? object key) (abort-to-prompt tag object) (raise-continuable object)))
+  (define tag (list key))
   (call-with-prompt tag
-    (lambda () (%with-handler intercept thunk))
+    (lambda () (%with-handler tag thunk))
     (lambda (_ object) (handler object))))
 
 (define (%raise object continuable?)
-  (let ((handlers (fluid-ref %handlers)))
-    (if (pair? handlers)
-        (with-fluid* %handlers (cdr handlers)
-                     (lambda ()
-                       (if continuable?
-                           ((car handlers) object)
-                           (begin
-                             ((car handlers) object)
-                             (%handler-returned object)))))
-        (%uncaught object))))
+  (let next ((binding (%next-handler #f)))
+    (let ((handler (%binding-value binding)))
+      (cond ((not binding) (%uncaught object))
+            ((not (pair? handler))
+             (with-fluid* %handler binding
+                          (lambda ()
+                            (if continuable?
+                                (handler object)
+                                (begin
+                                  (handler object)
+                                  (%handler-returned object))))))
+            ((%has-key? object (car handler)) (abort-to-prompt handler object))
+            (else (next (%next-handler binding)))))))
+
+;; A list of what was raised, while the error that its handler returned is being raised.
+(define %unhandled (make-fluid #f))
 
 (define (%handler-returned object)
-  (let ((arguments (exception-args object))
-        (error? (and (error-object? object) (struct-ref object 2))))
-    (scm-error 'non-continuable #f
-               (string-append "A handler returned from a non-continuable exception: "
-                              (if error? (cadr arguments) "~S"))
-               (if error? (caddr arguments) (list object))
-               #f)))
+  (with-fluid* %unhandled (or (fluid-ref %unhandled) (list object))
+               (lambda () (raise (%make-struct &non-continuable)))))
 
 (define (raise object)
   "Raises OBJECT. It is an error if a handler returns."
@@ -106,7 +111,7 @@
   (unless (symbol? key) (%wrong-type "throw" "symbol" key))
   (raise (if (and (eq? key '%exception) (pair? arguments))
              (car arguments)
-             (%make-exception key arguments #f))))
+             (make-exception-from-throw key arguments))))
 
 (define (scm-error key who template irritants data)
   "Raises an error from WHO, whose message is TEMPLATE with IRRITANTS for its ~A and ~S."
@@ -114,33 +119,62 @@
 
 (define (%wrong-type who expected object)
   (scm-error 'wrong-type-arg who "Wrong type argument (expecting ~A): ~S"
-             (list expected object) #f))
+             (list expected object) (list object)))
 
 ;; The VM calls this for each error in an instruction or a primitive.
 (define (%raise-fault key who template irritants data location)
-  (raise (%make-exception key (list (and who (not (string-null? who)) who) template irritants data)
-                          location)))
+  (let ((who (and who (not (string-null? who)) who)))
+    (raise (%make-struct %thrown key
+                         (if (eq? key 'syntax-error)
+                             (%syntax-error-arguments template irritants data location)
+                             (list who template irritants data))
+                         template irritants
+                         (and location (list who template irritants #f location))
+                         #f))))
+
+;; DATA is #f or (who message form subform).
+(define (%syntax-error-arguments template irritants data location)
+  (let ((data (or data (list #f (apply simple-format #f template irritants) #f #f))))
+    (cons* (car data) (cadr data)
+           (and location `((filename . ,(car location))
+                           (line . ,(- (cadr location) 1))
+                           (column . ,(- (caddr location) 1))))
+           (cddr data))))
 
 (define* (error #:optional (message "?") . irritants)
   "Raises an error with MESSAGE and IRRITANTS."
-  (let ((template (string-concatenate (cons "~A" (make-list (length irritants) " ~S")))))
-    (raise (%make-struct %exception 'misc-error (list #f template (cons message irritants) #f)
-                         message irritants #f))))
+  (define (arguments start shown)
+    (list #f (string-concatenate (cons start (make-list (length irritants) " ~S"))) shown #f))
+  (raise (%make-struct %thrown 'misc-error
+                       (if (and (string? message) (not (string-index message #\~)))
+                           (arguments message irritants)
+                           (arguments "~A" (cons message irritants)))
+                       message irritants #f #f)))
 
 (define (%spread-exception handler)
   (lambda (object) (apply handler (exception-kind object) (exception-args object))))
 
+(define %running-throw-handlers (make-fluid '()))
+
 (define (with-throw-handler key thunk handler)
   "Calls THUNK. If it throws to KEY, calls HANDLER there, and then lets the throw go on."
-  (%with-handler (lambda (object)
-                   (when (%has-key? object key) ((%spread-exception handler) object))
-                   (raise-continuable object))
-                 thunk))
+  (define (intercept object)
+    (let ((running (fluid-ref %running-throw-handlers)))
+      (when (and (%has-key? object key) (not (memq intercept running)))
+        (with-fluid* %running-throw-handlers (cons intercept running)
+                     (lambda ()
+                       (%with-handler #t (lambda () ((%spread-exception handler) object)))))))
+    (raise-continuable object))
+  (%check-key "with-throw-handler" key)
+  (%with-handler intercept thunk))
+
+(define (%check-key who key)
+  (unless (or (eq? key #t) (symbol? key)) (%wrong-type who "symbol or #t" key)))
 
 (define* (catch key thunk handler #:optional early-handler)
   "Calls THUNK. If it throws to KEY (any, for #t), leaves it and calls HANDLER with the key and
 the arguments."
-  (unless (or (eq? key #t) (symbol? key)) (%wrong-type "catch" "symbol or #t" key))
+  (%check-key "catch" key)
   (%catch key
           (if early-handler (lambda () (with-throw-handler key thunk early-handler)) thunk)
           (%spread-exception handler)))
@@ -165,19 +199,11 @@ the arguments."
 
 (define-syntax false-if-exception
   (syntax-rules ()
-    ((_ expression) (%catch #t (lambda () expression) (lambda (_) #f)))))
-
-(define (%uncaught object)
-  (define (report who template irritants data location)
-    (let ((report (%make-report who template irritants data location)))
-      (%leave-program (lambda () (%fail report)))))
-  (let ((kind (exception-kind object))
-        (arguments (exception-args object)))
-    (cond ((not (error-object? object))
-           (report #f "Uncaught exception: ~S" arguments #f #f))
-          ((struct-ref object 2)
-           (report (car arguments) (cadr arguments) (caddr arguments)
-                   (and (eq? kind 'system-error) (cadddr arguments))
-                   (struct-ref object 4)))
-          (else
-           (report #f "Uncaught throw to ~S with arguments ~S" (list kind arguments) #f #f)))))
+    ((_ expression) (%catch #t (lambda () expression) (lambda (_) #f)))
+    ((_ expression #:warning template argument ...)
+     (catch #t
+       (lambda () expression)
+       (lambda (key . arguments)
+         (format (current-warning-port) ";;; WARNING: ~A:~%" (format #f template argument ...))
+         (print-exception (current-warning-port) #f key arguments)
+         #f)))))

@@ -1,4 +1,4 @@
-;;; Running programs: eval, load and exit.
+;;; Running programs: eval and exit.
 
 (define (%with-module module thunk)
   (with-fluid* (%current-module-fluid) module thunk))
@@ -31,11 +31,6 @@
                       let* let-syntax letrec letrec-syntax or quasiquote quote set! syntax-rules
                       unquote unquote-splicing)))
 
-(define* (defined? name #:optional (module (current-module)))
-  "Returns whether the symbol NAME is bound in MODULE."
-  (let ((variable (module-variable module name)))
-    (and variable (variable-bound? variable))))
-
 ;; A form is compiled once the ones before it have run. Its thunk is kept for any continuation
 ;; that comes back through it.
 (define (%run-forms forms)
@@ -50,27 +45,17 @@
               ((cadr compiled))
               (next (+ index 1) (cdr compiled))))))))
 
-(define %load-depth (make-fluid 0))
-
-(define* (load file #:optional (module (current-module)))
-  "Evaluates the forms of FILE in the environment MODULE."
-  (unless (module? module) (%wrong-type "load" "environment" module))
-  (when (= (fluid-ref %load-depth) 1000)
-    (scm-error 'stack-overflow "load" "Loads nest over ~A deep: ~S"
-               (list (fluid-ref %load-depth) file) #f))
-  (with-fluids ((%load-depth (+ (fluid-ref %load-depth) 1)))
-    (%with-module module (lambda () (%run-forms (%read-forms file))))))
-
-(define primitive-load load)
+(define (%eval-port port)
+  (let next ((results (list *unspecified*)))
+    (let ((form ((or (fluid-ref current-reader) read) port)))
+      (if (eof-object? form)
+          (apply values results)
+          (next (%values->list (lambda () (primitive-eval form))))))))
 
 (define* (eval-string text #:optional (module (current-module)))
   "Evaluates the forms in TEXT in the environment MODULE, and returns the values of the last."
-  (let ((port (open-input-string text)))
-    (let next ((form (read port)) (results (list *unspecified*)))
-      (if (eof-object? form)
-          (apply values results)
-          (receive results (eval form module)
-            (next (read port) results))))))
+  (unless (module? module) (%wrong-type "eval-string" "environment" module))
+  (%with-module module (lambda () (%eval-port (open-input-string text)))))
 
 ;; The tag of the prompt around the program, while there is one.
 (define %program (make-fluid #f))
@@ -93,11 +78,15 @@
 (define (%leave-program finish)
   (if (fluid-ref %program) (abort-to-prompt %program finish) (finish)))
 
-(define* (exit #:optional (status #t))
+(define* (%exit #:optional (status #t))
   "Runs the outstanding after thunks of dynamic-wind, and ends the program with STATUS."
   (%leave-program (lambda () (emergency-exit status))))
 
-(define quit exit)
+(define (quit . status)
+  "Throws to quit. If nothing catches that, the program ends with STATUS."
+  (apply throw 'quit status))
+
+(define exit quit)
 
 (define %program-arguments '())
 

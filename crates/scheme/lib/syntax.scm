@@ -12,6 +12,13 @@
     ((_ (name . parameters) body ...) (begin (export name) (define (name . parameters) body ...)))
     ((_ name value) (begin (export name) (define name value)))))
 
+(define-syntax define-private define)
+
+(define-syntax define-once
+  (syntax-rules ()
+    ((_ name value)
+     (define name (if (module-locally-bound? (current-module) 'name) name value)))))
+
 (define-syntax receive
   (syntax-rules ()
     ((_ parameters producer body ...)
@@ -72,6 +79,12 @@
          (= level 0)
          (let ((spliced (hoist #'expression #t)))
            (append spliced (walk #'rest level))))
+        (((unsyntax expression ...) . rest)
+         (and (= level 0) (not (= (length #'(expression ...)) 1)))
+         (walk #'((unsyntax-splicing (list expression ...)) . rest) level))
+        (((unsyntax-splicing expression ...) . rest)
+         (= level 0)
+         (walk #'((unsyntax-splicing (append expression ...)) . rest) level))
         ((unsyntax inner) (list #'unsyntax (walk #'inner (- level 1))))
         ((unsyntax-splicing inner) (list #'unsyntax-splicing (walk #'inner (- level 1))))
         ((quasisyntax inner) (list #'quasisyntax (walk #'inner (+ level 1))))
@@ -103,6 +116,7 @@
 (define-syntax define-macro
   (syntax-rules ()
     ((_ (name . parameters) body ...) (define-macro name (lambda parameters body ...)))
+    ((_ name documentation transformer) (define-macro name transformer))
     ((_ name transformer)
      (define-syntax name
        (let ((procedure transformer))
@@ -112,6 +126,17 @@
 (define-syntax defmacro
   (syntax-rules ()
     ((_ name parameters body ...) (define-macro (name . parameters) body ...))))
+
+(define-syntax defmacro-public
+  (syntax-rules ()
+    ((_ name parameters body ...) (begin (export name) (defmacro name parameters body ...)))))
+
+(define-syntax begin-deprecated begin)
+
+(define-syntax require-extension
+  (lambda (form)
+    (syntax-case form (srfi)
+      ((_ (srfi number ...) ...) #'(import (srfi number) ... ...)))))
 
 (define-syntax λ lambda)
 
@@ -180,3 +205,23 @@
 (define-syntax %cut (lambda (form) (%expand-cut form #f)))
 
 (define-syntax %cute (lambda (form) (%expand-cut form #t)))
+
+;;; Macros as objects
+
+(define (macro-type object)
+  "Returns macro, syntax-parameter or core for a macro, and #f for any other object."
+  (and (macro? object) (%macro-type object)))
+
+(define (macro-transformer macro)
+  "Returns the procedure from syntax to syntax that MACRO calls, or #f for a special form."
+  (let ((worker (%macro-worker macro)))
+    (cond ((procedure? worker) worker)
+          ((eq? (macro-type worker) 'core) #f)
+          (else (lambda (form) (%apply-rules worker form))))))
+
+(define macro-binding macro-transformer)
+
+(define (make-syntax-transformer name type procedure)
+  "Returns a macro whose transformer is PROCEDURE. TYPE must be macro."
+  (unless (eq? type 'macro) (%wrong-type "make-syntax-transformer" "the symbol macro" type))
+  (%make-macro procedure))

@@ -13,7 +13,7 @@ use tercet_vm::{
 use crate::expand::Special;
 use crate::macros::Macro;
 use crate::syntax::Syntax;
-use crate::{embedded, load, machine, macros, modules, print, read, report};
+use crate::{embedded, load, machine, macros, modules, print, procedures, read, report};
 
 /// The names that start with `%` and yet are public, as they are in Guile.
 const PUBLIC: &[&str] = &[
@@ -35,8 +35,10 @@ const PUBLIC: &[&str] = &[
     "%load-verbosely",
     "%make-void-port",
     "%package-data-dir",
+    "%port-property",
     "%read-hash-procedures",
     "%search-load-path",
+    "%set-port-property!",
     "%site-ccache-dir",
     "%site-dir",
 ];
@@ -45,8 +47,10 @@ fn primitives() -> impl Iterator<Item = &'static Primitive> {
     static OWN: &[&[Primitive]] = &[
         load::PRIMITIVES,
         macros::PRIMITIVES,
+        macros::REFLECTION,
         modules::PRIMITIVES,
         print::PRIMITIVES,
+        procedures::PRIMITIVES,
         read::PRIMITIVES,
         report::PRIMITIVES,
     ];
@@ -62,6 +66,7 @@ enum Entry {
     Primitive(&'static Primitive),
     Builtin(Builtin),
     Special(Special),
+    Constant(i64),
 }
 
 struct Core {
@@ -72,7 +77,7 @@ struct Core {
 
 impl State for Core {
     fn new(vm: &mut Vm) -> Core {
-        let mut entries = FxHashMap::with_capacity_and_hasher(1536, Default::default());
+        let mut entries = FxHashMap::with_capacity_and_hasher(2048, Default::default());
         for primitive in primitives() {
             entries.extend(primitive.names.iter().map(|&name| (name, Entry::Primitive(primitive))));
         }
@@ -82,6 +87,8 @@ impl State for Core {
         entries.insert("call/cc", Entry::Builtin(Builtin::CallCc));
         entries
             .extend(Special::ALL.iter().map(|&special| (special.name(), Entry::Special(special))));
+        let constants = tercet_library::os::constants();
+        entries.extend(constants.map(|(name, value)| (name, Entry::Constant(value))));
 
         let [module, interface] = [bind, bind_public].map(|binder| {
             let name = vm.symbol("guile");
@@ -92,6 +99,7 @@ impl State for Core {
             module
         });
         module.set_interface(vm, interface.into());
+        interface.set_interface(vm, interface.into());
         let loader = vm.make_primitive(&PRIMITIVES[0]);
         Core { module: vm.root(module), loader: vm.root(loader), entries }
     }
@@ -107,6 +115,7 @@ fn bind(vm: &mut Vm, _: Module, name: Symbol) -> Option<Variable> {
     let value = match entry {
         Entry::Primitive(primitive) => vm.make_primitive(primitive),
         Entry::Builtin(builtin) => vm.builtin(builtin),
+        Entry::Constant(value) => vm.integer(value),
         Entry::Special(special) => Host::new(vm, Macro::Special(special), &[]).into(),
     };
     Some(Variable::new(vm, value, name.into(), Value::FALSE))
@@ -155,8 +164,9 @@ pub fn name_of(vm: &mut Vm, variable: Variable) -> Option<Symbol> {
 /// Hands a variable over to a program that assigns it, if it is one of the core module's. The core
 /// keeps the value in a new one, for the definitions that it has yet to compile. This may collect.
 pub fn disown(vm: &mut Vm, variable: Variable) -> Result<()> {
-    // A name in stars is a setting, which is there to be assigned.
-    let is_setting = |name: &Symbol| name.as_str().len() > 1 && name.as_str().starts_with('*');
+    // A name such as `*features*` or `%load-path` is a setting, which is there to be assigned.
+    let is_setting =
+        |name: &Symbol| name.as_str().len() > 1 && name.as_str().starts_with(['*', '%']);
     let name = name_of(vm, variable).filter(|name| !is_setting(name));
     let Some(name) = name.map(Symbol::name) else { return Ok(()) };
     let value = variable.force(vm)?;
@@ -165,8 +175,19 @@ pub fn disown(vm: &mut Vm, variable: Variable) -> Result<()> {
     core.add(vm, name.symbol(), own)
 }
 
-pub fn is_unloaded_macro(_: &mut Vm, variable: Variable) -> bool {
-    let name = variable.name().to::<Symbol>().filter(|_| variable.has_loader());
+/// Whether one of the core module's flags has been set to `#t`.
+pub fn is_true(vm: &mut Vm, name: &str) -> bool {
+    variable(vm, name).value() == Value::TRUE
+}
+
+/// Whether a variable waits for a loader that is not the core module's.
+pub fn is_autoloaded(vm: &mut Vm, variable: Variable) -> bool {
+    variable.has_loader() && variable.loader() != vm.state::<Core>().loader.get()
+}
+
+pub fn is_unloaded_macro(vm: &mut Vm, variable: Variable) -> bool {
+    let is_unloaded = variable.has_loader() && !is_autoloaded(vm, variable);
+    let name = variable.name().to::<Symbol>().filter(|_| is_unloaded);
     name.and_then(|name| embedded::text(name.as_str()))
         .is_some_and(|text| text.starts_with("(define-syntax"))
 }

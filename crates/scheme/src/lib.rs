@@ -10,6 +10,7 @@ mod machine;
 mod macros;
 mod modules;
 mod print;
+mod procedures;
 mod read;
 mod report;
 mod session;

@@ -8,7 +8,7 @@ use tercet_vm::{
     Error, Host, HostData, Location, Result, Root, Signal, Str, Value, Variable, Vm, primitives,
 };
 
-use crate::expand::{FEATURES, compile_toplevel, is_inlined, syntax_error};
+use crate::expand::{compile_toplevel, expand_outermost, is_inlined, syntax_error};
 use crate::macros::Macro;
 use crate::sources::Sources;
 use crate::syntax::{Identifier, Syntax};
@@ -200,14 +200,29 @@ primitives!(
     #[name("%compile")]
     #[needs_frames]
     fn compile_datum(vm: &mut Vm, datum: Value) -> Result {
-        let form = Syntax::from_value(vm, datum, None, Default::default())?;
+        let form = Syntax::from_datum(vm, datum)?;
         compile_toplevel(vm, &form)?.load(vm)
     }
 
     /// Returns the list of features that `cond-expand` knows.
     #[name("features")]
     fn features(vm: &mut Vm) -> Value {
-        let features: Vec<Value> = FEATURES.iter().map(|feature| vm.symbol(feature)).collect();
+        let features = crate::expand::features(vm);
         vm.list(&features)
+    }
+
+    /// Checks the syntax of `form`, and returns it with the macro uses at its head expanded.
+    #[name("macroexpand")]
+    #[needs_frames]
+    fn macroexpand(vm: &mut Vm, form: Value) -> Result {
+        let form = Syntax::from_datum(vm, form)?;
+        expand_outermost(vm, &form)?.to_datum(vm)
+    }
+
+    /// Returns the path of the source file `name` on the load path, or `#f`.
+    #[name("%find-on-load-path")]
+    fn find_on_load_path(vm: &mut Vm, name: Str) -> Result {
+        let path = modules::search_load_path(vm, &[name.to_string()]);
+        path.map_or(Ok(Value::FALSE), |path| vm.string(&path.to_string_lossy()))
     }
 );

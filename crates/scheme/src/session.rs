@@ -19,7 +19,10 @@ use crate::{core, modules, read};
 pub struct Settings {
     /// Whether R7RS's notation wins where it differs from Guile's.
     pub r7rs: bool,
+    /// The folders to search before all others.
     pub load_path: Vec<PathBuf>,
+    /// The extensions of source files to try before the usual ones.
+    pub extensions: Vec<String>,
     /// What `command-line` returns.
     pub arguments: Vec<String>,
     /// Collect after every this many allocations.
@@ -53,7 +56,8 @@ impl Session {
         let heap = HeapOptions { stress: settings.gc_stress, ..HeapOptions::default() };
         let mut vm = Vm::new(Options { heap, fallback, ..Options::default() })?;
         vm.state::<read::Options>().r7rs.store(settings.r7rs, Relaxed);
-        modules::set_load_path(&mut vm, settings.load_path);
+        modules::set_load_path(&mut vm, &settings.load_path, &settings.extensions)
+            .map_err(|_| io::ErrorKind::OutOfMemory)?;
         let hook = core::variable(&mut vm, "%raise-fault");
         vm.set_error_hook(hook);
 

@@ -167,6 +167,22 @@ impl Vm {
         self.dynamic.binding(fluid).map_or_else(|| fluid.outermost(), FluidBinding::value)
     }
 
+    /// The innermost binding of `fluid`, or the next one out from the binding `inner`, or `#f`.
+    pub fn fluid_binding(&mut self, fluid: Fluid, inner: Value) -> Value {
+        let binding = match inner.to::<FluidBinding>() {
+            None => self.dynamic.binding(fluid),
+            Some(_) => entries(parent(inner), Value::NULL)
+                .filter_map(Value::to::<FluidBinding>)
+                .find(|binding| binding.fluid() == fluid.into()),
+        };
+        binding.map_or(Value::FALSE, Value::from)
+    }
+
+    /// The value in what [`Vm::fluid_binding`] returned.
+    pub fn bound_value(binding: Value) -> Value {
+        binding.to().map_or(Value::FALSE, FluidBinding::value)
+    }
+
     pub fn fluid_set(&mut self, fluid: Fluid, value: Value) {
         match self.dynamic.binding(fluid) {
             Some(binding) => binding.set_value(self, value),
@@ -201,6 +217,14 @@ impl Vm {
         let (parent, height) = self.dynamic.link();
         self.dynamic.top =
             Prompt::new(self, parent, height, tag, escape_only, frame, proc, handler).into();
+    }
+
+    /// Whether there is a prompt with `tag`, and no barrier inside it.
+    pub fn can_suspend_to(&self, tag: Value) -> bool {
+        entries(self.dynamic.top, Value::NULL)
+            .take_while(|entry| !entry.is::<Barrier>())
+            .filter_map(Value::to::<Prompt>)
+            .any(|prompt| prompt.tag() == tag)
     }
 
     pub(crate) fn push_barrier(&mut self) {

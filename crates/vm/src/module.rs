@@ -103,16 +103,25 @@ object! {
         pub interface / set_interface,
         /// A [`Binder`], or `#f`.
         pub binder / set_binder,
+        /// An association list, for the language's own use.
+        pub properties / set_properties,
     }
 }
 
 impl Module {
     pub fn new(heap: &mut Mutator, name: Value) -> Result<Module> {
         let table = Table::new(heap, 0)?.into();
-        Ok(Module::from_parts(heap, name, table, Value::NULL, Value::FALSE, Value::FALSE))
+        let (empty, none) = (Value::NULL, Value::FALSE);
+        Ok(Module::from_parts(heap, name, table, empty, none, none, empty))
     }
 
-    fn variables(self) -> Table {
+    /// A module that has this one's own variables, present and future, and none of its imports.
+    pub fn view(self, heap: &mut Mutator) -> Module {
+        let (empty, none) = (Value::NULL, Value::FALSE);
+        Module::from_parts(heap, self.name(), self.table(), empty, none, none, empty)
+    }
+
+    pub fn variables(self) -> Table {
         self.table().to().expect("a module has a table")
     }
 

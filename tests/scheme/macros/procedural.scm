@@ -26,7 +26,7 @@
 
 (defmacro plus-one (form) `(+ ,form 1))
 (check ((λ (x) (plus-one x)) 1) 2)
-(check (object->string #'(a 1)) "#<syntax (a 1)>")
+(check (object->string #'(a 1)) "(#<syntax a> 1)")
 
 (define-values (a b . c) (values 1 2 3))
 (check (let-values (((a b) (values b a)) ((c . d) (values a c))) (list a b c d)) '(2 1 1 ((3))))

@@ -2,4 +2,4 @@
 
 (define-library (scheme load)
   (import (tercet private))
-  (export load))
+  (export (rename %load load)))

@@ -2,4 +2,5 @@
 
 (define-library (scheme process-context)
   (import (tercet private))
-  (export command-line emergency-exit exit get-environment-variable get-environment-variables))
+  (export command-line emergency-exit (rename %exit exit) get-environment-variable
+          get-environment-variables))

@@ -13,7 +13,8 @@
           exact->inexact exact? exp expt floor for-each force gcd if imag-part inexact->exact
           inexact? input-port? integer->char integer? interaction-environment lambda lcm length
           let let* (rename %let-syntax let-syntax) letrec (rename %letrec-syntax letrec-syntax)
-          list list->string list->vector list-ref list-tail list? load log magnitude make-polar
+          list list->string list->vector list-ref list-tail list? (rename %load load)
+          log magnitude make-polar
           make-rectangular make-string make-vector map max member memq memv min modulo negative?
           newline not null-environment null? number->string number? numerator odd? open-input-file
           open-output-file or output-port? pair? peek-char positive? procedure? quasiquote quote

@@ -3,9 +3,9 @@
 use tercet_compiler::{Clause, Expr, Node, Var};
 use tercet_vm::Result;
 
-use super::resolve::{Meaning, global_meaning, meaning, variable};
+use super::Expander;
+use super::resolve::{Meaning, variable};
 use super::specials::SpecialForm;
-use super::{Expander, Special};
 use crate::macros::Macro;
 use crate::syntax::{Env, Syntax};
 
@@ -18,13 +18,16 @@ impl<'a> Expander<'a> {
         form: SpecialForm,
         operands: &'s [Syntax],
     ) -> Result<Parts<'s>> {
-        let Some((Some(bindings), body)) =
-            operands.split_first().map(|(first, body)| (first.items(), body))
+        let is_splicing = form.special.name().ends_with("syntax");
+        let Some((Some(bindings), body)) = operands
+            .split_first()
+            .map(|(first, body)| (first.items(), body))
+            .filter(|parts| !parts.1.is_empty() || is_splicing)
         else {
             return Err(self.malformed(form));
         };
         let pair = |binding: &'s Syntax| match binding.items() {
-            Some([name, value]) => Ok((name, value)),
+            Some([name, value]) if name.as_identifier().is_some() => Ok((name, value)),
             _ => Err(self.malformed_part(form, binding)),
         };
         Ok((bindings.iter().map(pair).collect::<Result<_>>()?, body))
@@ -135,19 +138,8 @@ impl<'a> Expander<'a> {
 
     pub(super) fn assignment(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
         let [place, value] = form.operands else { return Err(self.malformed(form)) };
-        let Some(head) = place.as_identifier().or(place.head()) else {
-            return Err(self.malformed(form));
-        };
-        let target = match (meaning(self.vm, head, env)?, place.as_list()) {
-            (
-                Meaning::Macro(Macro::Special(special @ (Special::Public | Special::Private))),
-                Some(_),
-            ) => {
-                let reference = self.special_form(special, place)?;
-                self.module_meaning(reference)?
-            }
-            (target, None) => target,
-            _ => return Err(self.malformed(form)),
+        let Some(target) = self.name_meaning(place, env)? else {
+            return self.place_assignment(form, place, value, env);
         };
         match target {
             Meaning::Local(local) => {
@@ -168,18 +160,29 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn module_meaning(&mut self, form: SpecialForm) -> Result<Meaning> {
-        let [module, name] = form.operands else { return Err(self.malformed(form)) };
-        let name = self.identifier(name)?.name.clone();
-        let module = crate::modules::find(self.vm, module)?;
-        let module =
-            if form.special == Special::Public { module.interface() } else { module.into() };
-        let module = self.vm.root(module);
-        global_meaning(self.vm, module, name)
-    }
-
-    pub(super) fn module_reference(&mut self, form: SpecialForm, _: &Env) -> Result<Node<'a>> {
-        let meaning = self.module_meaning(form)?;
-        self.reference(meaning, form.whole)
+    /// `(set! (getter operand ...) value)`, which calls the getter's setter.
+    fn place_assignment(
+        &mut self,
+        form: SpecialForm,
+        place: &Syntax,
+        value: &Syntax,
+        env: &Env,
+    ) -> Result<Node<'a>> {
+        let Some([getter, operands @ ..]) = place.items() else { return Err(self.malformed(form)) };
+        match self.name_meaning(getter, env)? {
+            Some(Meaning::Macro(Macro::Special(_))) => return Err(self.malformed(form)),
+            // Rules cannot stand for a getter, so they must give another place.
+            Some(Meaning::Macro(transformer @ Macro::Rules(_))) => {
+                let operands = &[self.transform(&transformer, place, env)?, value.clone()];
+                return self
+                    .nested(place, |this| this.assignment(SpecialForm { operands, ..form }, env));
+            }
+            _ => {}
+        }
+        let getter = self.expression(getter, env)?;
+        let setter = self.core_call("setter", &[getter], place);
+        let mut arguments = self.expressions(operands, env)?;
+        arguments.push(self.expression(value, env)?);
+        Ok(self.ir.call(setter, &arguments, self.position(form.whole)))
     }
 }

@@ -8,7 +8,7 @@ use tercet_vm::{Host, Name, Result, Symbol};
 
 use super::resolve::Meaning;
 use super::specials::SpecialForm;
-use super::{Expander, Special};
+use super::{Expander, Special, compile_in};
 use crate::macros::Macro;
 use crate::modules;
 use crate::syntax::{Binding, Env, Identifier, Scope, Syntax};
@@ -35,8 +35,6 @@ impl<'a> Expander<'a> {
                 _ => node,
             });
         }
-        // Macros that outlive this form must see later changes to the module.
-        env.retain(|identifier| identifier.marks.is_some());
         Ok(self.ir.sequence(&nodes))
     }
 
@@ -45,7 +43,13 @@ impl<'a> Expander<'a> {
         let definitions =
             items.iter().rposition(|item| item.definition.is_some()).map_or(0, |last| last + 1);
         if definitions == items.len() {
-            return Err(self.error("A body must end with an expression", owner));
+            let message =
+                if items.is_empty() { "empty body" } else { "body should end with an expression" };
+            return Err(self.summarised(
+                ("", message),
+                "A body must end with an expression",
+                owner,
+            ));
         }
         let nodes = items.iter().map(|item| self.item(item)).collect::<Result<Vec<_>>>()?;
         let ir = self.ir;
@@ -85,7 +89,9 @@ impl<'a> Expander<'a> {
                     };
                     items.push(Item { form: whole, env, definition: Some((special, target)) });
                 }
-                Special::DefineSyntax => self.define_syntax(form, &env, &scope, is_toplevel)?,
+                Special::DefineSyntax | Special::DefineSyntaxParameter => {
+                    self.define_syntax(form, &env, &scope, is_toplevel)?
+                }
                 Special::LetSyntax
                 | Special::LetrecSyntax
                 | Special::BodyLetSyntax
@@ -99,32 +105,53 @@ impl<'a> Expander<'a> {
                     }
                     splice(body, &inner);
                 }
+                Special::EvalWhen if is_toplevel && has_situation(form, ["expand", "compile"]) => {
+                    self.evaluate_now(&form.operands[1..], &env)?;
+                    scope.set_growing(true);
+                }
                 Special::Begin
                 | Special::CondExpand
                 | Special::Include
                 | Special::IncludeCi
-                | Special::EvalWhen => {
-                    splice(&self.spliced(form, is_toplevel)?, &env);
-                }
+                | Special::EvalWhen => splice(&self.spliced(form)?, &env),
                 Special::Import
                 | Special::UseModules
                 | Special::DefineLibrary
+                | Special::Library
                 | Special::DefineModule
                 | Special::Export
-                | Special::ReExport => {
-                    self.declaration(form, &env)?;
-                    let module = modules::current(self.vm);
-                    if is_toplevel && module != scope.module() {
-                        scope = Scope::toplevel(self.vm.root(module));
-                        scope.set_growing(true);
-                        pending.iter_mut().for_each(|(_, env)| *env = scope.clone());
-                    }
+                | Special::ReExport
+                    if is_toplevel =>
+                {
+                    self.declare_now(form)?
                 }
                 _ => items.push(Item { form: whole, env, definition: None }),
+            }
+            if is_toplevel && let Some(moved) = self.scope_after_move(&scope) {
+                scope = moved;
+                scope.set_growing(true);
+                pending.iter_mut().for_each(|(_, env)| *env = scope.clone());
             }
         }
         scope.set_growing(false);
         Ok(items)
+    }
+
+    /// A new top-level scope, if the current module is no longer that of `scope`.
+    fn scope_after_move(&mut self, scope: &Env) -> Option<Env> {
+        let module = modules::current(self.vm);
+        (module != scope.module()).then(|| Scope::toplevel(self.vm.root(module)))
+    }
+
+    /// A form runs as soon as it is compiled, so running it now serves for both times.
+    fn evaluate_now(&mut self, forms: &[Syntax], env: &Env) -> Result<()> {
+        let mut env = env.clone();
+        for form in forms {
+            let thunk = self.nested(form, |this| compile_in(this.vm, form, &env))?.load(self.vm)?;
+            self.vm.call(thunk, &[])?;
+            env = self.scope_after_move(&env).unwrap_or(env);
+        }
+        Ok(())
     }
 
     fn defined_name<'s>(&mut self, form: SpecialForm<'s>) -> Result<&'s Syntax> {
@@ -165,7 +192,10 @@ impl<'a> Expander<'a> {
     ) -> Result<()> {
         let [name, transformer] = form.operands else { return Err(self.malformed(form)) };
         let identifier = self.identifier(name)?;
-        let transformer = self.transformer(transformer, env)?;
+        let mut transformer = self.transformer(transformer, env)?;
+        if form.special == Special::DefineSyntaxParameter {
+            transformer = Macro::Parameter(transformer.into());
+        }
         if is_toplevel {
             let name = self.toplevel_name(name, scope)?;
             let value = Host::new(self.vm, transformer, &[]).into();
@@ -200,27 +230,14 @@ impl<'a> Expander<'a> {
     }
 
     /// The forms that `begin` or one of its kind stands for.
-    fn spliced(&mut self, form: SpecialForm, is_toplevel: bool) -> Result<Vec<Syntax>> {
+    fn spliced(&mut self, form: SpecialForm) -> Result<Vec<Syntax>> {
         match (form.special, form.operands) {
             (Special::CondExpand, clauses) => Ok(super::select_clause(self.vm, clauses)?.to_vec()),
             (Special::Include | Special::IncludeCi, files) => {
                 crate::load::include(self.vm, files, form.special == Special::IncludeCi)
             }
-            (Special::EvalWhen, [situations, forms @ ..])
-                if let Some(situations) = situations.items() =>
-            {
-                let has = |names: [&str; 2]| {
-                    situations.iter().any(|one| names.iter().any(|name| one.is_named(name)))
-                };
-                // A form runs as soon as it is compiled, so running it now serves for both times.
-                if is_toplevel && has(["expand", "compile"]) {
-                    forms
-                        .iter()
-                        .try_for_each(|form| crate::load::evaluate(self.vm, form).map(drop))?;
-                } else if has(["load", "eval"]) {
-                    return Ok(forms.to_vec());
-                }
-                Ok(Vec::new())
+            (Special::EvalWhen, [situations, forms @ ..]) if situations.items().is_some() => {
+                Ok(if has_situation(form, ["load", "eval"]) { forms.to_vec() } else { Vec::new() })
             }
             (Special::EvalWhen, _) => Err(self.malformed(form)),
             (_, forms) => Ok(forms.to_vec()),
@@ -228,27 +245,12 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn spliced_expression(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
-        let forms = self.spliced(form, false)?;
+        let forms = self.spliced(form)?;
         self.sequence(&forms, env)
     }
+}
 
-    /// Module declarations take effect while they are expanded.
-    pub(super) fn declaration(&mut self, form: SpecialForm, _: &Env) -> Result<Node<'a>> {
-        let vm = &mut *self.vm;
-        match (form.special, form.operands) {
-            (Special::Import, sets) => modules::import(vm, sets),
-            (Special::UseModules, specifications) => modules::use_modules(vm, specifications),
-            (Special::Export, names) => modules::export(vm, names),
-            (Special::ReExport, names) => modules::re_export(vm, names),
-            (Special::DefineLibrary, [name, declarations @ ..]) => {
-                modules::define_library(vm, name, declarations)
-            }
-            (Special::DefineModule, [name, options @ ..]) => {
-                modules::define_module(vm, name, options)
-            }
-            _ => Err(self.malformed(form)),
-        }
-        .map_err(|error| self.sources.locate(error, form.whole.position))?;
-        Ok(self.ir.unspecified())
-    }
+fn has_situation(eval_when: SpecialForm, names: [&str; 2]) -> bool {
+    let situations = eval_when.operands.first().and_then(Syntax::items).unwrap_or_default();
+    situations.iter().any(|one| names.iter().any(|name| one.is_named(name)))
 }

@@ -7,8 +7,8 @@ use tercet_bytecode::{Op, Position, Special, Type};
 use tercet_compiler::{Constant, Expr, Hint, Node};
 use tercet_vm::{Closure, Primitive, Result, Variable, Vm};
 
-use super::Expander;
 use super::resolve::{Meaning, variable};
+use super::{Expander, NO_MATCH};
 use crate::syntax::{Env, Syntax};
 
 /// The procedures that are one instruction, for which each is in turn the fallback.
@@ -149,7 +149,9 @@ impl<'a> Expander<'a> {
         env: &Env,
     ) -> Result<Node<'a>> {
         let Some([operator, operands @ ..]) = form.items() else {
-            return Err(self.error("A call must be a proper list with a procedure first", form));
+            let summary = if form.items().is_some() { ("", "unexpected syntax") } else { NO_MATCH };
+            let problem = "A call must be a proper list with a procedure first";
+            return Err(self.summarised(summary, problem, form));
         };
         let (mut builtin, mut raises) = (None, false);
         let global = match &head {

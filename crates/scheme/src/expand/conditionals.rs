@@ -1,7 +1,7 @@
 //! `if` and the forms derived from it.
 
 use tercet_bytecode::Op;
-use tercet_compiler::{Node, Var};
+use tercet_compiler::{Clause, Node, Var};
 use tercet_vm::Result;
 
 use super::specials::SpecialForm;
@@ -70,12 +70,21 @@ impl<'a> Expander<'a> {
         let Some([head, rest @ ..]) = clause.items() else {
             return Err(self.malformed_part(form, clause));
         };
-        if !self.is_auxiliary(head, Special::Else, env) {
+        let arrow =
+            rest.iter().take(2).position(|form| self.is_auxiliary(form, Special::Arrow, env));
+        let is_else = self.is_auxiliary(head, Special::Else, env);
+        if arrow.is_some_and(|arrow| rest.len() != arrow + 2) {
+            let summary = (form.special.name(), "wrong number of receiver expressions");
+            Err(self.summarised(summary, "Expected one expression after `=>`", clause))
+        } else if rest.is_empty() && (is_else || form.special == Special::Case) {
+            Err(self.malformed_part(form, clause))
+        } else if !is_else {
             Ok((Some(head), rest))
         } else if form.operands.last().is_some_and(|last| std::ptr::eq(last, clause)) {
             Ok((None, rest))
         } else {
-            Err(self.error("The `else` clause must be the last", clause))
+            let summary = (form.special.name(), "else must be the last clause");
+            Err(self.summarised(summary, "The `else` clause must be the last", clause))
         }
     }
 
@@ -86,7 +95,28 @@ impl<'a> Expander<'a> {
         })
     }
 
+    /// The clause of SRFI 61, whose guard and receiver each take all the values of `producer`.
+    fn guarded_arm(
+        &mut self,
+        producer: Node<'a>,
+        parts: [&Syntax; 2],
+        env: &Env,
+    ) -> Result<Arm<'a>> {
+        let (ir, values) = (self.ir, self.ir.var("values"));
+        let thunk =
+            ir.lambda(None, None, self.position(parts[0]), &[Clause::new(&[], None, producer)]);
+        let listed = self.core_call("%values->list", &[thunk], parts[0]);
+        let [test, result] = parts.map(|part| -> Result<Node<'a>> {
+            let procedure = self.expression(part, env)?;
+            Ok(self.core_call("apply", &[procedure, ir.get(values)], part))
+        });
+        Ok((Some((values, listed)), test?, result?))
+    }
+
     pub(super) fn cond(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
+        if form.operands.is_empty() {
+            return Err(self.malformed(form));
+        }
         let (ir, mut arms) = (self.ir, Vec::new());
         for clause in form.operands {
             let (head, rest) = self.clause_parts(form, clause, env)?;
@@ -99,6 +129,9 @@ impl<'a> Expander<'a> {
                     ir.get(value),
                     self.clause_result(rest, value, env, clause)?,
                 ),
+                [guard, arrow, receiver] if self.is_auxiliary(arrow, Special::Arrow, env) => {
+                    self.guarded_arm(test, [guard, receiver], env)?
+                }
                 _ => (None, test, self.body(rest, env, clause)?),
             });
         }
@@ -106,7 +139,9 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn case(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
-        let [subject, clauses @ ..] = form.operands else { return Err(self.malformed(form)) };
+        let Some((subject, clauses @ [_, ..])) = form.operands.split_first() else {
+            return Err(self.malformed(form));
+        };
         let (ir, position, mut arms) = (self.ir, self.position(form.whole), Vec::new());
         let (key, subject) = (ir.var("key"), self.expression(subject, env)?);
         for clause in clauses {

@@ -1,11 +1,11 @@
 //! Procedures and their parameter lists.
 
-use tercet_compiler::{Clause, Defaulted, Keywords, Node};
+use tercet_compiler::{Clause, Defaulted, Keywords, Node, Var};
 use tercet_vm::{Keyword, Result, Str};
 
 use super::specials::SpecialForm;
 use super::{Expander, Special};
-use crate::syntax::{Env, Syntax};
+use crate::syntax::{Env, Form, Syntax};
 
 /// The part of a `lambda*` parameter list that is being read.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,19 +15,27 @@ enum Section {
     Keyword,
 }
 
-fn documentation(body: &[Syntax]) -> Option<String> {
-    let [first, _, ..] = body else { return None };
-    Some(first.as_atom()?.to::<Str>()?.to_string())
+/// The string and the vector of properties that a body may start with.
+fn metadata(body: &[Syntax]) -> (Option<String>, Option<&Syntax>) {
+    let is_properties = |form: &&Syntax| matches!(&form.form, Form::Vector(items) if items.iter().all(|item| item.head().is_some()));
+    let text = |form: &Syntax| Some(form.as_atom()?.to::<Str>()?.to_string());
+    let mut leading = body[..body.len().saturating_sub(1)]
+        .iter()
+        .take_while(|form| text(form).is_some() || is_properties(form));
+    (leading.clone().find_map(text), leading.find(is_properties))
 }
 
 impl<'a> Expander<'a> {
     pub(super) fn lambda(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
         let [parameters, body @ ..] = form.operands else { return Err(self.malformed(form)) };
+        if body.is_empty() {
+            return Err(self.malformed(form));
+        }
         self.procedure(parameters, body, form.special == Special::LambdaStar, form.whole, env)
     }
 
     pub(super) fn case_lambda(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
-        let text = documentation(form.operands);
+        let text = metadata(form.operands).0;
         let mut clauses = Vec::new();
         for clause in &form.operands[usize::from(text.is_some())..] {
             let Some([parameters, body @ ..]) = clause.items() else {
@@ -55,12 +63,12 @@ impl<'a> Expander<'a> {
     ) -> Result<Node<'a>> {
         let (clause, position) =
             (self.clause(parameters, body, is_extended, owner, env)?, self.position(owner));
-        Ok(self.ir.lambda(
-            None,
-            documentation(body).map(|text| self.ir.text(&text)),
-            position,
-            &[clause],
-        ))
+        let (text, properties) = metadata(body);
+        let lambda =
+            self.ir.lambda(None, text.map(|text| self.ir.text(&text)), position, &[clause]);
+        let Some(properties) = properties else { return Ok(lambda) };
+        let properties = self.quoted(properties)?;
+        Ok(self.core_call("%with-properties", &[lambda, properties], owner))
     }
 
     fn clause(
@@ -94,10 +102,10 @@ impl<'a> Expander<'a> {
                 (Some("optional"), Section::Required) => section = Section::Optional,
                 (Some("key"), Section::Required | Section::Optional) => {
                     section = Section::Keyword;
-                    rest_var = rest.take().map(|name| self.declare(name, &scope)).transpose()?;
+                    rest_var = rest.take().map(|name| self.parameter(name, &scope)).transpose()?;
                 }
                 (Some("allow-other-keys"), Section::Keyword) => allow_others = true,
-                (_, Section::Required) => required.push(self.declare(item, &scope)?),
+                (_, Section::Required) => required.push(self.parameter(item, &scope)?),
                 (_, Section::Optional) => optional.push(self.defaulted(item, &scope)?),
                 (_, Section::Keyword) => {
                     let parameter = self.defaulted(item, &scope)?;
@@ -108,7 +116,7 @@ impl<'a> Expander<'a> {
                 }
             }
         }
-        let rest = rest.map(|name| self.declare(name, &scope)).transpose()?.or(rest_var);
+        let rest = rest.map(|name| self.parameter(name, &scope)).transpose()?.or(rest_var);
         scope.set_growing(false);
 
         let ir = self.ir;
@@ -124,11 +132,22 @@ impl<'a> Expander<'a> {
         })
     }
 
+    fn parameter(&mut self, name: &Syntax, scope: &Env) -> Result<Var<'a>> {
+        let (message, problem) = match name.as_identifier() {
+            None => ("invalid argument list", "Expected the name of a parameter"),
+            Some(name) if scope.own(name).is_some() => {
+                ("duplicate identifier in argument list", "This name is bound twice")
+            }
+            Some(_) => return self.declare(name, scope),
+        };
+        Err(self.summarised(("lambda", message), problem, name))
+    }
+
     fn defaulted(&mut self, item: &Syntax, scope: &Env) -> Result<Defaulted<'a>> {
         let (name, default) = match item.items() {
             Some([name, default] | [name, default, _]) => (name, self.expression(default, scope)?),
             _ => (item, self.ir.boolean(false)),
         };
-        Ok((self.declare(name, scope)?, default))
+        Ok((self.parameter(name, scope)?, default))
     }
 }

@@ -6,6 +6,8 @@ mod bindings;
 mod body;
 mod calls;
 mod conditionals;
+mod declarations;
+mod errors;
 mod features;
 mod lambda;
 mod quotation;
@@ -21,9 +23,10 @@ use tercet_compiler::{Arena, Builder, Expr, Global, Node, Var};
 use tercet_vm::{Error, Name, Result, Root, Value, Vm, with_stack};
 
 pub use self::calls::{fallback, is_inlined};
-pub use self::features::{FEATURES, select_clause};
-pub use self::resolve::is_same_binding;
-use self::resolve::{Meaning, meaning};
+pub use self::errors::{NO_MATCH, summarised_error, syntax_error};
+pub use self::features::{features, select_clause};
+use self::resolve::Meaning;
+pub use self::resolve::{global_macro, is_same_binding};
 pub use self::specials::Special;
 use crate::macros::{Expansion, Macro};
 use crate::sources::Sources;
@@ -52,12 +55,30 @@ impl Compiled {
 pub fn compile_toplevel(vm: &mut Vm, form: &Syntax) -> Result<Compiled> {
     let module = crate::modules::current(vm);
     let env = Scope::toplevel(vm.root(module));
+    let compiled = compile_in(vm, form, &env);
+    // Macros that outlive this form must see later changes to the module.
+    env.retain(|identifier| identifier.marks.is_some());
+    compiled
+}
+
+fn compile_in(vm: &mut Vm, form: &Syntax, env: &Env) -> Result<Compiled> {
     compile(vm, form.position, |expander| {
-        let node = expander.toplevel(form, &env);
+        let node = expander.toplevel(form, env);
         // A local macro and its scope refer to each other, and nothing can use either again.
         expander.macro_scopes.drain(..).for_each(|scope| scope.retain(|_| false));
         node
     })
+}
+
+/// Expands the macro uses at the head of `form`, and checks the rest. This may collect.
+pub fn expand_outermost(vm: &mut Vm, form: &Syntax) -> Result<Syntax> {
+    let module = crate::modules::current(vm);
+    let (env, mut expansion) = (Scope::toplevel(vm.root(module)), form.clone());
+    compile(vm, form.position, |expander| {
+        expansion = expander.expand_head(form, &env)?.0;
+        expander.toplevel(&expansion, &env)
+    })?;
+    Ok(expansion)
 }
 
 fn compile(
@@ -92,15 +113,6 @@ fn compile(
     Ok(Compiled { unit, literals: expander.literals })
 }
 
-/// An error that shows `culprit` after `problem`, and points at it.
-#[cold]
-pub fn syntax_error(vm: &mut Vm, problem: &str, culprit: &Syntax) -> Error {
-    let error = vm.string(problem).and_then(|problem| Ok([problem, culprit.to_datum(vm)?]));
-    let error = error
-        .map_or_else(|error| error, |irritants| Error::new("syntax-error", "~A: ~S", &irritants));
-    vm.state::<Sources>().locate(error.in_procedure(""), culprit.position)
-}
-
 struct Expander<'a> {
     vm: &'a mut Vm,
     ir: Builder<'a>,
@@ -119,10 +131,6 @@ struct Expander<'a> {
 }
 
 impl<'a> Expander<'a> {
-    fn error(&mut self, problem: &str, culprit: &Syntax) -> Error {
-        syntax_error(self.vm, problem, culprit)
-    }
-
     /// A form's position, in terms of the unit's files.
     fn position(&mut self, syntax: &Syntax) -> Position {
         if !syntax.position.is_known() {
@@ -185,7 +193,11 @@ impl<'a> Expander<'a> {
         let (var, local) = self.new_local(identifier);
         match scope.bind(identifier, Binding::Local(local)) {
             None => Ok(var),
-            Some(_) => Err(self.error("This name is bound twice", name)),
+            Some(_) => Err(self.summarised(
+                ("", "duplicate bound variable"),
+                "This name is bound twice",
+                name,
+            )),
         }
     }
 
@@ -207,12 +219,9 @@ impl<'a> Expander<'a> {
         expand: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         if self.depth >= MAX_NESTING {
-            let error = Error::new(
-                "syntax-error",
-                format!("The expansion nests over {MAX_NESTING} deep"),
-                &[],
+            return Err(
+                self.over_limit(format!("The expansion nests over {MAX_NESTING} deep"), form)
             );
-            return Err(self.sources.locate(error.in_procedure(""), form.position));
         }
         self.depth += 1;
         let result = with_stack(|| expand(self));
@@ -223,12 +232,9 @@ impl<'a> Expander<'a> {
     fn transform(&mut self, transformer: &Macro, form: &Syntax, env: &Env) -> Result<Syntax> {
         self.steps += 1 + form.as_list().map_or(0, |list| list.len() / OPERANDS_PER_STEP);
         if self.steps > MAX_STEPS {
-            let error = Error::new(
-                "syntax-error",
-                format!("The expansion takes over {MAX_STEPS} steps"),
-                &[],
+            return Err(
+                self.over_limit(format!("The expansion takes over {MAX_STEPS} steps"), form)
             );
-            return Err(self.sources.locate(error.in_procedure(""), form.position));
         }
         transformer.transform(self.vm, form, env)
     }
@@ -237,10 +243,11 @@ impl<'a> Expander<'a> {
     fn expand_head(&mut self, form: &Syntax, env: &Env) -> Result<(Syntax, Option<Meaning>)> {
         let mut form = form.clone();
         loop {
-            let Some(head) = form.as_identifier().or(form.head()) else { return Ok((form, None)) };
-            match meaning(self.vm, head, env)? {
-                Meaning::Macro(Macro::Special(special)) if form.head().is_some() => {
-                    return Ok((form, Some(Meaning::Macro(Macro::Special(special)))));
+            let head = form.as_list().and_then(|list| list.first()).unwrap_or(&form);
+            let Some(meaning) = self.name_meaning(head, env)? else { return Ok((form, None)) };
+            match meaning {
+                Meaning::Macro(Macro::Special(_)) if form.as_list().is_some() => {
+                    return Ok((form, Some(meaning)));
                 }
                 Meaning::Macro(transformer) => form = self.transform(&transformer, &form, env)?,
                 other => return Ok((form, Some(other))),
@@ -282,7 +289,7 @@ impl<'a> Expander<'a> {
                 return Err(self.error("A pattern variable can be used only in `syntax`", name));
             }
             Meaning::Macro(_) => {
-                return Err(self.error("A keyword cannot be used as a value", name));
+                return Err(self.summarised(NO_MATCH, "A keyword cannot be used as a value", name));
             }
         }))
     }

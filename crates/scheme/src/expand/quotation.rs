@@ -51,6 +51,13 @@ impl<'a> Expander<'a> {
         })
     }
 
+    /// The procedure that makes one list from the several operands that R6RS allows after `head`.
+    fn joiner(&mut self, head: &Syntax, env: &Env) -> Option<&'static str> {
+        [(Special::Unquote, "list"), (Special::UnquoteSplicing, "append")]
+            .into_iter()
+            .find_map(|(keyword, joiner)| self.is_auxiliary(head, keyword, env).then_some(joiner))
+    }
+
     fn list_template(
         &mut self,
         whole: &Syntax,
@@ -82,6 +89,14 @@ impl<'a> Expander<'a> {
                     if level == 0 && self.is_auxiliary(head, Special::UnquoteSplicing, env) =>
                 {
                     (Some(self.expression(spliced, env)?), true)
+                }
+                Some([head, operands @ ..])
+                    if level == 0
+                        && operands.len() != 1
+                        && let Some(joiner) = self.joiner(head, env) =>
+                {
+                    let operands = self.expressions(operands, env)?;
+                    (Some(self.core_call(joiner, &operands, item)), true)
                 }
                 _ => (self.template(item, level, env)?, false),
             });

@@ -2,6 +2,7 @@
 
 use tercet_vm::{Host, Module, Name, Result, Root, Value, Variable, Vm};
 
+use crate::core;
 use crate::macros::Macro;
 use crate::syntax::{Binding, Env, Identifier, Local};
 
@@ -19,6 +20,16 @@ pub(super) enum Meaning {
 
 /// This may collect, since a built-in macro is loaded when it is first met.
 pub(super) fn meaning(vm: &mut Vm, identifier: &Identifier, env: &Env) -> Result<Meaning> {
+    Ok(match declared_meaning(vm, identifier, env)? {
+        Meaning::Macro(Macro::Parameter(parameter)) => {
+            Meaning::Macro(env.transformer_of(&parameter))
+        }
+        other => other,
+    })
+}
+
+/// As [`meaning`], but a syntax parameter means itself.
+pub(super) fn declared_meaning(vm: &mut Vm, identifier: &Identifier, env: &Env) -> Result<Meaning> {
     Ok(match env.resolve(identifier) {
         Binding::Local(local) => Meaning::Local(local),
         Binding::Pattern(..) => Meaning::Pattern,
@@ -29,15 +40,27 @@ pub(super) fn meaning(vm: &mut Vm, identifier: &Identifier, env: &Env) -> Result
 }
 
 pub(super) fn global_meaning(vm: &mut Vm, module: Root, name: Name) -> Result<Meaning> {
-    let value = match variable(vm, &module, &name) {
-        Some(variable) if crate::core::is_unloaded_macro(vm, variable) => variable.force(vm)?,
+    let transformer = global_macro(vm, &module, &name)?;
+    Ok(transformer.map_or(Meaning::Global { module, name, is_redefined: false }, Meaning::Macro))
+}
+
+/// The macro that a top-level name means, if it means one. This may collect.
+pub fn global_macro(vm: &mut Vm, module: &Root, name: &Name) -> Result<Option<Macro>> {
+    let value = match variable(vm, module, name) {
+        Some(variable) if core::is_unloaded_macro(vm, variable) => variable.force(vm)?,
+        Some(variable) if core::is_autoloaded(vm, variable) => {
+            let variable = [vm.root(variable)];
+            core::call(vm, "%try-autoload", &variable)?
+        }
         Some(variable) => variable.value(),
+        None if core::is_true(vm, "%has-binders?") => {
+            let arguments = [module.clone(), vm.root(name.symbol())];
+            core::call(vm, "%run-binders", &arguments)?;
+            variable(vm, module, name).map_or(Value::UNBOUND, Variable::value)
+        }
         None => Value::UNBOUND,
     };
-    Ok(match value.to::<Host<Macro>>() {
-        Some(transformer) => Meaning::Macro((*transformer).clone()),
-        None => Meaning::Global { module, name, is_redefined: false },
-    })
+    Ok(value.to::<Host<Macro>>().map(|transformer| (*transformer).clone()))
 }
 
 pub(super) fn variable(vm: &mut Vm, module: &Root, name: &Name) -> Option<Variable> {

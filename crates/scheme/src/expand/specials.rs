@@ -3,7 +3,7 @@
 use tercet_compiler::Node;
 use tercet_vm::{Error, Result};
 
-use super::Expander;
+use super::{Expander, NO_MATCH};
 use crate::syntax::{Env, Syntax};
 
 macro_rules! specials {
@@ -70,6 +70,9 @@ specials! {
     Define "define" misplaced_definition "name value) or (define (name parameter ...) body ...",
     DefineStar "define*" misplaced_definition "(name parameter ...) body ...",
     DefineSyntax "define-syntax" misplaced_definition "name transformer",
+    DefineSyntaxParameter "define-syntax-parameter" misplaced_definition "name transformer",
+    SyntaxParameterize "syntax-parameterize" parameterized "((name transformer) ...) body ...",
+    WithEllipsis "with-ellipsis" with_ellipsis "ellipsis body ...",
     LetSyntax "let-syntax" local_macros "((name transformer) ...) body ...",
     LetrecSyntax "letrec-syntax" local_macros "((name transformer) ...) body ...",
     BodyLetSyntax "%let-syntax" local_macros "((name transformer) ...) body ...",
@@ -77,12 +80,14 @@ specials! {
     SyntaxRules "syntax-rules" rules_as_value "[ellipsis] (literal ...) (pattern template) ...",
     SyntaxCase "syntax-case" syntax_case "form (literal ...) (pattern [guard] result) ...",
     Syntax "syntax" syntax_template "template",
+    QuoteSyntax "quote-syntax" quote_syntax "form",
     SyntaxError "syntax-error" syntax_error_form "message form ...",
     Public "@" module_reference "(module name ...) name",
     Private "@@" module_reference "(module name ...) name",
     Import "import" declaration "import-set ...",
     UseModules "use-modules" declaration "specification ...",
     DefineLibrary "define-library" declaration "(name ...) declaration ...",
+    Library "library" declaration "(name ...) (export ...) (import ...) form ...",
     DefineModule "define-module" declaration "(name ...) option ...",
     Export "export" declaration "name ...",
     ReExport "re-export" declaration "name ...",
@@ -122,7 +127,20 @@ impl<'a> Expander<'a> {
 
     pub(super) fn malformed_part(&mut self, form: SpecialForm, part: &Syntax) -> Error {
         let (name, usage) = (form.special.name().trim_start_matches('%'), form.special.usage());
-        self.error(&format!("Bad syntax, expected ({name} {usage})"), part)
+        let is_clause = !std::ptr::eq(part, form.whole);
+        let message = match form.special {
+            Special::Lambda => "bad lambda",
+            Special::LambdaStar => "bad lambda*",
+            Special::Let => "bad let",
+            Special::Letrec => "bad letrec",
+            Special::LetrecStar => "bad letrec*",
+            Special::Set => "bad set!",
+            Special::Quote => "bad syntax",
+            Special::Cond | Special::Case if is_clause => "invalid clause",
+            _ => NO_MATCH.1,
+        };
+        let who = if message == NO_MATCH.1 { "" } else { name };
+        self.summarised((who, message), &format!("Bad syntax, expected ({name} {usage})"), part)
     }
 
     fn auxiliary(&mut self, form: SpecialForm, _: &Env) -> Result<Node<'a>> {
@@ -130,7 +148,8 @@ impl<'a> Expander<'a> {
     }
 
     fn misplaced_definition(&mut self, form: SpecialForm, _: &Env) -> Result<Node<'a>> {
-        Err(self.error("A definition cannot be used as an expression", form.whole))
+        let summary = ("", "definition in expression context, where definitions are not allowed,");
+        Err(self.summarised(summary, "A definition cannot be used as an expression", form.whole))
     }
 
     /// Whether `syntax` is an identifier for an auxiliary keyword such as `else`.

@@ -5,18 +5,16 @@ use tercet_bytecode::Op;
 use tercet_compiler::{Constant, Node, Var};
 use tercet_vm::{Error, Host, Result, Str};
 
-use super::resolve::{Meaning, meaning};
+use super::resolve::{Meaning, declared_meaning};
 use super::specials::SpecialForm;
-use super::{Expander, Special, compile};
+use super::{Expander, NO_MATCH, Special, compile};
 use crate::macros::{Macro, Notation, Pattern, Template, as_transformer};
-use crate::syntax::{Binding, Env, Identifier, Syntax};
+use crate::syntax::{Adjustment, Binding, Env, Identifier, Syntax};
 
 impl<'a> Expander<'a> {
     /// Evaluates the right side of a keyword's binding.
     pub(super) fn transformer(&mut self, form: &Syntax, env: &Env) -> Result<Macro> {
-        if let Some(name) = form.as_identifier()
-            && let Meaning::Macro(alias) = meaning(self.vm, name, env)?
-        {
+        if let Some(Meaning::Macro(alias)) = self.name_meaning(form, env)? {
             return Ok(alias);
         }
         let (form, head) = self.expand_head(form, env)?;
@@ -46,16 +44,47 @@ impl<'a> Expander<'a> {
         let literals = &self.literals(form, literals)?;
         Macro::from_rules(
             self.vm,
-            &Notation { ellipsis, literals },
+            &Notation { ellipsis, literals, env },
             &rules[usize::from(has_documentation)..],
-            env,
         )
     }
 
     pub(super) fn rules_as_value(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
         let rules = self.rules(form, env)?;
         let rules = Host::new(self.vm, rules, &[]);
-        Ok(self.constant(rules.into()))
+        let rules = self.constant(rules.into());
+        Ok(self.core_call("macro-transformer", &[rules], form.whole))
+    }
+
+    pub(super) fn parameterized(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
+        let (pairs, body) = self.binding_parts(form, form.operands)?;
+        let mut scope = env.clone();
+        for (name, transformer) in pairs {
+            let identifier = self.identifier(name)?;
+            let Meaning::Macro(Macro::Parameter(parameter)) =
+                declared_meaning(self.vm, identifier, env)?
+            else {
+                let summary = ("syntax-parameterize", "invalid syntax parameter");
+                return Err(self.summarised(summary, "This is not a syntax parameter", name));
+            };
+            scope = scope
+                .adjusted(Adjustment::Parameter(parameter, self.transformer(transformer, env)?));
+        }
+        self.body(body, &scope, form.whole)
+    }
+
+    pub(super) fn with_ellipsis(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
+        let [ellipsis, body @ ..] = form.operands else { return Err(self.malformed(form)) };
+        let scope = env.adjusted(Adjustment::Ellipsis(self.identifier(ellipsis)?.clone()));
+        self.body(body, &scope, form.whole)
+    }
+
+    pub(super) fn quote_syntax(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
+        let [source] = form.operands else { return Err(self.malformed(form)) };
+        let template = Template::verbatim(self.vm, source, env)?;
+        let template = Host::new(self.vm, template, &[]);
+        let template = self.constant(template.into());
+        Ok(self.core_call("%fill-syntax", &[template], form.whole))
     }
 
     /// The scope that a `let-syntax` or `letrec-syntax` form makes, and its body.
@@ -90,7 +119,7 @@ impl<'a> Expander<'a> {
         };
         let (ir, literals) = (self.ir, self.literals(form, literals)?);
         let (input, subject) = (ir.var("form"), self.expression(subject, env)?);
-        let message = self.vm.string("No pattern of the macro matches")?;
+        let message = self.vm.string(NO_MATCH.1)?;
         let arguments = [ir.boolean(false), self.constant(message), ir.get(input)];
         let mut node = self.core_call("syntax-violation", &arguments, form.whole);
         for clause in clauses.iter().rev() {
@@ -113,7 +142,7 @@ impl<'a> Expander<'a> {
             return Err(self.malformed_part(form, clause));
         };
         let (ir, position) = (self.ir, self.position(clause));
-        let pattern = Pattern::new(self.vm, pattern, &Notation { ellipsis: None, literals }, env)?;
+        let pattern = Pattern::new(self.vm, pattern, &Notation { ellipsis: None, literals, env })?;
         let matches = ir.var("matches");
         // The guard and the result each bind the variables, so that `otherwise` appears only once.
         let with_variables = |this: &mut Self, form: &Syntax| {
@@ -154,8 +183,7 @@ impl<'a> Expander<'a> {
         let template = Template::new(
             self.vm,
             source,
-            &Notation { ellipsis: None, literals: &[] },
-            env,
+            &Notation { ellipsis: None, literals: &[], env },
             &mut find,
         )?;
         let template = Host::new(self.vm, template, &[]);

@@ -60,13 +60,13 @@ primitives!(
     }
 
     /// Returns the name that `procedure` was defined with, or `#f`.
-    #[name("procedure-name")]
+    #[name("%procedure-name")]
     fn procedure_name(vm: &mut Vm, procedure: Closure) -> Value {
         vm.procedure_name(procedure).map_or(Value::FALSE, |name| vm.symbol(&name))
     }
 
     /// Returns the documentation string of `procedure`, or `#f`.
-    #[name("procedure-documentation")]
+    #[name("%procedure-documentation")]
     fn procedure_documentation(vm: &mut Vm, procedure: Closure) -> Result {
         let info = vm.procedure_info(procedure);
         let text = vm.as_primitive(procedure).map(|primitive| primitive.documentation.trim());

@@ -2,19 +2,20 @@
 
 mod pattern;
 mod primitives;
+mod reflection;
 mod template;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use parking_lot::Mutex;
 use tercet_bytecode::Position;
-use tercet_vm::{HostData, Result, Root, State, Value, Vm};
+use tercet_vm::{Fluid, Host, HostData, Result, Root, State, Value, Vm, with_stack};
 
 pub use self::pattern::{Match, Pattern};
 pub use self::primitives::PRIMITIVES;
+pub use self::reflection::PRIMITIVES as REFLECTION;
 pub use self::template::Template;
-use crate::expand::{Special, syntax_error};
+use crate::expand::{NO_MATCH, Special, summarised_error, syntax_error};
 use crate::syntax::{Env, Identifier, Syntax};
 
 /// How many macro procedures may run at once. It is well short of the VM's limit on calls from
@@ -26,7 +27,12 @@ const MOST_RUNNING: usize = 200;
 pub enum Macro {
     Special(Special),
     Rules(Arc<[(Pattern, Template)]>),
-    Procedure { procedure: Root, handles_set: bool },
+    Procedure {
+        procedure: Root,
+        handles_set: bool,
+    },
+    /// A syntax parameter, and the transformer that it has by default.
+    Parameter(Arc<Macro>),
 }
 
 impl HostData for Macro {
@@ -34,24 +40,55 @@ impl HostData for Macro {
 }
 
 /// One use of a macro.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Use {
     pub serial: u64,
     pub env: Option<Env>,
     pub position: Position,
+    /// How many macro procedures are running.
+    depth: usize,
+}
+
+impl HostData for Use {
+    const NAME: &'static str = "macro use";
+}
+
+impl Use {
+    /// The use whose procedure is running, or a stand-in for syntax that is made at other times.
+    fn current(vm: &mut Vm) -> Use {
+        let fluid = Use::fluid(vm);
+        vm.fluid_ref(fluid).to::<Host<Use>>().map(|host| (*host).clone()).unwrap_or_default()
+    }
+
+    fn fluid(vm: &mut Vm) -> Fluid {
+        vm.state::<Expansion>().current.get().to().expect("it was made as a fluid")
+    }
+
+    /// Calls `procedure` on `form` as this use. This may collect.
+    fn call(self, vm: &mut Vm, procedure: &Root, form: &Syntax) -> Result<Syntax> {
+        let argument = form.clone().opened(false).to_value(vm)?;
+        let (fluid, this_use) = (Use::fluid(vm), Host::new(vm, self, &[]));
+        let outer = vm.fluid_ref(fluid);
+        let outer = vm.root(outer);
+        vm.fluid_set(fluid, this_use.into());
+        let result = vm.call(procedure.get(), &[argument]);
+        let fluid = Use::fluid(vm);
+        vm.fluid_set(fluid, outer.get());
+        Syntax::from_value(vm, result?, None, form.position)
+    }
 }
 
 /// The expander's state between and during the calls of macro procedures.
-#[derive(Default)]
 pub struct Expansion {
     serials: AtomicU64,
-    running: AtomicUsize,
-    current: Mutex<Option<Use>>,
+    /// A fluid, since each thread has its own current [`Use`].
+    current: Root,
 }
 
 impl State for Expansion {
-    fn new(_: &mut Vm) -> Expansion {
-        Expansion::default()
+    fn new(vm: &mut Vm) -> Expansion {
+        let current = vm.make_fluid(Value::FALSE);
+        Expansion { serials: AtomicU64::default(), current: vm.root(current) }
     }
 }
 
@@ -60,27 +97,20 @@ impl Expansion {
     pub fn next_serial(&self) -> u64 {
         self.serials.fetch_add(1, Relaxed) + 1
     }
-
-    /// The use whose procedure is running, or a stand-in for syntax that is made at other times.
-    fn current(&self) -> Use {
-        self.current.lock().clone().unwrap_or(Use {
-            serial: 0,
-            env: None,
-            position: Position::default(),
-        })
-    }
 }
 
 /// How the identifiers of a pattern or template are told apart.
 pub struct Notation<'a> {
     pub ellipsis: Option<&'a Identifier>,
     pub literals: &'a [Identifier],
+    pub env: &'a Env,
 }
 
 impl Notation<'_> {
     fn is_ellipsis(&self, syntax: &Syntax) -> bool {
         syntax.as_identifier().is_some_and(|identifier| {
-            self.ellipsis.map_or(identifier.is_named("..."), |ellipsis| ellipsis == identifier)
+            self.ellipsis
+                .map_or_else(|| self.env.is_ellipsis(identifier), |ellipsis| ellipsis == identifier)
                 && !self.literals.contains(identifier)
         })
     }
@@ -88,12 +118,7 @@ impl Notation<'_> {
 
 impl Macro {
     /// Compiles the rules of a `syntax-rules` form.
-    pub fn from_rules(
-        vm: &mut Vm,
-        notation: &Notation,
-        rules: &[Syntax],
-        env: &Env,
-    ) -> Result<Macro> {
+    pub fn from_rules(vm: &mut Vm, notation: &Notation, rules: &[Syntax]) -> Result<Macro> {
         let mut compile = |rule: &Syntax| {
             let Some([pattern, template]) = rule.items() else {
                 return Err(syntax_error(vm, "A rule must be a pattern and a template", rule));
@@ -101,9 +126,9 @@ impl Macro {
             let Some(list) = pattern.as_list().filter(|list| !list.is_empty()) else {
                 return Err(syntax_error(vm, "A rule's pattern must be a list", pattern));
             };
-            let pattern = Pattern::new(vm, &list.skip(1, pattern.position), notation, env)?;
+            let pattern = Pattern::new(vm, &list.skip(1, pattern.position), notation)?;
             let mut find = |identifier: &Identifier| pattern.variable(identifier);
-            let template = Template::new(vm, template, notation, env, &mut find)?;
+            let template = Template::new(vm, template, notation, &mut find)?;
             Ok((pattern, template))
         };
         Ok(Macro::Rules(rules.iter().map(&mut compile).collect::<Result<_>>()?))
@@ -113,6 +138,7 @@ impl Macro {
         match (self, other) {
             (Macro::Special(a), Macro::Special(b)) => a == b,
             (Macro::Rules(a), Macro::Rules(b)) => Arc::ptr_eq(a, b),
+            (Macro::Parameter(a), Macro::Parameter(b)) => Arc::ptr_eq(a, b),
             (Macro::Procedure { procedure: a, .. }, Macro::Procedure { procedure: b, .. }) => {
                 a.get() == b.get()
             }
@@ -122,33 +148,41 @@ impl Macro {
 
     /// Expands one use. This may collect.
     pub fn transform(&self, vm: &mut Vm, form: &Syntax, env: &Env) -> Result<Syntax> {
-        let state = vm.state::<Expansion>();
-        let this_use =
-            Use { serial: state.next_serial(), env: Some(env.clone()), position: form.position };
-        match (self, form.as_list()) {
-            (Macro::Rules(rules), Some(list)) => {
-                let operands = list.skip(1, form.position);
-                for (pattern, template) in rules.iter() {
-                    if let Some(matches) = pattern.try_match(vm, &operands, env) {
-                        return template.fill(vm, &matches, &this_use, false);
-                    }
+        let serial = vm.state::<Expansion>().next_serial();
+        let this_use = Use { serial, env: Some(env.clone()), position: form.position, depth: 0 };
+        match self {
+            Macro::Parameter(parameter) => {
+                with_stack(|| env.transformer_of(parameter).transform(vm, form, env))
+            }
+            Macro::Procedure { procedure, .. } => {
+                let depth = Use::current(vm).depth + 1;
+                if depth > MOST_RUNNING {
+                    return Err(syntax_error(vm, "Macros that call `eval` nest too deeply", form));
                 }
-                Err(syntax_error(vm, "No rule of the macro matches", form))
+                Use { depth, ..this_use }.call(vm, procedure, form)
             }
-            (Macro::Procedure { .. }, _) if state.running.load(Relaxed) >= MOST_RUNNING => {
-                Err(syntax_error(vm, "Macros that call `eval` nest too deeply", form))
-            }
-            (Macro::Procedure { procedure, .. }, _) => {
-                let argument = form.clone().opened(false).to_value(vm)?;
-                let outer = state.current.lock().replace(this_use);
-                state.running.fetch_add(1, Relaxed);
-                let result = vm.call(procedure.get(), &[argument]);
-                state.running.fetch_sub(1, Relaxed);
-                *state.current.lock() = outer;
-                Syntax::from_value(vm, result?, None, form.position)
-            }
-            _ => Err(syntax_error(vm, "A keyword cannot be used as a value", form)),
+            _ => self.apply_rules(vm, form, env, &this_use),
         }
+    }
+
+    fn apply_rules(&self, vm: &mut Vm, form: &Syntax, env: &Env, this_use: &Use) -> Result<Syntax> {
+        let (Macro::Rules(rules), Some(list)) =
+            (self, form.as_list().filter(|list| !list.is_empty()))
+        else {
+            return Err(summarised_error(
+                vm,
+                NO_MATCH,
+                "A keyword cannot be used as a value",
+                form,
+            ));
+        };
+        let operands = list.skip(1, form.position);
+        for (pattern, template) in rules.iter() {
+            if let Some(matches) = pattern.try_match(vm, &operands, env) {
+                return template.fill(vm, &matches, this_use, false);
+            }
+        }
+        Err(summarised_error(vm, NO_MATCH, "No rule of the macro matches", form))
     }
 }
 
@@ -157,5 +191,5 @@ pub fn as_transformer(vm: &mut Vm, value: Value) -> Option<Macro> {
     if value.is::<tercet_vm::Closure>() {
         return Some(Macro::Procedure { procedure: vm.root(value), handles_set: false });
     }
-    value.to::<tercet_vm::Host<Macro>>().map(|host| (*host).clone())
+    value.to::<Host<Macro>>().map(|host| (*host).clone())
 }

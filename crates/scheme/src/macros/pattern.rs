@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use tercet_vm::{HostData, Result, Vm, with_stack};
 
 use super::Notation;
-use crate::expand::{is_same_binding, syntax_error};
+use crate::expand::{is_same_binding, summarised_error};
 use crate::syntax::{Env, Form, Identifier, List, Syntax};
 
 /// What a pattern variable matched: a form, under as many levels as it has ellipses.
@@ -51,12 +51,12 @@ struct Sequence {
 }
 
 impl Pattern {
-    pub fn new(vm: &mut Vm, syntax: &Syntax, notation: &Notation, env: &Env) -> Result<Pattern> {
+    pub fn new(vm: &mut Vm, syntax: &Syntax, notation: &Notation) -> Result<Pattern> {
         let mut pattern = Pattern {
             parts: Vec::new(),
             variables: Vec::new(),
             indices: FxHashMap::default(),
-            env: env.clone(),
+            env: notation.env.clone(),
         };
         pattern.add(vm, syntax, notation, 0)?;
         Ok(pattern)
@@ -71,14 +71,24 @@ impl Pattern {
     ) -> Result<usize> {
         let part = match &syntax.form {
             _ if notation.is_ellipsis(syntax) => {
-                return Err(syntax_error(vm, "Misplaced ellipsis in a pattern", syntax));
+                return Err(summarised_error(
+                    vm,
+                    ("syntax-case", "misplaced ellipsis"),
+                    "Misplaced ellipsis in a pattern",
+                    syntax,
+                ));
             }
             Form::Identifier(name) if notation.literals.contains(name) => {
                 Part::Literal(name.clone())
             }
             Form::Identifier(name) if name.is_named("_") => Part::Anything,
             Form::Identifier(name) if self.indices.contains_key(name) => {
-                return Err(syntax_error(vm, "Duplicate pattern variable", syntax));
+                return Err(summarised_error(
+                    vm,
+                    ("syntax-case", "duplicate pattern variable"),
+                    "Duplicate pattern variable",
+                    syntax,
+                ));
             }
             Form::Identifier(name) => {
                 self.indices.insert(name.clone(), self.variables.len());

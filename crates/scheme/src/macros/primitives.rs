@@ -5,19 +5,19 @@ use std::sync::Arc;
 use tercet_bytecode::Position;
 use tercet_vm::{Closure, Error, Host, Result, Symbol, Value, Vm, primitives};
 
-use super::{Expansion, Macro, Match, Pattern, Template};
+use super::{Expansion, Macro, Match, Pattern, Template, Use};
 use crate::expand::is_same_binding;
 use crate::sources::Sources;
 use crate::syntax::{Env, Form, Identifier, Mark, Scope, Syntax};
 
-fn identifier(value: Value, position: usize) -> Result<Identifier> {
+pub(super) fn identifier(value: Value, position: usize) -> Result<Identifier> {
     let identifier = value.to::<Host<Syntax>>().and_then(|syntax| syntax.as_identifier().cloned());
     identifier.ok_or_else(|| Error::wrong_type(position, "identifier", value))
 }
 
 /// The scope of the macro use that is being expanded, or else the top level.
-fn current_env(vm: &mut Vm) -> Env {
-    vm.state::<Expansion>().current().env.unwrap_or_else(|| {
+pub(super) fn current_env(vm: &mut Vm) -> Env {
+    Use::current(vm).env.unwrap_or_else(|| {
         let module = crate::modules::current(vm);
         Scope::toplevel(vm.root(module))
     })
@@ -47,7 +47,7 @@ primitives!(
     fn fill_syntax(vm: &mut Vm, template: Host<Template>, matches: &[Value]) -> Result {
         let matches: Vec<Match> =
             matches.iter().filter_map(|one| Some((*one.to::<Host<Match>>()?).clone())).collect();
-        let this_use = vm.state::<Expansion>().current();
+        let this_use = Use::current(vm);
         template.fill(vm, &matches, &this_use, true)?.to_value(vm)
     }
 
@@ -73,16 +73,15 @@ primitives!(
     /// Returns `syntax` as plain data.
     #[name("syntax->datum")]
     fn syntax_to_datum(vm: &mut Vm, syntax: Value) -> Result {
-        Syntax::from_value(vm, syntax, None, Position::default())?.to_datum(vm)
+        Syntax::from_datum(vm, syntax)?.to_datum(vm)
     }
 
     /// Returns `datum` as syntax, as if it had been written where `context` was.
     #[name("datum->syntax")]
-    fn datum_to_syntax(vm: &mut Vm, context: Value, datum: Value) -> Result {
-        let context = Syntax::from_value(vm, context, None, Position::default())?;
-        let marks = context
-            .as_identifier()
-            .or(context.head())
+    fn datum_to_syntax(vm: &mut Vm, context: Value, datum: Value, _source: &[Value]) -> Result {
+        let context = Syntax::from_datum(vm, context)?;
+        let marks = std::iter::successors(Some(&context), |form| form.as_list()?.first())
+            .find_map(Syntax::as_identifier)
             .and_then(|identifier| identifier.marks.clone());
         Syntax::from_value(vm, datum, marks, context.position)?.to_value(vm)
     }
@@ -90,20 +89,15 @@ primitives!(
     /// Returns a list of distinct new identifiers, one for each item of `list`.
     #[name("generate-temporaries")]
     fn generate_temporaries(vm: &mut Vm, list: Value) -> Result {
-        let syntax = Syntax::from_value(vm, list, None, Position::default())?;
+        let syntax = Syntax::from_datum(vm, list)?;
         let items = syntax.items().ok_or_else(|| Error::wrong_type(1, "list", list))?;
-        let (state, env, name) =
-            (vm.state::<Expansion>(), current_env(vm), Symbol::intern(vm, "t").name());
+        let (state, env) = (vm.state::<Expansion>(), current_env(vm));
         let temporary = |item: &Syntax| {
-            let marks = Some(Arc::new(Mark {
-                serial: state.next_serial(),
-                env: env.clone(),
-                earlier: None,
-            }));
-            Syntax {
-                form: Form::Identifier(Identifier { name: name.clone(), marks }),
-                position: item.position,
-            }
+            // The names differ too, for macros that strip the marks.
+            let serial = state.next_serial();
+            let name = Symbol::intern(vm, &format!("t-{serial:x}")).name();
+            let marks = Some(Arc::new(Mark { serial, env: env.clone(), earlier: None }));
+            Syntax { form: Form::Identifier(Identifier { name, marks }), position: item.position }
         };
         Syntax::list(items.iter().map(temporary).collect(), None, syntax.position)
             .opened(true)
@@ -127,10 +121,12 @@ primitives!(
         subform: Option<Value>,
     ) -> Result {
         let culprit = subform.filter(|subform| subform.is_true()).unwrap_or(form);
-        let position = position_of(culprit)
-            .or(position_of(form))
-            .unwrap_or(vm.state::<Expansion>().current().position);
-        let error = Error::new("syntax-error", "~A: ~S", &[message, syntax_to_datum(vm, culprit)?]);
+        let position =
+            position_of(culprit).or(position_of(form)).unwrap_or(Use::current(vm).position);
+        let subform = syntax_to_datum(vm, subform.unwrap_or(Value::FALSE))?;
+        let data = [who, message, syntax_to_datum(vm, form)?, subform];
+        let error = Error::new("syntax-error", "~A: ~S", &[message, syntax_to_datum(vm, culprit)?])
+            .with_data(vm.list(&data));
         let who = crate::print::to_string(vm, who, crate::print::Style::Display);
         Err(vm
             .state::<Sources>()

@@ -45,7 +45,6 @@ enum Part {
     /// Each item comes with the ellipses after it, from the outermost.
     Sequence {
         is_vector: bool,
-        has_variables: bool,
         items: Vec<(usize, Vec<Steps>)>,
         tail: Option<usize>,
         position: Position,
@@ -61,7 +60,6 @@ struct Compiler<'a> {
     find: FindVariable<'a>,
     parts: Vec<Part>,
     cursors: usize,
-    variables_met: usize,
     ellipses: Vec<Steps>,
 }
 
@@ -70,28 +68,36 @@ impl Template {
         vm: &mut Vm,
         syntax: &Syntax,
         notation: &Notation,
-        env: &Env,
         find: FindVariable,
     ) -> Result<Template> {
-        let mut compiler = Compiler {
-            vm,
-            notation,
-            find,
-            parts: Vec::new(),
-            cursors: 0,
-            variables_met: 0,
-            ellipses: Vec::new(),
-        };
-        compiler.add(syntax, false)?;
+        Template::compile(vm, syntax, notation, find, false)
+    }
+
+    /// A template with no pattern variables, in which an ellipsis means nothing.
+    pub fn verbatim(vm: &mut Vm, syntax: &Syntax, env: &Env) -> Result<Template> {
+        let notation = Notation { ellipsis: None, literals: &[], env };
+        Template::compile(vm, syntax, &notation, &mut |_| None, true)
+    }
+
+    fn compile(
+        vm: &mut Vm,
+        syntax: &Syntax,
+        notation: &Notation,
+        find: FindVariable,
+        is_escaped: bool,
+    ) -> Result<Template> {
+        let mut compiler =
+            Compiler { vm, notation, find, parts: Vec::new(), cursors: 0, ellipses: Vec::new() };
+        compiler.add(syntax, is_escaped)?;
         Ok(Template {
             parts: compiler.parts,
             cursors: compiler.cursors,
-            env: env.clone(),
+            env: notation.env.clone(),
             source: syntax.clone(),
         })
     }
 
-    /// The syntax for these matches. With `opens`, the lists that hold any of them are open.
+    /// The syntax for these matches. With `opens`, the template's own lists are open.
     pub fn fill(
         &self,
         vm: &mut Vm,
@@ -153,7 +159,6 @@ impl Compiler<'_> {
     }
 
     fn step_into(&mut self, variable: usize, depth: usize) -> Place {
-        self.variables_met += 1;
         let outermost = self.ellipses.len() - depth;
         self.ellipses[outermost..].iter_mut().fold(Place::Variable(variable), |place, steps| {
             Place::Cursor(*steps.entry(place).or_insert_with(|| {
@@ -164,7 +169,7 @@ impl Compiler<'_> {
     }
 
     fn sequence(&mut self, syntax: &Syntax, list: &List, is_escaped: bool) -> Result<Part> {
-        let (met_before, mut items) = (self.variables_met, Vec::new());
+        let mut items = Vec::new();
         let mut rest = list.iter().peekable();
         while let Some(item) = rest.next() {
             let outer = self.ellipses.len();
@@ -183,9 +188,8 @@ impl Compiler<'_> {
             items.push((part, ellipses));
         }
         let tail = list.tail().map(|tail| self.add(tail, is_escaped)).transpose()?;
-        let (is_vector, has_variables) =
-            (matches!(syntax.form, Form::Vector(_)), self.variables_met > met_before);
-        Ok(Part::Sequence { is_vector, has_variables, items, tail, position: syntax.position })
+        let is_vector = matches!(syntax.form, Form::Vector(_));
+        Ok(Part::Sequence { is_vector, items, tail, position: syntax.position })
     }
 }
 
@@ -231,22 +235,20 @@ impl<'a> Filler<'a> {
                 Some(Match::One(syntax)) => Ok(syntax.clone()),
                 _ => Err(MISMATCH),
             },
-            Part::Sequence { is_vector, has_variables, items, tail, position } => {
-                with_stack(|| {
-                    let mut out = Vec::with_capacity(items.len());
-                    items
-                        .iter()
-                        .try_for_each(|(part, ellipses)| self.repeat(*part, ellipses, &mut out))?;
-                    let (tail, position) =
-                        (tail.map(|tail| self.part(tail)).transpose()?, self.place(*position));
-                    let syntax = if *is_vector {
-                        Syntax::vector(out, position)
-                    } else {
-                        Syntax::list(out, tail, position)
-                    };
-                    Ok(syntax.opened(self.opens && *has_variables))
-                })
-            }
+            Part::Sequence { is_vector, items, tail, position } => with_stack(|| {
+                let mut out = Vec::with_capacity(items.len());
+                items
+                    .iter()
+                    .try_for_each(|(part, ellipses)| self.repeat(*part, ellipses, &mut out))?;
+                let (tail, position) =
+                    (tail.map(|tail| self.part(tail)).transpose()?, self.place(*position));
+                let syntax = if *is_vector {
+                    Syntax::vector(out, position)
+                } else {
+                    Syntax::list(out, tail, position)
+                };
+                Ok(syntax.opened(self.opens))
+            }),
         }
     }
 

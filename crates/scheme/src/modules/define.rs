@@ -1,14 +1,15 @@
-//! `define-library` and `define-module`.
+//! `define-library`, `library` and `define-module`.
 
-use tercet_vm::{Result, Vm};
+use tercet_vm::{Result, Value, Vm};
 
-use super::import::{renaming, symbol};
+use super::import::{names_in, pair, renaming, symbol};
 use super::{
-    ModuleName, current, import, interface_of, new_module, register, registered, set_current,
-    use_modules, within,
+    ModuleName, call_on_current, current, furnish, import, interface_of, new_module, option_name,
+    property, register, registered, set_current, set_property, use_modules, within,
 };
 use crate::expand::{select_clause, syntax_error};
 use crate::load::{Forms, include};
+use crate::sources::Sources;
 use crate::syntax::{MAX_NESTING, Syntax};
 
 /// Exports what `inner` already means in the current module, as `outer`.
@@ -20,12 +21,70 @@ fn export_existing(vm: &mut Vm, (inner, outer): (&Syntax, &Syntax)) -> Result<()
     interface_of(current(vm)).add(vm, outer, variable)
 }
 
-/// This may collect.
-pub fn define_library(vm: &mut Vm, name: &Syntax, declarations: &[Syntax]) -> Result<()> {
-    let name = ModuleName::parse(vm, name)?;
+/// Notes the current module's version, and the file that names it.
+fn describe(vm: &mut Vm, name: &Syntax, version: Option<&Syntax>) -> Result<()> {
+    let module = current(vm);
+    if let Some(version) = version.map(|version| version.to_datum(vm)).transpose()? {
+        set_property(vm, module, "version", version);
+        set_property(vm, interface_of(module), "version", version);
+    }
+    if name.position.is_known() {
+        let file = vm.state::<Sources>().name(name.position.file);
+        let file = vm.string(&file)?;
+        set_property(vm, module, "filename", file);
+    }
+    Ok(())
+}
+
+/// Makes a library of the exports and the body that `declare` gives. This may collect.
+fn make_library(
+    vm: &mut Vm,
+    written: &Syntax,
+    declare: impl FnOnce(&mut Vm) -> Result<(Vec<Syntax>, Vec<Syntax>)>,
+) -> Result<()> {
+    let (name, version) = ModuleName::parse_with_version(vm, written)?;
     let module = new_module(vm, &name, false)?;
     let module = vm.root(module);
     within(vm, module.get(), |vm| {
+        describe(vm, written, version)?;
+        let (exports, body) = declare(vm)?;
+        if !body.is_empty() {
+            Forms::new(body).run(vm)?;
+        }
+        exports.iter().try_for_each(|export| match export.items() {
+            Some([keyword, inner, outer])
+                if keyword.is_named("rename") && pair(inner).is_none() =>
+            {
+                export_existing(vm, (inner, outer))
+            }
+            Some([keyword, pairs @ ..]) if keyword.is_named("rename") => pairs
+                .iter()
+                .try_for_each(|one| export_existing(vm, pair(one).unwrap_or((one, one)))),
+            _ => export_existing(vm, (export, export)),
+        })
+    })?;
+    register(vm, name, module);
+    Ok(())
+}
+
+/// The `library` of R6RS. This may collect.
+pub fn library(vm: &mut Vm, name: &Syntax, forms: &[Syntax]) -> Result<()> {
+    make_library(vm, name, |vm| {
+        let clause = |index: usize, keyword| match forms.get(index)?.items()? {
+            [head, operands @ ..] if head.is_named(keyword) => Some(operands),
+            _ => None,
+        };
+        let (Some(exports), Some(sets)) = (clause(0, "export"), clause(1, "import")) else {
+            return Err(syntax_error(vm, "Expected (export ...) and (import ...) after", name));
+        };
+        import(vm, sets)?;
+        Ok((exports.to_vec(), forms[2..].to_vec()))
+    })
+}
+
+/// This may collect.
+pub fn define_library(vm: &mut Vm, name: &Syntax, declarations: &[Syntax]) -> Result<()> {
+    make_library(vm, name, |vm| {
         let (mut exports, mut body) = (Vec::new(), Vec::new());
         let mut pending: Vec<(Syntax, usize)> =
             declarations.iter().rev().map(|form| (form.clone(), 0)).collect();
@@ -51,18 +110,8 @@ pub fn define_library(vm: &mut Vm, name: &Syntax, declarations: &[Syntax]) -> Re
                 _ => return Err(syntax_error(vm, "Bad library declaration", &declaration)),
             }
         }
-        if !body.is_empty() {
-            Forms::new(body).run(vm)?;
-        }
-        exports.iter().try_for_each(|export| match export.items() {
-            Some([keyword, inner, outer]) if keyword.is_named("rename") => {
-                export_existing(vm, (inner, outer))
-            }
-            _ => export_existing(vm, (export, export)),
-        })
-    })?;
-    register(vm, name, module);
-    Ok(())
+        Ok((exports, body))
+    })
 }
 
 /// Exports variables of the current module's own, which may be defined later.
@@ -79,35 +128,82 @@ pub fn re_export(vm: &mut Vm, names: &[Syntax]) -> Result<()> {
     names.iter().try_for_each(|name| export_existing(vm, renaming(name)))
 }
 
+/// Marks exported names as meant to win over other modules' exports.
+fn replace(vm: &mut Vm, names: &[Syntax]) -> Result<()> {
+    let interface = interface_of(current(vm));
+    let mut all: Vec<Value> = property(vm, interface, "replacements").items().collect();
+    for name in names {
+        all.push(symbol(vm, renaming(name).1)?.into());
+    }
+    let all = vm.list(&all);
+    set_property(vm, interface, "replacements", all);
+    Ok(())
+}
+
+/// An option of `define-module`, and its operands.
+type ModuleOption<'s> = (String, &'s [Syntax]);
+
+fn parse_options<'s>(vm: &mut Vm, mut rest: &'s [Syntax]) -> Result<Vec<ModuleOption<'s>>> {
+    let mut options = Vec::new();
+    while let [option, after @ ..] = rest {
+        let name = option_name(option).unwrap_or_default();
+        let count = match name.as_str() {
+            "pure" | "no-backtrace" => Some(0),
+            "use-module"
+            | "use-syntax"
+            | "export"
+            | "export-syntax"
+            | "replace"
+            | "re-export"
+            | "re-export-syntax"
+            | "re-export-and-replace"
+            | "version"
+            | "duplicates"
+            | "declarative?"
+            | "filename" => Some(1),
+            "autoload" => Some(2),
+            _ => None,
+        };
+        let Some((operands, later)) = count.and_then(|count| after.split_at_checked(count)) else {
+            return Err(syntax_error(vm, "Unknown or incomplete module option", option));
+        };
+        options.push((name, operands));
+        rest = later;
+    }
+    Ok(options)
+}
+
 /// Makes the module current. This may collect.
-pub fn define_module(vm: &mut Vm, name: &Syntax, options: &[Syntax]) -> Result<()> {
-    let name = ModuleName::parse(vm, name)?;
-    let is_pure = |option: &Syntax| option.keyword().as_deref() == Some("pure");
-    let module = registered(vm, &name)
-        .map_or_else(|| new_module(vm, &name, !options.iter().any(is_pure)), Ok)?;
+pub fn define_module(vm: &mut Vm, written: &Syntax, options: &[Syntax]) -> Result<()> {
+    let (name, options) = (ModuleName::parse(vm, written)?, parse_options(vm, options)?);
+    let option = |key: &str| options.iter().find(|option| option.0 == key).map(|option| option.1);
+    let module = registered(vm, &name).map_or_else(|| new_module(vm, &name, false), Ok)?;
+    furnish(vm, module, option("pure").is_none())?;
     let root = vm.root(module);
     register(vm, name, root);
     set_current(vm, module.into());
+    describe(vm, written, option("version").and_then(<[_]>::first))?;
 
-    let (mut options, mut again) = (options.iter().filter(|option| !is_pure(option)), Vec::new());
-    while let Some(option) = options.next() {
-        match (
-            option.keyword().as_deref(),
-            options.next().and_then(|value| Some((value, value.items()?))),
-        ) {
-            (Some("use-module"), Some((value, _))) => use_modules(vm, std::slice::from_ref(value))?,
-            (Some("export" | "export-syntax" | "replace"), Some((_, names))) => export(vm, names)?,
-            (Some("re-export" | "re-export-syntax"), Some((_, names))) => {
-                again.extend_from_slice(names)
+    // Exports come first, for the sake of an imported module that imports this one.
+    for (key, operands) in &options {
+        match (key.as_str(), operands) {
+            ("export" | "export-syntax" | "replace", [names]) => {
+                names_in(vm, names).and_then(|names| export(vm, names))?
             }
-            (Some("autoload"), Some((value, _))) => {
-                options.next();
-                use_modules(vm, std::slice::from_ref(value))?
-            }
-            // These only guide Guile's compiler and its warnings.
-            (Some("declarative?" | "duplicates"), _) => {}
-            _ => return Err(syntax_error(vm, "Unsupported or malformed module option", option)),
+            ("duplicates", [names]) => call_on_current(vm, "%set-duplicates-handlers!", &[names])?,
+            _ => {}
+        }
+        if let ("replace" | "re-export-and-replace", [names]) = (key.as_str(), operands) {
+            names_in(vm, names).and_then(|names| replace(vm, names))?;
         }
     }
-    re_export(vm, &again)
+    for (key, operands) in &options {
+        match (key.as_str(), operands) {
+            ("use-module" | "use-syntax", _) => use_modules(vm, operands)?,
+            ("autoload", [from, names]) => call_on_current(vm, "module-autoload!", &[from, names])?,
+            _ => {}
+        }
+    }
+    let mut again = options.iter().filter(|option| option.0.starts_with("re-export"));
+    again.try_for_each(|(_, names)| names_in(vm, &names[0]).and_then(|names| re_export(vm, names)))
 }

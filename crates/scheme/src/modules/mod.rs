@@ -1,59 +1,23 @@
-//! The registry of modules. R7RS libraries and Guile modules are the same thing here, declared in
-//! two ways.
+//! The registry of modules. The libraries of R6RS and R7RS and Guile's modules are the same thing
+//! here, declared in three ways.
 
 mod define;
 mod import;
-
-use std::path::PathBuf;
+mod name;
+mod reflection;
+mod search;
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
-use tercet_vm::{Error, Fluid, Module, Result, Root, State, Symbol, Value, Vm, primitives};
+use tercet_vm::{Fluid, Module, Pair, Result, Root, State, Value, Vm};
 
-pub use self::define::{define_library, define_module, export, re_export};
+pub use self::define::{define_library, define_module, export, library, re_export};
 pub use self::import::{import, use_modules};
-use crate::expand::syntax_error;
-use crate::load::Forms;
-use crate::sources::Sources;
+use self::name::ModuleName;
+pub use self::reflection::PRIMITIVES;
+pub use self::search::{exists, search_load_path, set_load_path, try_find};
+use crate::core;
 use crate::syntax::Syntax;
-use crate::{core, embedded};
-
-/// The parts of a module's name.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct ModuleName(Vec<String>);
-
-impl ModuleName {
-    fn parse(vm: &mut Vm, syntax: &Syntax) -> Result<ModuleName> {
-        let part = |part: &Syntax| {
-            let number = part.as_atom().and_then(Value::to::<usize>).map(|n| n.to_string());
-            number.or_else(|| Some(part.as_identifier()?.name.to_string()))
-        };
-        let parts = syntax.items().filter(|parts| !parts.is_empty());
-        let parts: Option<Vec<String>> = parts.and_then(|parts| parts.iter().map(part).collect());
-        let mut parts = parts.ok_or_else(|| syntax_error(vm, "Bad module name", syntax))?;
-        // R7RS's (srfi 1) is Guile's (srfi srfi-1).
-        if let [first, number] = &mut parts[..]
-            && first == "srfi"
-            && number.parse::<usize>().is_ok()
-        {
-            number.insert_str(0, "srfi-");
-        }
-        Ok(ModuleName(parts))
-    }
-
-    fn of(parts: &[&str]) -> ModuleName {
-        ModuleName(parts.iter().map(|&part| part.to_owned()).collect())
-    }
-
-    fn to_text(&self) -> String {
-        format!("({})", self.0.join(" "))
-    }
-
-    fn to_value(&self, vm: &mut Vm) -> Value {
-        let parts: Vec<Value> = self.0.iter().map(|part| vm.symbol(part)).collect();
-        vm.list(&parts)
-    }
-}
 
 struct Registry {
     /// The fluid that holds the current module.
@@ -61,28 +25,22 @@ struct Registry {
     modules: Mutex<FxHashMap<ModuleName, Root>>,
     /// The modules whose files are being run.
     loading: Mutex<Vec<ModuleName>>,
-    load_path: Mutex<Vec<PathBuf>>,
 }
 
 impl State for Registry {
     fn new(vm: &mut Vm) -> Registry {
-        let name = ModuleName::of(&["guile-user"]);
-        let user = new_module(vm, &name, true).expect("an empty module is small");
+        let names = [&["guile-user"][..], &["tercet", "private"]].map(ModuleName::of);
+        let [user, private] = [0, 1].map(|index| {
+            new_module(vm, &names[index], index == 0).expect("an empty module is small")
+        });
         let (core, current) = (core::module(vm), vm.make_fluid(user.into()));
-        let private = new_module(vm, &ModuleName::of(&["tercet", "private"]), false)
-            .expect("an empty module is small");
         private.set_interface(vm, core.get());
-        let modules = [
-            (name, vm.root(user)),
-            (ModuleName::of(&["guile"]), core),
-            (ModuleName::of(&["tercet", "private"]), vm.root(private)),
-        ];
-        let modules = Mutex::new(modules.into_iter().collect());
+        let modules = names.into_iter().zip([user, private].map(|module| vm.root(module)));
+        let modules = modules.chain([(ModuleName::of(&["guile"]), core)]).collect();
         Registry {
             current: vm.root(current),
-            modules,
+            modules: Mutex::new(modules),
             loading: Mutex::default(),
-            load_path: Mutex::default(),
         }
     }
 }
@@ -90,17 +48,46 @@ impl State for Registry {
 /// A module with an empty interface, which `uses_core` or else sees nothing.
 fn new_module(vm: &mut Vm, name: &ModuleName, uses_core: bool) -> Result<Module> {
     let name = name.to_value(vm);
-    let (module, interface) = (Module::new(vm, name)?, Module::new(vm, name)?);
-    module.set_interface(vm, interface.into());
-    if let Some(core) = core::module(vm).get().to::<Module>().filter(|_| uses_core) {
-        let uses = vm.list(&[core.interface()]);
-        module.set_uses(vm, uses);
-    }
+    let module = Module::new(vm, name)?;
+    furnish(vm, module, uses_core)?;
     Ok(module)
+}
+
+/// Gives a module an interface if it has none, and with `uses_core` the default environment.
+fn furnish(vm: &mut Vm, module: Module, uses_core: bool) -> Result<()> {
+    if module.interface().is_false() {
+        let interface = Module::new(vm, module.name())?;
+        module.set_interface(vm, interface.into());
+    }
+    if uses_core {
+        let core = interface_of(module_in(&core::module(vm)));
+        import::link(vm, module, core);
+    }
+    Ok(())
+}
+
+fn module_in(root: &Root) -> Module {
+    root.get().to().expect("this root holds a module")
 }
 
 fn interface_of(module: Module) -> Module {
     module.interface().to().unwrap_or(module)
+}
+
+/// One of the facts that the VM has no use for, such as a module's version, or `#f`.
+fn property(vm: &mut Vm, module: Module, key: &str) -> Value {
+    let key = vm.symbol(key);
+    let mut entries = module.properties().items().filter_map(Value::to::<Pair>);
+    entries.find(|entry| entry.car() == key).map_or(Value::FALSE, Pair::cdr)
+}
+
+fn set_property(vm: &mut Vm, module: Module, key: &str, value: Value) {
+    let key = vm.symbol(key);
+    let is_other = |entry: &Value| entry.to::<Pair>().is_some_and(|entry| entry.car() != key);
+    let mut entries: Vec<Value> = module.properties().items().filter(is_other).collect();
+    entries.push(vm.cons(key, value));
+    let entries = vm.list(&entries);
+    module.set_properties(vm, entries);
 }
 
 fn register(vm: &mut Vm, name: ModuleName, module: Root) {
@@ -111,20 +98,31 @@ fn registered(vm: &mut Vm, name: &ModuleName) -> Option<Module> {
     vm.state::<Registry>().modules.lock().get(name)?.get().to()
 }
 
-pub fn set_load_path(vm: &mut Vm, folders: Vec<PathBuf>) {
-    *vm.state::<Registry>().load_path.lock() = folders;
+/// The features that the current module's imports provide. A SRFI's module provides its own name.
+pub fn imported_features(vm: &mut Vm) -> Vec<Value> {
+    let (srfi, mut features) = (vm.symbol("srfi"), Vec::new());
+    for used in current(vm).uses().items().filter_map(Value::to::<Module>) {
+        if let [family, name] = used.name().items().take(3).collect::<Vec<_>>()[..]
+            && family == srfi
+        {
+            features.push(name);
+        }
+        features.extend(property(vm, used, "features").items());
+    }
+    features
+}
+
+fn current_fluid(vm: &mut Vm) -> Fluid {
+    vm.state::<Registry>().current.get().to().expect("it was made as a fluid")
 }
 
 pub fn current(vm: &mut Vm) -> Module {
-    let fluid = current_module_fluid(vm);
-    vm.fluid_ref(fluid)
-        .to()
-        .or_else(|| core::module(vm).get().to())
-        .expect("the core module is a module")
+    let fluid = current_fluid(vm);
+    vm.fluid_ref(fluid).to().unwrap_or_else(|| module_in(&core::module(vm)))
 }
 
 fn set_current(vm: &mut Vm, module: Value) {
-    let fluid = current_module_fluid(vm);
+    let fluid = current_fluid(vm);
     vm.fluid_set(fluid, module);
 }
 
@@ -138,88 +136,19 @@ pub fn within<T>(vm: &mut Vm, module: Value, work: impl FnOnce(&mut Vm) -> Resul
     result
 }
 
-fn file_of(vm: &mut Vm, name: &ModuleName) -> Option<PathBuf> {
-    let mut stems = vec![name.0.join("/")];
-    stems.extend(stems[0].strip_prefix("srfi/srfi-").map(|number| format!("srfi/{number}")));
-    let files =
-        stems.iter().flat_map(|stem| ["sld", "scm"].map(|extension| format!("{stem}.{extension}")));
-    let registry = vm.state::<Registry>();
-    let folders = registry.load_path.lock();
-    folders
-        .iter()
-        .flat_map(|folder| files.clone().map(|file| folder.join(file)))
-        .find(|path| path.is_file())
+/// Calls a procedure of the core with the current module and some data. This may collect.
+fn call_on_current(vm: &mut Vm, procedure: &str, data: &[&Syntax]) -> Result<()> {
+    let module = current(vm);
+    let mut arguments = vec![vm.root(module)];
+    for datum in data {
+        let datum = datum.to_datum(vm)?;
+        arguments.push(vm.root(datum));
+    }
+    core::call(vm, procedure, &arguments).map(drop)
 }
 
-pub fn exists(vm: &mut Vm, name: &Syntax) -> Result<bool> {
-    let name = ModuleName::parse(vm, name)?;
-    Ok(registered(vm, &name).is_some()
-        || embedded::text(&name.to_text()).is_some()
-        || file_of(vm, &name).is_some())
+/// The name of an option, which old programs spell `:name`.
+fn option_name(option: &Syntax) -> Option<String> {
+    let old = || Some(option.as_identifier()?.name.as_str().strip_prefix(':')?.to_owned());
+    option.keyword().or_else(old)
 }
-
-/// The module that `syntax` names, loaded if need be. This may collect.
-pub fn find(vm: &mut Vm, syntax: &Syntax) -> Result<Module> {
-    let (name, registry) = (ModuleName::parse(vm, syntax)?, vm.state::<Registry>());
-    if let Some(module) = registered(vm, &name) {
-        return Ok(module);
-    }
-    let fail = |vm: &mut Vm, problem: &str| {
-        let error =
-            syntax.to_datum(vm).map_or_else(|error| error, |name| Error::misc(problem, &[name]));
-        vm.state::<Sources>().locate(error.in_procedure(""), syntax.position)
-    };
-    if let Some(forms) = core::definition(vm, &name.to_text())? {
-        let scratch = new_module(vm, &ModuleName::of(&["loader"]), true)?;
-        within(vm, scratch.into(), |vm| Forms::new(forms).run(vm))
-            .inspect_err(|_| _ = registry.modules.lock().remove(&name))?;
-    } else if registry.loading.lock().contains(&name) {
-        return Err(fail(vm, "The library ~S imports itself"));
-    } else {
-        let path = file_of(vm, &name)
-            .ok_or_else(|| fail(vm, "No module ~S is built in or on the load path (see -L)"))?;
-        let forms = Forms::read_file(vm, &path.to_string_lossy(), false)?;
-        let scratch = new_module(vm, &ModuleName::of(&["loader"]), true)?;
-        registry.loading.lock().push(name.clone());
-        let outcome = within(vm, scratch.into(), |vm| forms.run(vm));
-        registry.loading.lock().retain(|other| *other != name);
-        outcome.inspect_err(|_| _ = registry.modules.lock().remove(&name))?;
-    }
-    registered(vm, &name).ok_or_else(|| fail(vm, "The file for ~S does not define that module"))
-}
-
-primitives!(
-    /// Returns the fluid that holds the current module.
-    #[name("%current-module-fluid")]
-    fn current_module_fluid(vm: &mut Vm) -> Fluid {
-        vm.state::<Registry>().current.get().to().expect("it was made as a fluid")
-    }
-
-    /// Returns the module in which top-level forms are being evaluated.
-    #[name("current-module", "interaction-environment")]
-    fn current_module(vm: &mut Vm) -> Module {
-        current(vm)
-    }
-
-    /// Returns whether `object` is a module.
-    #[name("module?")]
-    fn is_module(_: &mut Vm, object: Value) -> bool {
-        object.is::<Module>()
-    }
-
-    /// Returns the variable that `name` means in `module`, or `#f`.
-    #[name("module-variable")]
-    fn module_variable(vm: &mut Vm, module: Module, name: Symbol) -> Value {
-        module.lookup(vm, name).map_or(Value::FALSE, Value::from)
-    }
-
-    /// Returns a new environment that has just the given import `sets`.
-    #[name("environment")]
-    #[needs_frames]
-    fn environment(vm: &mut Vm, sets: &[Value]) -> Result {
-        let sets = sets.iter().map(|&set| Syntax::from_value(vm, set, None, Default::default()));
-        let sets = sets.collect::<Result<Vec<Syntax>>>()?;
-        let module = new_module(vm, &ModuleName::of(&["environment"]), false)?;
-        within(vm, module.into(), |vm| import(vm, &sets).map(|()| current(vm).into()))
-    }
-);

@@ -45,6 +45,11 @@ impl Syntax {
         Converter { marks, ..Converter::new(vm) }.convert(value, position)
     }
 
+    /// As `from_value`, with no marks and no position.
+    pub fn from_datum(vm: &mut Vm, value: Value) -> Result<Syntax> {
+        Syntax::from_value(vm, value, None, Position::default())
+    }
+
     /// As `from_value`, but its lists will be lists again in [`Syntax::to_value`].
     pub fn from_open_value(vm: &mut Vm, value: Value) -> Result<Syntax> {
         Converter { is_open: true, ..Converter::new(vm) }.convert(value, Position::default())

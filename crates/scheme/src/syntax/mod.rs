@@ -12,7 +12,7 @@ use tercet_bytecode::Position;
 use tercet_vm::{HostData, Keyword, Name, Root, Value, with_stack};
 
 pub use self::convert::MAX_NESTING;
-pub use self::scope::{Binding, Env, Local, Scope};
+pub use self::scope::{Adjustment, Binding, Env, Local, Scope};
 
 #[derive(Clone)]
 pub struct Syntax {

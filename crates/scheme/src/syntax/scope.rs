@@ -23,6 +23,13 @@ pub struct Local {
     pub index: usize,
 }
 
+impl Local {
+    /// A name that no other variable has.
+    pub fn label(self) -> String {
+        format!("l-{}-{}", self.expander, self.index)
+    }
+}
+
 #[derive(Clone)]
 pub enum Binding {
     Local(Local),
@@ -35,11 +42,21 @@ pub enum Binding {
     Free(Root, Name),
 }
 
+/// What a scope changes for all that is expanded inside it, wherever that was written.
+pub enum Adjustment {
+    /// A syntax parameter, and its new transformer.
+    Parameter(Arc<Macro>, Macro),
+    Ellipsis(Identifier),
+}
+
 /// Every scope this deep remembers what lies beyond it, which bounds the length of a search.
 const MEMO_INTERVAL: usize = 32;
 
 pub struct Scope {
     parent: Option<Env>,
+    adjustment: Option<Adjustment>,
+    /// The nearest scope beyond this one that has an adjustment.
+    adjuster: Option<Env>,
     depth: usize,
     module: Root,
     bindings: Mutex<FxHashMap<Identifier, Binding>>,
@@ -53,21 +70,76 @@ pub struct Scope {
 
 impl Scope {
     pub fn toplevel(module: Root) -> Env {
-        Scope::new(None, 1, module)
+        Arc::new(Scope::new(None, 1, module))
     }
 
     pub fn child(self: &Env) -> Env {
-        Scope::new(Some(self.clone()), self.depth + 1, self.module.clone())
+        Arc::new(Scope::new(Some(self.clone()), self.depth + 1, self.module.clone()))
     }
 
-    fn new(parent: Option<Env>, depth: usize, module: Root) -> Env {
+    pub fn adjusted(self: &Env, adjustment: Adjustment) -> Env {
+        let mut scope = Scope::new(Some(self.clone()), self.depth + 1, self.module.clone());
+        scope.adjustment = Some(adjustment);
+        Arc::new(scope)
+    }
+
+    fn new(parent: Option<Env>, depth: usize, module: Root) -> Scope {
         let (bindings, memo, is_growing) = Default::default();
         let latest_mark = AtomicU64::new(match &parent {
             Some(parent) if parent.is_growing.load(Relaxed) => u64::MAX,
             Some(parent) => parent.latest_mark.load(Relaxed),
             None => 0,
         });
-        Arc::new(Scope { parent, depth, module, bindings, memo, is_growing, latest_mark })
+        let adjuster = parent.as_ref().and_then(|parent| {
+            if parent.adjustment.is_some() { Some(parent.clone()) } else { parent.adjuster.clone() }
+        });
+        Scope {
+            parent,
+            adjustment: None,
+            adjuster,
+            depth,
+            module,
+            bindings,
+            memo,
+            is_growing,
+            latest_mark,
+        }
+    }
+
+    fn adjustments(&self) -> impl Iterator<Item = &Adjustment> {
+        std::iter::successors(Some(self), |scope| scope.adjuster.as_deref())
+            .filter_map(|scope| scope.adjustment.as_ref())
+    }
+
+    /// What a syntax parameter stands for here.
+    pub fn transformer_of(&self, parameter: &Arc<Macro>) -> Macro {
+        let adjusted = self.adjustments().find_map(|adjustment| match adjustment {
+            Adjustment::Parameter(own, transformer) if Arc::ptr_eq(own, parameter) => {
+                Some(transformer)
+            }
+            _ => None,
+        });
+        adjusted.unwrap_or(parameter).clone()
+    }
+
+    /// Whether `identifier` is the ellipsis here. A `with-ellipsis` is hygienic, as a binding is.
+    pub fn is_ellipsis(&self, identifier: &Identifier) -> bool {
+        let chosen = self.adjustments().find_map(|adjustment| match adjustment {
+            Adjustment::Ellipsis(own) if own.serials().eq(identifier.serials()) => Some(own),
+            _ => None,
+        });
+        chosen.map_or(identifier.is_named("..."), |chosen| chosen.name == identifier.name)
+    }
+
+    /// The identifiers that are bound here and that have the marks of `like`, innermost first.
+    pub fn bound_like(&self, like: &Identifier) -> Vec<Identifier> {
+        let scopes = std::iter::successors(Some(self), |scope| scope.parent.as_deref());
+        let mut found = Vec::new();
+        for scope in scopes.filter(|scope| scope.parent.is_some()) {
+            let bindings = scope.bindings.lock();
+            found.extend(bindings.keys().filter(|own| own.serials().eq(like.serials())).cloned());
+        }
+        found
     }
 
     pub fn module(&self) -> Module {
@@ -143,6 +215,6 @@ impl Scope {
 
 impl Drop for Scope {
     fn drop(&mut self) {
-        with_stack(|| self.parent = None);
+        with_stack(|| (self.adjuster, self.parent) = (None, None));
     }
 }

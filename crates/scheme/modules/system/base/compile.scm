@@ -1,10 +1,27 @@
 ;;; Compiling to a value. Tercet compiles everything that it evaluates, so this is eval.
 
 (define-module (system base compile)
-  #:export (compile))
+  #:use-module ((tercet private) #:select (%eval-port %with-module))
+  #:export (compile compile-and-load default-optimization-level default-warning-level
+                    read-and-compile))
 
-(define* (compile expression #:key (from 'scheme) (to 'value) env #:allow-other-keys)
-  "Returns the values of EXPRESSION in the module ENV."
+(define default-optimization-level (make-parameter 2))
+
+(define default-warning-level (make-parameter 1))
+
+(define (within env from to thunk)
   (unless (and (eq? from 'scheme) (eq? to 'value))
     (error "Tercet compiles only from scheme to value, not:" from to))
-  (eval expression (or env (current-module))))
+  (%with-module (or env (make-fresh-user-module)) thunk))
+
+(define* (compile expression #:key (from 'scheme) (to 'value) env #:allow-other-keys)
+  "Returns the values of EXPRESSION in the module ENV, or else in a new one."
+  (within env from to (lambda () (primitive-eval expression))))
+
+(define* (read-and-compile port #:key (from 'scheme) (to 'bytecode) env #:allow-other-keys)
+  "Evaluates the forms of PORT in the module ENV, or else in a new one. TO must be value."
+  (within env from to (lambda () (%eval-port port))))
+
+(define* (compile-and-load file #:key (from 'scheme) (env (current-module)) #:allow-other-keys)
+  "Evaluates the forms of FILE in the module ENV."
+  (within env from 'value (lambda () (primitive-load file))))

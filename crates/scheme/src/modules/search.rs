@@ -1,0 +1,117 @@
+//! Finds modules: among those loaded, then those built in, then on the load path.
+
+use std::path::{Path, PathBuf};
+
+use tercet_vm::{Error, Module, Result, Str, Value, Vm};
+
+use super::{ModuleName, Registry, new_module, registered, within};
+use crate::load::Forms;
+use crate::sources::Sources;
+use crate::syntax::Syntax;
+use crate::{core, embedded};
+
+/// Where libraries for Guile are installed.
+const SITE_FOLDERS: &[&str] =
+    &["/usr/local/share/guile/site/3.0", "/usr/share/guile/site/3.0", "/usr/share/guile/site"];
+
+/// Sets `%load-path` to `folders`, those of `GUILE_LOAD_PATH` and those of the site, and puts
+/// `extensions` before the usual ones.
+pub fn set_load_path(vm: &mut Vm, folders: &[PathBuf], extensions: &[String]) -> Result<()> {
+    let listed = std::env::var("GUILE_LOAD_PATH").unwrap_or_default();
+    let listed: Vec<&str> = listed.split(':').filter(|folder| !folder.is_empty()).collect();
+    // An ellipsis stands for the site's folders, which otherwise come last.
+    let split = listed.iter().position(|&folder| folder == "...");
+    let (before, after) =
+        split.map_or((&listed[..], &[][..]), |at| (&listed[..at], &listed[at + 1..]));
+    let own: Vec<_> = folders.iter().map(|folder| folder.to_string_lossy()).collect();
+    let later = [before, SITE_FOLDERS, after].concat();
+    set_strings(vm, "%load-path", own.iter().map(|folder| &**folder).chain(later))?;
+    let extensions = extensions.iter().map(String::as_str).chain([".sld", ".scm", ""]);
+    set_strings(vm, "%load-extensions", extensions)
+}
+
+fn set_strings<'a>(vm: &mut Vm, name: &str, texts: impl Iterator<Item = &'a str>) -> Result<()> {
+    let strings = texts.map(|text| vm.string(text)).collect::<Result<Vec<Value>>>()?;
+    let list = vm.list(&strings);
+    core::variable(vm, name).set(vm, list);
+    Ok(())
+}
+
+fn strings(vm: &mut Vm, name: &str) -> Vec<String> {
+    let list = core::variable(vm, name).value();
+    let items = list.items().take(list.list_length().unwrap_or(0));
+    items.filter_map(Value::to::<Str>).map(|text| text.to_string()).collect()
+}
+
+/// The first file on the load path that has one of `stems`, and one of the extensions.
+pub fn search_load_path(vm: &mut Vm, stems: &[String]) -> Option<PathBuf> {
+    let extensions = strings(vm, "%load-extensions");
+    let files = stems.iter().flat_map(|stem| extensions.iter().map(move |end| stem.clone() + end));
+    strings(vm, "%load-path")
+        .iter()
+        .flat_map(|folder| files.clone().map(move |file| Path::new(folder).join(file)))
+        .find(|path| path.is_file())
+}
+
+/// A module that has only been named has no interface yet.
+fn loaded(vm: &mut Vm, name: &ModuleName) -> Option<Module> {
+    registered(vm, name).filter(|module| module.interface().is_true())
+}
+
+pub fn exists(vm: &mut Vm, name: &Syntax) -> Result<bool> {
+    let name = ModuleName::parse(vm, name)?;
+    Ok(loaded(vm, &name).is_some()
+        || embedded::text(&name.to_text()).is_some()
+        || search_load_path(vm, &name.stems()).is_some())
+}
+
+/// Runs the source of a module, and says whether there was any. This may collect.
+pub(super) fn run_source(vm: &mut Vm, name: &ModuleName) -> Result<bool> {
+    let registry = vm.state::<Registry>();
+    let forms = if registry.loading.lock().contains(name) {
+        return Ok(false);
+    } else if let Some(forms) = core::definition(vm, &name.to_text())? {
+        Forms::new(forms)
+    } else if let Some(path) = search_load_path(vm, &name.stems()) {
+        Forms::read_file(vm, &path.to_string_lossy(), false)?
+    } else {
+        return Ok(false);
+    };
+    let was_loaded = loaded(vm, name).is_some();
+    let scratch = new_module(vm, &ModuleName::of(&["loader"]), true)?;
+    registry.loading.lock().push(name.clone());
+    let outcome = within(vm, scratch.into(), |vm| forms.run(vm));
+    registry.loading.lock().retain(|other| other != name);
+    if outcome.is_err() && !was_loaded {
+        registry.modules.lock().remove(name);
+    }
+    outcome.map(|_| true)
+}
+
+/// The module that `syntax` names, even if nothing has defined it yet. This may collect.
+pub fn try_find(vm: &mut Vm, syntax: &Syntax) -> Result<Option<Module>> {
+    let name = ModuleName::parse(vm, syntax)?;
+    if loaded(vm, &name).is_none() {
+        run_source(vm, &name)?;
+    }
+    Ok(registered(vm, &name))
+}
+
+/// The module that `syntax` names, loaded if need be. This may collect.
+pub(super) fn find(vm: &mut Vm, syntax: &Syntax) -> Result<Module> {
+    let name = ModuleName::parse(vm, syntax)?;
+    let has_run = loaded(vm, &name).is_none() && run_source(vm, &name)?;
+    loaded(vm, &name).ok_or_else(|| {
+        let reason = if has_run {
+            "its file does not define it"
+        } else if vm.state::<Registry>().loading.lock().contains(&name) {
+            "it imports itself"
+        } else if name.belongs_to_guile() {
+            "Tercet lacks this module of Guile's, and it is not on the load path (see -L)"
+        } else {
+            "it is neither built in nor on the load path (see -L)"
+        };
+        let error = Error::misc(format!("no code for module ~S: {reason}"), &[name.to_value(vm)]);
+        vm.state::<Sources>().locate(error.in_procedure(""), syntax.position)
+    })
+}
