@@ -48,13 +48,10 @@
   (let ((near (if (%absolute? file) file (in-vicinity folder file))))
     (apply %load (or (find file-exists? (list near file)) (%search-load-path near) near) context)))
 
-(define (%source-file form)
-  (let ((file (assq-ref (or (syntax-source form) '()) 'filename)))
-    (and file (file-exists? file) (canonicalize-path file))))
-
 (define-syntax load
   (lambda (form)
-    (let ((folder (cond ((%source-file form) => dirname) (else ""))))
+    (let* ((file (%source-file form))
+           (folder (if file (substring file 0 (+ (string-rindex file #\/) 1)) "")))
       (syntax-case form ()
         ((_ operand ...) #`(load-in-vicinity #,folder operand ...))
         (_ #`(lambda operands (apply load-in-vicinity #,folder operands)))))))
@@ -111,7 +108,7 @@ for an error."
       ((_ file)
        (let ((path (%search-load-path (syntax->datum #'file))))
          (unless path (syntax-violation 'include-from-path "file not found in path" form #'file))
-         #`(include #,(canonicalize-path path)))))))
+         #`(include #,(if (%absolute? path) path (in-vicinity (getcwd) path))))))))
 
 (define-syntax add-to-load-path
   (syntax-rules ()

@@ -225,4 +225,12 @@ primitives!(
         let path = modules::search_load_path(vm, &[name.to_string()]);
         path.map_or(Ok(Value::FALSE), |path| vm.string(&path.to_string_lossy()))
     }
+
+    /// Returns the absolute name of the file that `syntax` is from, or `#f`.
+    #[name("%source-file")]
+    fn source_file(vm: &mut Vm, syntax: Value) -> Result {
+        let position = Syntax::from_datum(vm, syntax)?.position;
+        let path = vm.state::<Sources>().file(position);
+        path.map_or(Ok(Value::FALSE), |path| vm.string(&path.to_string_lossy()))
+    }
 );

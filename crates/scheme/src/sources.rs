@@ -1,5 +1,6 @@
 //! The source texts that a runtime has read, which positions refer to by index.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -8,6 +9,8 @@ use tercet_vm::{Error, Location, State, Vm};
 
 struct Entry {
     name: Arc<str>,
+    /// What the name meant when it was first used, since the working directory may change.
+    path: Option<PathBuf>,
     /// The text, if it is not in a file.
     text: Option<Vec<u8>>,
     /// The source that last included this one.
@@ -28,7 +31,8 @@ impl Sources {
     pub fn index(&self, name: &str) -> u32 {
         let mut entries = self.0.lock();
         entries.iter().position(|entry| *entry.name == *name).unwrap_or_else(|| {
-            entries.push(Entry { name: name.into(), text: None, includer: None });
+            let path = std::path::absolute(name).ok();
+            entries.push(Entry { name: name.into(), path, text: None, includer: None });
             entries.len() - 1
         }) as u32
     }
@@ -52,6 +56,13 @@ impl Sources {
 
     pub fn name(&self, index: u32) -> Arc<str> {
         self.0.lock()[index as usize].name.clone()
+    }
+
+    /// The absolute path of the source at `position`, if that is a file.
+    pub fn file(&self, position: Position) -> Option<PathBuf> {
+        let path =
+            position.is_known().then(|| self.0.lock()[position.file as usize].path.clone())??;
+        path.canonicalize().ok().filter(|path| path.is_file())
     }
 
     pub fn locate(&self, error: Error, position: Position) -> Error {
