@@ -52,6 +52,8 @@ fn primitives() -> impl Iterator<Item = &'static Primitive> {
         print::PRIMITIVES,
         procedures::PRIMITIVES,
         read::PRIMITIVES,
+        read::options::PRIMITIVES,
+        crate::delegate::PRIMITIVES,
         report::PRIMITIVES,
     ];
     OWN.iter().chain(machine::TABLES).copied().flatten().chain(tercet_library::primitives())
@@ -196,6 +198,7 @@ pub fn is_unloaded_macro(vm: &mut Vm, variable: Variable) -> bool {
 pub fn definition(vm: &mut Vm, name: &str) -> Result<Option<Vec<Syntax>>> {
     let Some(text) = embedded::text(name) else { return Ok(None) };
     let (port, mut forms) = (ports::open_input_text(vm, text, Some(name))?, Vec::new());
+    read::ignore_options(vm, port)?;
     while let Some(source) = read::read_source(vm, port)? {
         forms.push(Syntax::from_source(vm, &source, None)?);
     }

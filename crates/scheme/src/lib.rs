@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod core;
+mod delegate;
 mod embedded;
 mod expand;
 mod load;

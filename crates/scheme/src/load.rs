@@ -34,9 +34,9 @@ impl Forms {
 
     /// Reads to the end of `port`, which is the source with index `file`.
     pub fn read(vm: &mut Vm, port: Value, file: u32) -> Result<Forms> {
-        let mut forms = Vec::new();
+        let (mut forms, port) = (Vec::new(), vm.root(port));
         let error = loop {
-            match read_form(vm, port, file) {
+            match read_form(vm, port.get(), file) {
                 Ok(Some(form)) => forms.push(form),
                 Ok(None) => return Ok(Forms::new(forms)),
                 Err(error) => break error,
@@ -49,13 +49,13 @@ impl Forms {
 
     pub fn read_file(vm: &mut Vm, name: &str, folds_case: bool) -> Result<Forms> {
         let port = ports::open_input_file(vm, name)?;
-        ports::with_input(vm, Some(port), 1, |_, stream| {
-            stream.folds_case = folds_case;
-            Ok(())
-        })?;
+        if folds_case {
+            read::fold_case(vm, port)?;
+        }
         let file = vm.state::<Sources>().index(name);
-        let forms = Forms::read(vm, port, file);
-        port.to().map(|port| ports::close_port(vm, port)).transpose()?;
+        let port = vm.root(port);
+        let forms = Forms::read(vm, port.get(), file);
+        port.get().to().map(|port| ports::close_port(vm, port)).transpose()?;
         forms
     }
 

@@ -141,6 +141,9 @@ impl Translator<'_> {
                 this.out.ins().sqrt(x)
             },
             "inexact->exact" => return Some(self.guard_float(a).map(|x| self.exact_integer(x))),
+            "%flonum?" | "real?" | "inexact?" => {
+                return Some(self.guard_float(a).map(|_| Item::Constant(Value::TRUE)));
+            }
             _ => return None,
         };
         Some(self.guard_float(a).map(|x| Item::float(operation(self, x))))

@@ -27,7 +27,8 @@ mod tower;
 mod transcendental;
 mod write;
 
-use tercet_vm::{Error, Primitive, Value};
+use dashu_int::UBig;
+use tercet_vm::{Error, Primitive, Result, Value, Vm};
 
 pub use parse::parse;
 pub use write::write;
@@ -57,6 +58,11 @@ pub fn to_float(value: Value) -> Option<f64> {
 /// The floats nearest to the real and imaginary parts of `value`, if that is a number.
 pub fn to_float_parts(value: Value) -> Option<(f64, f64)> {
     value.to().map(tower::Number::to_point).map(|point| (point.re, point.im))
+}
+
+/// The natural number with these limbs, the least significant first.
+pub(crate) fn from_limbs(vm: &mut Vm, limbs: &[u64]) -> Result {
+    integer::Integer::from_big(vm, UBig::from_words(limbs)).map(Value::from)
 }
 
 #[cold]

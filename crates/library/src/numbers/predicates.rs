@@ -44,6 +44,12 @@ primitives!(
         value.is::<Integer>()
     }
 
+    /// Returns whether `value` is an inexact real number.
+    #[name("%flonum?")]
+    fn is_float(_: &mut Vm, value: Value) -> bool {
+        value.as_float().is_some()
+    }
+
     /// Returns whether `z` is exact.
     #[name("exact?")]
     fn is_exact(_: &mut Vm, z: Number) -> bool {

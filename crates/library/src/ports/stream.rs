@@ -72,7 +72,7 @@ pub struct Stream {
     output_counted: usize,
 
     /// Whether a reader folds the case of the names that it reads from here.
-    pub folds_case: bool,
+    pub directives: [u16; 2],
     /// If there is one, a copy of all input from the device is added to it.
     pub transcript: Option<Vec<u8>>,
 }
@@ -98,7 +98,7 @@ impl Stream {
             position: Position::default(),
             input_counted: 0,
             output_counted: 0,
-            folds_case: false,
+            directives: [0; 2],
             transcript: None,
         }
     }

@@ -1,5 +1,8 @@
 //! The printer. It uses Guile's notation, or R7RS's if [`Options`](crate::read::Options) says so.
-//! In both, cycles get R7RS's datum labels and `display` shows a symbol's bare name.
+//! In both, cycles get R7RS's datum labels.
+//!
+//! An object with a printer of its own splits the output into *pieces*. Those are gathered with no
+//! call being made, and a procedure in Scheme then prints them in order.
 
 /// Appends formatted text to a `String`, which cannot fail.
 macro_rules! append {
@@ -8,20 +11,24 @@ macro_rules! append {
     }};
 }
 
+mod arrays;
 mod opaque;
 mod printer;
+mod procedures;
 mod sharing;
 mod template;
 #[cfg(test)]
 mod tests;
 mod text;
 
-use printer::Printer;
+use printer::{Client, Printer, Stop};
 use sharing::Sharing;
 use template::{Piece, pieces};
 use tercet_library::ports::{self, Standard};
 use tercet_library::text::{to_str, to_utf8};
-use tercet_vm::{Error, Result, Str, Value, Vm, primitives};
+use tercet_vm::{Error, ListBuilder, Result, Str, Value, Vm, primitives};
+
+use crate::delegate::delegate;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Style {
@@ -38,25 +45,56 @@ const IRRITANT_CHARS: usize = 2000;
 const ELLIPSIS: &str = "...";
 
 fn whole_printer(vm: &mut Vm, value: Value, style: Style) -> Printer {
-    Printer::new(vm, value, style, Sharing::Cycles, usize::MAX)
+    Printer::new(vm, value, style, Sharing::Cycles, Client::Program)
 }
 
-/// Appends the text of `value` to `out`, unless the heap would have no room for it.
-fn append_value(vm: &mut Vm, out: &mut String, value: Value, style: Style) -> Result<()> {
-    let mut printer = whole_printer(vm, value, style);
-    while !printer.run(vm, out, out.len() + CHUNK) {
-        vm.check_room(out.len(), 1)?;
+/// Output that has not gone to a port yet.
+#[derive(Default)]
+struct Output {
+    /// Strings, and pairs of a procedure and the object that it is to print.
+    pieces: Option<ListBuilder>,
+    /// What follows the pieces.
+    text: String,
+    /// The bytes in the pieces, roughly.
+    size: usize,
+}
+
+impl Output {
+    /// Runs a printer for a while, and says whether it has finished.
+    fn advance(&mut self, vm: &mut Vm, printer: &mut Printer) -> Result<bool> {
+        let bytes = self.text.len() + CHUNK;
+        match printer.run(vm, &mut self.text, bytes) {
+            Stop::Finished => return Ok(true),
+            Stop::Full => {}
+            Stop::Custom { procedure, object } => {
+                self.size += self.text.len() + size_of::<[Value; 10]>();
+                let parts =
+                    [vm.string(&std::mem::take(&mut self.text))?, vm.cons(procedure, object)];
+                let pieces = self.pieces.get_or_insert_default();
+                parts.into_iter().for_each(|part| pieces.push(vm, part));
+            }
+        }
+        vm.check_room(self.size + self.text.len(), 1)?;
+        Ok(false)
     }
-    Ok(vm.check_room(out.len(), 1)?)
+
+    /// Writes to the port that is argument `position`, as a primitive's last act.
+    fn finish(self, vm: &mut Vm, port: Option<Value>, position: usize) -> Result<()> {
+        let Some(pieces) = self.pieces else {
+            return ports::with_output(vm, port, position, |_, stream| {
+                stream.write(self.text.as_bytes())
+            });
+        };
+        let port = port.unwrap_or_else(|| ports::current_port(vm, Standard::Output));
+        let last = [vm.string(&self.text)?];
+        let pieces = pieces.finish(vm.list(&last));
+        Err(delegate(vm, "%print-pieces", &[pieces, port]))
+    }
 }
 
 /// The text of `value`. It is cut short only if it outgrows the heap's limit.
 pub fn to_string(vm: &mut Vm, value: Value, style: Style) -> String {
-    let mut out = String::new();
-    if append_value(vm, &mut out, value, style).is_err() {
-        out.push_str(ELLIPSIS);
-    }
-    out
+    to_short_string(vm, value, style, vm.heap_limit() / 8)
 }
 
 /// The text of `value`, or its first `max_chars` characters and `...`. The size of the value does
@@ -64,7 +102,8 @@ pub fn to_string(vm: &mut Vm, value: Value, style: Style) -> String {
 pub fn to_short_string(vm: &mut Vm, value: Value, style: Style, max_chars: usize) -> String {
     let (mut out, horizon) = (String::new(), max_chars.saturating_add(1));
     let bytes = horizon.saturating_mul(char::MAX.len_utf8());
-    Printer::new(vm, value, style, Sharing::Cycles, horizon).run(vm, &mut out, bytes);
+    Printer::new(vm, value, style, Sharing::Cycles, Client::Message { horizon })
+        .run(vm, &mut out, bytes);
     if let Some((end, _)) = out.char_indices().nth(max_chars) {
         out.replace_range(end.., ELLIPSIS);
     }
@@ -92,38 +131,43 @@ pub fn format_message(vm: &mut Vm, template: &str, irritants: &[Value]) -> Strin
 }
 
 /// Fills in a template that must have exactly one directive for each argument.
-fn format_strictly(vm: &mut Vm, template: Str, arguments: &[Value]) -> Result<String> {
+fn format_strictly(vm: &mut Vm, template: Str, arguments: &[Value]) -> Result<Output> {
     let misuse = |cause| Error::misc(cause, &[template.into()]);
-    let (mut out, mut arguments) = (String::new(), arguments.iter());
+    let (mut out, mut arguments) = (Output::default(), arguments.iter());
     for piece in pieces(&to_str(template.chars())) {
         match piece {
-            Piece::Text(text) => out.push_str(text),
+            Piece::Text(text) => out.text.push_str(text),
             Piece::Argument(style, _) => {
                 let argument =
-                    arguments.next().ok_or_else(|| misuse("Too few arguments for ~S"))?;
-                append_value(vm, &mut out, *argument, style)?;
+                    arguments.next().ok_or_else(|| misuse("FORMAT: Missing argument for ~S"))?;
+                let mut printer = whole_printer(vm, *argument, style);
+                while !out.advance(vm, &mut printer)? {}
+                vm.check_room(out.size + out.text.len(), 1)?;
             }
             Piece::Unknown(directive) => {
                 let irritants = [vm.string(directive)?, template.into()];
-                return Err(Error::misc("Unsupported directive ~A in ~S", &irritants));
+                return Err(Error::misc("FORMAT: Unsupported format option ~A in ~S", &irritants));
             }
         }
     }
-    if arguments.next().is_some() { Err(misuse("Too many arguments for ~S")) } else { Ok(out) }
+    if arguments.next().is_some() {
+        Err(misuse("FORMAT: superfluous arguments for ~S"))
+    } else {
+        Ok(out)
+    }
 }
 
 /// Runs a printer into the port that is argument 2. The port is not locked while the printer runs,
 /// since it may be part of the datum.
 fn send(vm: &mut Vm, mut printer: Printer, port: Option<Value>) -> Result<()> {
-    let mut out = String::with_capacity(64);
-    loop {
-        let is_finished = printer.run(vm, &mut out, CHUNK);
-        ports::with_output(vm, port, 2, |_, stream| stream.write(out.as_bytes()))?;
-        if is_finished {
-            return Ok(());
+    let mut out = Output { text: String::with_capacity(64), ..Output::default() };
+    while !out.advance(vm, &mut printer)? {
+        if out.pieces.is_none() {
+            ports::with_more_output(vm, port, 2, |_, stream| stream.write(out.text.as_bytes()))?;
+            out.text.clear();
         }
-        out.clear();
     }
+    out.finish(vm, port, 2)
 }
 
 primitives!(
@@ -150,7 +194,7 @@ primitives!(
     /// Prints `value` as `write` does, with a label for every part that occurs twice.
     #[name("write-shared")]
     fn write_shared(vm: &mut Vm, value: Value, port: Option<Value>) -> Result<()> {
-        let printer = Printer::new(vm, value, Style::Write, Sharing::All, usize::MAX);
+        let printer = Printer::new(vm, value, Style::Write, Sharing::All, Client::Program);
         send(vm, printer, port)
     }
 
@@ -172,12 +216,10 @@ primitives!(
         template: Str,
         arguments: &[Value],
     ) -> Result {
-        let text = format_strictly(vm, template, arguments)?;
-        let port = match destination {
-            Value::TRUE => ports::current_port(vm, Standard::Output),
-            _ if destination.is_false() => return vm.string(&text),
-            port => port,
-        };
-        ports::write_text(vm, port, &text).map(Value::from)
+        let out = format_strictly(vm, template, arguments)?;
+        if destination.is_false() && out.pieces.is_none() {
+            return vm.string(&out.text);
+        }
+        out.finish(vm, Some(destination).filter(|&port| port != Value::TRUE), 1).map(Value::from)
     }
 );

@@ -2,9 +2,14 @@
 
 use tercet_library::ports::Port;
 use tercet_library::records::RecordType;
-use tercet_vm::{Closure, Fluid, Host, Struct, Symbol, Table, Value, Vm};
+use tercet_library::structs::Vtable;
+use tercet_library::text::CharSet;
+use tercet_vm::{Closure, Fluid, Host, Module, Pair, Struct, Symbol, Table, Value, Vm};
 
+use super::procedures::write_procedure;
+use super::text::write_char;
 use super::{Style, to_short_string};
+use crate::read::options::Notation;
 use crate::syntax::Syntax;
 
 pub(super) fn constant_name(value: Value) -> Option<&'static str> {
@@ -30,12 +35,19 @@ pub(super) fn write_opening(vm: &mut Vm, out: &mut String, kind: &str, object: V
     append!(out, "#<{kind} {:x}", vm.identity(object));
 }
 
-pub(super) fn write_opaque(vm: &mut Vm, out: &mut String, object: Value) {
-    if let Some(name) = object.to::<Closure>().and_then(|closure| vm.procedure_name(closure)) {
-        append!(out, "#<procedure {name}");
+pub(super) fn write_opaque(vm: &mut Vm, out: &mut String, object: Value, notation: Notation) {
+    if let Some(procedure) = object.to::<Closure>() {
+        write_procedure(vm, out, procedure);
+    } else if let Some(module) = object.to::<Module>() {
+        write_module(vm, out, module);
+    } else if let Some(set) = object.to::<CharSet>() {
+        write_char_set(out, set, notation);
     } else if let Some(record_type) = object.to::<RecordType>() {
         out.push_str("#<record-type ");
         write_name(out, record_type.name());
+    } else if let Some(vtable) = object.to::<Struct>().and_then(|it| it.vtable().to::<Vtable>()) {
+        let name = vtable.name().to::<Symbol>();
+        write_opening(vm, out, name.as_ref().map_or("struct", Symbol::as_str), object);
     } else if let Some(port) = object.to::<Host<Port>>() {
         append!(out, "#<{}: {}", port_state(&port), port.description());
     } else if let Some(Ok(datum)) = object.to::<Host<Syntax>>().map(|form| form.to_datum(vm)) {
@@ -51,6 +63,33 @@ pub(super) fn write_opaque(vm: &mut Vm, out: &mut String, object: Value) {
     out.push('>');
 }
 
+fn write_module(vm: &mut Vm, out: &mut String, module: Module) {
+    let (key, properties) = (vm.symbol("kind"), module.properties());
+    let mut entries = properties.items().filter_map(Value::to::<Pair>);
+    let kind = entries.find(|entry| entry.car() == key).and_then(|it| it.cdr().to::<Symbol>());
+    let usual = if module.interface().is_true() { "directory" } else { "module" };
+    let mut title = kind.as_ref().map_or(usual, Symbol::as_str).to_owned();
+    // Only a list of symbols is sure not to lead back to this module.
+    let name = module.name();
+    if name.list_length().is_some() && name.items().all(Value::is::<Symbol>) {
+        append!(&mut title, " {}", to_short_string(vm, name, Style::Write, 200));
+    }
+    write_opening(vm, out, &title, module.into());
+}
+
+fn write_char_set(out: &mut String, set: CharSet, notation: Notation) {
+    out.push_str("#<charset {");
+    for (index, run) in set.ranges().enumerate() {
+        out.extend((index > 0).then_some(' '));
+        write_char(out, *run.start(), notation);
+        if run.start() != run.end() {
+            out.push_str("..");
+            write_char(out, *run.end(), notation);
+        }
+    }
+    out.push('}');
+}
+
 fn port_state(port: &Port) -> &'static str {
     match (port.is_open(), port.is_input(), port.is_output()) {
         (false, ..) => "closed",
@@ -61,9 +100,7 @@ fn port_state(port: &Port) -> &'static str {
 }
 
 fn kind_name(object: Value) -> &'static str {
-    if object.is::<Closure>() {
-        "procedure"
-    } else if object.is::<Fluid>() {
+    if object.is::<Fluid>() {
         "fluid"
     } else if object.is::<Struct>() {
         "struct"

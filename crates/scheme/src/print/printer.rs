@@ -1,16 +1,18 @@
 //! Printing a datum a piece at a time, with a stack of its own so that depth is no limit.
 
 use rustc_hash::FxHashMap;
+use tercet_library::arrays::{Array, Storage};
 use tercet_library::numbers;
-use tercet_library::records::RecordType;
+use tercet_library::records::{RecordType, printer_of};
 use tercet_library::text::to_str;
-use tercet_vm::{Bytevector, Keyword, Module, Pair, Str, Symbol, Value, Variable, Vector, Vm};
+use tercet_vm::{Keyword, Pair, Str, Symbol, Value, Variable, Vector, Vm};
 
-use super::Style;
 use super::opaque::{constant_name, write_name, write_opaque, write_opening};
 use super::sharing::{Sharing, labelled, part};
 use super::text::{write_char, write_string, write_symbol};
+use super::{Style, arrays};
 use crate::read::notation::Dialect;
+use crate::read::options::Notation;
 
 /// Something that remains to be printed.
 enum Task {
@@ -19,14 +21,36 @@ enum Task {
     Rest(Value, Style),
     /// The items of a vector, from an index on.
     Items(Vector, usize, Style),
-    Bytes(Bytevector, usize),
+    /// The cells of any other array, from a number on.
+    Cells(Value, usize, Style),
     /// The fields of a record from an index on, and the list of their names.
     Fields(Value, usize, Value),
     Text(&'static str),
 }
 
+/// Why a printer has stopped.
+pub(super) enum Stop {
+    Finished,
+    Full,
+    /// The next thing to print is an object that has this procedure to do it.
+    Custom {
+        procedure: Value,
+        object: Value,
+    },
+}
+
+/// Who a printer works for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Client {
+    /// A program, whose objects may have their own printers.
+    Program,
+    /// Rust code, which calls no such printers and looks at only so many characters.
+    Message { horizon: usize },
+}
+
 pub(super) struct Printer {
-    dialect: Dialect,
+    notation: Notation,
+    client: Client,
     /// The objects that get a label, with its number once it has been printed.
     labels: FxHashMap<Value, Option<usize>>,
     next_label: usize,
@@ -38,18 +62,20 @@ pub(super) struct Printer {
 }
 
 impl Printer {
-    /// A printer whose output is right for its first `horizon` characters.
     pub fn new(
         vm: &mut Vm,
         value: Value,
         style: Style,
         sharing: Sharing,
-        horizon: usize,
+        client: Client,
     ) -> Printer {
+        let horizon = if let Client::Message { horizon } = client { horizon } else { usize::MAX };
+        let is_custom = |value| client == Client::Program && printer_of(vm, value).is_some();
         Printer {
-            dialect: Dialect::current(vm),
             // Each part prints as at least one character, and a list has two parts for each item.
-            labels: labelled(value, sharing, horizon.saturating_mul(2)),
+            labels: labelled(value, sharing, horizon.saturating_mul(2), is_custom),
+            notation: Notation::current(vm),
+            client,
             next_label: 0,
             horizon,
             first: Some(Task::Value(value, style)),
@@ -61,20 +87,25 @@ impl Printer {
         !self.labels.is_empty()
     }
 
-    /// Prints until `out` has at least `bytes` bytes, and says whether that was all.
-    pub fn run(&mut self, vm: &mut Vm, out: &mut String, bytes: usize) -> bool {
+    /// Prints until `out` has at least `bytes` bytes, or there is another reason to stop.
+    pub fn run(&mut self, vm: &mut Vm, out: &mut String, bytes: usize) -> Stop {
         while out.len() < bytes {
             match self.first.take().or_else(|| self.tasks.pop()) {
-                Some(Task::Value(value, style)) => self.value(vm, out, value, style),
+                Some(Task::Value(object, style)) => match printer_of(vm, object) {
+                    Some(procedure) if self.client == Client::Program => {
+                        return Stop::Custom { procedure, object };
+                    }
+                    _ => self.value(vm, out, object, style),
+                },
                 Some(Task::Rest(rest, style)) => self.rest(out, rest, style),
                 Some(Task::Items(vector, index, style)) => self.item(out, vector, index, style),
-                Some(Task::Bytes(bytes, index)) => self.byte(out, bytes, index),
+                Some(Task::Cells(array, n, style)) => self.cell(vm, out, array, n, style),
                 Some(Task::Fields(record, index, names)) => self.field(out, record, index, names),
                 Some(Task::Text(text)) => out.push_str(text),
-                None => return true,
+                None => return Stop::Finished,
             }
         }
-        self.first.is_none() && self.tasks.is_empty()
+        Stop::Full
     }
 
     /// Arranges to print `value`, and to do `then` after it.
@@ -99,9 +130,16 @@ impl Printer {
         } else if let Some(vector) = value.to::<Vector>() {
             out.push_str("#(");
             self.item(out, vector, 0, style);
-        } else if let Some(bytes) = value.to::<Bytevector>() {
-            out.push_str(if self.dialect == Dialect::R7rs { "#u8(" } else { "#vu8(" });
-            self.byte(out, bytes, 0);
+        } else if let Some(array) = value.to::<Array>().filter(|_| !value.is::<Str>()) {
+            match array.storage {
+                Storage::Bits(bits) if array.is_whole() => {
+                    arrays::write_bits(out, bits, self.horizon)
+                }
+                _ => {
+                    arrays::write_prefix(out, array, self.notation.dialect());
+                    self.cell(vm, out, value, 0, style);
+                }
+            }
         } else if let Some(record_type) = RecordType::of_record(value) {
             out.push_str("#<");
             write_name(out, record_type.name());
@@ -131,11 +169,14 @@ impl Printer {
         self.descend(item, style, Task::Items(vector, index + 1, style));
     }
 
-    fn byte(&mut self, out: &mut String, bytes: Bytevector, index: usize) {
-        let Some([byte]) = bytes.read(index) else { return out.push(')') };
-        out.extend((index > 0).then_some(' '));
-        append!(out, "{byte}");
-        self.first = Some(Task::Bytes(bytes, index + 1));
+    fn cell(&mut self, vm: &mut Vm, out: &mut String, object: Value, n: usize, style: Style) {
+        let Some(array) = object.to().filter(|&array| arrays::write_separator(out, array, n))
+        else {
+            return;
+        };
+        // An array with no elements may still have rows, which are empty.
+        let cell = array.nth(vm, n).unwrap_or(Value::NULL);
+        self.descend(cell, style, Task::Cells(object, n + 1, style));
     }
 
     fn field(&mut self, out: &mut String, record: Value, index: usize, names: Value) {
@@ -148,29 +189,22 @@ impl Printer {
         self.descend(field, Style::Write, later);
     }
 
-    /// Prints a module, a variable or a box, each of which shows one value.
+    /// Prints a variable or a box, each of which shows one value.
     fn wrapper(&mut self, vm: &mut Vm, out: &mut String, object: Value, content: Value) {
-        if object.is::<Module>() {
-            out.push_str("#<module ");
-        } else {
-            write_opening(
-                vm,
-                out,
-                if object.is::<Variable>() { "variable" } else { "box" },
-                object,
-            );
-            out.push_str(" value: ");
-        }
+        write_opening(vm, out, if object.is::<Variable>() { "variable" } else { "box" }, object);
+        out.push_str(" value: ");
         self.descend(content, Style::Write, Task::Text(">"));
     }
 
     fn atom(&self, vm: &mut Vm, out: &mut String, value: Value, style: Style) {
-        let mut name = |out: &mut String, name: &str| match style {
-            Style::Display => out.push_str(name),
-            Style::Write => write_symbol(vm, out, name, self.dialect),
+        let is_bare = style == Style::Display
+            && (self.notation.dialect() == Dialect::R7rs || self.client != Client::Program);
+        let mut name = |out: &mut String, name: &str| match is_bare {
+            true => out.push_str(name),
+            false => write_symbol(vm, out, name, self.notation),
         };
-        let is_legible = |symbol: &Symbol| symbol.is_interned() || style == Style::Display;
-        if let Some(symbol) = value.to::<Symbol>().filter(is_legible) {
+        if let Some(symbol) = value.to::<Symbol>().filter(|symbol| symbol.is_interned() || is_bare)
+        {
             name(out, symbol.as_str());
         } else if let Some(keyword) = value.to::<Keyword>() {
             out.push_str("#:");
@@ -181,17 +215,17 @@ impl Printer {
             let chars = string.chars().slice(0..string.length().min(self.horizon));
             match style {
                 Style::Display => out.push_str(&to_str(chars)),
-                Style::Write => write_string(out, chars, self.dialect),
+                Style::Write => write_string(out, chars, self.notation),
             }
         } else if let Some(c) = value.as_char() {
             match style {
                 Style::Display => out.push(c),
-                Style::Write => write_char(out, c, self.dialect),
+                Style::Write => write_char(out, c, self.notation),
             }
         } else if let Some(name) = constant_name(value) {
             out.push_str(name);
         } else {
-            write_opaque(vm, out, value);
+            write_opaque(vm, out, value, self.notation);
         }
     }
 }

@@ -3,8 +3,9 @@
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
+use tercet_library::arrays::Array;
 use tercet_library::records::RecordType;
-use tercet_vm::{Boxed, Module, Pair, Str, Struct, Value, Variable, Vector};
+use tercet_vm::{Boxed, Kind, Pair, Str, Struct, Value, Variable, Vector};
 
 /// Which objects get a label.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,9 +28,10 @@ pub(super) fn part(value: Value, index: usize) -> Option<Value> {
         vector.get(index)
     } else if let Some(record) = value.to::<Struct>() {
         RecordType::of_record(value).and(record.get(index))
+    } else if value.kind() == Some(Kind::Host) {
+        value.to::<Array>()?.nth_value(index)
     } else if index == 0 {
-        let variable = value.to().map(Variable::value);
-        variable.or_else(|| value.to().map(Boxed::value)).or_else(|| value.to().map(Module::name))
+        value.to().map(Variable::value).or_else(|| value.to().map(Boxed::value))
     } else {
         None
     }
@@ -75,13 +77,15 @@ enum Mark {
     Labelled,
 }
 
-/// The objects to label among the first `budget` parts of `root`, each with no number yet.
+/// The objects to label among the first `budget` parts of `root`, each with no number yet. What
+/// `is_opaque` picks out is taken to have no parts.
 pub(super) fn labelled(
     root: Value,
     sharing: Sharing,
     budget: usize,
+    is_opaque: impl Fn(Value) -> bool,
 ) -> FxHashMap<Value, Option<usize>> {
-    let has_parts = |value| part(value, 0).is_some();
+    let has_parts = |value| part(value, 0).is_some() && !is_opaque(value);
     let enter_any = |(): &mut (), value| if has_parts(value) { Step::Enter } else { Step::Pass };
     if sharing == Sharing::Cycles && walk(root, SMALL.min(budget), &mut (), enter_any, |(), _| ()) {
         return FxHashMap::default();

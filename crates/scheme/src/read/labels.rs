@@ -6,9 +6,9 @@
 use rustc_hash::FxHashMap;
 use tercet_vm::{Boxed, Mutator, Pair, Value, Vector};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Labels {
-    boxes: FxHashMap<u64, Boxed>,
+    boxes: FxHashMap<u64, Value>,
     /// The pairs and vectors that hold a box.
     holders: Vec<Value>,
 }
@@ -29,17 +29,22 @@ impl Labels {
 
     /// Starts the datum for `label`, unless the label is taken.
     pub fn open(&mut self, heap: &mut Mutator, label: u64) -> bool {
-        self.boxes.insert(label, Boxed::new(heap, Value::UNBOUND)).is_none()
+        self.boxes.insert(label, Boxed::new(heap, Value::UNBOUND).into()).is_none()
     }
 
     /// Finishes the datum for `label`, unless it is nothing but a reference to itself.
     pub fn close(&mut self, heap: &mut Mutator, label: u64, datum: Value) -> bool {
-        let own = self.boxes.get(&label).filter(|&&own| datum != own.into());
+        let own =
+            self.boxes.get(&label).filter(|&&own| datum != own).and_then(|own| own.to::<Boxed>());
         own.map(|own| own.set_value(heap, datum)).is_some()
     }
 
     pub fn get(&self, label: u64) -> Option<Value> {
-        self.boxes.get(&label).map(|&own| resolve(own.into()))
+        self.boxes.get(&label).map(|&own| resolve(own))
+    }
+
+    pub fn values(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.boxes.values_mut().chain(&mut self.holders)
     }
 
     /// Notes a new pair or vector, and its contents.

@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use tercet_library::ports::{Failure, Position, Stream};
 use tercet_library::{numbers, text};
-use tercet_vm::{Error, Location, Result, Value, Vm};
+use tercet_vm::{Error, Keyword, Location, Result, Value, Vm};
 
-use super::notation::Dialect;
+use super::arrays::Header;
+use super::options::{self, Directives, Flag, Notation};
 
 pub(super) type Outcome<T = Value> = Result<T, Failure>;
 
@@ -21,7 +22,11 @@ pub(super) enum Sequence {
     List,
     SquareList,
     Vector,
-    Bytevector,
+    /// Its header is on a stack of its own.
+    Array,
+    Infix,
+    /// The braces of `f{...}`, whose first item is `f`.
+    InfixOperand,
 }
 
 /// Something that applies to the datum after it.
@@ -37,17 +42,28 @@ pub(super) enum Prefix {
 pub(super) enum Token {
     Atom(Value),
     Open(Sequence),
+    /// Opens a square list whose first item is a symbol of this name.
+    OpenNamed(&'static str),
     Close(u8),
     Dot,
     Prefix(Prefix),
     Reference(u64),
+    /// A procedure of the program, and the character after `#` that calls for it.
+    Extension(Value, char),
     End,
 }
 
 pub(super) struct Lexer<'a> {
     pub vm: &'a mut Vm,
     pub stream: &'a mut Stream,
-    pub dialect: Dialect,
+    /// The runtime's options, the port's directives, and the result of the two.
+    options: Notation,
+    pub directives: Directives,
+    pub notation: Notation,
+    /// The classes of byte that end a token in that notation.
+    delimiters: u8,
+    /// The headers of the arrays that are open.
+    pub headers: Vec<Header>,
     /// Gives the name of the input, for errors.
     pub name: &'a dyn Fn() -> Arc<str>,
     /// Where the latest token starts.
@@ -65,19 +81,65 @@ fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
-#[inline(always)]
-pub(super) fn is_delimiter(byte: u8) -> bool {
-    static DELIMITERS: [bool; 256] = {
-        let (mut table, mut rest) = ([false; 256], b" \t\n\x0B\x0C\r()[]\";".as_slice());
+/// Each class of delimiter, and the flag that makes it one if that is not always so.
+const DELIMITERS: [(&[u8], Option<Flag>); 5] = [
+    (b" \t\n\x0B\x0C\r()\";", None),
+    (b"[]", Some(Flag::SquareBrackets)),
+    (b"[]", Some(Flag::CurlyInfix)),
+    (b"{}", Some(Flag::CurlyInfix)),
+    (b"|", Some(Flag::R7rs)),
+];
+
+/// For each byte, a bit for each class that it is in.
+static CLASSES: [u8; 256] = {
+    let (mut table, mut class) = ([0; 256], 0);
+    while class < DELIMITERS.len() {
+        let mut rest = DELIMITERS[class].0;
         while let [byte, later @ ..] = rest {
-            (table[*byte as usize], rest) = (true, later);
+            table[*byte as usize] |= 1 << class;
+            rest = later;
         }
-        table
-    };
-    DELIMITERS[usize::from(byte)]
+        class += 1;
+    }
+    table
+};
+
+#[inline(always)]
+fn delimiter_classes(notation: Notation) -> u8 {
+    let applies = DELIMITERS.map(|(_, flag)| flag.is_none_or(|flag| notation.has(flag)));
+    applies.iter().rfold(0, |classes, &applies| classes << 1 | u8::from(applies))
 }
 
-impl Lexer<'_> {
+impl<'a> Lexer<'a> {
+    pub fn new(
+        vm: &'a mut Vm,
+        stream: &'a mut Stream,
+        options: Notation,
+        name: &'a dyn Fn() -> Arc<str>,
+    ) -> Lexer<'a> {
+        let (directives, notation) = (stream.directives, options.under(stream.directives));
+        let (delimiters, headers) = (delimiter_classes(notation), Vec::new());
+        Lexer {
+            vm,
+            stream,
+            options,
+            directives,
+            notation,
+            delimiters,
+            headers,
+            name,
+            start: 0,
+            at: 0,
+            counted: None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_delimiter(&self) -> impl Fn(u8) -> bool + use<> {
+        let delimiters = self.delimiters;
+        move |byte| CLASSES[usize::from(byte)] & delimiters != 0
+    }
+
     #[inline(always)]
     pub fn peek(&mut self) -> Outcome<Option<u8>> {
         self.stream.peek_byte(self.at)
@@ -111,7 +173,7 @@ impl Lexer<'_> {
     }
 
     #[cold]
-    fn locate(&mut self, error: Error, offset: usize) -> Failure {
+    pub fn locate(&mut self, error: Error, offset: usize) -> Failure {
         let (line, column) = self.place(offset);
         error.at(Location { file: (self.name)(), line, column }).into()
     }
@@ -139,15 +201,14 @@ impl Lexer<'_> {
     ) -> Outcome<R> {
         match str::from_utf8(&self.stream.buffered()[offset..self.at]) {
             Ok(text) => make(self.vm, text).map_err(|error| self.locate(error, offset)),
-            Err(error) => Err(self.error(offset + error.valid_up_to(), "Invalid UTF-8", &[])),
+            Err(error) => Err(self.error(offset + error.valid_up_to(), "invalid UTF-8", &[])),
         }
     }
 
     /// Moves to the end of a token.
     #[inline(always)]
     pub fn finish_token(&mut self) -> Outcome<()> {
-        let bar_delimits = self.dialect == Dialect::R7rs;
-        self.at = self.find(|byte| is_delimiter(byte) || bar_delimits && byte == b'|')?;
+        self.at = self.find(self.is_delimiter())?;
         Ok(())
     }
 
@@ -170,8 +231,14 @@ impl Lexer<'_> {
             self.at += 1;
             return Ok(match byte {
                 b'(' => Token::Open(Sequence::List),
-                b'[' => Token::Open(Sequence::SquareList),
-                b')' | b']' => Token::Close(byte),
+                b')' => Token::Close(byte),
+                b'[' if self.notation.has(Flag::SquareBrackets) => {
+                    Token::Open(Sequence::SquareList)
+                }
+                b'[' if self.notation.has(Flag::CurlyInfix) => Token::OpenNamed("$bracket-list$"),
+                b'{' if self.notation.has(Flag::CurlyInfix) => Token::Open(Sequence::Infix),
+                b']' | b'}' if self.is_delimiter()(byte) => Token::Close(byte),
+                b':' if self.notation.has(Flag::PrefixKeywords) => Token::Prefix(Prefix::Keyword),
                 b'\'' => abbreviation("quote"),
                 b'`' => abbreviation("quasiquote"),
                 b',' if self.skip(b"@")? => abbreviation("unquote-splicing"),
@@ -191,7 +258,7 @@ impl Lexer<'_> {
         }
     }
 
-    fn skip_line(&mut self) -> Outcome<()> {
+    pub fn skip_line(&mut self) -> Outcome<()> {
         self.at = self.stream.scan(self.at, |bytes| memchr::memchr2(b'\n', b'\r', bytes))?;
         Ok(())
     }
@@ -203,125 +270,32 @@ impl Lexer<'_> {
         if first == b'.' && self.at == self.start + 1 {
             return Ok(Token::Dot);
         }
-        let folds_case = self.stream.folds_case;
+        let notation = self.notation;
         self.with_text(self.start, |vm, word| {
-            Ok(Token::Atom(match numbers::parse(vm, word, 10)? {
-                Some(number) => number,
-                None if folds_case => vm.symbol(&text::fold_case(word)),
-                None => vm.symbol(word),
+            if let Some(number) = numbers::parse(vm, word, 10)? {
+                return Ok(Token::Atom(number));
+            }
+            let folded = notation.has(Flag::FoldCase).then(|| text::fold_case(word));
+            let name = folded.as_deref().unwrap_or(word);
+            Ok(Token::Atom(match name.strip_suffix(':') {
+                Some(stem) if notation.has(Flag::PostfixKeywords) && !stem.is_empty() => {
+                    Keyword::intern(vm, stem).into()
+                }
+                _ => vm.symbol(name),
             }))
         })
     }
 
-    /// Reads what follows a `#`, or gives `None` if that is a comment or a directive.
-    fn after_hash(&mut self) -> Outcome<Option<Token>> {
-        let Some(byte) = self.peek()? else {
-            return Err(self.error(self.start, "The input ends after #", &[]));
-        };
-        self.at += 1;
-        Ok(Some(match byte {
-            b'(' => Token::Open(Sequence::Vector),
-            b'\\' => Token::Atom(self.character()?),
-            b':' => Token::Prefix(Prefix::Keyword),
-            b';' => Token::Prefix(Prefix::Comment),
-            b'\'' => abbreviation("syntax"),
-            b'`' => abbreviation("quasisyntax"),
-            b',' if self.skip(b"@")? => abbreviation("unsyntax-splicing"),
-            b',' => abbreviation("unsyntax"),
-            b'{' => Token::Atom(self.braced_symbol()?),
-            b'0'..=b'9' => self.label()?,
-            b'u' | b'U' if self.skip(b"8(")? => Token::Open(Sequence::Bytevector),
-            b'v' if self.skip(b"u8(")? => Token::Open(Sequence::Bytevector),
-            b'|' => return self.skip_nested_comment().map(|()| None),
-            b'!' => return self.directive().map(|()| None),
-            _ => {
-                self.at -= 1;
-                Token::Atom(self.hash_word()?)
-            }
-        }))
-    }
-
-    /// Reads a boolean, `#nil`, or a number with a prefix.
-    fn hash_word(&mut self) -> Outcome {
-        const CONSTANTS: [(&str, Value); 5] = [
-            ("#t", Value::TRUE),
-            ("#f", Value::FALSE),
-            ("#true", Value::TRUE),
-            ("#false", Value::FALSE),
-            ("#nil", Value::NIL),
-        ];
-        self.finish_token()?;
-        let value = self.with_text(self.start, |vm, word| {
-            match CONSTANTS.iter().find(|(name, _)| word.eq_ignore_ascii_case(name)) {
-                Some(&(_, constant)) => Ok(Some(constant)),
-                None => numbers::parse(vm, word, 10),
-            }
-        })?;
-        value.ok_or_else(|| self.malformed(self.start, "Unknown # syntax: ~A"))
-    }
-
-    /// Reads `#1=` or `#1#`.
-    fn label(&mut self) -> Outcome<Token> {
-        self.at = self.find(|byte| !byte.is_ascii_digit())?;
-        match self.with_text(self.start + 1, |_, digits| Ok(digits.parse().ok()))? {
-            Some(label) if self.skip(b"=")? => Ok(Token::Prefix(Prefix::Label(label))),
-            Some(label) if self.skip(b"#")? => Ok(Token::Reference(label)),
-            _ => {
-                self.finish_token()?;
-                Err(self.malformed(self.start, "Malformed datum label: ~A"))
-            }
-        }
-    }
-
-    fn skip_nested_comment(&mut self) -> Outcome<()> {
-        let mut depth = 1usize;
-        while depth > 0 {
-            self.at = self.find(|byte| byte == b'|' || byte == b'#')?;
-            if self.skip(b"|#")? {
-                depth -= 1;
-            } else if self.skip(b"#|")? {
-                depth += 1;
-            } else if self.peek()?.is_some() {
-                self.at += 1;
-            } else {
-                return Err(self.error(self.start, "Unclosed #| comment", &[]));
-            }
-        }
-        Ok(())
-    }
-
-    /// Acts on what follows `#!`.
-    fn directive(&mut self) -> Outcome<()> {
-        let name_start = self.at;
-        self.finish_token()?;
-        match &self.stream.buffered()[name_start..self.at] {
-            b"fold-case" => self.stream.folds_case = true,
-            b"no-fold-case" | b"r6rs" | b"r7rs" => self.stream.folds_case = false,
-            _ => {
-                self.at = name_start;
-                return self.skip_script_header();
-            }
-        }
-        Ok(())
-    }
-
-    /// Skips to `!#`. A script's first line needs none, if the input has none.
-    fn skip_script_header(&mut self) -> Outcome<()> {
-        let (body, names_program) = (self.at, matches!(self.peek()?, Some(b'/' | b' ')));
-        while self.peek()?.is_some() {
-            if self.skip(b"!#")? {
-                return Ok(());
-            }
-            self.at += 1;
-        }
-        if !names_program || self.place(self.start) != (1, 1) {
-            return Err(self.error(self.start, "Unclosed #! comment: expected !#", &[]));
-        }
-        self.at = body;
-        self.skip_line()
+    /// Acts on the directive whose name is the text from `offset` to here, if there is one.
+    pub fn obey(&mut self, offset: usize) -> bool {
+        let is_known =
+            options::obey(&mut self.directives, &self.stream.buffered()[offset..self.at]);
+        self.notation = self.options.under(self.directives);
+        self.delimiters = delimiter_classes(self.notation);
+        is_known
     }
 }
 
-fn abbreviation(name: &'static str) -> Token {
+pub(super) fn abbreviation(name: &'static str) -> Token {
     Token::Prefix(Prefix::Abbreviation(name))
 }

@@ -1,20 +1,4 @@
-//! The spellings that the reader and the printer share, and the choice between two dialects.
-
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-use tercet_vm::{State, Vm};
-
-/// A runtime's settings for reading and printing.
-pub struct Options {
-    /// Whether R7RS, not Guile, wins where their notations conflict.
-    pub r7rs: AtomicBool,
-}
-
-impl State for Options {
-    fn new(_: &mut Vm) -> Options {
-        Options { r7rs: AtomicBool::new(false) }
-    }
-}
+//! The spellings that the reader and the printer share, in each of two dialects.
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Dialect {
@@ -23,10 +7,6 @@ pub(crate) enum Dialect {
 }
 
 impl Dialect {
-    pub fn current(vm: &mut Vm) -> Dialect {
-        if vm.state::<Options>().r7rs.load(Relaxed) { Dialect::R7rs } else { Dialect::Guile }
-    }
-
     /// The names of characters. The first that a character has is the one to print.
     pub fn character_names(self) -> &'static [(&'static str, char)] {
         match self {
