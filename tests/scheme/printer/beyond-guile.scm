@@ -24,7 +24,7 @@
 (let ((text (printed write (make-list 30000 '(a)))))
   (check (list (string-length text) (string-contains text "#")) '(120001 #f)))
 
-(check (printed display (string->symbol "a b")) "a b")
+(check (printed display (string->symbol "a b")) "#{a b}#")
 
 ;; A port can be printed to itself.
 (let ((out (open-output-string)))

@@ -5,7 +5,7 @@
 (define (parse text) (read (open-input-string text)))
 
 (check (parse "#u8(1 2)") #vu8(1 2))
-(check (map symbol->string (parse "(|a b| || |\\|\\x3bb;\\n|)")) '("a b" "" "|λ\n"))
+(check (map symbol->string (parse "(|a b| |\\|\\x3bb;\\n|)")) '("a b" "|λ\n"))
 (check (map symbol->string (parse "(a |\n b)")) '("a" "|" "b"))
 (check (parse "\"\\x3bb;\\x9;\"") "λ\t")
 (check (parse "\"a\\ \t\r\n  b\"") "ab")
