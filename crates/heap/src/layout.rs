@@ -59,6 +59,7 @@ pub enum Kind {
     Vector,
     String,
     Box,
+    AtomicBox,
     Struct,
     Ratio,
     Complex,

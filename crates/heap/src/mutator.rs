@@ -3,9 +3,11 @@
 use std::io;
 use std::mem::offset_of;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::{Relaxed, Release};
+use std::sync::atomic::{AtomicU64, AtomicUsize, fence};
 
 use crate::layout::{Header, Kind, MAX_LENGTH, OBJECT_TAG, WORD};
+use crate::nursery::{LANE_BYTES, Vacated};
 use crate::space::{Heap, HeapOptions, Pinned};
 use crate::{HostBox, Object, Root, Value};
 
@@ -40,7 +42,9 @@ pub struct Mutator {
     poll: AtomicUsize,
     nursery_start: usize,
     nursery_size: usize,
-    pub(crate) budget: usize,
+/// Where this thread's part of the nursery starts.
+pub(crate) lane: usize,
+    budget: usize,
     pub(crate) wants_collection: bool,
     pub(crate) young: Young,
     pub(crate) shared: Arc<Heap>,
@@ -58,30 +62,40 @@ impl Mutator {
 
     /// Makes a heap and the mutator of its first thread.
     pub fn new(options: HeapOptions) -> io::Result<Mutator> {
-        let shared = Heap::new(options)?;
-        let budget = shared.spaces.lock().policy.nursery_bytes;
-        let mut mutator = Mutator {
-            cursor: 0,
-            limit: 0,
-            poll: AtomicUsize::new(0),
-            nursery_start: shared.nursery.start(),
-            nursery_size: shared.nursery.end() - shared.nursery.start(),
-            budget,
-            wants_collection: false,
-            young: Young::default(),
-            shared,
-        };
-        mutator.restart_nursery();
-        Ok(mutator)
+        Ok(Mutator::join(Heap::new(options)?).expect("a new heap has a lane"))
     }
 
-    pub(crate) fn restart_nursery(&mut self) {
-        self.cursor = self.nursery_start;
-        let stressed =
-            self.shared.stress.map(|pairs| pairs.saturating_sub(1).saturating_mul(2 * WORD));
-        self.limit = self.cursor + stressed.map_or(self.budget, |bytes| bytes.min(self.budget));
-        self.wants_collection = false;
-        self.young.charged = 0;
+    /// A mutator for another thread, unless the heap has as many as it can.
+    pub fn sibling(&self) -> Option<Mutator> {
+        Mutator::join(self.shared.clone())
+    }
+
+    fn join(shared: Arc<Heap>) -> Option<Mutator> {
+        let Vacated { used, young } = shared.nursery.take_lane()?;
+        let (region, budget) = (&shared.nursery.region, shared.spaces.lock().policy.nursery_bytes);
+        Some(Mutator {
+            cursor: used.end,
+            limit: shared.lane_limit(used.start, budget),
+            poll: AtomicUsize::new(0),
+            nursery_start: region.start(),
+            nursery_size: region.end() - region.start(),
+            lane: used.start,
+            budget,
+            wants_collection: false,
+            young,
+            shared,
+        })
+    }
+
+    /// Leaves this thread's lane and young objects to the heap. It must not allocate again.
+    pub fn vacate(&mut self) {
+        let vacated = Vacated { used: self.lane..self.cursor, young: std::mem::take(&mut self.young) };
+        self.shared.nursery.vacated.lock().push(vacated);
+    }
+
+    pub(crate) fn restart_nursery(&mut self, budget: usize) {
+        (self.cursor, self.limit) = (self.lane, self.shared.lane_limit(self.lane, budget));
+        (self.budget, self.wants_collection, self.young.charged) = (budget, false, 0);
     }
 
     /// The word that safepoints test. The VM keeps a stack limit in it until it is tripped.
@@ -133,8 +147,8 @@ impl Mutator {
 
     #[cold]
     fn check_large(&self, bytes: usize) -> Result<(), TooLarge> {
-        let (limit, young) =
-            (self.shared.limit, self.cursor - self.nursery_start + self.young.charged);
+        let (limit, overflowed) = (self.shared.limit, self.shared.nursery.overflowed().len());
+let young = self.cursor - self.lane + overflowed + self.young.charged;
         // Garbage counts here, so allow for as much of it as the collector's policy does.
         let used = young + self.shared.tenured_bytes(&self.shared.spaces.lock());
         if bytes > limit || used + bytes > limit.saturating_mul(2) {
@@ -149,9 +163,12 @@ impl Mutator {
         let address = self.cursor;
         self.cursor += words * WORD;
         if self.cursor > self.limit {
-            // The nursery's reservation goes on far past its limit.
             std::hint::cold_path();
             self.request_collection();
+            if self.cursor > self.lane + LANE_BYTES {
+                self.cursor = address;
+                return self.shared.nursery.overflow(words * WORD) as *mut u64;
+            }
         }
         address as *mut u64
     }
@@ -235,8 +252,30 @@ impl Mutator {
             // SAFETY: the caller's promise.
             self.remember(slot, unsafe { slot.read() });
         }
+        // Another thread that sees the value must see the object whole.
+        fence(Release);
         // SAFETY: the caller's promise.
         unsafe { slot.write(value) };
+    }
+
+    /// Runs an atomic operation that may store `value` in a field.
+    ///
+    /// # Safety
+    /// As for [`Mutator::store`].
+    #[inline]
+    pub(crate) unsafe fn store_atomically<R>(
+        &mut self,
+        slot: *mut Value,
+        value: Value,
+        operation: impl FnOnce(&AtomicU64) -> R,
+    ) -> R {
+        // SAFETY: the caller's promise.
+        let word = unsafe { AtomicU64::from_ptr(slot.cast()) };
+        if self.in_nursery(value.bits() as usize) && !self.in_nursery(slot as usize) {
+            // SAFETY: the field holds a value.
+            self.remember(slot, unsafe { Value::from_bits(word.load(Relaxed)) });
+        }
+        operation(word)
     }
 
     #[inline(always)]

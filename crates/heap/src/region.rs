@@ -1,6 +1,7 @@
 //! Reserved address space, which takes memory only where it is touched.
 
 use std::io;
+use std::ops::Range;
 
 const PAGE_MULTIPLE: usize = 64 << 10;
 const GUARD: usize = 4 << 20;
@@ -28,11 +29,15 @@ impl Region {
         Ok(Region { start: start as usize, size })
     }
 
-    /// Asks for huge pages, except at the start, where they would bloat small programs.
-    pub fn with_huge_pages(self) -> Region {
+    /// Asks for huge pages in `range`, except at its start, where they would bloat small programs.
+    pub(crate) fn prefer_huge_pages(&self, range: Range<usize>) {
         #[cfg(target_os = "linux")]
-        self.advise((self.start + HUGE_PAGE / 2).next_multiple_of(HUGE_PAGE), libc::MADV_HUGEPAGE);
-        self
+        self.advise(range.start + HUGE_PAGE / 2..range.end, libc::MADV_HUGEPAGE);
+    }
+
+    pub fn page_size() -> usize {
+        // SAFETY: `sysconf` only reads system settings.
+        unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
     }
 
     #[inline(always)]
@@ -46,11 +51,9 @@ impl Region {
     }
 
     /// Makes the pages that cover `range` executable, or else writable. Never both.
-    pub fn protect(&self, range: std::ops::Range<usize>, executable: bool) -> io::Result<()> {
+    pub fn protect(&self, range: Range<usize>, executable: bool) -> io::Result<()> {
         assert!(self.start <= range.start && range.end <= self.end());
-        // SAFETY: `sysconf` only reads system settings.
-        let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
-        let start = range.start / page * page;
+        let start = range.start - range.start % Region::page_size();
         let access = libc::PROT_READ | if executable { libc::PROT_EXEC } else { libc::PROT_WRITE };
         // SAFETY: the range is inside this mapping.
         match unsafe { libc::mprotect(start as *mut libc::c_void, range.end - start, access) } {
@@ -59,15 +62,16 @@ impl Region {
         }
     }
 
-    /// Gives back the memory from about `address` on, whose contents are lost.
-    pub(crate) fn release_from(&self, address: usize) {
-        self.advise(address.max(self.start).next_multiple_of(HUGE_PAGE), libc::MADV_DONTNEED);
+    /// Gives back the memory in about `range`, whose contents are lost.
+    pub(crate) fn release(&self, range: Range<usize>) {
+        self.advise(range, libc::MADV_DONTNEED);
     }
 
-    fn advise(&self, from: usize, advice: libc::c_int) {
-        if from < self.end() {
+    fn advise(&self, range: Range<usize>, advice: libc::c_int) {
+        let start = range.start.max(self.start).next_multiple_of(HUGE_PAGE);
+        if let Some(size) = range.end.min(self.end()).checked_sub(start) {
             // SAFETY: the range is inside this mapping. Advice that is refused does no harm.
-            unsafe { libc::madvise(from as *mut libc::c_void, self.end() - from, advice) };
+            unsafe { libc::madvise(start as *mut libc::c_void, size, advice) };
         }
     }
 }

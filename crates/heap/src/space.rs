@@ -10,9 +10,13 @@ use rustc_hash::FxHashMap;
 use crate::collect::{Policy, Statistics};
 use crate::layout::{OBJECT_TAG, WORD};
 use crate::mutator::LARGE_WORDS;
+use crate::nursery::{LANE_STRIDE, Nursery};
 use crate::region::{Region, address_space, physical_memory};
 use crate::symbol::SymbolTable;
 use crate::{HostBox, Object, Root, Value};
+
+/// Each takes a lane of the nursery's address space.
+const MOST_THREADS: usize = 1024;
 
 #[derive(Clone, Copy, Default, Debug)]
 pub struct HeapOptions {
@@ -24,7 +28,7 @@ pub struct HeapOptions {
 
 /// A runtime's memory. Threads allocate in it through a [`Mutator`](crate::Mutator).
 pub struct Heap {
-    pub(crate) nursery: Region,
+    pub(crate) nursery: Nursery,
     pub(crate) old: Region,
     pub(crate) limit: usize,
     pub(crate) stress: Option<usize>,
@@ -58,25 +62,28 @@ pub(crate) struct Identities {
 impl Heap {
     pub(crate) fn new(options: HeapOptions) -> io::Result<Arc<Heap>> {
         const SMALLEST_RESERVATION: usize = 64 << 20;
+let mut lanes = (address_space() / 8 / LANE_STRIDE).clamp(1, MOST_THREADS);
         let mut limit = options.limit.unwrap_or_else(|| {
             // The regions take most of six shares. Stacks and code need some space too.
-            let share = address_space().saturating_sub(768 << 20) / 6;
+            let share = address_space().saturating_sub((768 << 20) + lanes * LANE_STRIDE) / 6;
             (physical_memory() / 2).min(32 << 30).min(share.max(SMALLEST_RESERVATION))
         });
         // `check_room` keeps all data within twice the limit, a primitive may copy what is live
         // without asking, and a minor collection may promote all that is in the nursery.
-        let reserve = |size: usize| {
+        let reserve = |size: usize, lanes| {
             let size = size.max(SMALLEST_RESERVATION);
-            io::Result::Ok((Region::reserve(size * 5 / 2)?, Region::reserve(size * 3)?))
+            io::Result::Ok((Nursery::reserve(lanes, size * 5 / 2)?, Region::reserve(size * 3)?))
         };
         let (nursery, old) = loop {
-            match reserve(limit.min(1 << 40)) {
+            match reserve(limit.min(1 << 40), lanes) {
                 Ok(regions) => break regions,
-                Err(_) if limit > SMALLEST_RESERVATION => limit /= 2,
+                Err(_) if limit > SMALLEST_RESERVATION => (limit, lanes) = (limit / 2, lanes.div_ceil(2)),
+Err(_) if lanes > 1 => lanes /= 2,
                 Err(error) => return Err(error),
             }
         };
-        let spaces = Spaces {
+        old.prefer_huge_pages(old.start()..old.end());
+let spaces = Spaces {
             old_top: old.start(),
             pinned: Vec::new(),
             pinned_bytes: 0,
@@ -88,13 +95,18 @@ impl Heap {
             statistics: Statistics::default(),
         };
         Ok(Arc::new(Heap {
-            nursery: nursery.with_huge_pages(),
-            old: old.with_huge_pages(),
+            nursery, old,
             limit,
             stress: options.stress,
             symbols: Mutex::default(),
             spaces: Mutex::new(spaces),
         }))
+    }
+
+    /// Where the next collection is due in the lane that starts at `lane`.
+    pub(crate) fn lane_limit(&self, lane: usize, budget: usize) -> usize {
+        let stressed = self.stress.map(|pairs| pairs.saturating_sub(1).saturating_mul(2 * WORD));
+        lane + stressed.map_or(budget, |bytes| bytes.min(budget))
     }
 
     /// The bytes outside the nursery, live or not.

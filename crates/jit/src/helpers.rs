@@ -102,7 +102,8 @@ pub extern "C" fn bind_keywords(
 }
 
 pub extern "C" fn fluid_ref(vm: &mut Vm, fluid: Value) -> Value {
-    fluid.to::<Fluid>().map_or(Value::MULTIPLE, |fluid| vm.fluid_ref(fluid))
+    let value = fluid.to::<Fluid>().map(|fluid| vm.fluid_ref(fluid));
+value.filter(|&value| value != Value::UNBOUND).unwrap_or(Value::MULTIPLE)
 }
 
 pub extern "C" fn push_fluid(vm: &mut Vm, fluid: Value, value: Value) -> Value {

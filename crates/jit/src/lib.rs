@@ -13,12 +13,14 @@ mod emit;
 mod escape;
 mod exits;
 mod helpers;
+mod planner;
 mod profile;
 mod stubs;
 mod tier;
 mod translate;
 mod types;
 mod versions;
+mod workshop;
 
 use tercet_vm::Vm;
 
@@ -38,7 +40,6 @@ impl Default for Options {
 
 /// Has `vm` compile its hot code. Where that cannot be done, it goes on interpreting.
 pub fn install(vm: &mut Vm, options: Options) {
-    let jit = tier::Jit::new(options);
-    let ticks = jit.first_interval();
+    let (jit, ticks) = tier::Jit::new(options);
     vm.set_tier(Box::new(jit), ticks);
 }

@@ -158,14 +158,6 @@ impl Records {
         }
     }
 
-    /// Runs the next instruction as if the JIT had not patched it.
-    pub fn step(&mut self, vm: &mut Vm) -> Step {
-        let ip = registers(vm).ip as usize;
-        let (id, line) = self.find(vm, ip);
-        // SAFETY: that is the instruction's own first byte.
-        unsafe { vm.step(self[id].body.lines[line].first) }
-    }
-
     /// Runs up to `count` instructions, and says when the first `early` last showed something new.
     pub fn observe(&mut self, vm: &mut Vm, count: usize, early: usize) -> (Step, u32) {
         let (mut latest, mut place) = (0, None);

@@ -49,8 +49,9 @@ impl Version {
     /// Whether its quick code has just counted down to zero for the first time, and so is due full
     /// effort. It counts `again`, so that it comes back to find its replacement.
     pub fn take_promotion(&mut self, again: usize) -> bool {
-        let is_due = |countdown: &AtomicUsize| {
-            countdown.compare_exchange(0, again, Relaxed, Relaxed).is_ok()
+        // Threads that count together can take it below zero.
+let is_due = |countdown: &AtomicUsize| {
+            countdown.fetch_update(Relaxed, Relaxed, |left| (left as isize <= 0).then_some(again)).is_ok()
         };
         let is_first = self.code.as_ref().is_some_and(|code| is_due(&code.2.countdown))
             && self.effort == Effort::Quick;
@@ -86,16 +87,18 @@ pub struct ExitMeter {
     since: Instant,
 }
 
+impl Default for ExitMeter {
+    fn default() -> ExitMeter {
+        ExitMeter { left: Self::WINDOW, window: Self::WINDOW, since: Instant::now() }
+    }
+}
+
 impl ExitMeter {
     /// A window is long enough to ride out the burst of exits that follows a collection.
     const WINDOW: u32 = 2048;
     /// Once exits are too frequent, more of their sources are found sooner.
     const SHORT_WINDOW: u32 = 61;
     const LEAST_INTERVAL: Duration = Duration::from_nanos(800);
-
-    pub fn new() -> ExitMeter {
-        ExitMeter { left: Self::WINDOW, window: Self::WINDOW, since: Instant::now() }
-    }
 
     /// Counts an exit, and says whether the version that made it should rest.
     #[inline]

@@ -16,6 +16,7 @@ mod regex;
 pub mod structs;
 pub mod tables;
 pub mod text;
+mod threads;
 mod vectors;
 
 use tercet_vm::Primitive;
@@ -30,7 +31,7 @@ static TABLES: &[&[&[Primitive]]] = &[
     random::TABLES,
     regex::TABLES,
     tables::TABLES,
-    text::TABLES,
+    text::TABLES, threads::TABLES,
     &[equivalence::PRIMITIVES, records::PRIMITIVES, structs::PRIMITIVES, vectors::PRIMITIVES],
 ];
 

@@ -8,10 +8,10 @@
 
 (define-syntax with-fluids
   (syntax-rules ()
-    ((_ ((fluid value)) body ...)
-     (with-fluid* fluid value (lambda () body ...)))
-    ((_ ((fluid value) ...) body ...)
-     (%with-fluids (list fluid ...) (list value ...) (lambda () body ...)))))
+    ((_ ((fluid value)) body more ...)
+     (with-fluid* fluid value (lambda () body more ...)))
+    ((_ ((fluid value) ...) body more ...)
+     (%with-fluids (list fluid ...) (list value ...) (lambda () body more ...)))))
 
 ;; Every parameter is a closure of this one lambda, which is how parameter? knows them. Given this
 ;; procedure as a password, one reveals its fluid or converts a value.
@@ -61,3 +61,44 @@
      (%parameterize-one parameter value (lambda () body ...)))
     ((_ ((parameter value) ...) body ...)
      (%parameterize (list parameter ...) (list value ...) (lambda () body ...)))))
+
+(define (with-fluids* fluids settings thunk)
+  "Calls THUNK with each of the list FLUIDS bound to its partner in SETTINGS."
+  (unless (= (length fluids) (length settings))
+    (scm-error 'out-of-range "with-fluids*" "Argument 2 out of range: ~S" (list settings) #f))
+  (%with-fluids fluids settings thunk))
+
+(define* (fluid->parameter fluid #:optional (convert identity))
+  "Returns a parameter that keeps its value, passed through CONVERT, in FLUID."
+  (fluid-set! fluid (convert (fluid-ref fluid)))
+  (%fluid->parameter fluid convert))
+
+(define (parameter-converter parameter)
+  "Returns a procedure that converts a value as PARAMETER does."
+  (parameter-fluid parameter)
+  (lambda (value) (parameter %fluid->parameter value #t)))
+
+(define %dynamic-state (%make-record-type 'dynamic-state '(values)))
+
+(define %state-fluid (%make-state-fluid))
+
+(define (dynamic-state? object)
+  "Returns whether OBJECT is a dynamic state."
+  (%instance? object %dynamic-state))
+
+(define (current-dynamic-state)
+  "Returns the values that all fluids have now, but for the thread-local ones."
+  (%make-struct %dynamic-state (%copy-state)))
+
+(define (%state-values who state)
+  (if (dynamic-state? state) (struct-ref state 0) (%wrong-type who "dynamic state" state)))
+
+(define (with-dynamic-state state thunk)
+  "Calls THUNK with fluids as they are in STATE, which does not change."
+  (with-fluid* %state-fluid (%copy-state (%state-values "with-dynamic-state" state)) thunk))
+
+(define (set-current-dynamic-state state)
+  "Gives fluids the values that they have in STATE, and returns the state that they were in."
+  (let ((old (current-dynamic-state)))
+    (%restore-state! (%state-values "set-current-dynamic-state" state))
+    old))

@@ -158,6 +158,7 @@ impl Builtin {
 /// The unit's only cell, which holds `values`.
 const VALUES_CELL: i32 = 0;
 
+#[derive(Clone)]
 pub(crate) struct Builtins {
     pub loaded: Arc<LoadedUnit>,
     pub subr: *const u32,

@@ -1,23 +1,11 @@
-//! The dynamic stack, and the fluids that it binds.
+//! The dynamic stack: winders, prompts, barriers and the bindings of fluids.
 //!
 //! It is an immutable chain in the heap, so a continuation captures it by keeping one pointer. Each
 //! entry starts with its parent and its height.
 
-use std::sync::atomic::Ordering::Relaxed;
+use tercet_heap::{Mutator, Object, Table, Value, object};
 
-use tercet_heap::{Object, Value, object};
-
-use crate::{Error, Result, Vm};
-
-object! {
-    /// A variable that can be bound for the extent of a call.
-    pub struct Fluid = Fluid, "fluid", fn from_parts {
-        /// The value where nothing binds it.
-        outermost / set_outermost,
-        /// Its place in the cache of bindings.
-        line,
-    }
-}
+use crate::{Fluid, FluidKind, Vm};
 
 object! {
     pub(crate) struct FluidBinding = FluidBinding, "fluid binding", fn new {
@@ -86,28 +74,59 @@ pub(crate) fn common_ancestor(mut a: Value, mut b: Value) -> Value {
     a
 }
 
+impl FluidBinding {
+pub fn is_linked(self) -> bool { height(self.into()) > 0 }
+
+
+    /// A binding for a dynamic state.
+    pub fn unlinked(heap: &mut Mutator, fluid: Fluid, value: Value) -> FluidBinding {
+        FluidBinding::new(heap, Value::NULL, Value::ZERO, fluid.into(), value, Value::FALSE)
+    }
+}
+
+impl Barrier {
+    /// Makes this the start of a thread, which a jump may not leave either.
+    pub fn make_outermost(self) {
+        self.0.set_flags(1);
+    }
+
+    pub fn is_outermost(self) -> bool {
+        self.0.flags() != 0
+    }
+}
+
 const CACHE_LINES: usize = 32;
 
 pub(crate) struct DynamicStack {
     /// The newest entry, or `()`.
     pub top: Value,
-    /// For recently used fluids, the binding in force, or the fluid itself if it has none.
+    /// The dynamic state beneath all entries.
+    pub base: Value,
+    /// For recently used fluids, the binding in force.
     cache: [Value; CACHE_LINES],
 }
 
 impl DynamicStack {
-    pub fn new() -> DynamicStack {
-        DynamicStack { top: Value::NULL, cache: [Value::FALSE; CACHE_LINES] }
+    pub fn new(base: Table) -> DynamicStack {
+        DynamicStack { top: Value::NULL, base: base.into(), cache: [Value::FALSE; CACHE_LINES] }
     }
 
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Value> {
-        std::iter::once(&mut self.top).chain(&mut self.cache)
+        [&mut self.top, &mut self.base].into_iter().chain(&mut self.cache)
     }
 
     #[inline]
-    fn line(&mut self, fluid: Value) -> &mut Value {
-        let line = fluid.to::<Fluid>().and_then(|fluid| fluid.line().to::<usize>());
-        &mut self.cache[line.unwrap_or(0) % CACHE_LINES]
+    pub fn line(&mut self, fluid: Fluid) -> &mut Value {
+        &mut self.cache[fluid.number() % CACHE_LINES]
+    }
+
+    /// Notes that a binding has come or gone, and what now belongs in its line of the cache.
+    #[inline]
+    fn recache(&mut self, binding: FluidBinding, line: Value) {
+        match binding.fluid().to::<Fluid>().filter(|fluid| !fluid.is(FluidKind::State)) {
+            Some(fluid) => *self.line(fluid) = line,
+            None => self.cache = [Value::FALSE; CACHE_LINES],
+        }
     }
 
     #[inline]
@@ -116,9 +135,17 @@ impl DynamicStack {
     }
 
     #[inline]
+    pub fn bind(&mut self, heap: &mut Mutator, fluid: Fluid, value: Value) {
+        let ((parent, height), displaced) = (self.link(), *self.line(fluid));
+        let binding = FluidBinding::new(heap, parent, height, fluid.into(), value, displaced);
+        self.top = binding.into();
+        self.recache(binding, self.top);
+    }
+
+    #[inline]
     pub fn pop(&mut self) {
         if let Some(binding) = self.top.to::<FluidBinding>() {
-            *self.line(binding.fluid()) = binding.displaced();
+            self.recache(binding, binding.displaced());
         }
         self.top = parent(self.top);
     }
@@ -130,76 +157,13 @@ impl DynamicStack {
             self.pop();
         }
         for binding in entries(target, ancestor).filter_map(Value::to::<FluidBinding>) {
-            *self.line(binding.fluid()) = Value::FALSE;
+            self.recache(binding, Value::FALSE);
         }
         self.top = target;
-    }
-
-    #[inline]
-    fn binding(&mut self, fluid: Fluid) -> Option<FluidBinding> {
-        let cached = *self.line(fluid.into());
-        if cached == fluid.into() {
-            return None;
-        }
-        cached
-            .to::<FluidBinding>()
-            .filter(|binding| binding.fluid() == fluid.into())
-            .or_else(|| self.search(fluid.into()))
-    }
-
-    #[inline(never)]
-    fn search(&mut self, fluid: Value) -> Option<FluidBinding> {
-        let mut bindings = entries(self.top, Value::NULL).filter_map(Value::to::<FluidBinding>);
-        let binding = bindings.find(|binding| binding.fluid() == fluid);
-        *self.line(fluid) = binding.map_or(fluid, Value::from);
-        binding
     }
 }
 
 impl Vm {
-    pub fn make_fluid(&mut self, value: Value) -> Fluid {
-        let line = self.runtime.fluids_made.fetch_add(1, Relaxed) % CACHE_LINES;
-        Fluid::from_parts(self, value, line.into())
-    }
-
-    #[inline]
-    pub fn fluid_ref(&mut self, fluid: Fluid) -> Value {
-        self.dynamic.binding(fluid).map_or_else(|| fluid.outermost(), FluidBinding::value)
-    }
-
-    /// The innermost binding of `fluid`, or the next one out from the binding `inner`, or `#f`.
-    pub fn fluid_binding(&mut self, fluid: Fluid, inner: Value) -> Value {
-        let binding = match inner.to::<FluidBinding>() {
-            None => self.dynamic.binding(fluid),
-            Some(_) => entries(parent(inner), Value::NULL)
-                .filter_map(Value::to::<FluidBinding>)
-                .find(|binding| binding.fluid() == fluid.into()),
-        };
-        binding.map_or(Value::FALSE, Value::from)
-    }
-
-    /// The value in what [`Vm::fluid_binding`] returned.
-    pub fn bound_value(binding: Value) -> Value {
-        binding.to().map_or(Value::FALSE, FluidBinding::value)
-    }
-
-    pub fn fluid_set(&mut self, fluid: Fluid, value: Value) {
-        match self.dynamic.binding(fluid) {
-            Some(binding) => binding.set_value(self, value),
-            None => fluid.set_outermost(self, value),
-        }
-    }
-
-    pub fn push_fluid(&mut self, fluid: Value, value: Value) -> Result<()> {
-        if !fluid.is::<Fluid>() {
-            return Err(Error::wrong_type(1, "fluid", fluid).in_procedure("with-fluid*"));
-        }
-        let ((parent, height), displaced) = (self.dynamic.link(), *self.dynamic.line(fluid));
-        self.dynamic.top = FluidBinding::new(self, parent, height, fluid, value, displaced).into();
-        *self.dynamic.line(fluid) = self.dynamic.top;
-        Ok(())
-    }
-
     pub fn push_winder(&mut self, before: Value, after: Value) {
         let (parent, height) = self.dynamic.link();
         self.dynamic.top = Winder::new(self, parent, height, before, after).into();
@@ -227,8 +191,10 @@ impl Vm {
             .any(|prompt| prompt.tag() == tag)
     }
 
-    pub(crate) fn push_barrier(&mut self) {
+    pub(crate) fn push_barrier(&mut self) -> Barrier {
         let (parent, height) = self.dynamic.link();
-        self.dynamic.top = Barrier::new(self, parent, height).into();
+        let barrier = Barrier::new(self, parent, height);
+self.dynamic.top = barrier.into();
+barrier
     }
 }

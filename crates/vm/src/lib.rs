@@ -10,6 +10,7 @@ mod control;
 mod dynamic;
 mod error;
 mod fault;
+mod fluid;
 mod interpreter;
 mod machine;
 mod module;
@@ -17,17 +18,20 @@ pub mod native;
 mod primitive;
 mod safepoint;
 mod stack;
+mod thread;
 mod waiting;
+mod world;
 
 pub use backtrace::Frame;
 pub use builtins::Builtin;
 pub use code::{LoadedUnit, ProcedureInfo, special_value};
-pub use dynamic::Fluid;
 pub use error::{Error, Fault, Location, Result, Signal};
+pub use fluid::{Fluid, FluidKind};
 pub use machine::{Options, State, Vm};
 pub use module::{Binder, Module, Variable};
 pub use primitive::{Arguments, FromValue, Parameter, Primitive, Returned, Takes};
 pub use tercet_heap::*;
+pub use thread::{Gate, Thread};
 
 /// Runs one level of a recursion whose depth a program controls, on a new stack if need be.
 #[inline]

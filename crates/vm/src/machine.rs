@@ -8,16 +8,18 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 use tercet_bytecode::Op;
-use tercet_heap::{HeapOptions, Mutator, Root, Str, Symbol, Value};
+use tercet_heap::layout::WORD;
+use tercet_heap::{HeapOptions, Mutator, Root, Str, Symbol, Table, Value, Weakness};
 
 use crate::builtins::Builtins;
 use crate::code::CodeMap;
 use crate::dynamic::DynamicStack;
 use crate::interpreter::Stop;
-use crate::native::Native;
+use crate::native::{Changes, Native};
 use crate::safepoint::FrameMaps;
 use crate::stack::{Registers, Stack};
-use crate::{Arguments, Error, Primitive, Result, Variable};
+use crate::world::World;
+use crate::{Arguments, Error, Gate, Primitive, Result, Thread, Variable};
 
 #[derive(Clone, Copy)]
 pub struct Options {
@@ -43,7 +45,10 @@ pub trait State: Any + Send + Sync {
 /// What the threads of a runtime share, besides the heap.
 pub(crate) struct Runtime {
     pub code: Arc<CodeMap>,
-    pub fluids_made: AtomicUsize,
+    pub world: World,
+pub tables: Gate,
+pub changes: Changes,
+pub fluids_made: AtomicUsize,
     pub error_hook: OnceLock<Root>,
     states: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
     fallback: fn(Op) -> Option<&'static Primitive>,
@@ -71,6 +76,9 @@ pub struct Vm {
     pub(crate) is_nested_too_deeply: bool,
     pub(crate) break_hook: Option<Root>,
     pub(crate) has_threads: bool,
+pub(crate) thread: Arc<Thread>,
+pub(crate) world_index: usize,
+pub(crate) gates_held: usize,
     fallbacks: [Option<&'static Primitive>; 256],
     states: Vec<Arc<dyn Any + Send + Sync>>,
     pub(crate) runtime: Arc<Runtime>,
@@ -78,6 +86,13 @@ pub struct Vm {
 
 // SAFETY: the raw pointers lead only to the VM's own stack and to the heap that it keeps alive.
 unsafe impl Send for Vm {}
+
+impl Drop for Vm {
+fn drop(&mut self) {
+self.heap.vacate();
+self.runtime.world.leave(self.world_index);
+}
+}
 
 impl Deref for Vm {
     type Target = Mutator;
@@ -101,7 +116,7 @@ impl Vm {
         let mut heap = Mutator::new(options.heap)?;
         let runtime = Arc::new(Runtime {
             code: Arc::default(),
-            fluids_made: AtomicUsize::new(0),
+            world: World::default(), tables: Gate::default(), changes: Changes::default(), fluids_made: AtomicUsize::new(0),
             error_hook: OnceLock::new(),
             states: Mutex::default(),
             fallback: options.fallback,
@@ -109,7 +124,28 @@ impl Vm {
         let builtins =
             Builtins::new(&mut heap, &runtime.code).map_err(|_| io::ErrorKind::OutOfMemory)?;
         let stack_limit = options.stack_limit.unwrap_or((heap.heap_limit() / 4 * 3).min(2 << 30));
-        let stack = Stack::new(stack_limit, builtins.underflow)?;
+        Vm::assemble(heap, runtime, builtins, stack_limit)
+    }
+
+    /// A machine for another thread of this runtime.
+    pub(crate) fn sibling(&mut self) -> io::Result<Box<Vm>> {
+        let heap = self.heap.sibling().ok_or_else(|| io::Error::other("there are too many"))?;
+        let (runtime, builtins) = (self.runtime.clone(), self.builtins.clone());
+        let mut sibling = Vm::assemble(heap, runtime, builtins, self.stack.limit * WORD)?;
+        (self.has_threads, sibling.has_threads) = (true, true);
+        sibling.native = self.native.for_new_thread();
+        sibling.arm_poll();
+        Ok(sibling)
+    }
+
+    fn assemble(
+        mut heap: Mutator,
+        runtime: Arc<Runtime>,
+        builtins: Builtins,
+        stack_limit: usize,
+    ) -> io::Result<Box<Vm>> {
+        let stack = Stack::new(stack_limit, builtins.underflow).inspect_err(|_| heap.vacate())?;
+        let state = Table::weak(&mut heap, 0, Weakness::Keys).expect("an empty table is small");
         let mut vm = Box::new(Vm {
             heap,
             registers: Registers { ip: builtins.halt, fp: stack.base(), top: 0 },
@@ -117,7 +153,7 @@ impl Vm {
             native: Native::default(),
             stop: None,
             stack,
-            dynamic: DynamicStack::new(),
+            dynamic: DynamicStack::new(state),
             builtins,
             frame_maps: FrameMaps::default(),
             results: Vec::new(),
@@ -125,10 +161,14 @@ impl Vm {
             is_nested_too_deeply: false,
             break_hook: None,
             has_threads: false,
+            thread: Arc::default(),
+            world_index: 0,
+            gates_held: 0,
             fallbacks: [None; 256],
             states: Vec::new(),
             runtime,
         });
+        vm.world_index = vm.runtime.world.join(&vm);
         vm.arm_poll();
         Ok(vm)
     }

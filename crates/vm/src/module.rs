@@ -1,5 +1,7 @@
 //! Modules and the top-level variables in them.
 
+use std::sync::atomic::{Ordering::Acquire, fence};
+
 use rustc_hash::FxHashSet;
 use tercet_heap::{Host, HostData, Mutator, Symbol, Table, Value, object};
 
@@ -32,10 +34,7 @@ impl Variable {
 
     #[inline]
     pub fn set(self, vm: &mut Vm, value: Value) {
-        if !self.is_volatile() {
-            self.note_change(vm);
-        }
-        self.store(vm, value);
+        if self.is_volatile() { self.store(vm, value) } else { self.change(vm, value) }
     }
 
     /// Whether the variable has changed too often for native code to take it for a constant.
@@ -44,35 +43,42 @@ impl Variable {
         self.0.flags() == VOLATILE
     }
 
-    /// Asks that the [`Tier`](crate::native::Tier) be told of the next change.
-    pub fn watch(self) {
-        assert!(!self.is_volatile());
-        self.0.set_flags(self.0.flags() | WATCHED);
+    /// Asks that the [`Tier`](crate::native::Tier) be told of the next change, and says whether it
+    /// will be. Read the value afterwards: a change either shows in it or is reported.
+    pub fn watch(self) -> bool {
+        self.0.update_flags(|flags| if flags == VOLATILE { flags } else { flags | WATCHED }) != VOLATILE
     }
 
     #[cold]
-    fn note_change(self, vm: &mut Vm) {
-        let flags = self.0.flags();
-        // A change that costs native code counts double.
-        let cost = if flags & WATCHED != 0 { 2 } else { u8::from(self.is_bound()) };
-        self.outdate(vm);
-        self.0.set_flags(((flags & !WATCHED) + cost).min(VOLATILE));
+    fn change(self, vm: &mut Vm, value: Value) {
+        let was_bound = self.is_bound();
+        self.store(vm, value);
         self.set_loader(vm, Value::FALSE);
+        // A change that costs native code counts double.
+        let cost = |flags| if flags & WATCHED != 0 { 2 } else { u8::from(was_bound) };
+        self.unwatch(vm, |flags| ((flags & !WATCHED) + cost(flags)).min(VOLATILE));
     }
 
-    fn outdate(self, vm: &mut Vm) {
-        if self.0.flags() & WATCHED != 0 {
-            self.0.set_flags(self.0.flags() & !WATCHED);
+    fn unwatch(self, vm: &mut Vm, new_flags: impl FnMut(u8) -> u8) {
+        if self.0.update_flags(new_flags) & WATCHED != 0 {
             vm.report_change(self);
         }
+    }
+
+    /// The loader that has yet to run, or `None` if there is a value. It is an error if neither is there.
+    pub(crate) fn pending_loader(self) -> Result<Option<Value>> {
+        // Another thread's loader stores the value, and then clears itself.
+        let loader = Some(self.loader()).filter(|loader| loader.is_true());
+        fence(Acquire);
+        if loader.is_some() || self.is_bound() { Ok(loader) } else { Err(unbound(self.name())) }
     }
 
     /// The value, after running the loader if there is one. That may collect.
     pub fn force(self, vm: &mut Vm) -> Result {
         let mut variable = self;
-        if self.has_loader() {
+        if let Some(loader) = self.pending_loader()? {
             let root = vm.root(self);
-            vm.call(self.loader(), &[self.into()])?;
+            vm.call(loader, &[self.into()])?;
             variable = root.get().to().expect("a root keeps its type");
         }
         if variable.is_bound() { Ok(variable.value()) } else { Err(unbound(variable.name())) }
@@ -131,13 +137,13 @@ impl Module {
     }
 
     /// The variable that this module itself has for `name`.
-    pub fn local(self, vm: &mut Vm, name: Symbol) -> Option<Variable> {
+    pub fn local(self, vm: &mut Vm, name: Symbol) -> Option<Variable> { vm.with_shared_tables(|vm| {
         if let Some(entry) = self.variables().find(name.text_hash(), |key| key == name.into()) {
             return entry.cdr().to();
         }
         let variable = self.binder().to::<Host<Binder>>()?.0(vm, self, name)?;
         self.add(vm, name, variable).ok()?;
-        Some(variable)
+Some(variable) })
     }
 
     /// The variable that `name` means in this module: its own, or else an imported one.
@@ -159,26 +165,25 @@ impl Module {
     }
 
     /// Makes `name` mean `variable` in this module.
-    pub fn add(self, heap: &mut Mutator, name: Symbol, variable: Variable) -> Result<()> {
-        match self.variables().find(name.text_hash(), |key| key == name.into()) {
-            Some(entry) => entry.set_cdr(heap, variable.into()),
-            None => {
-                _ = self.variables().insert(heap, name.text_hash(), name.into(), variable.into())?
-            }
-        }
-        Ok(())
+    pub fn add(self, vm: &mut Vm, name: Symbol, variable: Variable) -> Result<()> {
+        let (table, hash) = (self.variables(), name.text_hash());
+        vm.with_shared_tables(|vm| match table.find(hash, |key| key == name.into()) {
+            Some(entry) => { entry.set_cdr(vm, variable.into()); Ok(()) }
+            None => Ok(table.insert(vm, hash, name.into(), variable.into()).map(drop)?),
+        })
     }
 
     /// This module's own variable for `name`, which is made, unbound, if there is none.
     pub fn ensure(self, vm: &mut Vm, name: Symbol) -> Result<Variable> {
-        if let Some(variable) = self.local(vm, name) {
-            return Ok(variable);
-        }
+        let mut shadowed = None;
+        let variable = vm.with_shared_tables(|vm| self.local(vm, name).map_or_else(|| {
+            shadowed = self.lookup(vm, name);
+            let variable = Variable::new(vm, Value::UNBOUND, name.into(), Value::FALSE);
+            self.add(vm, name, variable).map(|()| variable)
+        }, Ok));
         // Native code may have looked the name up before the interpreter would have.
-        self.lookup(vm, name).into_iter().for_each(|shadowed| shadowed.outdate(vm));
-        let variable = Variable::new(vm, Value::UNBOUND, name.into(), Value::FALSE);
-        self.add(vm, name, variable)?;
-        Ok(variable)
+        shadowed.into_iter().for_each(|shadowed| shadowed.unwatch(vm, |flags| flags & !WATCHED));
+        variable
     }
 
     pub fn define(self, vm: &mut Vm, name: Symbol, value: Value) -> Result<()> {

@@ -4,8 +4,11 @@
 //! continuation, an error) makes them all return first, writing their VM frames as they go.
 
 use std::mem::offset_of;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, Release, SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
+use parking_lot::Mutex;
 use tercet_bytecode::Op;
 use tercet_heap::{Closure, Mutator, Value};
 
@@ -19,7 +22,7 @@ use crate::{Arguments, Builtin, Error, ProcedureInfo, Result, Signal, Variable, 
 /// The most slots, the procedure's included, that a call between native procedures can pass.
 pub const MOST_PASSED: usize = 24;
 /// The most of the thread's stack that native frames take.
-const NATIVE_STACK: usize = 4 << 20;
+pub const NATIVE_STACK: usize = 4 << 20;
 /// What they leave of it for primitives.
 const STACK_MARGIN: usize = 192 << 10;
 /// How many calls and loop iterations make a tick when there is no tier.
@@ -27,15 +30,23 @@ const IDLE_TICKS: usize = 512;
 
 /// A compiler to native code.
 pub trait Tier: Send {
+/// The tier for another thread of the same runtime.
+fn for_new_thread(&self) -> Box<dyn Tier>;
+
+
     /// Called at a procedure's entry or a loop's head, after each so many calls and iterations. It
     /// may run instructions, but no primitive that needs frames. Returns how many until the next.
     fn tick(&mut self, vm: &mut Vm) -> (Step, usize);
 
-    /// Called at an `enter-native` instruction.
+    /// Called at an `enter-native` instruction. It must see to [`Vm::take_changed_variables`] first.
     fn enter(&mut self, vm: &mut Vm) -> Step;
+}
 
-    /// A variable that was being watched, named by its identity, no longer has its old meaning.
-    fn variable_changed(&mut self, vm: &mut Vm, variable: u64);
+/// The watched variables that no longer have their old meanings, named by their identities.
+#[derive(Default)]
+pub(crate) struct Changes {
+    are_waiting: AtomicBool,
+    variables: Mutex<Vec<u64>>,
 }
 
 /// Where native code goes to call a procedure, for each number of slots passed. The word two before
@@ -75,8 +86,7 @@ pub(crate) struct Native {
     pub mailbox: Mailbox,
     pub ticks: usize,
     tier: Option<Box<dyn Tier>>,
-    pub changed: Vec<u64>,
-    /// The lowest address that native frames may reach in this run.
+        /// The lowest address that native frames may reach in this run.
     stack_end: usize,
     /// Whether the tier is running instructions or native code.
     pub is_in_tier: bool,
@@ -87,17 +97,23 @@ pub(crate) struct Native {
 
 impl Default for Native {
     fn default() -> Native {
-        let (mailbox, changed) = Default::default();
+        
         Native {
-            mailbox,
+            mailbox: Mailbox::default(),
             ticks: IDLE_TICKS,
             tier: None,
-            changed,
             stack_end: usize::MAX,
             is_in_tier: false,
             is_running: false,
             failure: None,
         }
+    }
+}
+
+impl Native {
+    pub fn for_new_thread(&self) -> Native {
+        let tier = self.tier.as_ref().map(|tier| tier.for_new_thread());
+        Native { tier, ticks: self.ticks.max(1), ..Native::default() }
     }
 }
 
@@ -136,29 +152,56 @@ impl Vm {
 
     #[inline]
     pub(crate) fn enter_native(&mut self) -> Step {
-        self.deliver_changes();
-        self.with_tier(|tier, vm| tier.enter(vm)).expect("only a tier writes this instruction")
+                self.with_tier(|tier, vm| tier.enter(vm)).expect("only a tier writes this instruction")
     }
 
+    /// No thread goes on with the variable's old meaning once this has returned.
     pub(crate) fn report_change(&mut self, variable: Variable) {
-        let identity = self.identity(variable.into());
-        self.native.changed.push(identity);
-        self.poll_word().store(Mutator::TRIPPED, Relaxed);
+        let (identity, changes) = (self.heap.identity(variable.into()), &self.runtime.changes);
+        let mut variables = changes.variables.lock();
+        variables.push(identity);
+        changes.are_waiting.store(true, SeqCst);
+        drop(variables);
+        self.stop_native_code();
     }
 
-    /// Tells the tier of changed variables, and says whether there were any. If the tier is running
-    /// instructions itself, they wait.
     #[inline]
-    pub(crate) fn deliver_changes(&mut self) -> bool {
-        !self.native.changed.is_empty()
-            && self
-                .with_tier(|tier, vm| {
-                    std::mem::take(&mut vm.native.changed)
-                        .into_iter()
-                        .for_each(|identity| tier.variable_changed(vm, identity));
-                    vm.arm_poll();
-                })
-                .is_some()
+    pub fn take_changed_variables(&mut self) -> Vec<u64> {
+        let changes = &self.runtime.changes;
+        if !changes.are_waiting.load(SeqCst) {
+            return Vec::new();
+        }
+        let mut variables = changes.variables.lock();
+        changes.are_waiting.store(false, SeqCst);
+        std::mem::take(&mut variables)
+    }
+
+    /// Does `work`, which runs native code and then reads what its exits refer to.
+    #[inline]
+    pub fn in_native_turn<R>(&mut self, work: impl FnOnce(&mut Vm) -> R) -> R {
+        if !self.has_threads {
+            return work(self);
+        }
+        let turn = self.thread.native_turns.fetch_add(1, SeqCst);
+        let result = work(self);
+        self.thread.native_turns.store(turn + 2, Release);
+        result
+    }
+
+    pub fn is_any_thread_native(&self) -> bool {
+        self.runtime.world.any(|thread| thread.native_turns.load(SeqCst) % 2 == 1)
+    }
+
+    /// Makes every thread leave the native code that it is in, and waits for the others to.
+    pub fn stop_native_code(&self) {
+        // Two threads in native code would wait for each other.
+        let waits_for = |other: &&Arc<_>| !self.native.is_running && !Arc::ptr_eq(other, &self.thread);
+        for thread in self.runtime.world.alert(|_| true).iter().filter(waits_for) {
+            let turn = thread.native_turns.load(SeqCst);
+            while turn % 2 == 1 && thread.native_turns.load(SeqCst) == turn {
+                std::thread::yield_now();
+            }
+        }
     }
 
     /// Runs the interpreter with room on the thread's stack for native frames.
@@ -186,22 +229,31 @@ impl Vm {
     /// `None` if a safepoint is due first.
     #[inline]
     pub fn run_native<R>(&mut self, run: impl FnOnce(&mut Vm) -> R) -> Option<R> {
+        let armed = self.poll_word().load(SeqCst);
         if self.registers.fp.must_stop(self) {
             return None;
         }
         // Allowing a byte for each word left keeps native recursion from going far past a limit.
         let room = self.stack.nearest_limit().saturating_sub(self.stack_depth());
         let end = stack_pointer().saturating_sub(room).max(self.native.stack_end);
-        let armed = self.poll_word().load(Relaxed);
-        self.poll_word().store(end, Relaxed);
+        self.exchange_poll_word(armed, end).then_some(())?;
         self.native.is_running = true;
         let result = run(self);
         self.native.is_running = false;
-        if self.poll_word().load(Relaxed) == end {
-            self.poll_word().store(armed, Relaxed);
-        }
+        self.exchange_poll_word(end, armed);
         self.check_cursor();
         Some(result)
+    }
+
+    /// Changes the poll word from `old` to `new`, unless it has been tripped.
+    #[inline]
+    fn exchange_poll_word(&self, old: usize, new: usize) -> bool {
+        let word = self.poll_word();
+        if self.has_threads {
+            word.compare_exchange(old, new, SeqCst, SeqCst).is_ok()
+        } else {
+            (word.load(Relaxed) == old).then(|| word.store(new, Relaxed)).is_some()
+        }
     }
 
     #[inline(always)]

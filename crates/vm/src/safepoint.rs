@@ -1,5 +1,7 @@
 //! What happens when a safepoint stops: collection, stack overflow, and calls between instructions.
 
+use std::sync::atomic::Ordering::SeqCst;
+
 use rustc_hash::FxHashMap;
 use tercet_bytecode::SlotSet;
 use tercet_heap::{Collection, Roots, Value};
@@ -15,15 +17,15 @@ use crate::{Error, Result, Vm};
 pub(crate) struct FrameMaps(FxHashMap<usize, (SlotSet, Value)>);
 
 struct MachineRoots<'a> {
-    sealed: &'a mut Value,
-    dynamic: &'a mut DynamicStack,
+    /// Each thread's sealed frames and dynamic stack.
+stacks: Vec<(&'a mut Value, &'a mut DynamicStack)>,
     maps: &'a mut FrameMaps,
     code: &'a CodeMap,
 }
 
 impl Roots for MachineRoots<'_> {
     fn visit(&mut self, visit: &mut dyn FnMut(Value) -> Value) {
-        self.dynamic.roots().chain([&mut *self.sealed]).for_each(|root| *root = visit(*root));
+        for (sealed, dynamic) in &mut self.stacks { dynamic.roots().chain([&mut **sealed]).for_each(|root| *root = visit(*root)); }
     }
 
     fn prune(&mut self, words: &mut [Value], visit: &mut dyn FnMut(Value)) {
@@ -47,26 +49,46 @@ impl Roots for MachineRoots<'_> {
 }
 
 impl Vm {
-    /// Collects, from a primitive or between runs. Every unrooted value is gone afterwards.
-    pub fn collect(&mut self, least: Collection) -> Result<()> {
-        self.refuse_in_native_code()?;
-        // With every frame sealed, the stack is one root.
+    /// Leaves the stack as one root, so that a collection can happen. The frame loses its slots.
+    pub(crate) fn seal_for_collection(&mut self) {
         self.registers.top = 0;
         self.seal();
         self.trim_segments();
         self.call_site = std::ptr::null();
-        let mut roots = MachineRoots {
-            sealed: &mut self.stack.sealed,
-            dynamic: &mut self.dynamic,
-            maps: &mut self.frame_maps,
-            code: &self.runtime.code,
+    }
+
+    /// Collects, from a primitive or between runs. Every unrooted value is gone afterwards.
+    pub fn collect(&mut self, least: Collection) -> Result<()> {
+        self.refuse_in_native_code()?;
+        self.seal_for_collection();
+        let (runtime, own) = (self.runtime.clone(), self.world_index);
+        let outcome = loop {
+            match runtime.world.stopped(own, |others| self.collect_with(others, least)) {
+                Some(outcome) => break outcome,
+                None => runtime.world.parked(self, || ()),
+            }
+            if least == Collection::Minor {
+                break Ok(());
+            }
         };
-        // SAFETY: whatever else the VM keeps is in a `Root`.
-        let (done, outcome) = unsafe { self.heap.collect(&mut roots, least) };
+        self.arm_poll();
+        outcome
+    }
+
+    fn collect_with(&mut self, others: &mut [&mut Vm], least: Collection) -> Result<()> {
+        let mut stacks = vec![(&mut self.stack.sealed, &mut self.dynamic)];
+        let mut mutators = Vec::new();
+        for other in others.iter_mut() {
+            stacks.push((&mut other.stack.sealed, &mut other.dynamic));
+            mutators.push(&mut other.heap);
+        }
+        let mut roots = MachineRoots { stacks, maps: &mut self.frame_maps, code: &self.runtime.code };
+        // SAFETY: whatever else a VM keeps is in a `Root`.
+        let (done, outcome) = unsafe { self.heap.collect(mutators.into_iter(), &mut roots, least) };
         if done == Collection::Major {
             self.frame_maps.0.clear();
+            others.iter_mut().for_each(|other| other.frame_maps.0.clear());
         }
-        self.arm_poll();
         Ok(outcome?)
     }
 
@@ -92,10 +114,22 @@ impl Vm {
     /// Does whatever stopped a safepoint, before the instruction at `registers.ip`.
     #[cold]
     pub(crate) fn service_safepoint(&mut self) -> Step {
-        if self.deliver_changes() && !self.registers.fp.must_stop(self) {
+        // The tier runs only a few instructions at a time, and other threads may be waiting for it.
+        let can_pause = !(self.native.is_in_tier && self.has_threads);
+        if can_pause && self.thread.needs_attention.swap(false, SeqCst) {
+            if let Some(thunk) = self.take_mail().map_err(Stop::Leave)? {
+                self.thread.needs_attention.store(true, SeqCst);
+                return Ok(self.interrupt(thunk.get(), &[])?);
+            }
+            self.arm_poll();
+        }
+        let must_park = can_pause && self.has_threads && self.runtime.world.is_stopping();
+        if !must_park && !self.registers.fp.must_stop(self) {
             return Ok(());
         }
-        let depth = self.stack_depth();
+        // Whatever returns early below comes back here at the next safepoint.
+self.thread.needs_attention.fetch_or(must_park, SeqCst);
+let depth = self.stack_depth();
         if depth > self.stack.hard_limit() {
             let message =
                 format!("Stack overflow: the stack's limit is {} MiB", self.stack.limit >> 17);
@@ -114,7 +148,7 @@ impl Vm {
         self.suspend_frame();
         self.seal();
         let outcome =
-            if self.wants_collection() { self.collect(Collection::Minor) } else { Ok(()) };
+            if must_park { self.blocking(|| Ok(())) } else if can_pause && self.wants_collection() { self.collect(Collection::Minor) } else { Ok(()) };
         self.underflow();
         outcome.or_else(|error| self.recover(error)).map_err(Stop::Leave)
     }

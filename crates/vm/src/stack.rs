@@ -13,7 +13,8 @@
 //! collection looks at a frame that an earlier one has promoted.
 
 use std::io;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::fence;
 
 use tercet_bytecode::MAX_SLOTS;
 use tercet_heap::layout::WORD;
@@ -230,12 +231,15 @@ impl Vm {
         let stack = &mut self.stack;
         stack.overflowed &= stack.floor + 2 * SEGMENT_WORDS > stack.limit;
         let word = match stack.nearest_limit().checked_sub(stack.floor) {
-            Some(room) if !self.heap.wants_collection() && self.native.changed.is_empty() => {
+            Some(room) if !self.heap.wants_collection() => {
                 !(stack.base().slot(room.min(SEGMENT_WORDS)) as usize)
             }
             _ => Mutator::TRIPPED,
         };
         self.heap.poll_word().store(word, Relaxed);
+        // Another thread asks for attention before it trips the word, so no request is lost.
+        if self.has_threads { fence(SeqCst); }
+        if self.thread.needs_attention.load(Relaxed) { self.heap.poll_word().store(Mutator::TRIPPED, Relaxed); }
     }
 
     /// The depth of the running primitive's frame, in words.
@@ -376,8 +380,9 @@ impl Vm {
             return Err(Error::new("wrong-type-arg", "Apply to non-list: ~S", &[list]));
         };
         check_slot_count(start + length)?;
-        list.items().zip(start..).for_each(|(item, slot)| self.registers.fp.set(slot, item));
-        self.registers.top = start + length;
+        // Another thread may be changing the list.
+        let slots = (start..start + length).zip(list.items());
+        self.registers.top = start + slots.map(|(slot, item)| self.registers.fp.set(slot, item)).count();
         Ok(())
     }
 }

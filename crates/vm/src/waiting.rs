@@ -9,7 +9,9 @@ use crate::{Builtin, Error, Result, Signal, Vm};
 /// A call of a primitive that the VM is to make again.
 pub struct Retry {
     wait: Box<dyn FnOnce() + Send>,
-    pub(crate) procedure: Value,
+    /// A procedure that is to make the call, and its first argument.
+through: Option<[Value; 2]>,
+pub(crate) procedure: Value,
     pub(crate) arguments: Value,
 }
 
@@ -24,7 +26,14 @@ impl Error {
     /// same arguments. The primitive must not have done anything that may collect.
     pub fn retry_after(wait: impl FnOnce() + Send + 'static) -> Error {
         let (procedure, arguments) = (Value::FALSE, Value::FALSE);
-        Signal::Retry(Retry { wait: Box::new(wait), procedure, arguments }).into()
+        Signal::Retry(Retry { wait: Box::new(wait), through: None, procedure, arguments }).into()
+    }
+
+    /// Has the VM call `(procedure argument PRIMITIVE ARGUMENTS)` in place of the primitive, which
+    /// must not have done anything that may collect.
+    pub fn retry_through(procedure: Value, argument: Value) -> Error {
+        let (wait, through) = (Box::new(|| ()), Some([procedure, argument]));
+        Signal::Retry(Retry { wait, through, procedure: Value::FALSE, arguments: Value::FALSE }).into()
     }
 
     /// Has the VM call `procedure` with the list `arguments`, in place of the running primitive.
@@ -52,11 +61,21 @@ impl Vm {
     pub fn blocking<R>(&mut self, work: impl FnOnce() -> R) -> R {
         assert!(!self.native.is_in_tier, "a primitive that blocks needs frames");
         self.registers.top = 0;
-        work()
+        if !self.has_threads {
+            return work();
+        }
+        self.seal_for_collection();
+        let result = self.runtime.clone().world.parked(self, work);
+        self.arm_poll();
+        result
     }
 
     pub(crate) fn retry(&mut self, retry: Retry) {
-        let call = [self.root(retry.procedure), self.root(retry.arguments)];
+        if let Some([procedure, argument]) = retry.through {
+let arguments = self.list(&[argument, retry.procedure, retry.arguments]);
+return self.enter_builtin(Builtin::Apply, &[procedure, arguments]);
+}
+let call = [self.root(retry.procedure), self.root(retry.arguments)];
         self.blocking(retry.wait);
         self.enter_builtin(Builtin::Apply, &call.map(|part| part.get()));
     }

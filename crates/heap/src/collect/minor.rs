@@ -15,42 +15,21 @@ struct Copier {
     top: *mut u64,
 }
 
-pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, young: &mut Young, roots: &mut dyn Roots) {
+pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, young: &mut [&mut Young], roots: &mut dyn Roots) {
     let first = spaces.old_top as *mut u64;
     let mut copier = Copier {
-        nursery_start: heap.nursery.start() as u64,
-        nursery_size: (heap.nursery.end() - heap.nursery.start()) as u64,
+        nursery_start: heap.nursery.region.start() as u64,
+        nursery_size: (heap.nursery.region.end() - heap.nursery.region.start()) as u64,
         top: first,
     };
 
     roots.visit(&mut |value| copier.forward(value));
-    for root in young.roots.drain(..).filter(|root| root.is_held()) {
-        root.update(|value| copier.forward(value));
-        spaces.roots.push(root);
-    }
-    while young.remembered != 0 {
-        // SAFETY: the slot is in a tenured object, and those are freed only by major collections.
-        unsafe {
-            let [slot, next] = (young.remembered as *const [usize; 2]).read();
-            copier.update(slot as *mut Value);
-            young.remembered = next;
-        }
-    }
-    for (block, needs_scan) in young.pinned.drain(..) {
-        let object = block.object();
-        if needs_scan {
-            // SAFETY: these are the object's fields.
-            let fields = unsafe { std::slice::from_raw_parts_mut(object.body(), object.length()) };
-            visit_fields(fields, |field| *field = copier.forward(*field));
-        }
-        spaces.pinned_bytes += block.bytes();
-        spaces.pinned.push(block);
-    }
+    young.iter_mut().for_each(|young| copier.visit_young(young, spaces));
     // SAFETY: everything from `first` on was just copied.
     unsafe { copier.scan(first, roots) };
     spaces.old_top = copier.top as usize;
 
-    let hosts = young.hosts.drain(..);
+    let hosts = young.iter_mut().flat_map(|young| young.hosts.drain(..));
     spaces.hosts.extend(hosts.filter_map(|(value, data)| Some((moved(value)?, data))));
     let identities = std::mem::take(&mut spaces.identities.young).into_iter();
     spaces
@@ -69,6 +48,33 @@ fn moved(value: Value) -> Option<Value> {
 }
 
 impl Copier {
+/// Updates the places outside the nursery that one thread has made point into it.
+fn visit_young(&mut self, young: &mut Young, spaces: &mut Spaces) {
+    for root in young.roots.drain(..).filter(|root| root.is_held()) {
+        root.update(|value| self.forward(value));
+        spaces.roots.push(root);
+    }
+    while young.remembered != 0 {
+        // SAFETY: the slot is in a tenured object, and those are freed only by major collections.
+        unsafe {
+            let [slot, next] = (young.remembered as *const [usize; 2]).read();
+            self.update(slot as *mut Value);
+            young.remembered = next;
+        }
+    }
+    for (block, needs_scan) in young.pinned.drain(..) {
+        let object = block.object();
+        if needs_scan {
+            // SAFETY: these are the object's fields.
+            let fields = unsafe { std::slice::from_raw_parts_mut(object.body(), object.length()) };
+            visit_fields(fields, |field| *field = self.forward(*field));
+        }
+        spaces.pinned_bytes += block.bytes();
+        spaces.pinned.push(block);
+    }
+}
+
+
     #[inline(always)]
     fn is_young(&self, value: Value) -> bool {
         value.bits().wrapping_sub(self.nursery_start) < self.nursery_size && value.is_pointer()

@@ -15,8 +15,11 @@ mod minor;
 mod tests;
 mod weak;
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use crate::mutator::Young;
+use crate::nursery::{LANE_BYTES, LANE_STRIDE};
 use crate::{Mutator, TooLarge, Value};
 
 /// What the collector needs from the VM.
@@ -86,7 +89,7 @@ pub(crate) struct Policy {
 
 impl Policy {
     const SMALLEST_NURSERY: usize = 4 << 20;
-    const LARGEST_NURSERY: usize = 32 << 20;
+    
     const SMALLEST_GROWTH: usize = 16 << 20;
 
     pub fn new(limit: usize) -> Policy {
@@ -105,7 +108,7 @@ impl Policy {
             _ => self.nursery_bytes,
         };
         self.nursery_bytes =
-            size.clamp(Self::SMALLEST_NURSERY, Self::LARGEST_NURSERY).min(self.limit / 4);
+            size.clamp(Self::SMALLEST_NURSERY, LANE_BYTES).min(self.limit / 4);
     }
 
     fn after_major(&mut self, live: usize) {
@@ -129,32 +132,40 @@ impl Mutator {
     /// live data exceeds the heap's limit; the heap stays usable.
     ///
     /// # Safety
-    /// Every value that will be used again must be reachable from `roots` or from a `Root`.
-    pub unsafe fn collect(
-        &mut self,
+    /// Every value that will be used again must be reachable from `roots` or from a `Root`,
+    /// and `others` must be all the heap's other mutators.
+    pub unsafe fn collect<'a>(
+        &'a mut self,
+        others: impl Iterator<Item = &'a mut Mutator>,
         roots: &mut dyn Roots,
         least: Collection,
     ) -> (Collection, Result<(), TooLarge>) {
         let started = Instant::now();
         let heap = self.shared.clone();
         let spaces = &mut *heap.spaces.lock();
-        let used = self.cursor - heap.nursery.start();
+        let mut mutators: Vec<&mut Mutator> = others.chain([self]).collect();
+        let mut vacated = heap.nursery.vacated.lock();
+        let mut used = vec![heap.nursery.overflowed()];
+        used.extend(mutators.iter().map(|mutator| mutator.lane..mutator.cursor));
+        used.extend(vacated.iter().map(|lane| lane.used.clone()));
+        let of_threads = mutators.iter_mut().map(|mutator| &mut mutator.young);
+        let mut young: Vec<&mut Young> =
+            of_threads.chain(vacated.iter_mut().map(|lane| &mut lane.young)).collect();
+        let charged: usize = young.iter_mut().map(|young| std::mem::take(&mut young.charged)).sum();
         let old_top = spaces.old_top;
 
-        minor::collect(&heap, spaces, &mut self.young, roots);
+        minor::collect(&heap, spaces, &mut young, roots);
         spaces.statistics.minor_collections += 1;
-        spaces.statistics.allocated += (used + self.young.charged) as u64;
+        spaces.statistics.allocated += (charged + used.iter().map(Range::len).sum::<usize>()) as u64;
         spaces.policy.after_minor(spaces.old_top - old_top);
-        if used > 2 * Policy::LARGEST_NURSERY {
-            heap.nursery.release_from(heap.nursery.start() + Policy::LARGEST_NURSERY);
-        }
-
-        let tenured = heap.tenured_bytes(spaces);
-        let stressed = heap.stress.is_some();
-        if stressed {
+        let (tenured, stressed) = (heap.tenured_bytes(spaces), heap.stress.is_some());
+        for range in used.iter().filter(|_| stressed) {
             // SAFETY: the nursery is all garbage now. The pattern is a pair at an unmapped address.
-            unsafe { std::ptr::write_bytes(heap.nursery.start() as *mut u8, 0xD9, used) };
+            unsafe { std::ptr::write_bytes(range.start as *mut u8, 0xD9, range.len()) };
         }
+        heap.nursery.empty_overflow();
+        vacated.iter_mut().for_each(|lane| lane.used.end = lane.used.start);
+
         let mut outcome = (Collection::Minor, Ok(()));
         if least == Collection::Major
             || tenured > spaces.policy.major_threshold
@@ -171,14 +182,14 @@ impl Mutator {
             spaces.statistics.major_collections += 1;
             spaces.statistics.live = live;
             spaces.policy.after_major(live);
-            heap.old.release_from(spaces.old_top + (spaces.policy.major_threshold - live));
+            heap.old.release(spaces.old_top + (spaces.policy.major_threshold - live)..usize::MAX);
+for lane in vacated.iter() { heap.nursery.region.release(lane.used.start..lane.used.start + LANE_STRIDE); }
             let error = TooLarge { bytes: live, limit: heap.limit };
             outcome = (Collection::Major, if live > heap.limit { Err(error) } else { Ok(()) });
         }
 
         spaces.statistics.time += started.elapsed();
-        self.budget = spaces.policy.nursery_bytes;
-        self.restart_nursery();
+        mutators.into_iter().for_each(|mutator| mutator.restart_nursery(spaces.policy.nursery_bytes));
         outcome
     }
 

@@ -19,7 +19,7 @@ fn heap() -> Mutator {
 fn collect(heap: &mut Mutator, values: &[Value], depth: Collection) -> Vec<Value> {
     let mut stack = Stack(values.to_vec());
     // SAFETY: the tests go on with only the values that come back.
-    unsafe { heap.collect(&mut stack, depth) }.1.unwrap();
+    unsafe { heap.collect(std::iter::empty(), &mut stack, depth) }.1.unwrap();
     stack.0
 }
 

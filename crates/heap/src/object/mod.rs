@@ -1,5 +1,6 @@
 //! Typed views of heap objects.
 
+mod atomic;
 mod bytes;
 mod code;
 mod host;
@@ -9,6 +10,7 @@ mod table;
 mod text;
 mod weak;
 
+pub use atomic::AtomicBox;
 pub use bytes::Bytevector;
 pub use code::{Closure, Code, Frames};
 pub(crate) use host::HostBox;
@@ -18,6 +20,8 @@ pub use sequence::{Boxed, ListBuilder, Pair, Struct, Vector};
 pub use table::{Table, Weakness};
 pub use text::{Chars, Str};
 pub use weak::{Guardian, WeakVector};
+
+use std::sync::atomic::{AtomicU8, Ordering::SeqCst};
 
 use crate::layout::{FLAGS_SHIFT, Header, Kind, MARKED, OBJECT_TAG};
 use crate::{Mutator, Value, View};
@@ -86,6 +90,13 @@ impl Object {
     pub fn set_flags(self, flags: u8) {
         // SAFETY: the flags are one byte of the header.
         unsafe { self.address().cast::<u8>().add(FLAGS_SHIFT as usize / 8).write(flags) };
+    }
+
+    /// Replaces the flags with what `change` makes of them, atomically, and returns the old ones.
+    pub fn update_flags(self, mut change: impl FnMut(u8) -> u8) -> u8 {
+        // SAFETY: the flags are one byte of the header.
+        let flags = unsafe { AtomicU8::from_ptr(self.address().cast::<u8>().add(FLAGS_SHIFT as usize / 8)) };
+        flags.fetch_update(SeqCst, SeqCst, |flags| Some(change(flags))).unwrap_or_default()
     }
 
     #[inline(always)]

@@ -91,12 +91,22 @@ impl Table {
         if self.count() >= self.bucket(Value::ZERO).0.length() {
             self.grow(heap)?;
         }
+        Ok(self.add(heap, hash, key, value))
+    }
+
+    /// As `insert`, but if there is no room to grow, the table only gets slower.
+    pub fn insert_without_fail(self, heap: &mut Mutator, hash: u64, key: Value, value: Value) -> Pair {
+        self.insert(heap, hash, key, value).unwrap_or_else(|_| self.add(heap, hash, key, value))
+    }
+
+    #[inline]
+    fn add(self, heap: &mut Mutator, hash: u64, key: Value, value: Value) -> Pair {
         let entry = Pair::new(heap, key, value);
         let link = heap.cons(fold(hash), entry);
         let cell = Pair::new(heap, link, Value::NULL);
         self.link(heap, fold(hash), cell);
         self.set_size(heap, (self.count() + 1).into());
-        Ok(entry)
+        entry
     }
 
     fn link(self, heap: &mut Mutator, hash: Value, cell: Pair) {

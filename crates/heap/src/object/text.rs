@@ -116,10 +116,13 @@ impl Str {
         let length = pieces.clone().map(Chars::length).sum();
         heap.check_room(length, 1)?;
         let string = Str::uninitialised(heap, length, pieces.clone().all(Chars::fits_narrow))?;
-        pieces.fold(0, |at, piece| {
+        // Another thread may have changed the list that the pieces come from.
+let end = pieces.fold(0, |at, piece| {
+            let piece = piece.slice(0..piece.length().min(length - at));
             piece.copy_to(string.buffer(), at);
             at + piece.length()
         });
+        fill(string.buffer(), end..length, '\0');
         Ok(string)
     }
 

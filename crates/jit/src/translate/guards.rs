@@ -178,7 +178,8 @@ impl Translator<'_> {
         self.out.switch_to(blocks[1]);
     }
 
-    /// Makes the checks, now that it is known which are needed. An entry that calls nothing needs none.
+    /// Makes the checks, now that it is known which are needed. An entry that calls nothing
+    /// need not poll.
     pub(super) fn fill_safepoints(&mut self, starts_at_entry: bool) {
         for (index, [from, to, exit]) in
             std::mem::take(&mut self.safepoints).into_iter().enumerate()
@@ -189,17 +190,18 @@ impl Translator<'_> {
                 let before = self.out.load(Area::Machine, location, 0);
                 let after = self.out.add(before, -1);
                 self.out.store(Area::Machine, location, 0, after);
-                self.out.branch(after, false, exit);
+                let is_due = self.out.compare(IntCC::SignedLessThanOrEqual, after, 0);
+self.out.branch(is_due, true, exit);
             }
             let is_entry = index == 0 && starts_at_entry;
-            if !is_entry || self.has_calls {
-                let vm = self.out.vm();
-                if self.allocates {
+            let vm = self.out.vm();
+                if self.bytes_allocated > 0 {
                     let cursor = self.out.read_vm(Mutator::CURSOR_OFFSET);
                     let limit = self.out.load(Area::Poll, vm, Mutator::LIMIT_OFFSET);
                     let is_full = self.out.ins().icmp(IntCC::UnsignedGreaterThan, cursor, limit);
                     self.out.branch(is_full, true, exit);
                 }
+                if !is_entry || self.has_calls {
                 let poll = self.out.load(Area::Poll, vm, Mutator::POLL_OFFSET);
                 let must_stop = if is_entry {
                     let stack = self.out.ins().get_stack_pointer(I64);

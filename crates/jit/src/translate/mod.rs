@@ -41,6 +41,8 @@ use crate::versions::{Effort, Start, VersionId};
 const MOST_PASSES: usize = 16;
 /// The most lines that a pass translates, counting copies.
 const MOST_LINES: usize = 20_000;
+/// The most bytes that they allocate.
+const MOST_ALLOCATED: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 pub struct Request {
@@ -136,7 +138,8 @@ struct Translator<'a> {
     /// The blocks from which and to which each safepoint goes, and its exit. They are filled in last.
     safepoints: Vec<[Block; 3]>,
     has_calls: bool,
-    allocates: bool,
+/// The sum over all the places that allocate.
+bytes_allocated: usize,
     /// The block that ends every exit.
     leave: Option<Block>,
 }
@@ -175,13 +178,14 @@ pub fn translate(
             lines_inlined: 0,
             safepoints: Vec::new(),
             has_calls: false,
-            allocates: false,
+            bytes_allocated: 0,
             leave: None,
         };
         translator.begin(start, &parameters);
         translator.fill_safepoints(matches!(start, Start::Entry(_)));
-        let Translator { attachments, lines_done, .. } = translator;
-        if lines_done > MOST_LINES {
+        translator.bound_overrun();
+let Translator { attachments, lines_done, bytes_allocated, .. } = translator;
+        if lines_done > MOST_LINES || bytes_allocated > MOST_ALLOCATED {
             return None;
         }
         if !std::mem::take(&mut findings.are_new) {

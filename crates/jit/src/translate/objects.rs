@@ -1,10 +1,12 @@
 //! Allocation, fields and the write barrier.
 
+use cranelift_codegen::ir::{StackSlotData, StackSlotKind};
 use tercet_vm::layout::{CLOSURE_TAG, Header, LENGTH_SHIFT, OBJECT_TAG, PAIR_TAG, WORD};
-use tercet_vm::{Kind, Mutator};
+use tercet_vm::native::NATIVE_STACK;
+use tercet_vm::{Kind, Mutator, NATIVE_OVERRUN};
 
-use super::Translator;
 use super::state::Item;
+use super::{MOST_ALLOCATED, Translator};
 use crate::emit::{Area, InstBuilder, IntCC, Ssa};
 use crate::types::Types;
 
@@ -19,8 +21,19 @@ impl Translator<'_> {
         let cursor = self.out.read_vm(Mutator::CURSOR_OFFSET);
         let end = self.out.add(cursor, words * WORD);
         self.out.write_vm(Mutator::CURSOR_OFFSET, end);
-        self.allocates = true;
+        self.bytes_allocated += words * WORD;
         self.out.add(cursor, tag)
+    }
+
+    /// A chain of returns allocates without passing a safepoint. Making each frame a set share of what
+    /// its code can allocate keeps the whole chain within the nursery's allowance for that.
+    pub(super) fn bound_overrun(&mut self) {
+        const LEAST_FRAME: usize = 16;
+        let share = self.bytes_allocated / ((NATIVE_OVERRUN - MOST_ALLOCATED) / NATIVE_STACK);
+        if self.has_calls && share > LEAST_FRAME {
+            let padding = StackSlotData::new(StackSlotKind::ExplicitSlot, share as u32, 3);
+            self.out.cursor.func.create_sized_stack_slot(padding);
+        }
     }
 
     pub(super) fn allocate_object(&mut self, kind: Kind, length: usize, tag: u64) -> Ssa {
@@ -116,6 +129,8 @@ impl Translator<'_> {
             self.out.jump(done, &[]);
             self.out.switch_to(done);
         }
+        // Another thread that sees the value must see the object whole. x86-64 keeps stores in order.
+        if !cfg!(target_arch = "x86_64") { self.out.ins().fence(); }
         self.out.store(area, base, offset, word);
         self.commit();
     }

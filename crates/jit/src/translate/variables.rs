@@ -108,9 +108,9 @@ impl Translator<'_> {
         self.load_field(Area::Fixed, closure, offset(CLOSURE_TAG, 2 + index))
     }
 
-    pub(super) fn assume_constant(&mut self, variable: Variable) {
-        variable.watch();
-        self.attachments.variables.insert(self.vm.identity(variable.into()));
+    /// Makes the code depend on a variable's value, unless that has changed too often.
+pub(super) fn assume_constant(&mut self, variable: Variable) -> bool {
+        variable.watch().then(|| self.attachments.variables.insert(self.vm.identity(variable.into()))).is_some()
     }
 
     /// A cell's variable, if it has a value yet.
@@ -127,11 +127,10 @@ impl Translator<'_> {
 
     fn read_toplevel(&mut self, cell: &Item) -> Flow<Item> {
         let variable = self.variable(cell)?;
-        if variable.is_volatile() {
+        if !self.assume_constant(variable) {
             let holder = self.word(&Item::Constant(variable.into()));
             return Ok(self.load_field(Area::Fields, holder, content()));
         }
-        self.assume_constant(variable);
         Ok(Item::Constant(variable.value()))
     }
 

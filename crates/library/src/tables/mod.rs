@@ -36,24 +36,30 @@ fn by_equal(vm: &mut Vm, value: Value) -> Key<impl Fn(Value, Value) -> bool + us
     Key { value, hash: equal_hash(vm, value), same: equal }
 }
 
+/// As in Guile, threads may share a weak table with no lock of their own.
+#[inline(always)]
+fn guarded<R>(vm: &mut Vm, table: Table, work: impl FnOnce(&mut Vm) -> R) -> R {
+    if table.weakness() == Weakness::None { work(vm) } else { vm.with_shared_tables(work) }
+}
+
 impl<Same: Fn(Value, Value) -> bool> Key<Same> {
     #[inline]
-    fn entry(&self, table: Table) -> Option<Pair> {
-        table.find(self.hash, |other| (self.same)(self.value, other))
+    fn entry(&self, vm: &mut Vm, table: Table) -> Option<Pair> {
+        guarded(vm, table, |_| table.find(self.hash, |other| (self.same)(self.value, other)))
     }
 
-    fn handle(&self, table: Table) -> Value {
-        self.entry(table).map_or(Value::FALSE, Value::from)
+    fn handle(&self, vm: &mut Vm, table: Table) -> Value {
+        self.entry(vm, table).map_or(Value::FALSE, Value::from)
     }
 
     #[inline]
-    fn get(&self, table: Table, default: Option<Value>) -> Value {
-        self.entry(table).map(Pair::cdr).or(default).unwrap_or(Value::FALSE)
+    fn get(&self, vm: &mut Vm, table: Table, default: Option<Value>) -> Value {
+        self.entry(vm, table).map(Pair::cdr).or(default).unwrap_or(Value::FALSE)
     }
 
     #[inline]
     fn ensure(&self, vm: &mut Vm, table: Table, initial: Value) -> Result<Pair> {
-        self.entry(table).map_or_else(|| Ok(table.insert(vm, self.hash, self.value, initial)?), Ok)
+        guarded(vm, table, |vm| self.entry(vm, table).map_or_else(|| Ok(table.insert(vm, self.hash, self.value, initial)?), Ok))
     }
 
     #[inline]
@@ -63,7 +69,7 @@ impl<Same: Fn(Value, Value) -> bool> Key<Same> {
     }
 
     fn remove(&self, vm: &mut Vm, table: Table) -> Value {
-        let entry = table.remove(vm, self.hash, |other| (self.same)(self.value, other));
+        let entry = guarded(vm, table, |vm| table.remove(vm, self.hash, |other| (self.same)(self.value, other)));
         entry.map_or(Value::FALSE, Value::from)
     }
 }
@@ -156,7 +162,7 @@ primitives!(
     fn handles(vm: &mut Vm, table: Table) -> Result {
         check_room_for_pairs(vm, table.count())?;
         let mut handles = ListBuilder::default();
-        table.entries().for_each(|entry| handles.push(vm, entry));
+        guarded(vm, table, |vm| table.entries().for_each(|entry| handles.push(vm, entry)));
         Ok(handles.finish(Value::NULL))
     }
 
@@ -169,19 +175,19 @@ primitives!(
     /// Returns the value for a key `eq?` to `key`, or else `default` or `#f`.
     #[name("hashq-ref")]
     fn hashq_ref(vm: &mut Vm, table: Table, key: Value, default: Option<Value>) -> Value {
-        by_eq(vm, key).get(table, default)
+        by_eq(vm, key).get(vm, table, default)
     }
 
     /// Returns the value for a key `eqv?` to `key`, or else `default` or `#f`.
     #[name("hashv-ref")]
     fn hashv_ref(vm: &mut Vm, table: Table, key: Value, default: Option<Value>) -> Value {
-        by_eqv(vm, key).get(table, default)
+        by_eqv(vm, key).get(vm, table, default)
     }
 
     /// Returns the value for a key `equal?` to `key`, or else `default` or `#f`.
     #[name("hash-ref")]
     fn hash_ref(vm: &mut Vm, table: Table, key: Value, default: Option<Value>) -> Value {
-        by_equal(vm, key).get(table, default)
+        by_equal(vm, key).get(vm, table, default)
     }
 
     /// Makes `value` the value for keys `eq?` to `key`, and returns it.
@@ -223,19 +229,19 @@ primitives!(
     /// Returns the `(key . value)` entry whose key is `eq?` to `key`, or `#f`.
     #[name("hashq-get-handle")]
     fn hashq_get_handle(vm: &mut Vm, table: Table, key: Value) -> Value {
-        by_eq(vm, key).handle(table)
+        by_eq(vm, key).handle(vm, table)
     }
 
     /// Returns the `(key . value)` entry whose key is `eqv?` to `key`, or `#f`.
     #[name("hashv-get-handle")]
     fn hashv_get_handle(vm: &mut Vm, table: Table, key: Value) -> Value {
-        by_eqv(vm, key).handle(table)
+        by_eqv(vm, key).handle(vm, table)
     }
 
     /// Returns the `(key . value)` entry whose key is `equal?` to `key`, or `#f`.
     #[name("hash-get-handle")]
     fn hash_get_handle(vm: &mut Vm, table: Table, key: Value) -> Value {
-        by_equal(vm, key).handle(table)
+        by_equal(vm, key).handle(vm, table)
     }
 
     /// Returns the entry whose key is `eq?` to `key`, adding one that holds `initial` if need be.

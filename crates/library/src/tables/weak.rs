@@ -42,12 +42,12 @@ primitives!(
     /// Has `guardian` save `object` when nothing else refers to it.
     #[name("%guard-object!")]
     fn guard_object(vm: &mut Vm, guardian: Guardian, object: Value) {
-        guardian.watch(vm, object);
+        vm.with_shared_tables(|vm| guardian.watch(vm, object));
     }
 
     /// Removes and returns an object that `guardian` has saved, or returns `#f`.
     #[name("%take-saved!")]
     fn take_saved(vm: &mut Vm, guardian: Guardian) -> Value {
-        guardian.take_saved(vm).unwrap_or(Value::FALSE)
+        vm.with_shared_tables(|vm| guardian.take_saved(vm)).unwrap_or(Value::FALSE)
     }
 );

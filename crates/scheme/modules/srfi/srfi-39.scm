@@ -1,4 +1,6 @@
 ;;; SRFI 39: parameters.
 
 (define-module (srfi srfi-39)
-  #:re-export (make-parameter parameterize))
+  #:use-module (tercet private)
+  #:re-export (current-error-port current-input-port current-output-port make-parameter
+               parameterize (%parameterize . with-parameters*)))

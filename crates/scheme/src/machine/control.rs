@@ -1,32 +1,8 @@
-//! Primitives that reach into the machine: fluids, variables, procedures, the stack and the heap.
+//! Variables, procedures, the stack and the heap.
 
-use tercet_vm::{Closure, Collection, Error, Fluid, Result, Signal, Value, Variable, primitives};
+use tercet_vm::{Closure, Collection, Error, Result, Signal, Value, Variable, primitives};
 
 primitives!(
-    /// Returns a new fluid whose value is `initial`, or `#f`.
-    #[name("make-fluid")]
-    fn make_fluid(vm: &mut Vm, initial: Option<Value>) -> Fluid {
-        vm.make_fluid(initial.unwrap_or(Value::FALSE))
-    }
-
-    /// Returns whether `object` is a fluid.
-    #[name("fluid?")]
-    fn is_fluid(_: &mut Vm, object: Value) -> bool {
-        object.is::<Fluid>()
-    }
-
-    /// Returns the value of `fluid`.
-    #[name("fluid-ref")]
-    fn fluid_ref(vm: &mut Vm, fluid: Fluid) -> Value {
-        vm.fluid_ref(fluid)
-    }
-
-    /// Changes the innermost binding of `fluid`.
-    #[name("fluid-set!")]
-    fn fluid_set(vm: &mut Vm, fluid: Fluid, value: Value) {
-        vm.fluid_set(fluid, value);
-    }
-
     /// Returns a new variable that holds `value`.
     #[name("make-variable")]
     fn make_variable(vm: &mut Vm, value: Value) -> Variable {

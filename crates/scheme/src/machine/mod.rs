@@ -1,7 +1,8 @@
 //! Primitives that reach into the machine.
 
 mod control;
+mod fluids;
 
 use tercet_vm::Primitive;
 
-pub static TABLES: &[&[Primitive]] = &[control::PRIMITIVES];
+pub static TABLES: &[&[Primitive]] = &[control::PRIMITIVES, fluids::PRIMITIVES];

@@ -1,5 +1,6 @@
 //! The instructions for continuations and the dynamic stack, whose work is in the `Vm`.
 
+use tercet_bytecode::Op;
 use tercet_heap::Value;
 
 use super::Stop;
@@ -31,7 +32,7 @@ instructions!(
 
     fn fluid_ref(&mut self, dst: Dst, fluid: Value) -> Step {
         let value = self.vm.fluid_ref(self.expect::<Fluid>(fluid)?);
-        self.set(dst, value)
+        self.set_or(dst, Some(value).filter(|&value| value != Value::UNBOUND), Op::FluidRef, [fluid])
     }
 
     fn fluid_set(&mut self, fluid: Value, src: Value) -> Step {

@@ -22,7 +22,7 @@ pub(crate) fn run(vm: &mut Vm) -> Result<()> {
     loop {
         let Registers { ip, fp, top } = vm.registers;
         HANDLERS[operands::opcode(ip) as usize](ip, fp, vm, top, vm.native.ticks);
-        let outcome = match vm.stop.take() {
+        let mut outcome = match vm.stop.take() {
             None if vm.native.ticks == 0 => vm.tick(),
             None => Ok(()),
             Some(Stop::Slow) => match operands::opcode(vm.registers.ip) {
@@ -31,8 +31,11 @@ pub(crate) fn run(vm: &mut Vm) -> Result<()> {
             },
             Some(stop) => Err(stop),
         };
+        if let Err(Stop::Unpatched(op)) = outcome {
+            outcome = step(vm, op);
+        }
         match outcome {
-            Ok(()) | Err(Stop::Slow) => {}
+            Ok(()) | Err(Stop::Slow | Stop::Unpatched(_)) => {}
             Err(Stop::Fault(error)) => vm.recover(error)?,
             Err(Stop::Leave(error)) => return Err(error),
             Err(Stop::Halt) => return Ok(()),

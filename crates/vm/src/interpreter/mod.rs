@@ -32,6 +32,8 @@ pub enum Stop {
     Halt,
     /// A handler gave up. Nothing has changed, and the instruction must be run by [`step`].
     Slow,
+    /// The tier wants the instruction run as if it had this first byte.
+    Unpatched(Op),
 }
 
 impl From<Error> for Stop {

@@ -141,17 +141,15 @@ impl Cpu<'_> {
         }
         std::hint::cold_path();
         self.leave_handler()?;
-        if !variable.has_loader() {
-            return Err(unbound(variable.name()).into());
-        }
+        let Some(loader) = variable.pending_loader()? else { return self.set(dst, variable.value()) };
         self.ip = self.at;
-        self.outside(|vm| vm.interrupt(variable.loader(), &[variable.into()]))
+        self.outside(|vm| vm.interrupt(loader, &[variable.into()]))
     }
 }
 
 /// The module and the name in a cell that has not been resolved.
-fn reference_in(cell: Cell) -> Result<(Module, Symbol)> {
-    let pair = Pair::from_value(cell.get(), 1)?;
+fn reference_in(content: Value) -> Result<(Module, Symbol)> {
+    let pair = Pair::from_value(content, 1)?;
     Ok((Module::from_value(pair.car(), 1)?, Symbol::from_value(pair.cdr(), 2)?))
 }
 
@@ -159,7 +157,10 @@ impl Vm {
     #[cold]
     #[inline(never)]
     fn resolve(&mut self, cell: Cell) -> Result<Variable> {
-        let (module, name) = reference_in(cell)?;
+        // Another thread may have just resolved it.
+        let content = cell.get();
+        if let Some(variable) = content.to() { return Ok(variable); }
+        let (module, name) = reference_in(content)?;
         let variable = module.lookup(self, name).ok_or_else(|| unbound(name.into()))?;
         // SAFETY: the cell is a field of the running unit.
         unsafe { self.store(cell.0, variable.into()) };
@@ -168,7 +169,7 @@ impl Vm {
 
     #[inline(never)]
     fn define_in(&mut self, cell: Cell, value: Value) -> Result<()> {
-        let (module, name) = reference_in(cell)?;
+        let (module, name) = reference_in(cell.get())?;
         module.define(self, name, value)
     }
 }

@@ -1,0 +1,89 @@
+//! Threads, atomic boxes and wait queues, from which each language builds its own locks.
+
+mod queue;
+
+use std::sync::Arc;
+
+use tercet_vm::{
+    AtomicBox, Closure, Host, HostData, Primitive, Result, Thread, Value, primitives,
+};
+
+pub(crate) static TABLES: &[&[Primitive]] = &[PRIMITIVES, queue::PRIMITIVES];
+
+struct Handle(Arc<Thread>);
+
+impl HostData for Handle {
+    const NAME: &'static str = "thread handle";
+}
+
+primitives!(
+    /// Starts a thread that calls `body` and then, however that ended, `finish`.
+    #[name("%spawn")]
+    #[needs_frames]
+    fn spawn(vm: &mut Vm, body: Closure, finish: Closure) -> Result<Host<Handle>> {
+        let thread = vm.spawn(body.into(), finish.into())?;
+        Ok(Host::new(vm, Handle(thread), &[]))
+    }
+
+    /// Returns a handle for the thread that calls it.
+    #[name("%own-thread")]
+    fn own_thread(vm: &mut Vm) -> Host<Handle> {
+        let thread = vm.thread().clone();
+        Host::new(vm, Handle(thread), &[])
+    }
+
+    /// Has `thread` call `thunk` at its next safepoint, even if it is waiting.
+    #[name("%interrupt!")]
+    fn interrupt(vm: &mut Vm, thread: Host<Handle>, thunk: Closure) {
+        vm.interrupt_thread(&thread.0, thunk.into());
+    }
+
+    /// Lets other threads have this one's processor.
+    #[name("%yield")]
+    fn yield_processor(_: &mut Vm) -> bool {
+        std::thread::yield_now();
+        true
+    }
+
+    /// Returns how many processors the program may use.
+    #[name("%processor-count")]
+    fn processor_count(_: &mut Vm) -> usize {
+        std::thread::available_parallelism().map_or(1, usize::from)
+    }
+
+    /// Returns a new atomic box that holds `value`.
+    #[name("%make-atomic-box")]
+    fn make_atomic_box(vm: &mut Vm, value: Value) -> AtomicBox {
+        AtomicBox::new(vm, value)
+    }
+
+    /// Returns whether `object` is an atomic box.
+    #[name("%atomic-box?")]
+    fn is_atomic_box(_: &mut Vm, object: Value) -> bool {
+        object.is::<AtomicBox>()
+    }
+
+    /// Returns what `cell` holds.
+    #[name("%atomic-box-ref")]
+    fn atomic_box_ref(_: &mut Vm, cell: AtomicBox) -> Value {
+        cell.get()
+    }
+
+    /// Stores `value` in `cell`.
+    #[name("%atomic-box-set!")]
+    fn atomic_box_set(vm: &mut Vm, cell: AtomicBox, value: Value) {
+        cell.swap(vm, value);
+    }
+
+    /// Stores `value` in `cell`, and returns what it held.
+    #[name("%atomic-box-swap!")]
+    fn atomic_box_swap(vm: &mut Vm, cell: AtomicBox, value: Value) -> Value {
+        cell.swap(vm, value)
+    }
+
+    /// Stores `value` in `cell` if that holds `expected`, and returns what it held.
+    #[name("%atomic-box-compare-and-swap!")]
+    fn compare_and_swap(vm: &mut Vm, cell: AtomicBox, expected: Value, value: Value) -> Value {
+        cell.compare_and_swap(vm, expected, value)
+    }
+);

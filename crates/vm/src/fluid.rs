@@ -1,0 +1,174 @@
+//! Fluids, and the dynamic states that hold their values where nothing binds them.
+//!
+//! A dynamic state is a weak table from fluids to bindings. Each thread has one at the base of its
+//! dynamic stack. To switch to another, bind a *state fluid* to it, which hides the bindings below.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use tercet_heap::{Table, Value, Weakness, object};
+
+use crate::dynamic::{FluidBinding, entries, parent};
+use crate::{Error, Result, Vm};
+
+object! {
+    /// A variable that can be bound for the extent of a call.
+    pub struct Fluid = Fluid, "fluid", fn from_parts {
+        /// The value that it starts with in each dynamic state.
+        default,
+        /// Its hash, and its place in the cache of bindings.
+        serial,
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FluidKind {
+    Ordinary,
+    /// It is in no dynamic state but its thread's first, and new threads do not inherit it.
+    ThreadLocal,
+    State,
+}
+
+impl Fluid {
+    #[inline]
+    pub fn is(self, kind: FluidKind) -> bool {
+        self.0.flags() == kind as u8
+    }
+
+    #[inline]
+    pub(crate) fn number(self) -> usize {
+        self.serial().to().unwrap_or_default()
+    }
+
+    fn binding_in(self, state: Table) -> Option<FluidBinding> {
+        state.find(self.number() as u64, |key| key == self.into())?.cdr().to()
+    }
+}
+
+impl FluidBinding {
+    /// The dynamic state that this switches to, if it binds a state fluid.
+    fn state(self) -> Option<Table> {
+        self.value().to().filter(|_| self.fluid().to().is_some_and(|it: Fluid| it.is(FluidKind::State)))
+    }
+}
+
+impl Vm {
+    pub fn make_fluid(&mut self, default: Value) -> Fluid {
+        self.make_fluid_of_kind(FluidKind::Ordinary, default)
+    }
+
+    pub fn make_fluid_of_kind(&mut self, kind: FluidKind, default: Value) -> Fluid {
+        let serial = self.runtime.fluids_made.fetch_add(1, Relaxed);
+        let fluid = Fluid::from_parts(self, default, serial.into());
+        fluid.0.set_flags(kind as u8);
+        fluid
+    }
+
+    /// The value, or [`Value::UNBOUND`].
+    #[inline]
+    pub fn fluid_ref(&mut self, fluid: Fluid) -> Value {
+        self.binding(fluid).value()
+    }
+
+    /// The innermost binding of `fluid` on the dynamic stack, or the next one out from the binding
+    /// `inner`, or `#f`.
+    pub fn fluid_binding(&mut self, fluid: Fluid, inner: Value) -> Value {
+        let binding = match inner.to::<FluidBinding>() {
+            None => Some(self.binding(fluid)).filter(|binding| binding.is_linked()),
+            Some(_) => entries(parent(inner), Value::NULL)
+                .filter_map(Value::to::<FluidBinding>)
+                .find(|binding| binding.fluid() == fluid.into()),
+        };
+        binding.map_or(Value::FALSE, Value::from)
+    }
+
+    /// The value in what [`Vm::fluid_binding`] returned.
+    pub fn bound_value(binding: Value) -> Value {
+        binding.to().map_or(Value::FALSE, FluidBinding::value)
+    }
+
+    pub fn fluid_set(&mut self, fluid: Fluid, value: Value) {
+        self.binding(fluid).set_value(self, value);
+    }
+
+    #[inline]
+    fn binding(&mut self, fluid: Fluid) -> FluidBinding {
+        let cached = self.dynamic.line(fluid).to::<FluidBinding>();
+        cached.filter(|binding| binding.fluid() == fluid.into()).unwrap_or_else(|| self.search(fluid))
+    }
+
+    #[inline(never)]
+    fn search(&mut self, fluid: Fluid) -> FluidBinding {
+        let binding = self.nth_binding(fluid, 0).expect("each fluid has an outermost binding");
+        *self.dynamic.line(fluid) = binding.into();
+        binding
+    }
+
+    /// The value that `fluid` has outside its `depth` innermost bindings, or [`Value::UNBOUND`].
+    pub fn outer_fluid_value(&mut self, fluid: Fluid, depth: usize) -> Value {
+        self.nth_binding(fluid, depth).map_or(fluid.default(), FluidBinding::value)
+    }
+
+    fn nth_binding(&mut self, fluid: Fluid, mut depth: usize) -> Option<FluidBinding> {
+        let mut state = self.base_state();
+        for binding in entries(self.dynamic.top, Value::NULL).filter_map(Value::to::<FluidBinding>) {
+            if binding.fluid() == fluid.into() {
+                let Some(further) = depth.checked_sub(1) else { return Some(binding) };
+                depth = further;
+            } else if let Some(inner) = binding.state().filter(|_| fluid.is(FluidKind::Ordinary)) {
+                state = inner;
+                break;
+            }
+        }
+        let add = |vm: &mut Vm| vm.add_binding(state, fluid, fluid.default());
+        (depth == 0).then(|| fluid.binding_in(state).unwrap_or_else(|| add(self)))
+    }
+
+    fn base_state(&self) -> Table {
+        self.dynamic.base.to().expect("a thread has a dynamic state")
+    }
+
+    fn add_binding(&mut self, state: Table, fluid: Fluid, value: Value) -> FluidBinding {
+        let binding = FluidBinding::unlinked(self, fluid, value);
+        state.insert_without_fail(self, fluid.number() as u64, fluid.into(), binding.into());
+        binding
+    }
+
+    /// A new dynamic state with the values that fluids have now.
+    pub fn dynamic_state(&mut self) -> Result<Table> {
+        let all = entries(self.dynamic.top, Value::NULL).filter_map(Value::to::<FluidBinding>);
+        let state = all.clone().find_map(FluidBinding::state).unwrap_or_else(|| self.base_state());
+        let inner = all.take_while(|binding| binding.state().is_none());
+        self.state_of(inner.chain(state.entries().filter_map(|entry| entry.cdr().to())))
+    }
+
+    pub fn copy_dynamic_state(&mut self, state: Table) -> Result<Table> {
+        self.state_of(state.entries().filter_map(|entry| entry.cdr().to()))
+    }
+
+    /// Sets each fluid to the value that it has in `state`.
+    pub fn restore_dynamic_state(&mut self, state: Table) -> Result<()> {
+        let known = self.dynamic_state()?.entries().chain(state.entries());
+        for fluid in known.filter_map(|entry| entry.car().to::<Fluid>()) {
+            self.fluid_set(fluid, fluid.binding_in(state).map_or(fluid.default(), FluidBinding::value));
+        }
+        Ok(())
+    }
+
+    /// The first binding of each fluid wins.
+    fn state_of(&mut self, bindings: impl Iterator<Item = FluidBinding>) -> Result<Table> {
+        let state = Table::weak(self, 0, Weakness::Keys)?;
+        for binding in bindings {
+            let fluid = binding.fluid().to::<Fluid>().filter(|it| it.is(FluidKind::Ordinary));
+            if let Some(fluid) = fluid.filter(|fluid| fluid.binding_in(state).is_none()) {
+                self.add_binding(state, fluid, binding.value());
+            }
+        }
+        Ok(state)
+    }
+
+    pub fn push_fluid(&mut self, fluid: Value, value: Value) -> Result<()> {
+        let not_a_fluid = || Error::wrong_type(1, "fluid", fluid).in_procedure("with-fluid*");
+        self.dynamic.bind(&mut self.heap, fluid.to().ok_or_else(not_a_fluid)?, value);
+        Ok(())
+    }
+}

@@ -1,0 +1,136 @@
+//! Starts threads, and lets them wake, interrupt and exclude one another.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::time::Instant;
+
+use parking_lot::{Condvar, Mutex, ReentrantMutex};
+use tercet_heap::{Root, Value};
+
+use crate::{Error, Result, Signal, Vm};
+
+/// Room for native frames, and for the primitives that they call.
+const STACK_BYTES: usize = 8 << 20;
+
+/// The part of a thread that others can reach.
+#[derive(Default)]
+pub struct Thread {
+    /// Whether its next safepoint has more to see to than its own stack and nursery.
+    pub(crate) needs_attention: AtomicBool,
+    /// Goes up when it enters native code and when it leaves, so it is odd meanwhile.
+    pub(crate) native_turns: AtomicUsize,
+    mail: Mutex<Mail>,
+    woken: Condvar,
+}
+
+#[derive(Default)]
+struct Mail {
+    /// A thunk for it to call at its next safepoint.
+    interrupt: Option<Root>,
+    /// The status that another thread has ended the program with.
+    exit: Option<i32>,
+}
+
+impl Thread {
+    /// Ends any [`Vm::wait_until`] whose condition now holds.
+    pub fn wake(&self) {
+        let _mail = self.mail.lock();
+        self.woken.notify_one();
+    }
+}
+
+/// A lock that its holder may take again, and may keep while it runs Lisp code.
+#[derive(Default)]
+pub struct Gate(ReentrantMutex<()>);
+
+impl Vm {
+    pub fn thread(&self) -> &Arc<Thread> {
+        &self.thread
+    }
+
+    /// Starts a thread that calls `body` and then, however that ended, `finish`. Its fluids start
+    /// with the values that they have here.
+    pub fn spawn(&mut self, body: Value, finish: Value) -> Result<Arc<Thread>> {
+        self.need_frames()?;
+        let failure = |cause: &dyn std::fmt::Display| {
+            Error::new("system-error", format!("Cannot start a thread: {cause}"), &[])
+        };
+        let state = self.dynamic_state()?;
+        let mut machine = self.sibling().map_err(|cause| failure(&cause))?;
+        machine.dynamic.base = state.into();
+        let (thunks, thread) = ([body, finish].map(|it| self.root(it)), machine.thread.clone());
+        let run = move || {
+            for thunk in thunks {
+                machine.push_barrier().make_outermost();
+                if let Err(Signal::Exit(status)) = machine.call(thunk.get(), &[]).map_err(|e| *e.0) {
+                    machine.post(|_| true, |mail| mail.exit = mail.exit.or(Some(status)));
+                    break;
+                }
+            }
+        };
+        let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+        builder.spawn(run).map(|_| thread).map_err(|cause| failure(&cause))
+    }
+
+    /// Has `thread` call `thunk` soon, in place of any that it has yet to call.
+    pub fn interrupt_thread(&mut self, thread: &Arc<Thread>, thunk: Value) {
+        let thunk = self.root(thunk);
+        self.post(|other| Arc::ptr_eq(other, thread), |mail| mail.interrupt = Some(thunk.clone()));
+    }
+
+    fn post(&self, chooses: impl Fn(&Arc<Thread>) -> bool, write: impl Fn(&mut Mail)) {
+        let write = |thread: &Arc<Thread>| write(&mut thread.mail.lock());
+        let chosen = self.runtime.world.alert(|it| chooses(it).then(|| write(it)).is_some());
+        chosen.iter().for_each(|thread| thread.wake());
+    }
+
+    /// The thunk that this thread has been asked to call, or the end of the program.
+    pub(crate) fn take_mail(&mut self) -> Result<Option<Root>> {
+        let mut mail = self.thread.mail.lock();
+        match mail.exit {
+            Some(status) => Err(Signal::Exit(status).into()),
+            None => Ok(mail.interrupt.take_if(|_| self.gates_held == 0)),
+        }
+    }
+
+    /// Waits, as in [`Vm::blocking`], until `holds` does or the thread is interrupted. Returns
+    /// `false` if the deadline came first. Whoever makes it hold must then call [`Thread::wake`].
+    pub fn wait_until(&mut self, deadline: Option<Instant>, holds: impl Fn() -> bool) -> bool {
+        let (thread, takes_interrupts) = (self.thread.clone(), self.gates_held == 0);
+        let goes_on = |mail: &mut Mail| {
+            !(holds() || mail.exit.is_some() || takes_interrupts && mail.interrupt.is_some())
+        };
+        self.blocking(|| {
+            let mail = &mut thread.mail.lock();
+            match deadline {
+                Some(deadline) => _ = thread.woken.wait_while_until(mail, goes_on, deadline),
+                None => thread.woken.wait_while(mail, goes_on),
+            }
+            !goes_on(mail)
+        })
+    }
+
+    /// Does `work` while no other thread holds `gate`, with interrupts put off. It may have to wait
+    /// first, as in [`Vm::blocking`].
+    pub fn exclusively<R>(&mut self, gate: &Gate, work: impl FnOnce(&mut Vm) -> R) -> R {
+        let _guard = gate.0.try_lock().unwrap_or_else(|| self.blocking(|| gate.0.lock()));
+        self.gates_held += 1;
+        let result = work(self);
+        self.gates_held -= 1;
+        if self.thread.mail.lock().interrupt.is_some() {
+            self.thread.needs_attention.store(true, SeqCst);
+            self.arm_poll();
+        }
+        result
+    }
+
+    /// Does a little `work` on the tables that threads share without knowing it, such as a module's.
+    /// It must not run Lisp code, wait or change a variable.
+    #[inline]
+    pub fn with_shared_tables<R>(&mut self, work: impl FnOnce(&mut Vm) -> R) -> R {
+        let runtime = self.has_threads.then(|| self.runtime.clone());
+        let _guard = runtime.as_ref().map(|runtime| runtime.tables.0.lock());
+        work(self)
+    }
+}
