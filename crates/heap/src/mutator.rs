@@ -42,8 +42,8 @@ pub struct Mutator {
     poll: AtomicUsize,
     nursery_start: usize,
     nursery_size: usize,
-/// Where this thread's part of the nursery starts.
-pub(crate) lane: usize,
+    /// Where this thread's part of the nursery starts.
+    pub(crate) lane: usize,
     budget: usize,
     pub(crate) wants_collection: bool,
     pub(crate) young: Young,
@@ -89,7 +89,8 @@ impl Mutator {
 
     /// Leaves this thread's lane and young objects to the heap. It must not allocate again.
     pub fn vacate(&mut self) {
-        let vacated = Vacated { used: self.lane..self.cursor, young: std::mem::take(&mut self.young) };
+        let vacated =
+            Vacated { used: self.lane..self.cursor, young: std::mem::take(&mut self.young) };
         self.shared.nursery.vacated.lock().push(vacated);
     }
 
@@ -148,7 +149,7 @@ impl Mutator {
     #[cold]
     fn check_large(&self, bytes: usize) -> Result<(), TooLarge> {
         let (limit, overflowed) = (self.shared.limit, self.shared.nursery.overflowed().len());
-let young = self.cursor - self.lane + overflowed + self.young.charged;
+        let young = self.cursor - self.lane + overflowed + self.young.charged;
         // Garbage counts here, so allow for as much of it as the collector's policy does.
         let used = young + self.shared.tenured_bytes(&self.shared.spaces.lock());
         if bytes > limit || used + bytes > limit.saturating_mul(2) {

@@ -62,7 +62,7 @@ pub(crate) struct Identities {
 impl Heap {
     pub(crate) fn new(options: HeapOptions) -> io::Result<Arc<Heap>> {
         const SMALLEST_RESERVATION: usize = 64 << 20;
-let mut lanes = (address_space() / 8 / LANE_STRIDE).clamp(1, MOST_THREADS);
+        let mut lanes = (address_space() / 8 / LANE_STRIDE).clamp(1, MOST_THREADS);
         let mut limit = options.limit.unwrap_or_else(|| {
             // The regions take most of six shares. Stacks and code need some space too.
             let share = address_space().saturating_sub((768 << 20) + lanes * LANE_STRIDE) / 6;
@@ -77,13 +77,15 @@ let mut lanes = (address_space() / 8 / LANE_STRIDE).clamp(1, MOST_THREADS);
         let (nursery, old) = loop {
             match reserve(limit.min(1 << 40), lanes) {
                 Ok(regions) => break regions,
-                Err(_) if limit > SMALLEST_RESERVATION => (limit, lanes) = (limit / 2, lanes.div_ceil(2)),
-Err(_) if lanes > 1 => lanes /= 2,
+                Err(_) if limit > SMALLEST_RESERVATION => {
+                    (limit, lanes) = (limit / 2, lanes.div_ceil(2))
+                }
+                Err(_) if lanes > 1 => lanes /= 2,
                 Err(error) => return Err(error),
             }
         };
         old.prefer_huge_pages(old.start()..old.end());
-let spaces = Spaces {
+        let spaces = Spaces {
             old_top: old.start(),
             pinned: Vec::new(),
             pinned_bytes: 0,
@@ -95,7 +97,8 @@ let spaces = Spaces {
             statistics: Statistics::default(),
         };
         Ok(Arc::new(Heap {
-            nursery, old,
+            nursery,
+            old,
             limit,
             stress: options.stress,
             symbols: Mutex::default(),

@@ -28,8 +28,8 @@ pub struct Backend {
     finished: (Sender<Finished>, Receiver<Finished>),
     memory: Region,
     /// The end of the code, and of the part that is never dropped.
-top: usize,
-kept: usize,
+    top: usize,
+    kept: usize,
     perf_map: Option<File>,
 }
 
@@ -54,15 +54,20 @@ impl Backend {
             context: Context::new(),
             worker,
             finished,
-            top: memory.start(), kept: memory.start(),
+            top: memory.start(),
+            kept: memory.start(),
             memory,
             perf_map,
         })
     }
 
-    pub fn keep_all(&mut self) { self.kept = self.top; }
+    pub fn keep_all(&mut self) {
+        self.kept = self.top;
+    }
 
-    pub fn drop_unkept(&mut self) { self.top = self.kept; }
+    pub fn drop_unkept(&mut self) {
+        self.top = self.kept;
+    }
 
     pub fn host_convention(&self) -> CallConv {
         self.isas[0].default_call_conv()
@@ -88,8 +93,15 @@ impl Backend {
 
     /// Makes code executable and returns its address, if there is room. It needs `own_pages` if
     /// other threads may be running the code before it.
-    pub fn place(&mut self, code: &[u8], own_pages: bool, name: impl FnOnce() -> String) -> Option<usize> {
-    if own_pages { self.top = self.top.next_multiple_of(Region::page_size()); }
+    pub fn place(
+        &mut self,
+        code: &[u8],
+        own_pages: bool,
+        name: impl FnOnce() -> String,
+    ) -> Option<usize> {
+        if own_pages {
+            self.top = self.top.next_multiple_of(Region::page_size());
+        }
         let range =
             Some(self.top..self.top + code.len()).filter(|range| range.end <= self.memory.end())?;
         self.memory.protect(range.clone(), false).ok()?;

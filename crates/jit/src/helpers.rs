@@ -103,7 +103,7 @@ pub extern "C" fn bind_keywords(
 
 pub extern "C" fn fluid_ref(vm: &mut Vm, fluid: Value) -> Value {
     let value = fluid.to::<Fluid>().map(|fluid| vm.fluid_ref(fluid));
-value.filter(|&value| value != Value::UNBOUND).unwrap_or(Value::MULTIPLE)
+    value.filter(|&value| value != Value::UNBOUND).unwrap_or(Value::MULTIPLE)
 }
 
 pub extern "C" fn push_fluid(vm: &mut Vm, fluid: Value, value: Value) -> Value {

@@ -1,6 +1,6 @@
 //! Decides what to compile, and connects the code when it is ready.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Release, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed, Ordering::Release};
 
 use rustc_hash::FxHashMap;
 use tercet_bytecode::Op;
@@ -66,7 +66,17 @@ impl Planner {
     pub fn new(options: Options) -> Planner {
         let (records, versions, dependents, retired) = Default::default();
         let (workshop, is_unavailable, era, jitter) = (None, false, 0, 0);
-        Planner { options, records, versions, dependents, retired, workshop, is_unavailable, era, jitter }
+        Planner {
+            options,
+            records,
+            versions,
+            dependents,
+            retired,
+            workshop,
+            is_unavailable,
+            era,
+            jitter,
+        }
     }
 
     /// A low threshold asks for the same run every time, so it gets no warm-up and no thread.
@@ -124,13 +134,13 @@ impl Planner {
 
     fn compile(&mut self, vm: &mut Vm, id: VersionId) {
         let countdown = self.countdown();
-let Some(workshop) = &mut self.workshop else { return };
+        let Some(workshop) = &mut self.workshop else { return };
         let (host, spread) = (workshop.backend.host_convention(), &raw const *workshop.spread);
         let version = self.versions.get(id);
         if version.job.is_some() || version.generation >= LAST_GENERATION {
             return;
         }
-        
+
         let effort = if countdown == 0 { Effort::Full } else { version.effort };
         let request = Request {
             id,
@@ -149,7 +159,9 @@ let Some(workshop) = &mut self.workshop else { return };
         let variables = translation.1.variables.clone();
         let number = workshop.submit(id, effort, translation);
         version.job = Some(number);
-        variables.into_iter().for_each(|it| self.dependents.entry(it).or_default().push((id, number)));
+        variables
+            .into_iter()
+            .for_each(|it| self.dependents.entry(it).or_default().push((id, number)));
     }
 
     #[inline]
@@ -231,12 +243,14 @@ let Some(workshop) = &mut self.workshop else { return };
             self.options.threshold *= 4;
         }
         vm.stop_native_code();
-self.era += 1;
-self.retired.clear();
-self.records.clear(vm);
+        self.era += 1;
+        self.retired.clear();
+        self.records.clear(vm);
         self.versions = Versions::default();
         self.dependents.clear();
-        if let Some(workshop) = &mut self.workshop { workshop.backend.drop_unkept(); }
+        if let Some(workshop) = &mut self.workshop {
+            workshop.backend.drop_unkept();
+        }
     }
 
     /// The version that could start where the interpreter is.
@@ -274,7 +288,8 @@ self.records.clear(vm);
             }
             return Ok(());
         }
-        if version.code.is_some() || version.job.is_some() || version.generation >= LAST_GENERATION {
+        if version.code.is_some() || version.job.is_some() || version.generation >= LAST_GENERATION
+        {
             return Ok(());
         }
         version.heat += weight;
@@ -334,7 +349,8 @@ self.records.clear(vm);
     }
 
     pub fn take_promotion(&mut self, id: VersionId) -> bool {
-        self.versions.get(id).take_promotion(self.countdown().max(1))
+        let again = self.countdown().max(1);
+        self.versions.get(id).take_promotion(again)
     }
 
     /// Compiles with full effort a version that `take_promotion` has chosen.

@@ -106,7 +106,9 @@ impl Tier for Jit {
 
     fn enter(&mut self, vm: &mut Vm) -> Step {
         let Some(mut planner) = consult(&self.planner, vm) else { return pass_safepoint(vm, None) };
-        let Some(target) = planner.target(vm) else { return pass_safepoint(vm, Some(&mut planner)) };
+        let Some(target) = planner.target(vm) else {
+            return pass_safepoint(vm, Some(&mut planner));
+        };
         // A thread that is alone saves letting go of the planner.
         let mut planner = Some(planner);
         let outcome = vm.in_native_turn(|vm| {
@@ -121,7 +123,11 @@ impl Tier for Jit {
 
         let planner = planner.or_else(|| consult(&self.planner, vm));
         let Some(mut planner) = planner.filter(|planner| planner.era == target.era) else {
-            return if let Cause::Returned(outcome) = cause { outcome } else { pass_safepoint(vm, None) };
+            return if let Cause::Returned(outcome) = cause {
+                outcome
+            } else {
+                pass_safepoint(vm, None)
+            };
         };
         if self.runner.meter.count() {
             planner.rest(target.id);

@@ -50,8 +50,10 @@ impl Version {
     /// effort. It counts `again`, so that it comes back to find its replacement.
     pub fn take_promotion(&mut self, again: usize) -> bool {
         // Threads that count together can take it below zero.
-let is_due = |countdown: &AtomicUsize| {
-            countdown.fetch_update(Relaxed, Relaxed, |left| (left as isize <= 0).then_some(again)).is_ok()
+        let is_due = |countdown: &AtomicUsize| {
+            countdown
+                .fetch_update(Relaxed, Relaxed, |left| (left as isize <= 0).then_some(again))
+                .is_ok()
         };
         let is_first = self.code.as_ref().is_some_and(|code| is_due(&code.2.countdown))
             && self.effort == Effort::Quick;

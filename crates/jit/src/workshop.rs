@@ -43,7 +43,8 @@ impl Workshop {
     pub fn open(in_background: bool, perf_map: bool) -> Option<Workshop> {
         let (backend, jobs) = (Backend::new(in_background, perf_map)?, VecDeque::new());
         let host = backend.host_convention();
-        let mut workshop = Workshop { backend, jobs, jobs_started: 0, enter: 0, spread: Box::new(0) };
+        let mut workshop =
+            Workshop { backend, jobs, jobs_started: 0, enter: 0, spread: Box::new(0) };
         for stub in Stub::all() {
             workshop.start(Job::Stub(stub), Effort::Full, stub.build(host));
         }
@@ -79,7 +80,8 @@ impl Workshop {
                 Job::Version(id, parts) => return Some(Finished::Version(number, id, parts, code)),
                 Job::Stub(stub) => stub,
             };
-            let place = |code: Vec<u8>| self.backend.place(&code, false, || format!("stub {stub:?}"));
+            let place =
+                |code: Vec<u8>| self.backend.place(&code, false, || format!("stub {stub:?}"));
             let Some(address) = code.and_then(place) else { return Some(Finished::Nothing) };
             let entries = vm.default_entries();
             match stub {

@@ -31,7 +31,8 @@ static TABLES: &[&[&[Primitive]]] = &[
     random::TABLES,
     regex::TABLES,
     tables::TABLES,
-    text::TABLES, threads::TABLES,
+    text::TABLES,
+    threads::TABLES,
     &[equivalence::PRIMITIVES, records::PRIMITIVES, structs::PRIMITIVES, vectors::PRIMITIVES],
 ];
 

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 use tercet_library::ports;
 use tercet_vm::{
-    Binder, Builtin, Host, Module, Primitive, Result, Root, State, Symbol, Value, Variable, Vm,
-    primitives,
+    Binder, Builtin, Gate, Host, Module, Primitive, Result, Root, State, Symbol, Value, Variable,
+    Vm, primitives,
 };
 
 use crate::expand::Special;
@@ -74,6 +74,7 @@ enum Entry {
 struct Core {
     module: Root,
     loader: Root,
+    loading: Gate,
     entries: FxHashMap<&'static str, Entry>,
 }
 
@@ -103,7 +104,7 @@ impl State for Core {
         module.set_interface(vm, interface.into());
         interface.set_interface(vm, interface.into());
         let loader = vm.make_primitive(&PRIMITIVES[0]);
-        Core { module: vm.root(module), loader: vm.root(loader), entries }
+        Core { module: vm.root(module), loader: vm.root(loader), loading: Gate::default(), entries }
     }
 }
 
@@ -205,19 +206,31 @@ pub fn definition(vm: &mut Vm, name: &str) -> Result<Option<Vec<Syntax>>> {
     Ok(Some(forms))
 }
 
+/// Loads built-in source, while no other thread does. This may collect before `work` starts.
+pub fn while_loading<T>(vm: &mut Vm, work: impl FnOnce(&mut Vm) -> T) -> T {
+    let core = vm.state::<Core>();
+    vm.exclusively(&core.loading, work)
+}
+
 primitives!(
     /// Compiles and runs the definition of one of the core module's variables.
     #[name("%load-definition")]
     #[needs_frames]
     fn load_definition(vm: &mut Vm, variable: Variable) -> Result {
-        let name = variable
-            .name()
-            .to::<Symbol>()
-            .expect("only the core module's variables have this loader");
-        let forms =
-            definition(vm, name.as_str())?.expect("the variable was made for this definition");
-        let core = module(vm);
-        modules::within(vm, core.get(), |vm| load::evaluate(vm, &forms[0]))
+        let name =
+            variable.name().to::<Symbol>().filter(|&name| own_variable(vm, name) == Some(variable));
+        let Some(name) = name.map(Symbol::name) else { return Ok(Value::UNSPECIFIED) };
+        while_loading(vm, |vm| {
+            // Another thread may have loaded it while this one waited.
+            let is_due = own_variable(vm, name.symbol()).is_some_and(Variable::has_loader);
+            match definition(vm, name.as_str())?.filter(|_| is_due) {
+                Some(forms) => {
+                    let core = module(vm);
+                    modules::within(vm, core.get(), |vm| load::evaluate(vm, &forms[0]))
+                }
+                None => Ok(Value::UNSPECIFIED),
+            }
+        })
     }
 );
 

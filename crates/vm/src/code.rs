@@ -7,7 +7,9 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
-use tercet_bytecode::{Cell, Instruction, Literal, Liveness, Op, Position, Procedure, Special, Unit};
+use tercet_bytecode::{
+    Cell, Instruction, Literal, Liveness, Op, Position, Procedure, Special, Unit,
+};
 use tercet_heap::{Closure, Code, Host, HostData, Mutator, TooLarge, Value};
 
 use crate::native::Entries;
@@ -53,7 +55,8 @@ impl ProcedureInfo {
 
     /// The first byte that the instruction at `ip` has in its unit, whatever has been patched in.
     pub fn first_byte(&self, ip: *const u32) -> Op {
-        Op::from_byte(self.loaded.unit.code[self.loaded.offset(ip)] as u8).expect("an opcode is there")
+        Op::from_byte(self.loaded.unit.code[self.loaded.offset(ip)] as u8)
+            .expect("an opcode is there")
     }
 
     pub(crate) fn instruction(&self, ip: *const u32) -> Instruction {

@@ -19,7 +19,11 @@ pub(crate) fn not_a_procedure(value: Value) -> Error {
 }
 
 fn cannot_resume() -> Stop {
-    Error::misc("Cannot resume a continuation of another thread, or inside a call from Rust that has ended", &[]).into()
+    Error::misc(
+        "Cannot resume a continuation of another thread, or inside a call from Rust that has ended",
+        &[],
+    )
+    .into()
 }
 
 #[inline(always)]
@@ -184,7 +188,9 @@ impl Vm {
         let Registers { fp, top, .. } = self.registers;
         let (procedure, arguments) = (fp.get(0), self.list(fp.slots(1, top)));
         if let Some(barrier) = obstacle.to::<Barrier>() {
-if barrier.is_outermost() { return Err(cannot_resume()); }
+            if barrier.is_outermost() {
+                return Err(cannot_resume());
+            }
             return Err(Stop::Leave(Signal::Escape { procedure, arguments }.into()));
         }
         let winders =

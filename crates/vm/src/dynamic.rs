@@ -194,7 +194,7 @@ impl Vm {
     pub(crate) fn push_barrier(&mut self) -> Barrier {
         let (parent, height) = self.dynamic.link();
         let barrier = Barrier::new(self, parent, height);
-self.dynamic.top = barrier.into();
-barrier
+        self.dynamic.top = barrier.into();
+        barrier
     }
 }

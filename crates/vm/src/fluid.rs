@@ -47,7 +47,9 @@ impl Fluid {
 impl FluidBinding {
     /// The dynamic state that this switches to, if it binds a state fluid.
     fn state(self) -> Option<Table> {
-        self.value().to().filter(|_| self.fluid().to().is_some_and(|it: Fluid| it.is(FluidKind::State)))
+        self.value()
+            .to()
+            .filter(|_| self.fluid().to().is_some_and(|it: Fluid| it.is(FluidKind::State)))
     }
 }
 
@@ -93,7 +95,9 @@ impl Vm {
     #[inline]
     fn binding(&mut self, fluid: Fluid) -> FluidBinding {
         let cached = self.dynamic.line(fluid).to::<FluidBinding>();
-        cached.filter(|binding| binding.fluid() == fluid.into()).unwrap_or_else(|| self.search(fluid))
+        cached
+            .filter(|binding| binding.fluid() == fluid.into())
+            .unwrap_or_else(|| self.search(fluid))
     }
 
     #[inline(never)]
@@ -110,7 +114,8 @@ impl Vm {
 
     fn nth_binding(&mut self, fluid: Fluid, mut depth: usize) -> Option<FluidBinding> {
         let mut state = self.base_state();
-        for binding in entries(self.dynamic.top, Value::NULL).filter_map(Value::to::<FluidBinding>) {
+        for binding in entries(self.dynamic.top, Value::NULL).filter_map(Value::to::<FluidBinding>)
+        {
             if binding.fluid() == fluid.into() {
                 let Some(further) = depth.checked_sub(1) else { return Some(binding) };
                 depth = further;
@@ -149,7 +154,10 @@ impl Vm {
     pub fn restore_dynamic_state(&mut self, state: Table) -> Result<()> {
         let known = self.dynamic_state()?.entries().chain(state.entries());
         for fluid in known.filter_map(|entry| entry.car().to::<Fluid>()) {
-            self.fluid_set(fluid, fluid.binding_in(state).map_or(fluid.default(), FluidBinding::value));
+            self.fluid_set(
+                fluid,
+                fluid.binding_in(state).map_or(fluid.default(), FluidBinding::value),
+            );
         }
         Ok(())
     }

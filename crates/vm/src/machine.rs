@@ -46,9 +46,9 @@ pub trait State: Any + Send + Sync {
 pub(crate) struct Runtime {
     pub code: Arc<CodeMap>,
     pub world: World,
-pub tables: Gate,
-pub changes: Changes,
-pub fluids_made: AtomicUsize,
+    pub tables: Gate,
+    pub changes: Changes,
+    pub fluids_made: AtomicUsize,
     pub error_hook: OnceLock<Root>,
     states: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
     fallback: fn(Op) -> Option<&'static Primitive>,
@@ -76,9 +76,9 @@ pub struct Vm {
     pub(crate) is_nested_too_deeply: bool,
     pub(crate) break_hook: Option<Root>,
     pub(crate) has_threads: bool,
-pub(crate) thread: Arc<Thread>,
-pub(crate) world_index: usize,
-pub(crate) gates_held: usize,
+    pub(crate) thread: Arc<Thread>,
+    pub(crate) world_index: usize,
+    pub(crate) gates_held: usize,
     fallbacks: [Option<&'static Primitive>; 256],
     states: Vec<Arc<dyn Any + Send + Sync>>,
     pub(crate) runtime: Arc<Runtime>,
@@ -88,10 +88,10 @@ pub(crate) gates_held: usize,
 unsafe impl Send for Vm {}
 
 impl Drop for Vm {
-fn drop(&mut self) {
-self.heap.vacate();
-self.runtime.world.leave(self.world_index);
-}
+    fn drop(&mut self) {
+        self.heap.vacate();
+        self.runtime.world.leave(self.world_index);
+    }
 }
 
 impl Deref for Vm {
@@ -116,7 +116,10 @@ impl Vm {
         let mut heap = Mutator::new(options.heap)?;
         let runtime = Arc::new(Runtime {
             code: Arc::default(),
-            world: World::default(), tables: Gate::default(), changes: Changes::default(), fluids_made: AtomicUsize::new(0),
+            world: World::default(),
+            tables: Gate::default(),
+            changes: Changes::default(),
+            fluids_made: AtomicUsize::new(0),
             error_hook: OnceLock::new(),
             states: Mutex::default(),
             fallback: options.fallback,

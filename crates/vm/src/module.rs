@@ -46,7 +46,8 @@ impl Variable {
     /// Asks that the [`Tier`](crate::native::Tier) be told of the next change, and says whether it
     /// will be. Read the value afterwards: a change either shows in it or is reported.
     pub fn watch(self) -> bool {
-        self.0.update_flags(|flags| if flags == VOLATILE { flags } else { flags | WATCHED }) != VOLATILE
+        self.0.update_flags(|flags| if flags == VOLATILE { flags } else { flags | WATCHED })
+            != VOLATILE
     }
 
     #[cold]
@@ -137,13 +138,15 @@ impl Module {
     }
 
     /// The variable that this module itself has for `name`.
-    pub fn local(self, vm: &mut Vm, name: Symbol) -> Option<Variable> { vm.with_shared_tables(|vm| {
-        if let Some(entry) = self.variables().find(name.text_hash(), |key| key == name.into()) {
-            return entry.cdr().to();
-        }
-        let variable = self.binder().to::<Host<Binder>>()?.0(vm, self, name)?;
-        self.add(vm, name, variable).ok()?;
-Some(variable) })
+    pub fn local(self, vm: &mut Vm, name: Symbol) -> Option<Variable> {
+        vm.with_shared_tables(|vm| {
+            if let Some(entry) = self.variables().find(name.text_hash(), |key| key == name.into()) {
+                return entry.cdr().to();
+            }
+            let variable = self.binder().to::<Host<Binder>>()?.0(vm, self, name)?;
+            self.add(vm, name, variable).ok()?;
+            Some(variable)
+        })
     }
 
     /// The variable that `name` means in this module: its own, or else an imported one.
@@ -168,7 +171,10 @@ Some(variable) })
     pub fn add(self, vm: &mut Vm, name: Symbol, variable: Variable) -> Result<()> {
         let (table, hash) = (self.variables(), name.text_hash());
         vm.with_shared_tables(|vm| match table.find(hash, |key| key == name.into()) {
-            Some(entry) => { entry.set_cdr(vm, variable.into()); Ok(()) }
+            Some(entry) => {
+                entry.set_cdr(vm, variable.into());
+                Ok(())
+            }
             None => Ok(table.insert(vm, hash, name.into(), variable.into()).map(drop)?),
         })
     }
@@ -176,11 +182,16 @@ Some(variable) })
     /// This module's own variable for `name`, which is made, unbound, if there is none.
     pub fn ensure(self, vm: &mut Vm, name: Symbol) -> Result<Variable> {
         let mut shadowed = None;
-        let variable = vm.with_shared_tables(|vm| self.local(vm, name).map_or_else(|| {
-            shadowed = self.lookup(vm, name);
-            let variable = Variable::new(vm, Value::UNBOUND, name.into(), Value::FALSE);
-            self.add(vm, name, variable).map(|()| variable)
-        }, Ok));
+        let variable = vm.with_shared_tables(|vm| {
+            self.local(vm, name).map_or_else(
+                || {
+                    shadowed = self.lookup(vm, name);
+                    let variable = Variable::new(vm, Value::UNBOUND, name.into(), Value::FALSE);
+                    self.add(vm, name, variable).map(|()| variable)
+                },
+                Ok,
+            )
+        });
         // Native code may have looked the name up before the interpreter would have.
         shadowed.into_iter().for_each(|shadowed| shadowed.unwatch(vm, |flags| flags & !WATCHED));
         variable

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use parking_lot::Mutex;
 use tercet_bytecode::Op;
-use tercet_heap::{Closure, Mutator, Value};
+use tercet_heap::{Closure, Value};
 
 use crate::dynamic::{Prompt, entries};
 use crate::interpreter;
@@ -30,9 +30,8 @@ const IDLE_TICKS: usize = 512;
 
 /// A compiler to native code.
 pub trait Tier: Send {
-/// The tier for another thread of the same runtime.
-fn for_new_thread(&self) -> Box<dyn Tier>;
-
+    /// The tier for another thread of the same runtime.
+    fn for_new_thread(&self) -> Box<dyn Tier>;
 
     /// Called at a procedure's entry or a loop's head, after each so many calls and iterations. It
     /// may run instructions, but no primitive that needs frames. Returns how many until the next.
@@ -86,7 +85,7 @@ pub(crate) struct Native {
     pub mailbox: Mailbox,
     pub ticks: usize,
     tier: Option<Box<dyn Tier>>,
-        /// The lowest address that native frames may reach in this run.
+    /// The lowest address that native frames may reach in this run.
     stack_end: usize,
     /// Whether the tier is running instructions or native code.
     pub is_in_tier: bool,
@@ -97,7 +96,6 @@ pub(crate) struct Native {
 
 impl Default for Native {
     fn default() -> Native {
-        
         Native {
             mailbox: Mailbox::default(),
             ticks: IDLE_TICKS,
@@ -152,7 +150,7 @@ impl Vm {
 
     #[inline]
     pub(crate) fn enter_native(&mut self) -> Step {
-                self.with_tier(|tier, vm| tier.enter(vm)).expect("only a tier writes this instruction")
+        self.with_tier(|tier, vm| tier.enter(vm)).expect("only a tier writes this instruction")
     }
 
     /// No thread goes on with the variable's old meaning once this has returned.
@@ -195,7 +193,8 @@ impl Vm {
     /// Makes every thread leave the native code that it is in, and waits for the others to.
     pub fn stop_native_code(&self) {
         // Two threads in native code would wait for each other.
-        let waits_for = |other: &&Arc<_>| !self.native.is_running && !Arc::ptr_eq(other, &self.thread);
+        let waits_for =
+            |other: &&Arc<_>| !self.native.is_running && !Arc::ptr_eq(other, &self.thread);
         for thread in self.runtime.world.alert(|_| true).iter().filter(waits_for) {
             let turn = thread.native_turns.load(SeqCst);
             while turn % 2 == 1 && thread.native_turns.load(SeqCst) == turn {

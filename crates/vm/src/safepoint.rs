@@ -18,14 +18,16 @@ pub(crate) struct FrameMaps(FxHashMap<usize, (SlotSet, Value)>);
 
 struct MachineRoots<'a> {
     /// Each thread's sealed frames and dynamic stack.
-stacks: Vec<(&'a mut Value, &'a mut DynamicStack)>,
+    stacks: Vec<(&'a mut Value, &'a mut DynamicStack)>,
     maps: &'a mut FrameMaps,
     code: &'a CodeMap,
 }
 
 impl Roots for MachineRoots<'_> {
     fn visit(&mut self, visit: &mut dyn FnMut(Value) -> Value) {
-        for (sealed, dynamic) in &mut self.stacks { dynamic.roots().chain([&mut **sealed]).for_each(|root| *root = visit(*root)); }
+        for (sealed, dynamic) in &mut self.stacks {
+            dynamic.roots().chain([&mut **sealed]).for_each(|root| *root = visit(*root));
+        }
     }
 
     fn prune(&mut self, words: &mut [Value], visit: &mut dyn FnMut(Value)) {
@@ -82,7 +84,8 @@ impl Vm {
             stacks.push((&mut other.stack.sealed, &mut other.dynamic));
             mutators.push(&mut other.heap);
         }
-        let mut roots = MachineRoots { stacks, maps: &mut self.frame_maps, code: &self.runtime.code };
+        let mut roots =
+            MachineRoots { stacks, maps: &mut self.frame_maps, code: &self.runtime.code };
         // SAFETY: whatever else a VM keeps is in a `Root`.
         let (done, outcome) = unsafe { self.heap.collect(mutators.into_iter(), &mut roots, least) };
         if done == Collection::Major {
@@ -128,8 +131,8 @@ impl Vm {
             return Ok(());
         }
         // Whatever returns early below comes back here at the next safepoint.
-self.thread.needs_attention.fetch_or(must_park, SeqCst);
-let depth = self.stack_depth();
+        self.thread.needs_attention.fetch_or(must_park, SeqCst);
+        let depth = self.stack_depth();
         if depth > self.stack.hard_limit() {
             let message =
                 format!("Stack overflow: the stack's limit is {} MiB", self.stack.limit >> 17);
@@ -147,8 +150,13 @@ let depth = self.stack_depth();
 
         self.suspend_frame();
         self.seal();
-        let outcome =
-            if must_park { self.blocking(|| Ok(())) } else if can_pause && self.wants_collection() { self.collect(Collection::Minor) } else { Ok(()) };
+        let outcome = if must_park {
+            self.blocking(|| Ok(()))
+        } else if can_pause && self.wants_collection() {
+            self.collect(Collection::Minor)
+        } else {
+            Ok(())
+        };
         self.underflow();
         outcome.or_else(|error| self.recover(error)).map_err(Stop::Leave)
     }

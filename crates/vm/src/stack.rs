@@ -238,8 +238,12 @@ impl Vm {
         };
         self.heap.poll_word().store(word, Relaxed);
         // Another thread asks for attention before it trips the word, so no request is lost.
-        if self.has_threads { fence(SeqCst); }
-        if self.thread.needs_attention.load(Relaxed) { self.heap.poll_word().store(Mutator::TRIPPED, Relaxed); }
+        if self.has_threads {
+            fence(SeqCst);
+        }
+        if self.thread.needs_attention.load(Relaxed) {
+            self.heap.poll_word().store(Mutator::TRIPPED, Relaxed);
+        }
     }
 
     /// The depth of the running primitive's frame, in words.
@@ -382,7 +386,8 @@ impl Vm {
         check_slot_count(start + length)?;
         // Another thread may be changing the list.
         let slots = (start..start + length).zip(list.items());
-        self.registers.top = start + slots.map(|(slot, item)| self.registers.fp.set(slot, item)).count();
+        self.registers.top =
+            start + slots.map(|(slot, item)| self.registers.fp.set(slot, item)).count();
         Ok(())
     }
 }

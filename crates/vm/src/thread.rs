@@ -63,7 +63,8 @@ impl Vm {
         let run = move || {
             for thunk in thunks {
                 machine.push_barrier().make_outermost();
-                if let Err(Signal::Exit(status)) = machine.call(thunk.get(), &[]).map_err(|e| *e.0) {
+                if let Err(Signal::Exit(status)) = machine.call(thunk.get(), &[]).map_err(|e| *e.0)
+                {
                     machine.post(|_| true, |mail| mail.exit = mail.exit.or(Some(status)));
                     break;
                 }

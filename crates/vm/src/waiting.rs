@@ -10,8 +10,8 @@ use crate::{Builtin, Error, Result, Signal, Vm};
 pub struct Retry {
     wait: Box<dyn FnOnce() + Send>,
     /// A procedure that is to make the call, and its first argument.
-through: Option<[Value; 2]>,
-pub(crate) procedure: Value,
+    through: Option<[Value; 2]>,
+    pub(crate) procedure: Value,
     pub(crate) arguments: Value,
 }
 
@@ -33,7 +33,8 @@ impl Error {
     /// must not have done anything that may collect.
     pub fn retry_through(procedure: Value, argument: Value) -> Error {
         let (wait, through) = (Box::new(|| ()), Some([procedure, argument]));
-        Signal::Retry(Retry { wait, through, procedure: Value::FALSE, arguments: Value::FALSE }).into()
+        Signal::Retry(Retry { wait, through, procedure: Value::FALSE, arguments: Value::FALSE })
+            .into()
     }
 
     /// Has the VM call `procedure` with the list `arguments`, in place of the running primitive.
@@ -72,10 +73,10 @@ impl Vm {
 
     pub(crate) fn retry(&mut self, retry: Retry) {
         if let Some([procedure, argument]) = retry.through {
-let arguments = self.list(&[argument, retry.procedure, retry.arguments]);
-return self.enter_builtin(Builtin::Apply, &[procedure, arguments]);
-}
-let call = [self.root(retry.procedure), self.root(retry.arguments)];
+            let arguments = self.list(&[argument, retry.procedure, retry.arguments]);
+            return self.enter_builtin(Builtin::Apply, &[procedure, arguments]);
+        }
+        let call = [self.root(retry.procedure), self.root(retry.arguments)];
         self.blocking(retry.wait);
         self.enter_builtin(Builtin::Apply, &call.map(|part| part.get()));
     }

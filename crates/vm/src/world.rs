@@ -70,8 +70,10 @@ impl World {
             member.alert();
         }
         self.running.fetch_add(1, Relaxed);
-        let index = members.iter().position(Option::is_none).unwrap_or(members.len());
-        members.resize_with(index.max(members.len().saturating_sub(1)) + 1, || None);
+        let index = members.iter().position(Option::is_none).unwrap_or_else(|| {
+            members.push(None);
+            members.len() - 1
+        });
         members[index] = Some(member);
         index
     }
@@ -147,7 +149,8 @@ impl World {
         let mut members = self.members.lock();
         self.others_parked.wait_while(&mut members, |_| !is_alone());
         // SAFETY: their owners wait, and cannot go on before the world restarts.
-        let parked = members.iter().flatten().filter_map(|member| unsafe { member.parked.as_mut() });
+        let parked =
+            members.iter().flatten().filter_map(|member| unsafe { member.parked.as_mut() });
         let mut machines: Vec<&mut Vm> = parked.collect();
         drop(members);
         let result = work(&mut machines);

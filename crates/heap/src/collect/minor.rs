@@ -15,7 +15,12 @@ struct Copier {
     top: *mut u64,
 }
 
-pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, young: &mut [&mut Young], roots: &mut dyn Roots) {
+pub(super) fn collect(
+    heap: &Heap,
+    spaces: &mut Spaces,
+    young: &mut [&mut Young],
+    roots: &mut dyn Roots,
+) {
     let first = spaces.old_top as *mut u64;
     let mut copier = Copier {
         nursery_start: heap.nursery.region.start() as u64,
@@ -48,32 +53,32 @@ fn moved(value: Value) -> Option<Value> {
 }
 
 impl Copier {
-/// Updates the places outside the nursery that one thread has made point into it.
-fn visit_young(&mut self, young: &mut Young, spaces: &mut Spaces) {
-    for root in young.roots.drain(..).filter(|root| root.is_held()) {
-        root.update(|value| self.forward(value));
-        spaces.roots.push(root);
-    }
-    while young.remembered != 0 {
-        // SAFETY: the slot is in a tenured object, and those are freed only by major collections.
-        unsafe {
-            let [slot, next] = (young.remembered as *const [usize; 2]).read();
-            self.update(slot as *mut Value);
-            young.remembered = next;
+    /// Updates the places outside the nursery that one thread has made point into it.
+    fn visit_young(&mut self, young: &mut Young, spaces: &mut Spaces) {
+        for root in young.roots.drain(..).filter(|root| root.is_held()) {
+            root.update(|value| self.forward(value));
+            spaces.roots.push(root);
+        }
+        while young.remembered != 0 {
+            // SAFETY: the slot is in a tenured object, and those are freed only by major collections.
+            unsafe {
+                let [slot, next] = (young.remembered as *const [usize; 2]).read();
+                self.update(slot as *mut Value);
+                young.remembered = next;
+            }
+        }
+        for (block, needs_scan) in young.pinned.drain(..) {
+            let object = block.object();
+            if needs_scan {
+                // SAFETY: these are the object's fields.
+                let fields =
+                    unsafe { std::slice::from_raw_parts_mut(object.body(), object.length()) };
+                visit_fields(fields, |field| *field = self.forward(*field));
+            }
+            spaces.pinned_bytes += block.bytes();
+            spaces.pinned.push(block);
         }
     }
-    for (block, needs_scan) in young.pinned.drain(..) {
-        let object = block.object();
-        if needs_scan {
-            // SAFETY: these are the object's fields.
-            let fields = unsafe { std::slice::from_raw_parts_mut(object.body(), object.length()) };
-            visit_fields(fields, |field| *field = self.forward(*field));
-        }
-        spaces.pinned_bytes += block.bytes();
-        spaces.pinned.push(block);
-    }
-}
-
 
     #[inline(always)]
     fn is_young(&self, value: Value) -> bool {

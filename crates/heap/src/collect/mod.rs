@@ -89,7 +89,7 @@ pub(crate) struct Policy {
 
 impl Policy {
     const SMALLEST_NURSERY: usize = 4 << 20;
-    
+
     const SMALLEST_GROWTH: usize = 16 << 20;
 
     pub fn new(limit: usize) -> Policy {
@@ -107,8 +107,7 @@ impl Policy {
             _ if promoted < self.nursery_bytes / 256 => self.nursery_bytes / 2,
             _ => self.nursery_bytes,
         };
-        self.nursery_bytes =
-            size.clamp(Self::SMALLEST_NURSERY, LANE_BYTES).min(self.limit / 4);
+        self.nursery_bytes = size.clamp(Self::SMALLEST_NURSERY, LANE_BYTES).min(self.limit / 4);
     }
 
     fn after_major(&mut self, live: usize) {
@@ -156,7 +155,8 @@ impl Mutator {
 
         minor::collect(&heap, spaces, &mut young, roots);
         spaces.statistics.minor_collections += 1;
-        spaces.statistics.allocated += (charged + used.iter().map(Range::len).sum::<usize>()) as u64;
+        spaces.statistics.allocated +=
+            (charged + used.iter().map(Range::len).sum::<usize>()) as u64;
         spaces.policy.after_minor(spaces.old_top - old_top);
         let (tenured, stressed) = (heap.tenured_bytes(spaces), heap.stress.is_some());
         for range in used.iter().filter(|_| stressed) {
@@ -183,13 +183,17 @@ impl Mutator {
             spaces.statistics.live = live;
             spaces.policy.after_major(live);
             heap.old.release(spaces.old_top + (spaces.policy.major_threshold - live)..usize::MAX);
-for lane in vacated.iter() { heap.nursery.region.release(lane.used.start..lane.used.start + LANE_STRIDE); }
+            for lane in vacated.iter() {
+                heap.nursery.region.release(lane.used.start..lane.used.start + LANE_STRIDE);
+            }
             let error = TooLarge { bytes: live, limit: heap.limit };
             outcome = (Collection::Major, if live > heap.limit { Err(error) } else { Ok(()) });
         }
 
         spaces.statistics.time += started.elapsed();
-        mutators.into_iter().for_each(|mutator| mutator.restart_nursery(spaces.policy.nursery_bytes));
+        mutators
+            .into_iter()
+            .for_each(|mutator| mutator.restart_nursery(spaces.policy.nursery_bytes));
         outcome
     }
 

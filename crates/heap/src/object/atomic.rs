@@ -25,7 +25,8 @@ impl AtomicBox {
     /// Stores `new` if the box holds `expected`, and returns what it held.
     pub fn compare_and_swap(self, heap: &mut Mutator, expected: Value, new: Value) -> Value {
         self.change(heap, new, |word| {
-            word.compare_exchange(expected.bits(), new.bits(), SeqCst, SeqCst).unwrap_or_else(|held| held)
+            word.compare_exchange(expected.bits(), new.bits(), SeqCst, SeqCst)
+                .unwrap_or_else(|held| held)
         })
     }
 

@@ -95,7 +95,9 @@ impl Object {
     /// Replaces the flags with what `change` makes of them, atomically, and returns the old ones.
     pub fn update_flags(self, mut change: impl FnMut(u8) -> u8) -> u8 {
         // SAFETY: the flags are one byte of the header.
-        let flags = unsafe { AtomicU8::from_ptr(self.address().cast::<u8>().add(FLAGS_SHIFT as usize / 8)) };
+        let flags = unsafe {
+            AtomicU8::from_ptr(self.address().cast::<u8>().add(FLAGS_SHIFT as usize / 8))
+        };
         flags.fetch_update(SeqCst, SeqCst, |flags| Some(change(flags))).unwrap_or_default()
     }
 

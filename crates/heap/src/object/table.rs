@@ -95,7 +95,13 @@ impl Table {
     }
 
     /// As `insert`, but if there is no room to grow, the table only gets slower.
-    pub fn insert_without_fail(self, heap: &mut Mutator, hash: u64, key: Value, value: Value) -> Pair {
+    pub fn insert_without_fail(
+        self,
+        heap: &mut Mutator,
+        hash: u64,
+        key: Value,
+        value: Value,
+    ) -> Pair {
         self.insert(heap, hash, key, value).unwrap_or_else(|_| self.add(heap, hash, key, value))
     }
 

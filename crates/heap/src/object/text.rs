@@ -117,7 +117,7 @@ impl Str {
         heap.check_room(length, 1)?;
         let string = Str::uninitialised(heap, length, pieces.clone().all(Chars::fits_narrow))?;
         // Another thread may have changed the list that the pieces come from.
-let end = pieces.fold(0, |at, piece| {
+        let end = pieces.fold(0, |at, piece| {
             let piece = piece.slice(0..piece.length().min(length - at));
             piece.copy_to(string.buffer(), at);
             at + piece.length()

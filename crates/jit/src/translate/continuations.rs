@@ -30,9 +30,11 @@ impl Translator<'_> {
             return self.exit_now(Reason::Interpret);
         };
         // Another thread may have changed one before it was watched.
-if !variables.iter().all(|&variable| self.assume_constant(variable))
- || self.vm.has_threads() && stays_local(self.vm, self.records, entry) != Some(variables) {
- return self.exit_now(Reason::Interpret); }
+        if !variables.iter().all(|&variable| self.assume_constant(variable))
+            || self.vm.has_threads() && stays_local(self.vm, self.records, entry) != Some(variables)
+        {
+            return self.exit_now(Reason::Interpret);
+        }
 
         let (closure, dynamic) = (self.word(procedure), self.out.read_vm(Vm::DYNAMIC_STACK_OFFSET));
         let parts = [

@@ -191,17 +191,17 @@ impl Translator<'_> {
                 let after = self.out.add(before, -1);
                 self.out.store(Area::Machine, location, 0, after);
                 let is_due = self.out.compare(IntCC::SignedLessThanOrEqual, after, 0);
-self.out.branch(is_due, true, exit);
+                self.out.branch(is_due, true, exit);
             }
             let is_entry = index == 0 && starts_at_entry;
             let vm = self.out.vm();
-                if self.bytes_allocated > 0 {
-                    let cursor = self.out.read_vm(Mutator::CURSOR_OFFSET);
-                    let limit = self.out.load(Area::Poll, vm, Mutator::LIMIT_OFFSET);
-                    let is_full = self.out.ins().icmp(IntCC::UnsignedGreaterThan, cursor, limit);
-                    self.out.branch(is_full, true, exit);
-                }
-                if !is_entry || self.has_calls {
+            if self.bytes_allocated > 0 {
+                let cursor = self.out.read_vm(Mutator::CURSOR_OFFSET);
+                let limit = self.out.load(Area::Poll, vm, Mutator::LIMIT_OFFSET);
+                let is_full = self.out.ins().icmp(IntCC::UnsignedGreaterThan, cursor, limit);
+                self.out.branch(is_full, true, exit);
+            }
+            if !is_entry || self.has_calls {
                 let poll = self.out.load(Area::Poll, vm, Mutator::POLL_OFFSET);
                 let must_stop = if is_entry {
                     let stack = self.out.ins().get_stack_pointer(I64);

@@ -138,8 +138,8 @@ struct Translator<'a> {
     /// The blocks from which and to which each safepoint goes, and its exit. They are filled in last.
     safepoints: Vec<[Block; 3]>,
     has_calls: bool,
-/// The sum over all the places that allocate.
-bytes_allocated: usize,
+    /// The sum over all the places that allocate.
+    bytes_allocated: usize,
     /// The block that ends every exit.
     leave: Option<Block>,
 }
@@ -184,7 +184,7 @@ pub fn translate(
         translator.begin(start, &parameters);
         translator.fill_safepoints(matches!(start, Start::Entry(_)));
         translator.bound_overrun();
-let Translator { attachments, lines_done, bytes_allocated, .. } = translator;
+        let Translator { attachments, lines_done, bytes_allocated, .. } = translator;
         if lines_done > MOST_LINES || bytes_allocated > MOST_ALLOCATED {
             return None;
         }

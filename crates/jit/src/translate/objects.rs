@@ -130,7 +130,9 @@ impl Translator<'_> {
             self.out.switch_to(done);
         }
         // Another thread that sees the value must see the object whole. x86-64 keeps stores in order.
-        if !cfg!(target_arch = "x86_64") { self.out.ins().fence(); }
+        if !cfg!(target_arch = "x86_64") {
+            self.out.ins().fence();
+        }
         self.out.store(area, base, offset, word);
         self.commit();
     }

@@ -109,8 +109,11 @@ impl Translator<'_> {
     }
 
     /// Makes the code depend on a variable's value, unless that has changed too often.
-pub(super) fn assume_constant(&mut self, variable: Variable) -> bool {
-        variable.watch().then(|| self.attachments.variables.insert(self.vm.identity(variable.into()))).is_some()
+    pub(super) fn assume_constant(&mut self, variable: Variable) -> bool {
+        variable
+            .watch()
+            .then(|| self.attachments.variables.insert(self.vm.identity(variable.into())))
+            .is_some()
     }
 
     /// A cell's variable, if it has a value yet.

@@ -59,7 +59,10 @@ impl<Same: Fn(Value, Value) -> bool> Key<Same> {
 
     #[inline]
     fn ensure(&self, vm: &mut Vm, table: Table, initial: Value) -> Result<Pair> {
-        guarded(vm, table, |vm| self.entry(vm, table).map_or_else(|| Ok(table.insert(vm, self.hash, self.value, initial)?), Ok))
+        guarded(vm, table, |vm| {
+            self.entry(vm, table)
+                .map_or_else(|| Ok(table.insert(vm, self.hash, self.value, initial)?), Ok)
+        })
     }
 
     #[inline]
@@ -69,7 +72,9 @@ impl<Same: Fn(Value, Value) -> bool> Key<Same> {
     }
 
     fn remove(&self, vm: &mut Vm, table: Table) -> Value {
-        let entry = guarded(vm, table, |vm| table.remove(vm, self.hash, |other| (self.same)(self.value, other)));
+        let entry = guarded(vm, table, |vm| {
+            table.remove(vm, self.hash, |other| (self.same)(self.value, other))
+        });
         entry.map_or(Value::FALSE, Value::from)
     }
 }

@@ -4,9 +4,7 @@ mod queue;
 
 use std::sync::Arc;
 
-use tercet_vm::{
-    AtomicBox, Closure, Host, HostData, Primitive, Result, Thread, Value, primitives,
-};
+use tercet_vm::{AtomicBox, Closure, Host, HostData, Primitive, Result, Thread, Value, primitives};
 
 pub(crate) static TABLES: &[&[Primitive]] = &[PRIMITIVES, queue::PRIMITIVES];
 

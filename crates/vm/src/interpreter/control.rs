@@ -32,7 +32,12 @@ instructions!(
 
     fn fluid_ref(&mut self, dst: Dst, fluid: Value) -> Step {
         let value = self.vm.fluid_ref(self.expect::<Fluid>(fluid)?);
-        self.set_or(dst, Some(value).filter(|&value| value != Value::UNBOUND), Op::FluidRef, [fluid])
+        self.set_or(
+            dst,
+            Some(value).filter(|&value| value != Value::UNBOUND),
+            Op::FluidRef,
+            [fluid],
+        )
     }
 
     fn fluid_set(&mut self, fluid: Value, src: Value) -> Step {

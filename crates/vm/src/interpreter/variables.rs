@@ -141,7 +141,9 @@ impl Cpu<'_> {
         }
         std::hint::cold_path();
         self.leave_handler()?;
-        let Some(loader) = variable.pending_loader()? else { return self.set(dst, variable.value()) };
+        let Some(loader) = variable.pending_loader()? else {
+            return self.set(dst, variable.value());
+        };
         self.ip = self.at;
         self.outside(|vm| vm.interrupt(loader, &[variable.into()]))
     }
@@ -159,7 +161,9 @@ impl Vm {
     fn resolve(&mut self, cell: Cell) -> Result<Variable> {
         // Another thread may have just resolved it.
         let content = cell.get();
-        if let Some(variable) = content.to() { return Ok(variable); }
+        if let Some(variable) = content.to() {
+            return Ok(variable);
+        }
         let (module, name) = reference_in(content)?;
         let variable = module.lookup(self, name).ok_or_else(|| unbound(name.into()))?;
         // SAFETY: the cell is a field of the running unit.
