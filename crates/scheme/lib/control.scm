@@ -26,7 +26,7 @@
 (define *unspecified* (if #f #f))
 
 ;; The depth and the handler of the innermost limit on the stack, or #f.
-(define %stack-limit (make-fluid #f))
+(define %stack-limit (make-thread-local-fluid #f))
 
 (define (call-with-stack-overflow-handler words thunk handler)
   "Calls THUNK with room for WORDS more words of stack. Past that, calls HANDLER, which must

@@ -40,7 +40,7 @@
 ;;   (key)        A catch. The pair is the tag of its prompt.
 ;;   a binding    That binding's handler is running, so the search goes on beyond it.
 ;;   #t           A throw handler is running, so the search goes back to where the throw was.
-(define %handler (make-fluid #f))
+(define %handler (make-thread-local-fluid #f))
 
 ;; The binding of the next handler out from the binding INNER, or from the start if that is #f.
 (define (%next-handler inner)
@@ -88,7 +88,7 @@
             (else (next (%next-handler binding)))))))
 
 ;; A list of what was raised, while the error that its handler returned is being raised.
-(define %unhandled (make-fluid #f))
+(define %unhandled (make-thread-local-fluid #f))
 
 (define (%handler-returned object)
   (with-fluid* %unhandled (or (fluid-ref %unhandled) (list object))
@@ -154,7 +154,7 @@
 (define (%spread-exception handler)
   (lambda (object) (apply handler (exception-kind object) (exception-args object))))
 
-(define %running-throw-handlers (make-fluid '()))
+(define %running-throw-handlers (make-thread-local-fluid '()))
 
 (define (with-throw-handler key thunk handler)
   "Calls THUNK. If it throws to KEY, calls HANDLER there, and then lets the throw go on."

@@ -16,7 +16,7 @@
 ;; #f, or the procedure that reads the forms of the files that are loaded.
 (define current-reader (make-fluid #f))
 
-(define %load-depth (make-fluid 0))
+(define %load-depth (make-thread-local-fluid 0))
 
 (define (primitive-load file)
   "Evaluates the forms of FILE, starting in the current module."

@@ -58,7 +58,7 @@
   (%with-module module (lambda () (%eval-port (open-input-string text)))))
 
 ;; The tag of the prompt around the program, while there is one.
-(define %program (make-fluid #f))
+(define %program (make-thread-local-fluid #f))
 
 (define (%run-program forms)
   (call-with-prompt %program

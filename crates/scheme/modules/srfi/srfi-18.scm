@@ -22,8 +22,8 @@
 
 (define (current-exception-handler)
   "Returns the handler that raise would call."
-  (let ((handlers (fluid-ref %handlers)))
-    (if (pair? handlers) (car handlers) raise)))
+  (let ((handler (%binding-value (%next-handler #f))))
+    (if (procedure? handler) handler raise)))
 
 (define-record-type join-timeout (join-timeout-exception) join-timeout-exception?)
 (define-record-type abandoned-mutex (abandoned-mutex-exception) abandoned-mutex-exception?)
