@@ -75,8 +75,9 @@ pub(crate) fn common_ancestor(mut a: Value, mut b: Value) -> Value {
 }
 
 impl FluidBinding {
-pub fn is_linked(self) -> bool { height(self.into()) > 0 }
-
+    pub fn is_linked(self) -> bool {
+        height(self.into()) > 0
+    }
 
     /// A binding for a dynamic state.
     pub fn unlinked(heap: &mut Mutator, fluid: Fluid, value: Value) -> FluidBinding {
