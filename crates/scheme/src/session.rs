@@ -6,13 +6,14 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use tercet_bytecode::disassemble;
 use tercet_library::ports::{self, Standard};
-use tercet_vm::{Arguments, Error, HeapOptions, Host, Options, Result, Signal, Value, Vm};
+use tercet_vm::{Arguments, Error, HeapOptions, Host, Options, Result, Root, Signal, Value, Vm};
 
 use crate::expand::{compile_toplevel, fallback};
 use crate::load::{Forms, read_form};
 use crate::print::{Style, to_short_string};
 use crate::report::Report;
 use crate::sources::Sources;
+use crate::syntax::Syntax;
 use crate::{core, modules, read};
 
 #[derive(Clone, Default)]
@@ -102,10 +103,12 @@ impl Session {
         }
     }
 
+    /// Runs a program, and then goes back to the module that was current.
     pub fn run(&mut self, program: Program) -> Result<(), Ended> {
         self.attempt(|vm| {
             let forms = read_program(vm, program)?;
-            run_with(vm, "%run-program", forms)
+            let module = modules::current(vm).into();
+            modules::within(vm, module, |vm| run_with(vm, "%run-program", forms))
         })
     }
 
@@ -119,19 +122,21 @@ impl Session {
             let (input, sources) =
                 (ports::current_port(vm, Standard::Input), vm.state::<Sources>());
             let file = sources.index(STANDARD_INPUT);
-            let keep_text = |vm: &mut Vm| {
+            let keep_text = |vm: &mut Vm, input| {
                 let text = ports::with_input(vm, Some(input), 1, |_, stream| {
                     Ok(stream.transcript.replace(Vec::new()))
                 });
                 text.map(|text| sources.append(file, &text.unwrap_or_default()))
             };
-            if keep_text(vm).is_err() {
+            if keep_text(vm, input).is_err() {
                 return Ok(false);
             }
-            let form = read_form(vm, input, file);
+            let input = vm.root(input);
+            let form = read_patiently(vm, &input, file);
+            let input = input.get();
             let can_go_on =
                 form.as_ref().err().is_none_or(|error| skip_bad_input(vm, input, error));
-            keep_text(vm)?;
+            keep_text(vm, input)?;
             if !can_go_on {
                 input.to().map(|port| ports::close_port(vm, port)).transpose()?;
             }
@@ -165,6 +170,18 @@ impl Session {
             }
             forms.check(vm)
         })
+    }
+}
+
+/// Reads a form, with a wait whenever a primitive would have been called again. This may collect.
+fn read_patiently(vm: &mut Vm, input: &Root, file: u32) -> Result<Option<Syntax>> {
+    loop {
+        match read_form(vm, input.get(), file) {
+            Err(error) if matches!(*error.0, Signal::Retry(_)) => {
+                ports::await_input(vm, input.get())?
+            }
+            outcome => return outcome,
+        }
     }
 }
 

@@ -9,6 +9,7 @@
 
 ;; A stray byte, an interrupted character, and one that the input cuts short.
 (let ((in (open-input-bytevector #u8(255 226 130 97 240 157))))
+  (set-port-encoding! in "UTF-8")
   (for-each (lambda (char) (check (read-char in) char))
             (list #\xfffd #\xfffd #\a #\xfffd (eof-object))))
 

@@ -1,9 +1,68 @@
 //! The operating system.
 
+mod clocks;
 mod constants;
-mod system;
+mod descriptor;
+mod directories;
+mod environment;
+mod errors;
+mod files;
+mod identity;
+mod plumbing;
+mod processes;
+
+use std::ffi::OsStr;
+use std::ops::Deref;
 
 pub use constants::constants;
-use tercet_vm::Primitive;
+pub(crate) use descriptor::Descriptor;
+pub use descriptor::Wait;
+pub use environment::environment_variable;
+pub(crate) use errors::OrRaise;
+pub use errors::system_error;
+pub(crate) use plumbing::open;
+use tercet_vm::{FromValue, Primitive, Result, Str, Value, Vm};
 
-pub(crate) static TABLES: &[&[Primitive]] = &[system::PRIMITIVES];
+use crate::text::to_str;
+
+pub(crate) static TABLES: &[&[Primitive]] = &[
+    clocks::PRIMITIVES,
+    directories::PRIMITIVES,
+    environment::PRIMITIVES,
+    errors::PRIMITIVES,
+    files::PRIMITIVES,
+    identity::PRIMITIVES,
+    plumbing::PRIMITIVES,
+    processes::PRIMITIVES,
+];
+
+/// A copy of a string argument, which outlives any collection.
+pub(crate) struct Text(String);
+
+impl FromValue for Text {
+    fn from_value(value: Value, position: usize) -> Result<Text> {
+        Ok(Text(to_str(Str::from_value(value, position)?.chars()).into_owned()))
+    }
+}
+
+impl Deref for Text {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+fn os_string(vm: &mut Vm, text: impl AsRef<OsStr>) -> Result {
+    vm.string(&text.as_ref().to_string_lossy())
+}
+
+/// Does something that may wait for long, without holding up other threads. It must come before the
+/// primitive has any effect, and every unrooted value is gone afterwards.
+pub(crate) fn patiently<R>(vm: &mut Vm, work: impl FnOnce() -> R) -> Result<R> {
+    if !vm.has_threads() {
+        return Ok(work());
+    }
+    vm.need_frames()?;
+    Ok(vm.blocking(work))
+}

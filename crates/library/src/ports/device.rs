@@ -1,84 +1,132 @@
 //! Where the bytes of a port come from and go to.
 
-use std::fs::File;
-use std::io::{self, Read, Seek, Write};
-use std::os::fd::AsFd;
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+use std::sync::Arc;
+use std::time::Duration;
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::event::PollFlags;
+use rustix::fs::{self, FileType};
+use rustix::pipe::PIPE_BUF;
+use tercet_vm::{Error, Value};
 
-use super::stream::SharedStream;
+use super::stream::{Decoder, Failure, Outcome, SharedStream};
+use crate::os::Descriptor;
 
 pub(super) enum Device {
     /// Nothing: the stream's buffers hold all that there is.
     Memory,
-    File(File),
-    /// Flushes `stdout` before it waits, so that a prompt is seen.
-    Stdin {
-        stdout: SharedStream,
-    },
-    Stdout,
-    /// Flushes `stdout` before it writes, so that the two keep their order.
-    Stderr {
-        stdout: SharedStream,
-    },
+    /// What `Memory` turns into when a program moves about in it.
+    Bytes(Cursor<Vec<u8>>),
+    Void,
+    /// Lisp procedures, which only the port can call.
+    Custom,
+    File(Channel),
+    Decoder(Box<Decoder>),
 }
 
-/// Flushes standard output on behalf of another port. A failure is not that port's to report, and
-/// standard output will report it at its own next flush.
-fn catch_up(stdout: &SharedStream) {
-    stdout.lock().flush_and_defer_failure();
+/// One descriptor, or for a two-way pipe, one for each way.
+pub(super) struct Channel {
+    pub input: Arc<Descriptor>,
+    pub output: Arc<Descriptor>,
+    /// Flushed before each use of this channel, so that a prompt is seen before a wait for input,
+    /// and standard output and error keep their order.
+    pub leader: Option<SharedStream>,
 }
 
-fn is_readable(source: impl AsFd) -> io::Result<bool> {
-    let mut sources = [PollFd::new(&source, PollFlags::IN)];
-    Ok(rustix::io::retry_on_intr(|| poll(&mut sources, Some(&Timespec::default())))? > 0)
+impl Channel {
+    pub fn new(descriptor: Arc<Descriptor>) -> Channel {
+        Channel { input: descriptor.clone(), output: descriptor, leader: None }
+    }
+
+    /// Does `transfer` once `descriptor` is ready. A `patience` of `None` has no end.
+    fn when_ready(
+        &self,
+        descriptor: &Descriptor,
+        event: PollFlags,
+        patience: Option<Duration>,
+        mut transfer: impl FnMut() -> io::Result<usize>,
+    ) -> Outcome<usize> {
+        if let Some(leader) = &self.leader {
+            leader.lock().catch_up(patience.is_none())?;
+        }
+        loop {
+            if patience.is_some() && !descriptor.is_ready(event, patience)? {
+                return Err(Failure::Unready(descriptor.wait_for(event)?));
+            }
+            match transfer() {
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                    descriptor.is_ready(event, patience)?;
+                }
+                result => return Ok(result?),
+            }
+        }
+    }
+
+    fn write(&self, mut bytes: &[u8], may_wait: bool) -> Outcome<usize> {
+        let is_regular = |status: fs::Stat| FileType::from_raw_mode(status.st_mode).is_file();
+        if !may_wait && !self.output.with(|fd| fs::fstat(fd)).is_ok_and(is_regular) {
+            // A pipe that is ready takes this much at once.
+            bytes = &bytes[..bytes.len().min(PIPE_BUF)];
+        }
+        let write = || self.output.with(|fd| rustix::io::write(fd, bytes));
+        self.when_ready(&self.output, PollFlags::OUT, (!may_wait).then_some(Duration::ZERO), write)
+    }
 }
 
 impl Device {
-    /// Waits for some bytes, and returns how many it put in `buffer`. None means the end.
-    pub fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let result = match self {
-                Device::File(file) => file.read(buffer),
-                Device::Stdin { stdout } => {
-                    catch_up(stdout);
-                    io::stdin().read(buffer)
-                }
-                _ => Ok(0),
-            };
-            if !result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::Interrupted) {
-                return result;
+    /// Gets some bytes, and returns how many it put in `buffer`. None means the end.
+    pub fn read(&mut self, buffer: &mut [u8], patience: Option<Duration>) -> Outcome<usize> {
+        match self {
+            Device::File(channel) => {
+                let read = || channel.input.with(|fd| rustix::io::read(fd, &mut *buffer));
+                channel.when_ready(&channel.input, PollFlags::IN, patience, read)
             }
+            Device::Bytes(bytes) => Ok(bytes.read(buffer)?),
+            Device::Decoder(decoder) => decoder.read(buffer),
+            Device::Memory | Device::Void | Device::Custom => Ok(0),
         }
     }
 
     /// Whether `read` would return without waiting.
     pub fn is_ready(&self) -> io::Result<bool> {
         match self {
-            Device::File(file) => is_readable(file),
-            Device::Stdin { .. } => is_readable(io::stdin()),
+            Device::File(channel) => channel.input.is_ready(PollFlags::IN, Some(Duration::ZERO)),
             _ => Ok(true),
         }
     }
 
-    pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+    /// Takes some of `bytes`, and returns how many.
+    pub fn write(&mut self, bytes: &[u8], may_wait: bool) -> Outcome<usize> {
         match self {
-            Device::File(file) => file.write_all(bytes),
-            Device::Stdout => {
-                let mut stdout = io::stdout().lock();
-                stdout.write_all(bytes).and_then(|()| stdout.flush())
-            }
-            Device::Stderr { stdout } => {
-                catch_up(stdout);
-                io::stderr().write_all(bytes)
-            }
-            Device::Memory | Device::Stdin { .. } => Ok(()),
+            Device::File(channel) => channel.write(bytes, may_wait),
+            Device::Bytes(kept) => Ok(kept.write(bytes)?),
+            Device::Custom => Err(Failure::Starved(0)),
+            Device::Memory | Device::Void | Device::Decoder(_) => Ok(bytes.len()),
         }
     }
 
-    /// Goes back by `count` bytes, and says whether that was possible.
-    pub fn rewind(&mut self, count: usize) -> bool {
-        let Device::File(file) = self else { return false };
-        file.seek_relative(-(count as i64)).is_ok()
+    pub fn seek(&mut self, to: SeekFrom) -> Outcome<u64> {
+        match self {
+            Device::File(channel) => Ok(channel.input.seek(to)?),
+            Device::Bytes(bytes) => {
+                let (before, length) = (bytes.position(), bytes.get_ref().len() as u64);
+                bytes.seek(to).ok().filter(|&at| at <= length).ok_or_else(|| {
+                    bytes.set_position(before);
+                    let offset = match to {
+                        SeekFrom::Start(offset) => offset as i64,
+                        SeekFrom::Current(offset) | SeekFrom::End(offset) => offset,
+                    };
+                    Error::out_of_range(2, Value::try_fixnum(offset).unwrap_or(Value::FALSE)).into()
+                })
+            }
+            _ => Err(Error::misc("port is not seekable", &[]).into()),
+        }
+    }
+
+    pub fn close(&mut self) -> io::Result<()> {
+        match std::mem::replace(self, Device::Memory) {
+            Device::File(channel) => channel.output.close().and(channel.input.close()),
+            _ => Ok(()),
+        }
     }
 }

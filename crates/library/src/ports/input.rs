@@ -1,34 +1,59 @@
-//! Reading characters and bytes.
+//! Reading characters.
 
-use tercet_vm::{Bytevector, Result, Str, Value, Vm, primitives};
+use tercet_vm::{Chars, Result, Str, Value, Vm, primitives};
 
-use super::{Failure, Stream, with_input};
-use crate::arguments::span;
+use super::access::with_raw_input;
+use super::encoding::Strategy;
+use super::stream::Outcome;
+use super::{Failure, Standard, Stream, current_port, custom, with_input};
 use crate::text;
 
-type Outcome<T = Value> = Result<T, Failure>;
-
-fn end_of_file(stream: &mut Stream) -> Value {
+pub(super) fn end_of_file(stream: &mut Stream) -> Value {
     stream.take_end();
     Value::EOF
 }
 
 /// Consumes `length` bytes, and gives `value` for them.
 #[inline(always)]
-fn take(stream: &mut Stream, length: usize, value: impl Into<Value>) -> Value {
+pub(super) fn take(stream: &mut Stream, length: usize, value: impl Into<Value>) -> Value {
     stream.consume(length);
     value.into()
 }
 
-fn take_string(vm: &mut Vm, stream: &mut Stream, length: usize) -> Outcome {
-    let string = text::from_utf8_lossy(vm, &stream.buffered()[..length])?;
+fn take_string(vm: &mut Vm, stream: &mut Stream, length: usize) -> Outcome<Value> {
+    let bytes = &stream.buffered()[..length];
+    if stream.strategy != Strategy::Substitute
+        && let Err(error) = str::from_utf8(bytes)
+    {
+        stream.consume(error.valid_up_to());
+        return Err(Failure::Undecodable);
+    }
+    let string = text::from_utf8_lossy(vm, bytes)?;
     Ok(take(stream, length, string))
 }
 
-/// Buffers `count` bytes and returns how many there are, or `None` if the input is at its end.
-fn gather(stream: &mut Stream, count: usize) -> Outcome<Option<usize>> {
-    while stream.buffered().len() < count && stream.fill()? {}
-    Ok(Some(count.min(stream.buffered().len())).filter(|&length| length > 0 || count == 0))
+/// How many bytes come before a delimiter, the end or the `limit` on characters, and which it is.
+fn find_delimiter(
+    stream: &mut Stream,
+    delimiters: Chars,
+    limit: Option<usize>,
+) -> Outcome<(usize, Value)> {
+    if let (Chars::Narrow(&[byte @ ..128]), None) = (delimiters, limit) {
+        let length = stream.scan(0, |bytes| memchr::memchr(byte, bytes))?;
+        let is_found = length < stream.buffered().len();
+        return Ok((length, if is_found { char::from(byte).into() } else { Value::EOF }));
+    }
+    let mut length = 0;
+    for _ in 0..limit.unwrap_or(usize::MAX) {
+        match stream.peek_char(length)? {
+            Some((c, _)) if delimiters.iter().any(|delimiter| delimiter == c) => {
+                return Ok((length, c.into()));
+            }
+            Some((_, width)) => length += width,
+            None => return Ok((length, Value::EOF)),
+        }
+    }
+    Ok((length, Value::FALSE))
 }
 
 primitives!(
@@ -47,8 +72,11 @@ primitives!(
     /// Reads one character from `port`, or returns the end-of-file object.
     #[name("read-char")]
     fn read_char(vm: &mut Vm, port: Option<Value>) -> Result {
-        with_input(vm, port, 1, |_, stream| match stream.peek_char(0)? {
-            Some((c, length)) => Ok(take(stream, length, c)),
+        with_raw_input(vm, port, 1, |_, stream| match stream.peek_char(0)? {
+            Some((c, length)) => {
+                stream.consume_char(c, length);
+                Ok(c.into())
+            }
             None => Ok(end_of_file(stream)),
         })
     }
@@ -56,7 +84,7 @@ primitives!(
     /// Returns what `read-char` would, and leaves it to be read.
     #[name("peek-char")]
     fn peek_char(vm: &mut Vm, port: Option<Value>) -> Result {
-        with_input(vm, port, 1, |_, stream| {
+        with_raw_input(vm, port, 1, |_, stream| {
             Ok(stream.peek_char(0)?.map_or(Value::EOF, |(c, _)| c.into()))
         })
     }
@@ -64,8 +92,8 @@ primitives!(
     /// Makes `char` the next character that `port` yields, and returns it.
     #[name("unread-char")]
     fn unread_char(vm: &mut Vm, char: char, port: Option<Value>) -> Result<char> {
-        with_input(vm, port, 2, |_, stream| {
-            stream.unread(char.encode_utf8(&mut [0; 4]).as_bytes())
+        with_raw_input(vm, port, 2, |_, stream| {
+            stream.unread_text(char.encode_utf8(&mut [0; 4]).as_bytes())
         })?;
         Ok(char)
     }
@@ -73,14 +101,22 @@ primitives!(
     /// Makes the characters of `string` the next that `port` yields, and returns it.
     #[name("unread-string")]
     fn unread_string(vm: &mut Vm, string: Str, port: Option<Value>) -> Result<Str> {
-        with_input(vm, port, 2, |_, stream| stream.unread(&text::to_utf8(string.chars())))?;
+        with_raw_input(vm, port, 2, |_, stream| {
+            stream.unread_text(&text::to_utf8(string.chars()))
+        })?;
         Ok(string)
     }
 
     /// Returns whether `port` has input, or has reached its end, so that a read need not wait.
     #[name("char-ready?", "u8-ready?")]
     fn is_ready(vm: &mut Vm, port: Option<Value>) -> Result<bool> {
-        with_input(vm, port, 1, |_, stream| Ok(stream.is_ready()?))
+        let port = port.unwrap_or_else(|| current_port(vm, Standard::Input));
+        with_raw_input(vm, Some(port), 1, |vm, stream| {
+            if !stream.has_input() {
+                custom::delegate(vm, port, "ready?", &[])?;
+            }
+            Ok(stream.is_ready()?)
+        })
     }
 
     /// Reads a line that ends in LF, CR or CR LF, and returns it without its ending.
@@ -103,59 +139,56 @@ primitives!(
     #[name("read-string")]
     fn read_string(vm: &mut Vm, count: usize, port: Option<Value>) -> Result {
         with_input(vm, port, 2, |vm, stream| {
-            let mut length = 0;
-            for _ in 0..count {
-                match stream.peek_char(length)? {
-                    Some((_, width)) => length += width,
-                    None if length == 0 => return Ok(end_of_file(stream)),
-                    None => break,
-                }
+            stream.gather(count)?;
+            match find_delimiter(stream, Chars::Narrow(&[]), Some(count))? {
+                (0, Value::EOF) => Ok(end_of_file(stream)),
+                (length, _) => take_string(vm, stream, length),
             }
+        })
+    }
+
+    /// Reads all the characters that are left, and returns them as a string.
+    #[name("%read-rest")]
+    fn read_rest(vm: &mut Vm, port: Value) -> Result {
+        with_input(vm, Some(port), 1, |vm, stream| {
+            let length = stream.gather(usize::MAX)?;
+            stream.take_end();
             take_string(vm, stream, length)
         })
     }
 
-    /// Reads one byte from `port`, or returns the end-of-file object.
-    #[name("read-u8")]
-    fn read_u8(vm: &mut Vm, port: Option<Value>) -> Result {
-        with_input(vm, port, 1, |_, stream| match stream.peek_byte(0)? {
-            Some(byte) => Ok(take(stream, 1, usize::from(byte))),
-            None => Ok(end_of_file(stream)),
-        })
-    }
-
-    /// Returns what `read-u8` would, and leaves it to be read.
-    #[name("peek-u8")]
-    fn peek_u8(vm: &mut Vm, port: Option<Value>) -> Result {
-        with_input(vm, port, 1, |_, stream| {
-            Ok(stream.peek_byte(0)?.map_or(Value::EOF, |byte| usize::from(byte).into()))
-        })
-    }
-
-    /// Reads `count` bytes, or as many as are left, and returns them as a bytevector.
-    #[name("read-bytevector")]
-    fn read_bytevector(vm: &mut Vm, count: usize, port: Option<Value>) -> Result {
-        with_input(vm, port, 2, |vm, stream| {
-            let Some(length) = gather(stream, count)? else { return Ok(end_of_file(stream)) };
-            let bytes = Bytevector::from_slice(vm, &stream.buffered()[..length])?;
-            Ok(take(stream, length, bytes))
-        })
-    }
-
-    /// Reads into `bytes` from `start` to `end`, and returns how many bytes there were.
-    #[name("read-bytevector!")]
-    fn read_into_bytevector(
+    /// Reads up to one of `delimiters`, which is consumed too if `gobble`, or to the end. Returns a
+    /// pair of the text and what stopped it, which is `#f` if that was the `limit` on characters.
+    #[name("%read-until")]
+    fn read_until(
         vm: &mut Vm,
-        bytes: Bytevector,
-        port: Option<Value>,
-        start: Option<usize>,
-        end: Option<usize>,
+        delimiters: Str,
+        port: Value,
+        gobble: bool,
+        limit: Option<usize>,
     ) -> Result {
-        let range = span(bytes.length(), start, end, 3)?;
-        with_input(vm, port, 2, |_, stream| {
-            let Some(length) = gather(stream, range.len())? else { return Ok(end_of_file(stream)) };
-            bytes.write(range.start, &stream.buffered()[..length]);
-            Ok(take(stream, length, length))
+        with_input(vm, Some(port), 2, |vm, stream| {
+            let (length, stop) = find_delimiter(stream, delimiters.chars(), limit)?;
+            let text = take_string(vm, stream, length)?;
+            match stop.as_char() {
+                Some(c) if gobble => {
+                    let width = stream.peek_char(0)?.map_or(0, |(_, width)| width);
+                    stream.consume_char(c, width);
+                }
+                None if stop == Value::EOF => stream.take_end(),
+                _ => {}
+            }
+            Ok(vm.cons(text, stop))
+        })
+    }
+
+    /// Empties the input buffer of `port`, and returns a character for each byte that it held.
+    #[name("drain-input")]
+    fn drain_input(vm: &mut Vm, port: Value) -> Result<Str> {
+        with_raw_input(vm, Some(port), 1, |vm, stream| {
+            let text = Str::concat(vm, [Chars::Narrow(stream.buffered())])?;
+            stream.consume(text.length());
+            Ok(text)
         })
     }
 );

@@ -1,27 +1,33 @@
-//! Ports on strings and bytevectors.
+//! Ports on strings, on bytevectors and on nothing.
 
-use tercet_vm::{Bytevector, Error, Mutator, Result, Str, Value, Vm, primitives};
+use tercet_vm::{Bytevector, Error, Host, Mutator, Result, Str, Value, Vm, primitives};
 
-use super::{Content, Direction, Origin, Port, Stream, with_output};
+use super::device::Device;
+use super::encoding::Codec;
+use super::standard::default_strategy;
+use super::{Content, Direction, Mode, Origin, Port, Stream, with_more_output};
 use crate::text;
 
 const STRING: Origin = Origin::Other("string");
 const BYTEVECTOR: Origin = Origin::Other("bytevector");
 
-fn open_input(vm: &mut Vm, bytes: &[u8], content: Content, origin: Origin) -> Result {
-    vm.check_room(bytes.len(), 1)?;
-    let stream = Stream::in_memory(vm, bytes.to_vec());
-    Ok(Port::new(stream, Direction::Input, content, origin).into_value(vm))
-}
-
-fn open_output(vm: &mut Vm, content: Content, origin: Origin) -> Value {
-    Port::new(Stream::in_memory(vm, Vec::new()), Direction::Output, content, origin).into_value(vm)
+/// A port that reads `input`, or with none, gathers output.
+fn open(vm: &mut Vm, input: Option<&[u8]>, content: Content, origin: Origin) -> Result {
+    let direction = if input.is_some() { Direction::Input } else { Direction::Output };
+    let input = input.unwrap_or_default();
+    vm.check_room(input.len(), 1)?;
+    let mut stream = Stream::in_memory(vm.heap_limit(), input.to_vec());
+    stream.strategy = default_strategy(vm);
+    if content == Content::Binary {
+        stream.set_codec(Codec::LATIN_1);
+    }
+    Ok(Port::new(stream, direction, content, origin).into_value(vm)?.into())
 }
 
 /// An input port on a copy of `text`, which passes for a file if it is given a `name`.
 pub fn open_input_text(vm: &mut Vm, text: &str, name: Option<&str>) -> Result<Value> {
     let origin = name.map_or(STRING, |name| Origin::File(name.into()));
-    open_input(vm, text.as_bytes(), Content::Text, origin)
+    open(vm, Some(text.as_bytes()), Content::Text, origin)
 }
 
 /// Makes an object of all that has been written to `port`.
@@ -30,9 +36,9 @@ fn output_as<T>(
     port: Value,
     make: impl FnOnce(&mut Mutator, &[u8]) -> Result<T>,
 ) -> Result<T> {
-    with_output(vm, Some(port), 1, |vm, stream| {
+    with_more_output(vm, Some(port), 1, |vm, stream| {
         let unsuitable = || Error::wrong_type(1, "string or bytevector port", port);
-        Ok(make(vm, stream.written().ok_or_else(unsuitable)?)?)
+        Ok(make(vm, stream.written()?.ok_or_else(unsuitable)?)?)
     })
 }
 
@@ -40,25 +46,25 @@ primitives!(
     /// Returns a port that reads the characters of `string`.
     #[name("open-input-string")]
     fn open_input_string(vm: &mut Vm, string: Str) -> Result {
-        open_input(vm, &text::to_utf8(string.chars()), Content::Text, STRING)
+        open(vm, Some(&text::to_utf8(string.chars())), Content::Text, STRING)
     }
 
     /// Returns a port that reads the bytes of `bytes`.
     #[name("open-input-bytevector")]
     fn open_input_bytevector(vm: &mut Vm, bytes: Bytevector) -> Result {
-        open_input(vm, bytes.as_slice(), Content::Binary, BYTEVECTOR)
+        open(vm, Some(bytes.as_slice()), Content::Binary, BYTEVECTOR)
     }
 
     /// Returns a port that gathers characters for `get-output-string`.
     #[name("open-output-string")]
-    fn open_output_string(vm: &mut Vm) -> Value {
-        open_output(vm, Content::Text, STRING)
+    fn open_output_string(vm: &mut Vm) -> Result {
+        open(vm, None, Content::Text, STRING)
     }
 
     /// Returns a port that gathers bytes for `get-output-bytevector`.
     #[name("open-output-bytevector")]
-    fn open_output_bytevector(vm: &mut Vm) -> Value {
-        open_output(vm, Content::Binary, BYTEVECTOR)
+    fn open_output_bytevector(vm: &mut Vm) -> Result {
+        open(vm, None, Content::Binary, BYTEVECTOR)
     }
 
     /// Returns a string of all that has been written to `port`.
@@ -71,5 +77,17 @@ primitives!(
     #[name("get-output-bytevector")]
     fn get_output_bytevector(vm: &mut Vm, port: Value) -> Result<Bytevector> {
         output_as(vm, port, |heap, bytes| Ok(Bytevector::from_slice(heap, bytes)?))
+    }
+
+    /// Like `get-output-bytevector`, and empties `port`, which may have been closed.
+    #[name("%take-gathered!")]
+    fn take_gathered(vm: &mut Vm, port: Host<Port>) -> Result<Bytevector> {
+        Ok(Bytevector::from_slice(vm, &port.stream.lock().take_written())?)
+    }
+
+    /// Returns a port that yields nothing and forgets what it is given. `mode` is as for a file.
+    #[name("%make-void-port")]
+    fn make_void_port(vm: &mut Vm, mode: Mode) -> Result {
+        Ok(mode.port(vm, Device::Void, Origin::Other("void"))?.into())
     }
 );

@@ -1,35 +1,54 @@
-//! Ports. Every port carries bytes, and carries characters as UTF-8.
+//! Ports. Every port carries bytes, and has an encoding in which it carries characters.
 
+mod access;
+mod bytes;
+mod custom;
 mod device;
+mod encoding;
 mod files;
 mod input;
 mod memory;
 mod output;
 mod position;
+mod seeking;
+mod settings;
 mod standard;
 mod stream;
 
-use std::io;
 use std::sync::Arc;
 
+pub use access::{with_input, with_more_output, with_output};
 pub use files::open_input_file;
+pub(crate) use files::{Mode, descriptor_of, has_buffered_input};
 pub use memory::open_input_text;
 pub use output::write_text;
 use parking_lot::Mutex;
 pub use position::Position;
-pub use standard::{Standard, current_port, flush_all};
+pub use standard::{Standard, await_input, current_port, flush_all};
 use stream::SharedStream;
 pub use stream::{Failure, Stream};
-use tercet_vm::{Error, Host, HostData, Primitive, Result, Value, Vm, primitives};
+use tercet_vm::{Error, Host, HostData, Primitive, Result, Str, Value, Vm, primitives};
+
+pub use crate::os::system_error;
 
 pub(crate) static TABLES: &[&[Primitive]] = &[
     PRIMITIVES,
+    bytes::PRIMITIVES,
+    custom::PRIMITIVES,
     files::PRIMITIVES,
     input::PRIMITIVES,
     memory::PRIMITIVES,
     output::PRIMITIVES,
+    seeking::PRIMITIVES,
+    settings::PRIMITIVES,
     standard::PRIMITIVES,
 ];
+
+// The fields of a port.
+const FILE_NAME: usize = 0;
+const PROPERTIES: usize = 1;
+/// For a custom port, the procedure that does what a device would. Otherwise `#f`.
+const DRIVER: usize = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Direction {
@@ -78,9 +97,13 @@ impl Port {
         Port { stream: Arc::new(Mutex::new(stream)), direction, content, origin }
     }
 
-    fn into_value(self, vm: &mut Vm) -> Value {
+    fn into_value(self, vm: &mut Vm) -> Result<Host<Port>> {
         vm.charge(size_of::<Stream>() + self.stream.lock().footprint());
-        Host::new(vm, self, &[]).into()
+        let name = match &self.origin {
+            Origin::File(name) => vm.string(name)?,
+            Origin::Other(_) => Value::FALSE,
+        };
+        Ok(Host::new(vm, self, &[name, Value::NULL, Value::FALSE]))
     }
 
     #[inline]
@@ -103,86 +126,9 @@ impl Port {
     }
 }
 
-/// The name of the file that `port` was opened on, if it is a port and has one.
+/// The file name of `port`, if it is a port and has one.
 pub fn file_name(port: Value) -> Option<Arc<str>> {
-    match &port.to::<Host<Port>>()?.origin {
-        Origin::File(name) => Some(name.clone()),
-        Origin::Other(_) => None,
-    }
-}
-
-/// The `system-error` for a failure on the file called `name`.
-#[cold]
-pub fn system_error(vm: &mut Vm, error: &io::Error, name: &str) -> Error {
-    let errno = error.raw_os_error().unwrap_or_else(|| match error.kind() {
-        io::ErrorKind::InvalidInput => rustix::io::Errno::INVAL.raw_os_error(),
-        _ => rustix::io::Errno::IO.raw_os_error(),
-    });
-    let text = error.to_string();
-    let cause = text.split(" (os error").next().unwrap_or_default();
-    match (vm.string(cause), vm.string(name)) {
-        (Ok(cause), Ok(name)) => Error::new("system-error", "~A: ~S", &[cause, name])
-            .with_data(vm.list(&[Value::fixnum(errno.into())])),
-        (Err(error), _) | (_, Err(error)) => error,
-    }
-}
-
-/// Runs `action` on the stream of an argument that must be an open port that `suits`.
-#[inline(always)]
-fn with_stream<R>(
-    vm: &mut Vm,
-    argument: Value,
-    suits: impl FnOnce(&Port) -> bool,
-    unsuitable: impl Fn() -> Error,
-    action: impl FnOnce(&mut Vm, &mut Stream) -> Result<R, Failure>,
-) -> Result<R> {
-    let port = argument.to::<Host<Port>>().filter(|port| suits(port)).ok_or_else(&unsuitable)?;
-    let mut stream = port.stream.lock();
-    if !stream.is_open() {
-        return Err(unsuitable());
-    }
-    let footprint = stream.footprint();
-    let result = action(vm, &mut stream);
-    if stream.footprint() > footprint {
-        vm.charge(stream.footprint() - footprint);
-    }
-    result.map_err(|failure| match failure {
-        Failure::Io(error) => system_error(vm, &error, port.description()),
-        Failure::Other(error) => error,
-    })
-}
-
-/// Runs `action` on the input port that is argument `position`, or on the current one. The port is
-/// locked meanwhile.
-#[inline(always)]
-pub fn with_input<R>(
-    vm: &mut Vm,
-    port: Option<Value>,
-    position: usize,
-    action: impl FnOnce(&mut Vm, &mut Stream) -> Result<R, Failure>,
-) -> Result<R> {
-    let port = port.unwrap_or_else(|| current_port(vm, Standard::Input));
-    let unsuitable = || Error::wrong_type(position, "open input port", port);
-    with_stream(vm, port, Port::is_input, unsuitable, action)
-}
-
-/// Runs `action` on the output port that is argument `position`, or on the current one. The port is
-/// locked meanwhile.
-#[inline(always)]
-pub fn with_output<R>(
-    vm: &mut Vm,
-    port: Option<Value>,
-    position: usize,
-    action: impl FnOnce(&mut Vm, &mut Stream) -> Result<R, Failure>,
-) -> Result<R> {
-    let port = port.unwrap_or_else(|| current_port(vm, Standard::Output));
-    let unsuitable = || Error::wrong_type(position, "open output port", port);
-    with_stream(vm, port, Port::is_output, unsuitable, action)
-}
-
-fn position_of(vm: &mut Vm, port: Value) -> Result<Position> {
-    let unsuitable = || Error::wrong_type(1, "open port", port);
-    with_stream(vm, port, |_| true, unsuitable, |_, stream| Ok(*stream.position()))
+    Some(port.to::<Host<Port>>()?.field(FILE_NAME).to::<Str>()?.to_string().into())
 }
 
 fn is_port_that(value: Value, test: impl FnOnce(&Port) -> bool) -> bool {
@@ -241,10 +187,11 @@ primitives!(
     /// Flushes and closes `port`, and returns whether it was open.
     #[name("close-port")]
     pub fn close_port(vm: &mut Vm, port: Host<Port>) -> Result<bool> {
-        let mut stream = port.stream.lock();
-        let was_open = stream.is_open();
-        stream.close().map_err(|error| system_error(vm, &error, port.description()))?;
-        Ok(was_open)
+        if !port.is_open() {
+            return Ok(false);
+        }
+        custom::delegate(vm, port.into(), "close", &[])?;
+        access::with_port(vm, port.into(), |_, stream| stream.close()).map(|()| true)
     }
 
     /// Closes `port`, which must be an input port.
@@ -263,23 +210,5 @@ primitives!(
             return Err(Error::wrong_type(1, "output port", port));
         }
         close_port(vm, port).map(drop)
-    }
-
-    /// Returns the line that `port` has reached, counted from 0.
-    #[name("port-line")]
-    fn port_line(vm: &mut Vm, port: Value) -> Result<usize> {
-        Ok(position_of(vm, port)?.line)
-    }
-
-    /// Returns the column that `port` has reached, counted from 0, with tab stops 8 apart.
-    #[name("port-column")]
-    fn port_column(vm: &mut Vm, port: Value) -> Result<usize> {
-        Ok(position_of(vm, port)?.column)
-    }
-
-    /// Returns the name of the file that `port` was opened on, or `#f`.
-    #[name("port-filename")]
-    fn port_filename(vm: &mut Vm, port: Host<Port>) -> Result {
-        file_name(port.into()).map_or(Ok(Value::FALSE), |name| vm.string(&name))
     }
 );

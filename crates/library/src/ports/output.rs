@@ -1,14 +1,21 @@
 //! Writing characters and bytes.
 
-use tercet_vm::{Bytevector, Result, Str, Value, Vm, primitives};
+use tercet_vm::{Bytevector, Error, Result, Str, Value, Vm, primitives};
 
-use super::with_output;
+use super::{Standard, current_port, custom, with_more_output, with_output};
 use crate::arguments::span;
 use crate::text;
 
-/// Writes `text` to `port`, which must be an open output port.
+/// Writes `text` to `port`, which must be an open output port, as a primitive's last act.
 pub fn write_text(vm: &mut Vm, port: Value, text: &str) -> Result<()> {
     with_output(vm, Some(port), 1, |_, stream| stream.write(text.as_bytes()))
+}
+
+/// A tail call of `force-output`.
+#[cold]
+pub(super) fn flush_next(vm: &mut Vm, port: Value) -> Error {
+    let flush = PRIMITIVES.iter().find(|primitive| primitive.names.contains(&"force-output"));
+    Error::tail_call(vm.make_primitive(flush.expect("it is defined below")), vm.list(&[port]))
 }
 
 primitives!(
@@ -21,7 +28,7 @@ primitives!(
     /// Ends the line on `port`.
     #[name("newline")]
     fn newline(vm: &mut Vm, port: Option<Value>) -> Result<()> {
-        with_output(vm, port, 1, |_, stream| stream.write(b"\n"))
+        with_output(vm, port, 1, |_, stream| stream.write_char('\n'))
     }
 
     /// Writes the characters of `string` from `start` to `end` to `port`.
@@ -40,7 +47,7 @@ primitives!(
     /// Writes `byte` to `port`.
     #[name("write-u8")]
     fn write_u8(vm: &mut Vm, byte: u8, port: Option<Value>) -> Result<()> {
-        with_output(vm, port, 2, |_, stream| stream.write(&[byte]))
+        with_output(vm, port, 2, |_, stream| stream.write_bytes(&[byte]))
     }
 
     /// Writes the bytes of `bytes` from `start` to `end` to `port`.
@@ -53,12 +60,16 @@ primitives!(
         end: Option<usize>,
     ) -> Result<()> {
         let range = span(bytes.length(), start, end, 3)?;
-        with_output(vm, port, 2, |_, stream| stream.write(&bytes.as_slice()[range]))
+        with_output(vm, port, 2, |_, stream| stream.write_bytes(&bytes.as_slice()[range]))
     }
 
     /// Sends on whatever `port` has buffered.
     #[name("flush-output-port", "force-output")]
     fn flush_output_port(vm: &mut Vm, port: Option<Value>) -> Result<()> {
-        with_output(vm, port, 1, |_, stream| Ok(stream.flush()?))
+        let port = port.unwrap_or_else(|| current_port(vm, Standard::Output));
+        with_more_output(vm, Some(port), 1, |vm, stream| {
+            custom::delegate(vm, port, "flush", &[])?;
+            stream.flush()
+        })
     }
 );

@@ -1,24 +1,35 @@
-//! The standard ports, the fluids that hold the current ports, and flushing at exit.
+//! The standard ports, the fluids that hold the current ports and defaults, and flushing at exit.
 
 use std::io::{self, IsTerminal};
 use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
-use tercet_vm::{Error, Fluid, Result, Root, State, Value, Vm, primitives};
+use tercet_vm::{
+    Error, Fluid, FromValue, Host, Result, Root, State, Symbol, Value, Vm, primitives,
+};
 
-use super::device::Device;
-use super::stream::Buffering;
-use super::{Content, Direction, Origin, Port, Stream, system_error};
+use super::device::{Channel, Device};
+use super::encoding::{Codec, Strategy};
+use super::settings::codec_named;
+use super::stream::{BLOCK, Buffering, Outcome, SharedStream};
+use super::{Content, Direction, Failure, Origin, Port, Stream};
+use crate::os::{Descriptor, OrRaise, patiently, system_error};
 
-/// One of the three current ports.
+/// One of the current ports.
 #[derive(Clone, Copy)]
 pub enum Standard {
     Input,
     Output,
     Error,
+    Warning,
 }
 
+// The fluids that come after those of the current ports.
+const ENCODING: usize = 4;
+const STRATEGY: usize = 5;
+
 /// An output port that may have to be flushed at exit. Being on the list does not keep it alive.
+#[derive(Clone)]
 struct Watched {
     stream: Weak<Mutex<Stream>>,
     origin: Origin,
@@ -31,42 +42,62 @@ impl Watched {
 }
 
 struct Ports {
-    fluids: [Root; 3],
+    fluids: [Root; 6],
     watched: Mutex<Vec<Watched>>,
 }
 
 impl State for Ports {
     fn new(vm: &mut Vm) -> Ports {
-        let port = |device, buffering, direction, description| {
-            let stream = Stream::new(vm, device, buffering);
+        let port = |number, leader, buffering, description| {
+            let channel = Channel { leader, ..Channel::new(Descriptor::standard(number)) };
+            let stream = Stream::new(vm.heap_limit(), Device::File(channel), buffering);
+            let direction = if number == 0 { Direction::Input } else { Direction::Output };
             Port::new(stream, direction, Content::Text, Origin::Other(description))
         };
-        let buffering = if io::stdout().is_terminal() { Buffering::Line } else { Buffering::Block };
-        let output = port(Device::Stdout, buffering, Direction::Output, "standard output");
-        let stdin = Device::Stdin { stdout: output.stream.clone() };
-        let input = port(stdin, Buffering::Block, Direction::Input, "standard input");
-        let stderr = Device::Stderr { stdout: output.stream.clone() };
-        let error = port(stderr, Buffering::None, Direction::Output, "standard error");
+        let block = Buffering::Block(BLOCK);
+        let buffering = if io::stdout().is_terminal() { Buffering::Line } else { block };
+        let output = port(1, None, buffering, "standard output");
+        let input = port(0, Some(output.stream.clone()), block, "standard input");
+        let error = port(2, Some(output.stream.clone()), Buffering::None, "standard error");
 
-        let watched = Mutex::new(vec![Watched::of(&output)]);
-        let fluids = [input, output, error].map(|port| {
-            let port = port.into_value(vm);
-            let fluid = vm.make_fluid(port);
+        let watched = Mutex::new(vec![Watched::of(&output), Watched::of(&error)]);
+        let [input, output, error] = [input, output, error]
+            .map(|port| port.into_value(vm).expect("it has no name to make room for").into());
+        let encoding = vm.string(&Codec::UTF_8.name).expect("it is short");
+        let strategy = vm.symbol(Strategy::Substitute.name());
+        let fluids = [input, output, error, error, encoding, strategy].map(|value| {
+            let fluid = vm.make_fluid(value);
             vm.root(fluid)
         });
         Ports { fluids, watched }
     }
 }
 
-impl Ports {
-    fn fluid(&self, index: usize) -> Option<Fluid> {
-        self.fluids.get(index)?.get().to()
-    }
+fn fluid(vm: &mut Vm, index: usize) -> Option<Fluid> {
+    vm.state::<Ports>().fluids.get(index)?.get().to()
+}
+
+fn setting(vm: &mut Vm, index: usize) -> Value {
+    fluid(vm, index).map_or(Value::FALSE, |fluid| vm.fluid_ref(fluid))
 }
 
 pub fn current_port(vm: &mut Vm, which: Standard) -> Value {
-    let fluid = vm.state::<Ports>().fluid(which as usize).expect("each standard port has a fluid");
-    vm.fluid_ref(fluid)
+    setting(vm, which as usize)
+}
+
+pub(super) fn default_codec(vm: &mut Vm) -> Result<Codec> {
+    codec_named(setting(vm, ENCODING), 1)
+}
+
+pub(super) fn default_strategy(vm: &mut Vm) -> Strategy {
+    let name = setting(vm, STRATEGY).to::<Symbol>();
+    name.and_then(|name| Strategy::named(name.as_str())).unwrap_or(Strategy::Substitute)
+}
+
+pub(super) fn set_default_strategy(vm: &mut Vm, name: Symbol) {
+    if let Some(fluid) = fluid(vm, STRATEGY) {
+        vm.fluid_set(fluid, name.into());
+    }
 }
 
 /// Has [`flush_all`] cover `port`.
@@ -81,25 +112,51 @@ pub(super) fn watch(vm: &mut Vm, port: &Port) {
     watched.push(Watched::of(port));
 }
 
-/// Flushes every open output port, and then reports the first that failed.
+/// Does `action`, with waits between tries if need be. This may collect.
+fn persist(vm: &mut Vm, stream: &SharedStream, action: impl Fn(&mut Stream) -> Outcome) -> Outcome {
+    loop {
+        let mut locked = stream.lock();
+        locked.may_wait = !vm.has_threads();
+        let outcome = action(&mut locked);
+        drop(locked);
+        let Err(Failure::Unready(wait)) = outcome else { return outcome };
+        patiently(vm, || wait.run())?;
+    }
+}
+
+/// Waits until `port` has more input, for a caller that is not a primitive, and so cannot be called
+/// again. This may collect.
+pub fn await_input(vm: &mut Vm, port: Value) -> Result<()> {
+    let stream = Host::<Port>::from_value(port, 1)?.stream.clone();
+    match persist(vm, &stream, |stream| stream.fill().map(drop)) {
+        Err(Failure::Starved(_)) => Err(io::ErrorKind::InvalidInput).or_raise(vm),
+        // The read that follows meets any other failure again.
+        _ => Ok(()),
+    }
+}
+
+/// Flushes every open file port, and then reports the first that failed. This may collect.
 pub fn flush_all(vm: &mut Vm) -> Result<()> {
-    let mut outcome = Ok(());
-    for Watched { stream, origin } in vm.state::<Ports>().watched.lock().iter() {
-        if let Some(Err(error)) = stream.upgrade().map(|stream| stream.lock().flush()) {
-            outcome = outcome.and(Err(system_error(vm, &error, origin.as_str())));
+    let (watched, mut failed) = (vm.state::<Ports>().watched.lock().clone(), None);
+    for Watched { stream, origin } in watched {
+        match stream.upgrade().map(|stream| persist(vm, &stream, Stream::flush)) {
+            Some(Err(Failure::Io(error))) => _ = failed.get_or_insert((error, origin)),
+            Some(Err(Failure::Other(error))) => return Err(error),
+            _ => {}
         }
     }
-    outcome
+    failed.map_or(Ok(()), |(error, origin)| Err(system_error(vm, &error, origin.as_str())))
 }
 
 primitives!(
-    /// Returns the fluid that holds the current input (0), output (1) or error (2) port.
-    #[name("%current-port-fluid")]
-    fn current_port_fluid(vm: &mut Vm, index: usize) -> Result<Fluid> {
-        vm.state::<Ports>().fluid(index).ok_or_else(|| Error::out_of_range(1, index))
+    /// Returns the fluid for the current input (0), output (1), error (2) or warning (3) port, or
+    /// for the encoding (4) or conversion strategy (5) of new ports.
+    #[name("%port-fluid")]
+    fn port_fluid(vm: &mut Vm, index: usize) -> Result<Fluid> {
+        fluid(vm, index).ok_or_else(|| Error::out_of_range(1, index))
     }
 
-    /// Flushes every open output port.
+    /// Flushes every open file port.
     #[name("flush-all-ports")]
     fn flush_all_ports(vm: &mut Vm) -> Result<()> {
         flush_all(vm)

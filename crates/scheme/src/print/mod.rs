@@ -163,7 +163,7 @@ fn send(vm: &mut Vm, mut printer: Printer, port: Option<Value>) -> Result<()> {
     let mut out = Output { text: String::with_capacity(64), ..Output::default() };
     while !out.advance(vm, &mut printer)? {
         if out.pieces.is_none() {
-            ports::with_output(vm, port, 2, |_, stream| stream.write(out.text.as_bytes()))?;
+            ports::with_more_output(vm, port, 2, |_, stream| stream.write(out.text.as_bytes()))?;
             out.text.clear();
         }
     }

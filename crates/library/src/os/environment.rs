@@ -1,0 +1,73 @@
+//! Environment variables.
+//!
+//! Changing those of the process is not safe once it has threads. So a runtime that changes any has
+//! a copy, which its child processes get.
+
+use std::env;
+use std::ffi::OsString;
+use std::process::Command;
+
+use parking_lot::Mutex;
+use rustix::io::Errno;
+use tercet_vm::{ListBuilder, Result, State, Value, Vm, primitives};
+
+use super::{OrRaise, Text, os_string};
+
+struct Environment(Mutex<Option<Vec<(OsString, OsString)>>>);
+
+impl State for Environment {
+    fn new(_: &mut Vm) -> Environment {
+        Environment(Mutex::new(None))
+    }
+}
+
+pub fn environment_variable(vm: &mut Vm, name: &str) -> Option<OsString> {
+    match &*vm.state::<Environment>().0.lock() {
+        Some(copy) => copy.iter().find(|(key, _)| key == name).map(|(_, value)| value.clone()),
+        None => env::var_os(name),
+    }
+}
+
+pub(super) fn pass_on(vm: &mut Vm, command: &mut Command) {
+    if let Some(copy) = &*vm.state::<Environment>().0.lock() {
+        command.env_clear().envs(copy.iter().cloned());
+    }
+}
+
+primitives!(
+    /// Returns the value of the environment variable `name`, or `#f`.
+    #[name("get-environment-variable", "getenv")]
+    fn get(vm: &mut Vm, name: Text) -> Result {
+        environment_variable(vm, &name).map_or(Ok(Value::FALSE), |value| os_string(vm, value))
+    }
+
+    /// Returns an association list of the names and values of all environment variables.
+    #[name("get-environment-variables")]
+    fn get_all(vm: &mut Vm) -> Result {
+        let copy = vm.state::<Environment>().0.lock().clone();
+        let mut variables = ListBuilder::default();
+        for (name, value) in copy.unwrap_or_else(|| env::vars_os().collect()) {
+            let (name, value) = (os_string(vm, name)?, os_string(vm, value)?);
+            let entry = vm.cons(name, value);
+            variables.push(vm, entry);
+        }
+        Ok(variables.finish(Value::NULL))
+    }
+
+    /// Sets the environment variable `name` to `value`, or with no value, removes it.
+    #[name("%set-environment-variable!")]
+    fn set(vm: &mut Vm, name: Text, value: Option<Text>) -> Result<()> {
+        if name.is_empty() || name.contains(['=', '\0']) {
+            return Err(Errno::INVAL).or_raise(vm);
+        }
+        let environment = vm.state::<Environment>();
+        let mut copy = environment.0.lock();
+        let copy = copy.get_or_insert_with(|| env::vars_os().collect());
+        match (copy.iter().position(|(key, _)| key == &*name), value) {
+            (Some(index), Some(value)) => copy[index].1 = value.0.into(),
+            (Some(index), None) => _ = copy.remove(index),
+            (None, value) => copy.extend(value.map(|value| (name.0.into(), value.0.into()))),
+        }
+        Ok(())
+    }
+);

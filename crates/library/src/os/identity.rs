@@ -1,0 +1,76 @@
+//! Which process this is, whose it is, and what it runs on.
+
+use rustix::process::{self, Pid};
+use rustix::system;
+use tercet_vm::{Result, Value, Vector, primitives};
+
+use super::OrRaise;
+
+primitives!(
+    /// Returns the number of this process.
+    #[name("getpid")]
+    fn getpid(_: &mut Vm) -> usize {
+        std::process::id() as usize
+    }
+
+    /// Returns the number of this process's parent.
+    #[name("getppid")]
+    fn getppid(vm: &mut Vm) -> Value {
+        vm.integer(Pid::as_raw(process::getppid()))
+    }
+
+    /// Returns the number of this process's group.
+    #[name("getpgrp")]
+    fn getpgrp(vm: &mut Vm) -> Value {
+        vm.integer(process::getpgrp().as_raw_pid())
+    }
+
+    /// Returns the real user's number.
+    #[name("getuid")]
+    fn getuid(vm: &mut Vm) -> Value {
+        vm.integer(process::getuid().as_raw())
+    }
+
+    /// Returns the effective user's number.
+    #[name("geteuid")]
+    fn geteuid(vm: &mut Vm) -> Value {
+        vm.integer(process::geteuid().as_raw())
+    }
+
+    /// Returns the real group's number.
+    #[name("getgid")]
+    fn getgid(vm: &mut Vm) -> Value {
+        vm.integer(process::getgid().as_raw())
+    }
+
+    /// Returns the effective group's number.
+    #[name("getegid")]
+    fn getegid(vm: &mut Vm) -> Value {
+        vm.integer(process::getegid().as_raw())
+    }
+
+    /// Returns a vector of the numbers of the supplementary groups.
+    #[name("getgroups")]
+    fn getgroups(vm: &mut Vm) -> Result<Vector> {
+        let groups = process::getgroups().or_raise(vm)?;
+        let numbers: Vec<_> = groups.iter().map(|group| vm.integer(group.as_raw())).collect();
+        Ok(Vector::from_slice(vm, &numbers)?)
+    }
+
+    /// Adds `increment` to the niceness of this process.
+    #[name("nice")]
+    fn nice(vm: &mut Vm, increment: i32) -> Result<()> {
+        process::nice(increment).map(drop).or_raise(vm)
+    }
+
+    /// Returns a vector of the names of the system, the host, the release, its version and the
+    /// kind of machine.
+    #[name("uname")]
+    fn uname(vm: &mut Vm) -> Result<Vector> {
+        let all = system::uname();
+        let names = [all.sysname(), all.nodename(), all.release(), all.version(), all.machine()];
+        let names: Result<Vec<_>> =
+            names.iter().map(|name| vm.string(&name.to_string_lossy())).collect();
+        Ok(Vector::from_slice(vm, &names?)?)
+    }
+);

@@ -1,0 +1,110 @@
+;;; File descriptors, and the ports that own them.
+
+(define (fdopen descriptor mode)
+  "Returns a port on DESCRIPTOR, which stays open when the port is collected."
+  (let ((port (%descriptor->port descriptor mode #f)))
+    (set-port-revealed! port 1)
+    port))
+
+(define (fdes->inport descriptor)
+  "Returns a port that reads DESCRIPTOR."
+  (fdopen descriptor OPEN_READ))
+
+(define (fdes->outport descriptor)
+  "Returns a port that writes DESCRIPTOR."
+  (fdopen descriptor OPEN_WRITE))
+
+(define (port-revealed port)
+  "Returns how many claims keep the descriptor of PORT open when PORT is collected."
+  (or (%port-property port 'revealed) 0))
+
+(define (set-port-revealed! port count)
+  "Sets what port-revealed returns."
+  (%keep-descriptor! port (positive? count))
+  (%set-port-property! port 'revealed count))
+
+(define (adjust-port-revealed! port change)
+  "Adds CHANGE to what port-revealed returns."
+  (set-port-revealed! port (max 0 (+ (port-revealed port) change))))
+
+(define (port->fdes port)
+  "Returns the descriptor of PORT, and keeps it open when PORT is collected."
+  (adjust-port-revealed! port 1)
+  (fileno port))
+
+(define (release-port-handle port)
+  "Undoes one port->fdes."
+  (adjust-port-revealed! port -1))
+
+(define* (open name flags #:optional (permissions #o666))
+  "Returns a port on the file NAME, opened with FLAGS such as O_RDONLY."
+  (%descriptor->port (open-fdes name flags permissions)
+                     (cond ((logtest flags O_RDWR) OPEN_BOTH)
+                           ((logtest flags O_WRONLY) OPEN_WRITE)
+                           (else OPEN_READ))
+                     name))
+
+(define (close target)
+  "Closes a port or a descriptor, and returns whether it was open."
+  (if (port? target)
+      (close-port target)
+      (catch 'system-error (lambda () (close-fdes target) #t) (const #f))))
+
+(define (pipe)
+  "Returns a pair of a port that reads a new pipe and a port that writes it."
+  (receive (reader writer) (%pipe)
+    (cons (%descriptor->port reader OPEN_READ #f) (%descriptor->port writer OPEN_WRITE #f))))
+
+(define (%flush-if-output target)
+  (when (output-port? target) (force-output target)))
+
+(define (fsync target)
+  "Has all that was written to a port or descriptor reach the disk."
+  (%flush-if-output target)
+  (%sync-descriptor target))
+
+(define (dup->port source mode . number)
+  "Returns a port with MODE on a new descriptor, NUMBER if given, for the file of SOURCE."
+  (let ((descriptor (apply dup->fdes source number)))
+    (if (null? number) (%descriptor->port descriptor mode #f) (fdopen descriptor mode))))
+
+(define (dup->inport source . number)
+  "Like dup->port, for reading."
+  (apply dup->port source OPEN_READ number))
+
+(define (dup->outport source . number)
+  "Like dup->port, for writing."
+  (apply dup->port source OPEN_WRITE number))
+
+(define (dup source . number)
+  "Returns a new port for a port, or a new descriptor for a descriptor."
+  (if (port? source)
+      (apply dup->port source (port-mode source) number)
+      (apply dup->fdes source number)))
+
+(define (duplicate-port port mode)
+  "Returns a port with MODE on a new descriptor for the file of PORT."
+  (dup->port port mode))
+
+(define (dup2 source number)
+  "Makes the descriptor NUMBER stand for the file of the descriptor SOURCE."
+  (dup->fdes source number)
+  *unspecified*)
+
+(define (redirect-port source port)
+  "Makes the descriptor of PORT stand for the file of the port SOURCE."
+  (for-each %flush-if-output (list source port))
+  (%drop-input! port)
+  (dup2 source (fileno port)))
+
+(define* (select reads writes urgent #:optional seconds microseconds)
+  "Waits, for at most the time given, until some of the ports or descriptors in three lists or
+vectors can be read, can be written, or have urgent news. Returns a list of those of each."
+  (define (items group) (if (vector? group) (vector->list group) group))
+  (define (chosen group answers)
+    (let ((ready (filter-map (lambda (item ready?) (and ready? item)) (items group) answers)))
+      (if (vector? group) (list->vector ready) ready)))
+  (let ((groups (list reads writes urgent))
+        (limit (if seconds (list (+ (exact (round (* seconds 1000000))) (or microseconds 0))) '())))
+    (receive answers (apply %poll (append (map items groups) limit))
+      (map chosen groups answers))))

@@ -1,0 +1,203 @@
+//! The command line, which is Guile's with a few additions. Its order matters.
+
+use std::collections::VecDeque;
+use std::fs;
+
+use tercet_scheme::Settings;
+
+pub const HELP: &str = "\
+Runs Scheme programs. With no program, starts a REPL.
+
+Usage: tercet [OPTIONS] [[-s] FILE [ARG]...]
+       tercet [OPTIONS] -c EXPR [ARG]...
+       tercet [OPTIONS] -- [ARG]...
+       tercet [OPTIONS] disassemble FILE
+
+Options:
+  -s <FILE>          Run FILE; what follows are its arguments
+  -c <EXPR>          Run EXPR; what follows are its arguments
+  --                 Start a REPL; what follows are its arguments
+  -l <FILE>          Load FILE first
+  -ds                Run the script at this point among the -l files
+  -e <PROCEDURE>     At the end, call PROCEDURE with the command line
+  -L <DIR>           Look for modules in DIR
+  -x <EXTENSION>     Look for modules in files that end in EXTENSION
+  --use-srfi=<LIST>  Import these SRFIs, such as 1,13
+  \\                  Read more options from the second line of the script
+  --r7rs             Read and write R7RS's notation where Guile's differs
+  --no-jit           Only interpret
+  --perf-map         List native code in /tmp/perf-PID.map, for perf
+  -h, --help         Print this help
+  -v, --version      Print the version
+
+Guile's -q, -C <DIR>, --debug, --no-debug, --auto-compile, --no-auto-compile and
+--fresh-auto-compile are accepted, and have no effect.
+
+Environment:
+  GUILE_LOAD_PATH=DIRS    Look for modules in DIRS, after those of -L
+  TERCET_JIT_THRESHOLD=N  Compile code after about N calls or iterations; 0 compiles everything
+  TERCET_GC_STRESS=N      Collect after every N small allocations, and check the heap
+";
+
+pub enum Step {
+    Load(String),
+    Evaluate(String),
+    Disassemble(String),
+    Interact,
+}
+
+#[derive(Default)]
+pub struct Options {
+    pub settings: Settings,
+    pub steps: Vec<Step>,
+    pub no_jit: bool,
+    pub perf_map: bool,
+}
+
+/// Why there is nothing to run.
+pub enum Refusal {
+    Help,
+    Version,
+    Misuse(String),
+}
+
+#[derive(Default)]
+struct Parser {
+    words: VecDeque<String>,
+    options: Options,
+    entry_point: Option<String>,
+    /// Where among the steps `-ds` has put the script.
+    script_at: Option<usize>,
+    disassembles: bool,
+}
+
+/// `name` is what the command was called, and `words` are the rest.
+pub fn parse(name: String, words: VecDeque<String>) -> Result<Options, Refusal> {
+    let mut parser = Parser { words, ..Parser::default() };
+    parser.expand_meta_switch()?;
+    let main = parser.options()?;
+    let Parser { words, mut options, entry_point, script_at, disassembles } = parser;
+    let name = if let Step::Load(script) = &main { script.clone() } else { name };
+    options.settings.arguments = [name].into_iter().chain(words).collect();
+    let (steps, entry) = (&mut options.steps, entry_point.map(|text| call_of(&text)));
+    match (main, script_at) {
+        (Step::Load(file), _) if disassembles => steps.push(Step::Disassemble(file)),
+        _ if disassembles => return Err(misuse("disassemble needs a file")),
+        (script @ Step::Load(_), Some(at)) => {
+            steps.insert(at, script);
+            steps.extend(entry);
+        }
+        (_, Some(_)) => return Err(misuse("-ds needs a script")),
+        (Step::Interact, _) => steps.extend(entry.into_iter().chain([Step::Interact])),
+        (main, _) => steps.extend([main].into_iter().chain(entry)),
+    }
+    Ok(options)
+}
+
+fn misuse(cause: impl Into<String>) -> Refusal {
+    Refusal::Misuse(cause.into())
+}
+
+/// The call of an entry point: an expression, or a module's name and perhaps one of its exports.
+fn call_of(entry_point: &str) -> Step {
+    let is_module = |name: &str| !name.starts_with('@') && !name.contains('(');
+    let procedure = match entry_point.strip_prefix('(').and_then(|rest| rest.split_once(')')) {
+        Some((module, "")) if is_module(module) => format!("(@ ({module}) main)"),
+        Some((module, export)) if is_module(module) => format!("(@ ({module}) {export})"),
+        _ => entry_point.to_owned(),
+    };
+    Step::Evaluate(format!("({procedure} (command-line))"))
+}
+
+/// The words on the line that `text` starts with. Each space ends one, and a backslash escapes.
+fn meta_words(text: &str) -> Result<Vec<String>, Refusal> {
+    let (mut words, mut word, mut chars) = (Vec::new(), String::new(), text.chars());
+    loop {
+        match chars.next() {
+            None | Some('\n') => break,
+            Some(' ') => words.push(std::mem::take(&mut word)),
+            Some('\t') => return Err(misuse("A tab among a script's options needs a backslash")),
+            Some('\\') => word.push(
+                escaped(&mut chars)
+                    .ok_or_else(|| misuse("There is a bad escape among the script's options"))?,
+            ),
+            Some(c) => word.push(c),
+        }
+    }
+    words.extend(Some(word).filter(|word| !word.is_empty()));
+    Ok(words)
+}
+
+fn escaped(chars: &mut std::str::Chars) -> Option<char> {
+    match chars.next()? {
+        c @ ('\\' | ' ' | '\t' | '\n') => Some(c),
+        first @ '0'..='7' => {
+            let digits = String::from_iter([first, chars.next()?, chars.next()?]);
+            u8::from_str_radix(&digits, 8).ok().map(char::from)
+        }
+        // These letters stand for the codes from 7 on.
+        letter => "abtnvfr".find(letter).map(|index| char::from(7 + index as u8)),
+    }
+}
+
+impl Parser {
+    fn expand_meta_switch(&mut self) -> Result<(), Refusal> {
+        if self.words.pop_front_if(|word| word == "\\").is_some() {
+            let script = self.words.front().ok_or_else(|| misuse("\\ needs a script"))?;
+            let text = fs::read(script).map_err(|error| misuse(format!("{script}: {error}")))?;
+            let text = String::from_utf8_lossy(&text);
+            let words = meta_words(text.split_once('\n').map_or("", |(_, rest)| rest))?;
+            words.into_iter().rev().for_each(|word| self.words.push_front(word));
+        }
+        Ok(())
+    }
+
+    /// Takes in options up to the one that says what to run, and returns that.
+    fn options(&mut self) -> Result<Step, Refusal> {
+        while let Some(word) = self.words.pop_front() {
+            let mut value =
+                || self.words.pop_front().ok_or_else(|| misuse(format!("{word} needs a value")));
+            let options = &mut self.options;
+            match word.as_str() {
+                "-s" => return Ok(Step::Load(value()?)),
+                "-c" => return Ok(Step::Evaluate(value()?)),
+                "--" => break,
+                "-l" => options.steps.push(Step::Load(value()?)),
+                "-ds" => self.script_at = Some(options.steps.len()),
+                "-e" => self.entry_point = Some(value()?),
+                "-L" => options.settings.load_path.push(value()?.into()),
+                "-x" => options.settings.extensions.push(value()?),
+                "-C" => _ = value()?,
+                "-q" | "--debug" | "--no-debug" | "--language=scheme" => {}
+                "--auto-compile" | "--no-auto-compile" | "--fresh-auto-compile" => {}
+                "--r7rs" => options.settings.r7rs = true,
+                "--no-jit" => options.no_jit = true,
+                "--perf-map" => options.perf_map = true,
+                "-h" | "--help" => return Err(Refusal::Help),
+                "-v" | "-V" | "--version" => return Err(Refusal::Version),
+                "disassemble" if !self.disassembles => self.disassembles = true,
+                _ if word.starts_with('-') => self.joined_option(&word)?,
+                _ => return Ok(Step::Load(word)),
+            }
+        }
+        Ok(Step::Interact)
+    }
+
+    /// Takes in an option that is one word with its value.
+    fn joined_option(&mut self, word: &str) -> Result<(), Refusal> {
+        if let Some(folder) = word.strip_prefix("-L") {
+            self.options.settings.load_path.push(folder.into());
+        } else if let Some(list) = word.strip_prefix("--use-srfi=") {
+            for number in list.split(',') {
+                let number: u32 =
+                    number.parse().map_err(|_| misuse(format!("Bad list: {word}")))?;
+                self.options
+                    .steps
+                    .push(Step::Evaluate(format!("(use-modules (srfi srfi-{number}))")));
+            }
+        } else {
+            return Err(misuse(format!("Unknown option {word}")));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,31 @@
+;; stress: 5000
+(use-modules (check) (rnrs io ports))
+
+(define (raised thunk) (with-exception-handler identity thunk #:unwind? #t))
+
+(let* ((folder (mkdtemp "/tmp/r6rs-XXXXXX"))
+       (name (in-vicinity folder "file"))
+       (strict (make-transcoder (latin-1-codec) (eol-style none) (error-handling-mode raise))))
+  (check (i/o-file-does-not-exist-error? (raised (lambda () (open-file-input-port name)))) #t)
+  (call-with-port (open-file-output-port name (file-options) (buffer-mode block) strict)
+    (lambda (port)
+      (put-string port "-é-" 1 1)
+      (check (i/o-encoding-error-char (raised (lambda () (put-char port #\λ)))) #\λ)))
+  (check (i/o-error-filename (raised (lambda () (open-file-output-port name)))) name)
+  (check (call-with-port (open-file-input-port name) get-bytevector-all) #vu8(233))
+  (close-port (open-file-output-port name (file-options no-fail)))
+  (check (call-with-port (open-file-input-port name) port-eof?) #t)
+  (delete-file name)
+  (rmdir folder))
+
+(check (get-line (transcoded-port (open-bytevector-input-port #vu8(0 97 0 10))
+                                  (make-transcoder (utf-16-codec))))
+       "a")
+
+(let* ((source (open-string-input-port "λ 1"))
+       (read! (lambda (string start count)
+                (let ((count (get-string-n! source string start count)))
+                  (if (eof-object? count) 0 count))))
+       (port (make-custom-textual-input-port "custom" read! #f #f #f)))
+  (check (list (get-datum port) (get-datum port)) '(λ 1))
+  (check (port-has-port-position? port) #f))
