@@ -125,7 +125,7 @@
 
   (define (proper items width)
     (cond ((null? items) "")
-          ((and (null? (cdr items)) (> width dots)) (fit (car items) width))
+          ((and (null? (cdr items)) (> width 1)) (fit (car items) width))
           ((<= width (+ dots 1)) ellipsis)
           (else (first-then items width (+ dots 1) proper))))
 
