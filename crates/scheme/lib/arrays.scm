@@ -51,16 +51,21 @@ OLD-INDICES is a linear function from its indices to a list of those in ARRAY."
       ((= n count))
     body))
 
+(define-syntax-rule (%for-each-call (n model call) expression body)
+  (%for-each-element (n model) (let ((call (lambda () expression))) body)))
+
 ;; Evaluates BODY for each element number N of MODEL. There, (CALL) calls PROCEDURE on the elements
 ;; of the ARRAYS at the same indices.
 (define-syntax-rule (%for-each-tuple (n model call) procedure arrays body)
   (let ((parts (map (lambda (array) (%restrict-array array model)) arrays)))
-    (define-syntax-rule (calling expression)
-      (%for-each-element (n model) (let ((call (lambda () expression))) body)))
     (case (length parts)
-      ((1) (calling (procedure (%array-nth (car parts) n))))
-      ((2) (calling (procedure (%array-nth (car parts) n) (%array-nth (cadr parts) n))))
-      (else (calling (apply procedure (map (lambda (part) (%array-nth part n)) parts)))))))
+      ((1) (%for-each-call (n model call) (procedure (%array-nth (car parts) n)) body))
+      ((2) (%for-each-call (n model call)
+                           (procedure (%array-nth (car parts) n) (%array-nth (cadr parts) n))
+                           body))
+      (else (%for-each-call (n model call)
+                            (apply procedure (map (lambda (part) (%array-nth part n)) parts))
+                            body)))))
 
 (define (array-for-each procedure array . more)
   "Calls PROCEDURE on each element of ARRAY, and those of the other arrays at the same indices."

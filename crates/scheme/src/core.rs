@@ -41,6 +41,7 @@ const PUBLIC: &[&str] = &[
     "%set-port-property!",
     "%site-ccache-dir",
     "%site-dir",
+    "%string-dump",
 ];
 
 fn primitives() -> impl Iterator<Item = &'static Primitive> {

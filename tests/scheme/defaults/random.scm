@@ -17,3 +17,11 @@
   (set! *random-state* (seed->random-state seed))
   (draws 1000))
 (check (list (equal? (from 1) (from 1)) (equal? (from 1) (from 2))) '(#t #f))
+
+;; These are the numbers that Guile gives.
+(let ((state (datum->random-state '(multiply-with-carry 123456789 987654321))))
+  (check (map (lambda (limit) (random limit (copy-random-state state)))
+              (list 100 (expt 10 15) (expt 10 30) 1.0))
+         '(78 741409096078720 90610203425196374443212903013 0.7570508423547605)))
+(check (random-state->datum (seed->random-state "abcdefghi"))
+       '(multiply-with-carry 1684234954 1751606885))

@@ -55,7 +55,11 @@ primitives!(
         }
         let text = str::from_utf8(encoded).map_err(|error| {
             let index = range.start + error.valid_up_to();
-            Error::new("decoding-error", "Invalid UTF-8 at byte ~A", &[index.into()])
+            Error::new(
+                "decoding-error",
+                "input decoding error: invalid UTF-8 at byte ~A",
+                &[index.into()],
+            )
         })?;
         Ok(Str::new(vm, text)?)
     }

@@ -67,7 +67,11 @@ fn write_module(vm: &mut Vm, out: &mut String, module: Module) {
     let (key, properties) = (vm.symbol("kind"), module.properties());
     let mut entries = properties.items().filter_map(Value::to::<Pair>);
     let kind = entries.find(|entry| entry.car() == key).and_then(|it| it.cdr().to::<Symbol>());
-    let usual = if module.interface().is_true() { "directory" } else { "module" };
+    let usual = match module.interface() {
+        interface if interface == module.into() => "interface",
+        interface if interface.is_true() => "directory",
+        _ => "module",
+    };
     let mut title = kind.as_ref().map_or(usual, Symbol::as_str).to_owned();
     // Only a list of symbols is sure not to lead back to this module.
     let name = module.name();

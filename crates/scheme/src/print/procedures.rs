@@ -1,7 +1,7 @@
 //! Procedures, which show their parameters.
 
 use tercet_bytecode::Arity;
-use tercet_vm::{Closure, Primitive, Takes, Vm};
+use tercet_vm::{Builtin, Closure, Primitive, Takes, Vm};
 
 use super::opaque::write_opening;
 
@@ -10,6 +10,9 @@ pub(super) fn write_procedure(vm: &mut Vm, out: &mut String, procedure: Closure)
     if let Some(primitive) = vm.as_primitive(procedure) {
         append!(out, "#<procedure {} ", primitive.name());
         return write_parameters(out, &arity_of(primitive));
+    }
+    if vm.as_builtin(procedure) == Some(Builtin::Continuation) {
+        return write_opening(vm, out, "continuation", procedure.into());
     }
     let info = vm.procedure_info(procedure);
     if let Some(name) = vm.procedure_name(procedure) {

@@ -28,8 +28,8 @@ mod tests;
 use std::sync::Arc;
 
 use lexer::Lexer;
-pub use options::Options;
 use options::{Flag, Notation};
+pub use options::{Options, generation};
 use parser::{Parser, Step};
 use progress::Progress;
 use rustc_hash::FxHashMap;

@@ -131,6 +131,14 @@ pub(super) fn extensions(vm: &mut Vm) -> Value {
     fluid.map_or(Value::NULL, |fluid| vm.fluid_ref(fluid))
 }
 
+/// A number that is different after any change to how text is read.
+pub fn generation(vm: &mut Vm) -> u64 {
+    let notation = Notation::current(vm);
+    let extensions = if notation.has(Flag::Extensions) { extensions(vm) } else { Value::NULL };
+    let serial = if extensions.is_pointer() { vm.identity(extensions) + 1 } else { 0 };
+    serial << u16::BITS | u64::from(notation.0)
+}
+
 primitives!(
     /// Returns whether a flag of the reader or the printer is set.
     #[name("%notation-flag")]

@@ -239,7 +239,11 @@ impl<'a, 'b, const POSITIONS: bool> Parser<'a, 'b, POSITIONS> {
         let found = Value::char(closer.into());
         let (kind, base, tail, start) = match self.own.unfinished.pop() {
             None => {
-                return Err(self.lexer.error(offset, "unexpected \"~A\"", &[found]));
+                return Err(self.lexer.error(
+                    offset,
+                    &format!("unexpected \"{}\"", char::from(closer)),
+                    &[],
+                ));
             }
             Some((
                 Unfinished::Prefix(_) | Unfinished::Sequence { tail: Tail::Expected, .. },

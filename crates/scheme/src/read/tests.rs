@@ -19,8 +19,8 @@ fn open(vm: &mut Vm, text: &str) -> Value {
 /// Reads up to an error, and describes it.
 fn first_error(vm: &mut Vm, port: Value) -> String {
     loop {
-        match read(vm, Some(port)).map_err(|error| *error.0) {
-            Ok(datum) => assert_ne!(datum, Value::EOF),
+        match read_source(vm, port).map_err(|error| *error.0) {
+            Ok(source) => assert!(source.is_some()),
             Err(Signal::Fault(fault)) => {
                 assert_eq!(fault.key, "read-error");
                 let cause = format_message(vm, &fault.message, &fault.irritants);
@@ -52,18 +52,18 @@ fn each_pair_has_the_position_of_its_car() {
 fn errors_give_a_cause_and_a_place() {
     let vm = &mut *machine();
     for (text, expected) in [
-        ("ok\n (a (b)\n c", "2:2: Unclosed list: expected )"),
-        ("(a \"b\n c)", "1:4: Unclosed string"),
-        ("a #| #| |#\n", "1:3: Unclosed #| comment"),
-        ("a #! b", "1:3: Unclosed #! comment: expected !#"),
-        ("λ )", "1:3: Unexpected ) with no list open"),
-        ("(a]", "1:3: Expected ), found ]"),
-        ("(a . b c)", "1:8: More than one datum after a dot"),
-        ("\"a\\λ\"", "1:3: Invalid escape sequence: \\λ"),
-        ("#\\nope", "1:1: Unknown character name: #\\nope"),
-        ("#u8(1 256)", "1:7: Not a byte: 256"),
-        ("(#3#)", "1:2: Undefined datum label: #3#"),
-        ("#what", "1:1: Unknown # syntax: #what"),
+        ("ok\n (a (b)\n c", "2:2: unexpected end of input while searching for: )"),
+        ("(a \"b\n c)", "1:4: unexpected end of input while reading string"),
+        ("a #| #| |#\n", "1:3: unterminated `#| ... |#' comment"),
+        ("a #! b", "1:3: unterminated `#! ... !#' comment"),
+        ("λ )", "1:3: unexpected \")\""),
+        ("(a]", "1:3: mismatched close paren: ], expected )"),
+        ("(a . b c)", "1:8: more than one datum after a dot"),
+        ("\"a\\λ\"", "1:3: invalid character in escape sequence: \\λ"),
+        ("#\\nope", "1:1: unknown character name #\\nope"),
+        ("#2@1(a)", "1:1: the number of bounds must match the array's rank: #2@1"),
+        ("(#3#)", "1:2: undefined datum label: #3#"),
+        ("#what", "1:1: Unknown # object: #what"),
     ] {
         let port = open(vm, text);
         assert_eq!(first_error(vm, port), format!("in.scm:{expected}"));
@@ -76,7 +76,7 @@ fn invalid_utf8_is_named() {
     let bytes = Bytevector::from_slice(vm, b"(a \"b\xFF\")").unwrap().into();
     let open = tercet_library::primitives().find(|it| it.name() == "open-input-bytevector");
     let port = open.unwrap().call(vm, Arguments::new(&[bytes])).unwrap();
-    assert_eq!(first_error(vm, port), "<bytevector>:1:6: Invalid UTF-8");
+    assert_eq!(first_error(vm, port), "<bytevector>:1:6: invalid UTF-8");
 }
 
 #[test]
