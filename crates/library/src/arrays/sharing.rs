@@ -3,7 +3,7 @@
 use tercet_vm::{Error, Result, Value, primitives};
 
 use super::access::wrong_index_count;
-use super::{Array, Axes, Axis, making};
+use super::{Array, Axes, Axis, Storage, making};
 use crate::arguments::{all_of, list_of};
 
 /// The least index that two axes have in common, and how many they have.
@@ -44,7 +44,14 @@ primitives!(
         let pairs = list_of(bounds, 3)?.into_iter().zip(list_of::<i64>(steps, 4)?);
         let axes =
             pairs.map(|(bound, step)| Ok(Axis { step: step as isize, ..making::axis(bound)? }));
-        Array::over(vm, array.storage, offset, axes.collect::<Result<_>>()?)
+        let axes: Axes = axes.collect::<Result<_>>()?;
+        let storage = match axes[..] {
+            [Axis { lower: 0, length: 0, .. }] => {
+                Storage::new(vm, array.storage.element_type(), 0)?
+            }
+            _ => array.storage,
+        };
+        Array::over(vm, storage, offset, axes)
     }
 
     /// Returns the part of `array` that has the bounds of `model`.

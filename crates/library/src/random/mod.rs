@@ -132,7 +132,7 @@ primitives!(
         let mut sums = [0u32; 2];
         for (index, &byte) in bytes.iter().enumerate() {
             let sum = &mut sums[index / 4 % 2];
-            *sum = sum.wrapping_add(u32::from(byte) << (index % 4 * 8));
+            *sum = sum.wrapping_add_signed(i32::from(byte as i8) << (index % 4 * 8));
         }
         Ok(Generator::new(vm, sums[0], sums[1]))
     }

@@ -201,6 +201,8 @@ impl Printer {
             && (self.notation.dialect() == Dialect::R7rs || self.client != Client::Program);
         let mut name = |out: &mut String, name: &str| match is_bare {
             true => out.push_str(name),
+            // Only this reader would need the quotes, and not Guile's.
+            false if style == Style::Display && name.starts_with('|') => out.push_str(name),
             false => write_symbol(vm, out, name, self.notation),
         };
         if let Some(symbol) = value.to::<Symbol>().filter(|symbol| symbol.is_interned() || is_bare)
