@@ -44,9 +44,16 @@ leave by a jump or return how many more words to allow."
     (if limit (%set-stack-limit! (car limit) (cdr limit)) (%set-stack-limit!)))
   (define (impose-nearest!)
     (impose! (if (and outer (< (car outer) (car limit))) outer limit)))
-  (set-cdr! limit (lambda ()
-                    (set-car! limit (+ (car limit) (check (handler))))
-                    (impose-nearest!)))
+  ;; If the handler leaves by a jump, the winders on the way still have a limit, and room to start.
+  (define (overflow)
+    (let ((more #f))
+      (dynamic-wind noop
+                    (lambda () (set! more (check (handler))))
+                    (lambda ()
+                      (set-car! limit (if more (+ (car limit) more) (+ (%stack-depth) 1000)))
+                      (unless more (impose-nearest!))))
+      (impose-nearest!)))
+  (set-cdr! limit overflow)
   (dynamic-wind impose-nearest!
                 (lambda () (with-fluid* %stack-limit limit thunk))
                 (lambda () (impose! outer))))

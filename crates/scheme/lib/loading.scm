@@ -185,3 +185,15 @@ for an error."
   "Prints MESSAGES on the warning port, if GUILE_WARN_DEPRECATED is detailed."
   (when (equal? (getenv "GUILE_WARN_DEPRECATED") "detailed")
     (simple-format (current-warning-port) "~A~%" (string-concatenate messages))))
+
+(define (install-r6rs!)
+  "Has the reader follow R6RS's strings, and the load path find its files."
+  (set! %load-extensions (cons* ".guile.sls" ".sls" %load-extensions))
+  (read-enable 'r6rs-hex-escapes)
+  (read-enable 'hungry-eol-escapes))
+
+(define (install-r7rs!)
+  "Has the reader follow R7RS's strings and symbols, and the load path find its files."
+  (install-r6rs!)
+  (set! %load-extensions (cons ".guile.sld" %load-extensions))
+  (read-enable 'r7rs-symbols))

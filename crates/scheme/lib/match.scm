@@ -50,7 +50,7 @@
 (define (%match-names pattern bound)
   (let ((found '()))
     (%match-pattern pattern #'v #f bound
-                    (lambda (names) (set! found (list-head names (- (length names) (length bound)))))
+                    (lambda (names) (set! found (drop-right names (length bound))))
                     #f)
     found))
 

@@ -149,15 +149,18 @@
     ((_ test irritant ...) (or test (error "Assertion failed:" 'test irritant ...)))))
 
 (define-syntax and-let*
-  (syntax-rules ()
-    ((_ ()) #t)
-    ((_ () body ...) (let () body ...))
-    ((_ ((name value))) value)
-    ((_ ((test))) test)
-    ((_ (name)) name)
-    ((_ ((name value) . more) body ...) (let ((name value)) (and name (and-let* more body ...))))
-    ((_ ((test) . more) body ...) (and test (and-let* more body ...)))
-    ((_ (name . more) body ...) (and name (and-let* more body ...)))))
+  (lambda (form)
+    (define (expand clause rest)
+      (syntax-case clause ()
+        ((name value) (identifier? #'name) #`(let ((name value)) (and name #,@rest)))
+        ((test) #`(and test #,@rest))
+        (name (identifier? #'name) #`(and name #,@rest))
+        (_ (syntax-violation 'and-let* "Bad clause" form clause))))
+    (syntax-case form ()
+      ((_ (clause ...) body ...)
+       #`(and #,@(fold-right (lambda (clause rest) (list (expand clause rest)))
+                             (if (null? #'(body ...)) '() #'((let () body ...)))
+                             #'(clause ...)))))))
 
 ;; A prompt is set up only for an exit that the loop mentions.
 (define-syntax while

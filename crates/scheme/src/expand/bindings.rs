@@ -3,7 +3,7 @@
 use tercet_compiler::{Clause, Expr, Node, Var};
 use tercet_vm::Result;
 
-use super::Expander;
+use super::{Expander, Special};
 use super::resolve::{Meaning, variable};
 use super::specials::SpecialForm;
 use crate::macros::Macro;
@@ -103,7 +103,25 @@ impl<'a> Expander<'a> {
             bindings.push((var, self.ir.named(var.name, self.expression(value, &scope)?)));
         }
         let body = self.body(body, &scope, form.whole)?;
-        Ok(self.ir.letrec(&bindings, body))
+        let is_strict = form.special == Special::Letrec;
+        Ok(if is_strict { self.strict_letrec(bindings, body) } else { self.ir.letrec(&bindings, body) })
+    }
+
+    /// As `letrec*`, but a continuation that comes back into a value finds the same variables, and
+    /// sets them all again. Only a value that may capture one pays for that.
+    fn strict_letrec(&self, bindings: Vec<(Var<'a>, Node<'a>)>, mut body: Node<'a>) -> Node<'a> {
+        let (ir, mut steps, mut assigned) = (self.ir, Vec::new(), Vec::new());
+        for (var, value) in bindings {
+            if matches!(value, Expr::Lambda(_) | Expr::Constant(_) | Expr::Primitive(..)) {
+                steps.push((var, value));
+                continue;
+            }
+            let computed = ir.var(var.name);
+            steps.extend([(computed, value), (ir.var("ignored"), ir.set(var, ir.get(computed)))]);
+            assigned.push((var, ir.special(tercet_bytecode::Special::Unbound)));
+            body = ir.then(ir.set(var, ir.get(computed)), body);
+        }
+        ir.bind_all(assigned, ir.letrec(&steps, body))
     }
 
     pub(super) fn do_loop(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
@@ -170,7 +188,6 @@ impl<'a> Expander<'a> {
     ) -> Result<Node<'a>> {
         let Some([getter, operands @ ..]) = place.items() else { return Err(self.malformed(form)) };
         match self.name_meaning(getter, env)? {
-            Some(Meaning::Macro(Macro::Special(_))) => return Err(self.malformed(form)),
             // Rules cannot stand for a getter, so they must give another place.
             Some(Meaning::Macro(transformer @ Macro::Rules(_))) => {
                 let operands = &[self.transform(&transformer, place, env)?, value.clone()];

@@ -249,6 +249,9 @@ impl<'a> Expander<'a> {
                 Meaning::Macro(Macro::Special(_)) if form.as_list().is_some() => {
                     return Ok((form, Some(meaning)));
                 }
+                Meaning::Macro(Macro::Special(special)) => {
+                    return Err(self.misused(special, "A keyword cannot be used as a value", &form, false));
+                }
                 Meaning::Macro(transformer) => form = self.transform(&transformer, &form, env)?,
                 other => return Ok((form, Some(other))),
             }

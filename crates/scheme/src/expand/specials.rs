@@ -127,8 +127,12 @@ impl<'a> Expander<'a> {
 
     pub(super) fn malformed_part(&mut self, form: SpecialForm, part: &Syntax) -> Error {
         let (name, usage) = (form.special.name().trim_start_matches('%'), form.special.usage());
-        let is_clause = !std::ptr::eq(part, form.whole);
-        let message = match form.special {
+        let problem = format!("Bad syntax, expected ({name} {usage})");
+        self.misused(form.special, &problem, part, !std::ptr::eq(part, form.whole))
+    }
+
+    pub(super) fn misused(&mut self, special: Special, problem: &str, part: &Syntax, is_clause: bool) -> Error {
+        let message = match special {
             Special::Lambda => "bad lambda",
             Special::LambdaStar => "bad lambda*",
             Special::Let => "bad let",
@@ -139,8 +143,8 @@ impl<'a> Expander<'a> {
             Special::Cond | Special::Case if is_clause => "invalid clause",
             _ => NO_MATCH.1,
         };
-        let who = if message == NO_MATCH.1 { "" } else { name };
-        self.summarised((who, message), &format!("Bad syntax, expected ({name} {usage})"), part)
+        let who = if message == NO_MATCH.1 { "" } else { special.name() };
+        self.summarised((who, message), problem, part)
     }
 
     fn auxiliary(&mut self, form: SpecialForm, _: &Env) -> Result<Node<'a>> {

@@ -133,5 +133,6 @@ impl Vm {
 #[cold]
 fn wrong_value_count(expected: usize, allow_extra: bool, returned: usize) -> Error {
     let expected = crate::primitive::describe_arity(expected, (!allow_extra).then_some(expected));
-    Error::misc(format!("Wrong number of values: expected {expected}, got {returned}"), &[])
+    let message = format!("Wrong number of values: expected {expected}, got {returned}");
+    Error::new("wrong-number-of-args", message, &[])
 }

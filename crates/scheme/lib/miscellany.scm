@@ -1,0 +1,81 @@
+;;; Small procedures of Guile's that belong to no larger topic.
+
+(define (->bool object)
+  "Returns #f if OBJECT is false, and #t otherwise."
+  (and object #t))
+
+(define (nil? object)
+  "Returns whether OBJECT is #nil, #f or the empty list."
+  (or (not object) (null? object)))
+
+(define (and-map test items)
+  "Returns the last result of TEST on ITEMS, or #f as soon as it gives that."
+  (every test items))
+
+(define (or-map test items)
+  "Returns the first true result of TEST on ITEMS, or #f."
+  (any test items))
+
+(define (self-evaluating? object)
+  "Returns whether OBJECT, as an expression, is its own value."
+  (not (or (symbol? object) (pair? object) (null? object))))
+
+(define (copy-tree tree)
+  "Returns a copy of all the pairs and vectors in TREE."
+  (cond ((pair? tree)
+         (let next ((rest tree) (copied '()))
+           (if (pair? rest)
+               (next (cdr rest) (cons (copy-tree (car rest)) copied))
+               (append-reverse! copied (copy-tree rest)))))
+        ((vector? tree) (vector-map copy-tree tree))
+        (else tree)))
+
+(define (kw-arg-ref arguments keyword)
+  "Returns what follows KEYWORD in the list ARGUMENTS, or #f."
+  (let ((rest (memq keyword arguments)))
+    (and rest (pair? (cdr rest)) (cadr rest))))
+
+(define (peek . objects)
+  "Writes OBJECTS as a comment on a line of their own, and returns the last."
+  (simple-format #t "~%;;; ~S~%" objects)
+  (last objects))
+
+(define pk peek)
+
+(define (warn . objects)
+  "Displays OBJECTS as a warning on the warning port, and returns the last."
+  (simple-format (current-warning-port) "~%;;; WARNING ~A~%" objects)
+  (last objects))
+
+(define (batch-mode?)
+  "Returns #t: an error never starts a debugger."
+  #t)
+
+(define current-language (make-parameter 'scheme))
+
+;;; Options for debugging. They are kept, but change nothing: errors always have a backtrace.
+
+(define %debug-options '(show-file-name #t stack 0 backtrace depth 20 width 79))
+
+(define* (debug-options #:optional settings)
+  "Returns the list of debugging options, after replacing it with SETTINGS if that is a list."
+  (when (list? settings) (set! %debug-options settings))
+  %debug-options)
+
+(define debug-options-interface debug-options)
+
+(define (debug-enable . flags)
+  "Adds FLAGS to the debugging options."
+  (debug-options (lset-union eq? (debug-options) flags)))
+
+(define (debug-disable . flags)
+  "Takes FLAGS from the debugging options."
+  (debug-options (lset-difference eq? (debug-options) flags)))
+
+(define (%set-debug-option! name value)
+  (receive (before rest) (span (lambda (item) (not (eq? item name))) (debug-options))
+    (debug-options (append before (list name value) (if (pair? rest) (cddr rest) '())))))
+
+(define-syntax debug-set!
+  (syntax-rules ()
+    ((_ name value) (%set-debug-option! 'name value))))

@@ -1,0 +1,3 @@
+;;; A file to load, whose value is its own name.
+
+(current-filename)
