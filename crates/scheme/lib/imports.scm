@@ -3,9 +3,7 @@
 (define* (resolve-module name #:optional (load? #t) version #:key (ensure #t))
   "Returns the module NAME, loaded if need be. If there is none, makes one or with #:ensure #f
 returns #f."
-  (let ((known (%registered-module name)))
-    (when (and load? (pair? name) (not (and known (module-public-interface known))))
-      (%load-module name)))
+  (when (and load? (pair? name)) (%load-module name #f))
   (let ((module (%registered-module name)))
     (when (and module version (module-version module))
       (%check-module-version module version))
@@ -19,13 +17,13 @@ returns #f."
 
 (define* (try-load-module name #:optional version)
   "Runs the source of the module NAME, and returns whether there is any."
-  (%load-module name))
+  (%load-module name #t))
 
 (define try-module-autoload try-load-module)
 
 (define (reload-module module)
   "Runs the source of MODULE again."
-  (unless (%load-module (module-name module))
+  (unless (%load-module (module-name module) #t)
     (error "The module has no source file:" module)))
 
 (define (resolve-interface name . options)

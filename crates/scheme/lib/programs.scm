@@ -37,13 +37,14 @@
   (let ((count (%form-count forms)))
     (let next ((index 0) (compiled (list #f)))
       (when (< index count)
-        (when (null? (cdr compiled))
-          (set-cdr! compiled (list (%compile-form forms index))))
-        (if (= (+ index 1) count)
-            ((cadr compiled))
-            (begin
-              ((cadr compiled))
-              (next (+ index 1) (cdr compiled))))))))
+        (let ((again (and (null? (cdr compiled)) (%read-forms-again forms index))))
+          (when (and (not again) (null? (cdr compiled)))
+            (set-cdr! compiled (list (%compile-form forms index))))
+          (cond (again (%run-forms again))
+                ((= (+ index 1) count) ((cadr compiled)))
+                (else
+                 ((cadr compiled))
+                 (next (+ index 1) (cdr compiled)))))))))
 
 (define (%eval-port port)
   (let next ((results (list *unspecified*)))

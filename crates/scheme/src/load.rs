@@ -19,8 +19,19 @@ pub struct Forms {
     pub forms: Vec<Syntax>,
     /// What stopped the reader, to be raised once the forms before it have run.
     failure: Option<(&'static str, String, Option<Location>)>,
+    /// How to read the forms again, if they came from a source.
+    reading: Option<Reading>,
     /// The module that was last told which names the forms define.
     prepared: Mutex<Option<Root>>,
+}
+
+/// A source is read whole before it runs. If one of its forms changes the reader, the forms after
+/// that one are read again.
+struct Reading {
+    file: u32,
+    generation: u64,
+    /// The port's place and directives after each form.
+    bookmarks: Vec<(ports::Position, [u16; 2])>,
 }
 
 impl HostData for Forms {
@@ -29,22 +40,52 @@ impl HostData for Forms {
 
 impl Forms {
     pub fn new(forms: Vec<Syntax>) -> Forms {
-        Forms { forms, failure: None, prepared: Mutex::default() }
+        Forms { forms, failure: None, reading: None, prepared: Mutex::default() }
     }
 
     /// Reads to the end of `port`, which is the source with index `file`.
     pub fn read(vm: &mut Vm, port: Value, file: u32) -> Result<Forms> {
-        let (mut forms, port) = (Vec::new(), vm.root(port));
-        let error = loop {
-            match read_form(vm, port.get(), file) {
+        let (mut forms, mut bookmarks, port) = (Vec::new(), Vec::new(), vm.root(port));
+        let generation = read::generation(vm);
+        let failure = loop {
+            match read_form(vm, port.get(), file).map_err(|error| *error.0) {
                 Ok(Some(form)) => forms.push(form),
-                Ok(None) => return Ok(Forms::new(forms)),
-                Err(error) => break error,
+                Ok(None) => break None,
+                Err(Signal::Fault(fault)) => {
+                    let message = print::format_message(vm, &fault.message, &fault.irritants);
+                    break Some((fault.key, message, fault.location));
+                }
+                Err(other) => return Err(other.into()),
             }
+            bookmarks.push(ports::with_input(vm, Some(port.get()), 1, |_, stream| {
+                Ok((*stream.position(), stream.directives))
+            })?);
         };
-        let Signal::Fault(fault) = *error.0 else { return Err(error) };
-        let message = print::format_message(vm, &fault.message, &fault.irritants);
-        Ok(Forms { failure: Some((fault.key, message, fault.location)), ..Forms::new(forms) })
+        let reading = Some(Reading { file, generation, bookmarks });
+        Ok(Forms { failure, reading, ..Forms::new(forms) })
+    }
+
+    /// The forms after the first `count`, read again, if the reader has changed. This may collect.
+    fn read_again(&self, vm: &mut Vm, count: usize) -> Result<Option<Forms>> {
+        let outdated = self.reading.as_ref().filter(|it| it.generation != read::generation(vm));
+        let Some(&Reading { file, ref bookmarks, .. }) = outdated else { return Ok(None) };
+        let sources = vm.state::<Sources>();
+        let bookmark = count.checked_sub(1).and_then(|last| bookmarks.get(last));
+        let (Some(&(place, directives)), Some(text)) = (bookmark, sources.text(file)) else {
+            return Ok(None);
+        };
+        let (text, name) = (String::from_utf8_lossy(&text), sources.name(file));
+        let port = ports::open_input_text(vm, &text, Some(&name))?;
+        ports::with_input(vm, Some(port), 1, |_, stream| {
+            while *stream.position() != place
+                && let Some((_, size)) = stream.peek_char(0)?
+            {
+                stream.consume(size);
+            }
+            stream.directives = directives;
+            Ok(())
+        })?;
+        Forms::read(vm, port, file).map(Some)
     }
 
     pub fn read_file(vm: &mut Vm, name: &str, folds_case: bool) -> Result<Forms> {
@@ -174,6 +215,7 @@ primitives!(
 
     /// Reads all the forms of the file `name`.
     #[name("%read-forms")]
+    #[needs_frames]
     fn read_forms(vm: &mut Vm, name: Str) -> Result<Host<Forms>> {
         let forms = Forms::read_file(vm, &name.to_string(), false)?;
         Ok(Host::new(vm, forms, &[]))
@@ -183,6 +225,15 @@ primitives!(
     #[name("%form-count")]
     fn form_count(_: &mut Vm, forms: Host<Forms>) -> usize {
         forms.forms.len() + usize::from(forms.failure.is_some())
+    }
+
+    /// Returns what follows the first `count` of `forms` if the reader has changed, or else `#f`.
+    #[name("%read-forms-again")]
+    #[needs_frames]
+    fn read_forms_again(vm: &mut Vm, forms: Host<Forms>, count: usize) -> Result {
+        let _alive = vm.root(forms);
+        let again = forms.read_again(vm, count)?;
+        Ok(again.map_or(Value::FALSE, |forms| Host::new(vm, forms, &[]).into()))
     }
 
     /// Returns a thunk for one of `forms`, compiled in the current module.

@@ -76,17 +76,17 @@ impl Sources {
         })
     }
 
+    /// The text of a source, if it can still be had.
+    pub fn text(&self, index: u32) -> Option<Vec<u8>> {
+        let entry = &self.0.lock()[index as usize];
+        // Reading a pipe or a terminal again would wait for input.
+        let file = || entry.path.as_ref().filter(|path| path.is_file());
+        entry.text.clone().or_else(|| std::fs::read(file()?).ok())
+    }
+
     /// The text of the line at a location, if it can still be had.
     pub fn line(&self, location: &Location) -> Option<String> {
-        let kept = self
-            .0
-            .lock()
-            .iter()
-            .find(|entry| entry.name == location.file)
-            .and_then(|entry| entry.text.clone());
-        // Reading a pipe or a terminal again would wait for input.
-        let is_file = || std::fs::metadata(&*location.file).is_ok_and(|about| about.is_file());
-        let text = kept.or_else(|| is_file().then(|| std::fs::read(&*location.file).ok())?)?;
+        let text = self.text(self.index(&location.file))?;
         let line = text.split(|&byte| byte == b'\n').nth(location.line.checked_sub(1)? as usize)?;
         Some(String::from_utf8_lossy(line).trim_start_matches('\u{FEFF}').trim_end().to_owned())
     }

@@ -55,5 +55,5 @@
 (check (repeatedly (lambda () (map count-values '(0 1 2 23 24 25 99)))) '(0 1 2 23 24 25 99))
 (define (pair-of n) (receive (a b) (many n) (cons a b)))
 (check (repeatedly (lambda () (pair-of 2))) '(0 . 1))
-(check-error misc-error (pair-of 1))
-(check-error misc-error (pair-of 3))
+(check-error wrong-number-of-args (pair-of 1))
+(check-error wrong-number-of-args (pair-of 3))

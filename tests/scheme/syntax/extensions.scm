@@ -45,7 +45,7 @@
 
 (define ((adder n) m) (+ n m))
 (check ((adder 1) 2) 3)
-(check (let ((a 0)) (let-optional '(1) (a (b a)) (list a b))) '(1 0))
+(check (let ((a 0) (rest '(1))) (let-optional rest (a (b a)) (list a b rest))) '(1 0 ()))
 (check (let-keywords* '(#:a 1 #:z 2) #t (a (b a)) (list a b)) '(1 1))
 
 (define described (lambda* (a #:optional b) "Text." #((pure . #t)) a))

@@ -3,9 +3,9 @@
 use tercet_compiler::{Clause, Expr, Node, Var};
 use tercet_vm::Result;
 
-use super::{Expander, Special};
 use super::resolve::{Meaning, variable};
 use super::specials::SpecialForm;
+use super::{Expander, Special};
 use crate::macros::Macro;
 use crate::syntax::{Env, Syntax};
 
@@ -104,7 +104,11 @@ impl<'a> Expander<'a> {
         }
         let body = self.body(body, &scope, form.whole)?;
         let is_strict = form.special == Special::Letrec;
-        Ok(if is_strict { self.strict_letrec(bindings, body) } else { self.ir.letrec(&bindings, body) })
+        Ok(if is_strict {
+            self.strict_letrec(bindings, body)
+        } else {
+            self.ir.letrec(&bindings, body)
+        })
     }
 
     /// As `letrec*`, but a continuation that comes back into a value finds the same variables, and

@@ -41,6 +41,7 @@ const FEATURES: &[&str] = &[
     "srfi-61",
     "srfi-62",
     "srfi-87",
+    "srfi-105",
     "little-endian",
     std::env::consts::FAMILY,
     std::env::consts::OS,

@@ -250,7 +250,12 @@ impl<'a> Expander<'a> {
                     return Ok((form, Some(meaning)));
                 }
                 Meaning::Macro(Macro::Special(special)) => {
-                    return Err(self.misused(special, "A keyword cannot be used as a value", &form, false));
+                    return Err(self.misused(
+                        special,
+                        "A keyword cannot be used as a value",
+                        &form,
+                        false,
+                    ));
                 }
                 Meaning::Macro(transformer) => form = self.transform(&transformer, &form, env)?,
                 other => return Ok((form, Some(other))),

@@ -131,7 +131,13 @@ impl<'a> Expander<'a> {
         self.misused(form.special, &problem, part, !std::ptr::eq(part, form.whole))
     }
 
-    pub(super) fn misused(&mut self, special: Special, problem: &str, part: &Syntax, is_clause: bool) -> Error {
+    pub(super) fn misused(
+        &mut self,
+        special: Special,
+        problem: &str,
+        part: &Syntax,
+        is_clause: bool,
+    ) -> Error {
         let message = match special {
             Special::Lambda => "bad lambda",
             Special::LambdaStar => "bad lambda*",

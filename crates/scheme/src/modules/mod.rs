@@ -9,7 +9,7 @@ mod search;
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
-use tercet_vm::{Fluid, Module, Pair, Result, Root, State, Value, Vm};
+use tercet_vm::{Fluid, Gate, Module, Pair, Result, Root, State, Value, Vm};
 
 pub use self::define::{define_library, define_module, export, library, re_export};
 pub use self::import::{import, use_modules};
@@ -25,6 +25,8 @@ struct Registry {
     modules: Mutex<FxHashMap<ModuleName, Root>>,
     /// The modules whose files are being run.
     loading: Mutex<Vec<ModuleName>>,
+    /// Held while a module's file runs.
+    gate: Gate,
 }
 
 impl State for Registry {
@@ -41,6 +43,7 @@ impl State for Registry {
             current: vm.root(current),
             modules: Mutex::new(modules),
             loading: Mutex::default(),
+            gate: Gate::default(),
         }
     }
 }

@@ -5,7 +5,7 @@ use tercet_vm::{
 };
 
 use super::import::{add_use, import_set, specified};
-use super::search::run_source;
+use super::search::{load, run_source, while_loading};
 use super::{
     ModuleName, Registry, current, current_fluid, furnish, import, new_module, property, register,
     registered, set_property, within,
@@ -183,12 +183,13 @@ primitives!(
         vm.list(&names)
     }
 
-    /// Runs the source of the module `name`, and returns whether there is any.
+    /// Runs the source of the module `name`, if that has not been done or if `again`. Returns
+    /// whether it ran.
     #[name("%load-module")]
     #[needs_frames]
-    fn load_module(vm: &mut Vm, name: Value) -> Result<bool> {
+    fn load_module(vm: &mut Vm, name: Value, again: bool) -> Result<bool> {
         let name = ModuleName::from_value(vm, name)?;
-        run_source(vm, &name)
+        if again { while_loading(vm, &name, |vm| run_source(vm, &name)) } else { load(vm, &name) }
     }
 
     /// Returns the interface that `specification` means in `use-modules`.

@@ -65,6 +65,28 @@ pub fn exists(vm: &mut Vm, name: &Syntax) -> Result<bool> {
         || search_load_path(vm, &name.stems()).is_some())
 }
 
+/// Does some work while no other thread loads the module `name`. This may collect.
+pub(super) fn while_loading<T>(
+    vm: &mut Vm,
+    name: &ModuleName,
+    work: impl FnOnce(&mut Vm) -> T,
+) -> T {
+    let registry = vm.state::<Registry>();
+    match embedded::text(&name.to_text()) {
+        Some(_) => core::while_loading(vm, work),
+        None => vm.exclusively(&registry.gate, work),
+    }
+}
+
+/// Runs the source of a module unless that has been done, and says whether it ran. This may collect.
+pub(super) fn load(vm: &mut Vm, name: &ModuleName) -> Result<bool> {
+    // A module that is loading has an interface already, but another thread must wait for the rest.
+    if loaded(vm, name).is_some() && !vm.state::<Registry>().loading.lock().contains(name) {
+        return Ok(false);
+    }
+    while_loading(vm, name, |vm| Ok(loaded(vm, name).is_none() && run_source(vm, name)?))
+}
+
 /// Runs the source of a module, and says whether there was any. This may collect.
 pub(super) fn run_source(vm: &mut Vm, name: &ModuleName) -> Result<bool> {
     let registry = vm.state::<Registry>();
@@ -91,16 +113,14 @@ pub(super) fn run_source(vm: &mut Vm, name: &ModuleName) -> Result<bool> {
 /// The module that `syntax` names, even if nothing has defined it yet. This may collect.
 pub fn try_find(vm: &mut Vm, syntax: &Syntax) -> Result<Option<Module>> {
     let name = ModuleName::parse(vm, syntax)?;
-    if loaded(vm, &name).is_none() {
-        run_source(vm, &name)?;
-    }
+    load(vm, &name)?;
     Ok(registered(vm, &name))
 }
 
 /// The module that `syntax` names, loaded if need be. This may collect.
 pub(super) fn find(vm: &mut Vm, syntax: &Syntax) -> Result<Module> {
     let name = ModuleName::parse(vm, syntax)?;
-    let has_run = loaded(vm, &name).is_none() && run_source(vm, &name)?;
+    let has_run = load(vm, &name)?;
     loaded(vm, &name).ok_or_else(|| {
         let reason = if has_run {
             "its file does not define it"
