@@ -185,7 +185,7 @@
       (_ 0)))
   (if (and (identifier? item) (null? after) (eqv? least 0) (not most))
       #`(if (list? #,v) #,(%match-pattern item v #f bound succeed fail) #,fail)
-      (let ((names (%match-names item bound)))
+      (let ((names (%match-names item '())))
         (with-syntax (((loop rest count) (generate-temporaries '(1 2 3)))
                       ((name ...) names)
                       ((found ...) (generate-temporaries names)))
@@ -194,12 +194,14 @@
               (if (and count (<= #,least count #,(or most #'count)))
                   (let loop ((rest #,v) (count count) (found '()) ...)
                     (if (> count 0)
-                        #,(%match-places (list item) (list #'((car rest) set-car! rest)) bound
+                        #,(%match-places (list item) (list #'((car rest) set-car! rest)) '()
                                          (const #'(loop (cdr rest) (- count 1) (cons name found)
                                                         ...))
                                          fail)
-                        (let ((name (reverse found)) ...)
-                          #,(%match-pattern after #'rest #f (append names bound) succeed fail))))
+                        #,(%match-places #'(name ...) #'(((reverse found)) ...) bound
+                                         (lambda (bound)
+                                           (%match-pattern after #'rest #f bound succeed fail))
+                                         fail)))
                   #,fail))))))
 
 ;; Searches depth first for GOAL, through lists whose first items match PATH.

@@ -13,6 +13,7 @@
 (check (match '(1 . 2) ((x ...) 'list) (_ 'other)) 'other)
 (check (match '(1 1) ((x x) 'same) (_ 'different)) 'same)
 (check (match '(1 2) ((x x) 'same) (_ 'different)) 'different)
+(check (match '((1 2) (1 2 0)) (((x ...) (x ... 0)) x)) '(1 2))
 (check (match #(1 2 3) (#(a b) 'two) (#(a b ...) b)) '(2 3))
 (check (match 5 ((and n (? odd?) (= - m)) (list n m))) '(5 -5))
 (check (match '(b 2) ((or ('a x) ('b x)) x)) 2)
