@@ -281,6 +281,12 @@ macro_rules! for_each_instruction {
             StructSet "struct-set!" struct_set(object: Src, index: Src, src: Src);
             /// The same, with a constant index.
             StructSetImmediate "struct-set!/immediate" struct_set_immediate(object: Src, index: Count, src: Src);
+            /// Reads the vtable of a struct, applicable or not. Other values give a key for their class.
+            ClassOf "class-of" class_of(dst: Dst, src: Src);
+            /// Reads a field of a struct, applicable or not.
+            SlotRef "slot-ref" slot_ref(dst: Dst, object: Src, index: Src);
+            /// Writes one.
+            SlotSet "slot-set" slot_set(object: Src, index: Src, src: Src);
             /// `(string-length string)`
             StringLength "string-length" string_length(dst: Dst, string: Src);
             /// `(string-ref string index)`

@@ -62,6 +62,14 @@ pub extern "C" fn has_type(_: &mut Vm, value: Value, kind: usize) -> Value {
     tercet_vm::native::has_type(value, Type::ALL[kind]).into()
 }
 
+pub extern "C" fn class_key(vm: &mut Vm, value: Value) -> Value {
+    vm.class_key(value)
+}
+
+pub extern "C" fn as_struct(vm: &mut Vm, value: Value) -> Value {
+    vm.as_struct(value).map_or(value, Value::from)
+}
+
 pub extern "C" fn is_eqv(_: &mut Vm, a: Value, b: Value) -> Value {
     a.eqv(b).into()
 }

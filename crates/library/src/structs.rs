@@ -7,7 +7,7 @@
 //! has no special case. [`Vm::as_struct`] leads from one to the other.
 
 use tercet_vm::{
-    Closure, Error, FromValue, Result, Root, State, Str, Struct, Symbol, Value, View, Vm,
+    Closure, Error, FromValue, Pair, Result, Root, State, Str, Struct, Symbol, Value, View, Vm,
     primitives,
 };
 
@@ -23,8 +23,8 @@ pub(crate) const VTABLES: usize = 1;
 pub(crate) const RECORDS: usize = 2;
 const APPLICABLE: usize = 4;
 const WITH_SETTER: usize = 8;
-/// They are `equal?` only to themselves.
-const UNIQUE: usize = 16;
+/// They are made from a class.
+const CLASS: usize = 16;
 /// A vtable's flags from this bit on become the low flags of the vtables made from it.
 const BEQUEST_SHIFT: usize = 8;
 
@@ -94,17 +94,28 @@ impl State for StandardVtable {
     }
 }
 
-/// The procedure that prints `value`, given it and a port, if it is a struct that has one.
+/// The procedure that prints `value`, given it and a port, if it is a struct that has one. A
+/// vtable may have a pair of them: one for `write` and one for `display`.
 #[inline]
-pub fn printer_of(vm: &Vm, value: Value) -> Option<Value> {
-    let vtable = vm.as_struct(value)?.vtable().to::<Vtable>()?;
-    Some(vtable.0.fields()[PRINTER]).filter(|printer| printer.is::<Closure>())
+pub fn printer_of(vm: &Vm, value: Value, displays: bool) -> Option<Value> {
+    let field = vm.as_struct(value)?.vtable().to::<Vtable>()?.0.fields()[PRINTER];
+    let printer =
+        field.to::<Pair>().map_or(field, |both| if displays { both.cdr() } else { both.car() });
+    printer.is::<Closure>().then_some(printer)
 }
 
 /// Whether `equal?` looks at a struct's fields. Types and instances of classes are unique.
 #[inline]
 pub(crate) fn is_plain_data(object: Struct) -> bool {
-    object.vtable().to::<Vtable>().is_some_and(|vtable| !vtable.has(VTABLES | UNIQUE))
+    object.vtable().to::<Vtable>().is_some_and(|vtable| !vtable.has(VTABLES | CLASS))
+}
+
+/// Whether two values are distinct instances of one class, which only a method can find `equal?`.
+#[inline]
+pub(crate) fn are_classmates(a: Value, b: Value) -> bool {
+    let class =
+        |value: Value| value.to::<Struct>()?.vtable().to::<Vtable>().filter(|it| it.has(CLASS));
+    a != b && class(a).is_some() && class(a) == class(b)
 }
 
 /// Two letters for each field: `p` for any value or `u` for an integer, then `w`, `r` or `h`.
@@ -157,7 +168,7 @@ primitives!(
         for &mark in marks {
             let flag = match Symbol::from_value(mark, 2)?.as_str() {
                 "vtables" => VTABLES,
-                "unique" => UNIQUE,
+                "class" => CLASS,
                 "applicable" => APPLICABLE,
                 "with-setter" => WITH_SETTER,
                 "applicable-vtables" => APPLICABLE << BEQUEST_SHIFT,
@@ -176,10 +187,28 @@ primitives!(
         vm.as_struct(object).filter(has_setter).and_then(|it| it.get(1)).unwrap_or(Value::FALSE)
     }
 
+    /// Returns whether `value` is a vtable that is marked as a class.
+    #[name("%class?")]
+    fn is_class(_: &mut Vm, value: Value) -> bool {
+        value.to::<Vtable>().is_some_and(|vtable| vtable.has(CLASS))
+    }
+
     /// Returns the struct that `object` is, or that it stands for if it is applicable, or `#f`.
     #[name("%as-struct")]
     fn as_struct(vm: &mut Vm, object: Value) -> Value {
         vm.as_struct(object).map_or(Value::FALSE, Value::from)
+    }
+
+    /// Is `struct-ref`, compiled for an `object` that may well be applicable.
+    #[name("%slot-ref")]
+    fn slot_ref(vm: &mut Vm, object: Value, index: usize) -> Result {
+        struct_ref(vm, object, index)
+    }
+
+    /// Is `struct-set!`, compiled for an `object` that may well be applicable.
+    #[name("%slot-set!")]
+    fn slot_set(vm: &mut Vm, object: Value, index: usize, value: Value) -> Result<()> {
+        struct_set(vm, object, index, value)
     }
 
     /// Returns whether `value` is a struct, as records and their types are.

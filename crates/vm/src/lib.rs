@@ -5,6 +5,7 @@
 
 mod backtrace;
 mod builtins;
+mod classes;
 mod code;
 mod control;
 mod dynamic;

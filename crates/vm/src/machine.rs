@@ -12,6 +12,7 @@ use tercet_heap::layout::WORD;
 use tercet_heap::{HeapOptions, Mutator, Root, Str, Symbol, Table, Value, Weakness};
 
 use crate::builtins::Builtins;
+use crate::classes::Extensions;
 use crate::code::CodeMap;
 use crate::dynamic::DynamicStack;
 use crate::interpreter::Stop;
@@ -48,6 +49,7 @@ pub(crate) struct Runtime {
     pub world: World,
     pub tables: Gate,
     pub changes: Changes,
+    pub extensions: Extensions,
     pub fluids_made: AtomicUsize,
     pub error_hook: OnceLock<Root>,
     states: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
@@ -119,6 +121,7 @@ impl Vm {
             world: World::default(),
             tables: Gate::default(),
             changes: Changes::default(),
+            extensions: Extensions::default(),
             fluids_made: AtomicUsize::new(0),
             error_hook: OnceLock::new(),
             states: Mutex::default(),

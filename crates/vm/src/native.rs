@@ -263,6 +263,9 @@ impl Vm {
     /// Keeps a primitive's error for its caller, and returns what stands for it meanwhile.
     #[cold]
     pub fn hold_failure(&mut self, mut error: Error, arguments: Arguments) -> Value {
+        if self.native.is_running && self.may_extend(&error) {
+            error = Error::retry_after(|| ());
+        }
         if let Signal::Retry(retry) = &mut *error.0 {
             assert!(self.native.is_running || self.registers.top > 0, "the arguments are gone");
             retry.arguments = self.list(arguments.as_slice());

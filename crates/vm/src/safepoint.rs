@@ -96,7 +96,7 @@ impl Vm {
     }
 
     /// Starts an empty frame above the current one, from which a return resumes at `registers.ip`.
-    fn suspend_frame(&mut self) {
+    pub(crate) fn suspend_frame(&mut self) {
         let Registers { ip, fp, .. } = self.registers;
         let size = self.runtime.code.find(ip).procedure().frame_size;
         self.registers = Registers { ip, fp: fp.push(size + HEADER, ip), top: 0 };

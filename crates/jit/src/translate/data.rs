@@ -2,12 +2,13 @@
 
 use tercet_bytecode::Op;
 use tercet_vm::layout::{FIXNUM_SHIFT, MAX_LENGTH, OBJECT_TAG, PAIR_TAG, WORD};
-use tercet_vm::{Kind, Struct, Value, Vector};
+use tercet_vm::{Kind, Struct, Value, Vector, Vm};
 
 use super::objects::offset;
 use super::state::{Dynamic, Fact, Item};
 use super::{Flow, Translator};
-use crate::emit::{Area, InstBuilder, IntCC, Ssa};
+use crate::emit::{Area, I64, InstBuilder, IntCC, Ssa};
+use crate::helpers;
 use crate::types::Types;
 
 const CAR: usize = 0;
@@ -79,8 +80,40 @@ impl Translator<'_> {
                     UNSPECIFIED
                 })
             }
+            (Op::ClassOf, [object]) => {
+                Ok(self.of_struct_or_else(object, helpers::class_key, |this, word| {
+                    this.out.load(Area::Fields, word, offset(OBJECT_TAG, 1))
+                }))
+            }
+            (Op::SlotRef | Op::SlotSet, [object, rest @ ..]) => {
+                let object = match self.latest(object).types().is_within(Types::STRUCT) {
+                    true => object.clone(),
+                    false => self.of_struct_or_else(object, helpers::as_struct, |_, word| word),
+                };
+                let op = if op == Op::SlotRef { Op::StructRef } else { Op::StructSet };
+                return self.data_operation(op, &[&[object], rest].concat());
+            }
             _ => return None,
         })
+    }
+
+    /// What `inline` makes of a struct, or what `helper` makes of any other value.
+    fn of_struct_or_else(
+        &mut self,
+        object: &Item,
+        helper: extern "C" fn(&mut Vm, Value) -> Value,
+        inline: fn(&mut Self, Ssa) -> Ssa,
+    ) -> Item {
+        let (word, other, done) = (self.word(object), self.out.cold_block(), self.out.block());
+        let result = self.out.parameter(done, I64);
+        self.check_kind(word, Kind::Struct, other);
+        let value = inline(self, word);
+        self.out.jump(done, &[value]);
+        self.out.switch_to(other);
+        let value = self.out.call_helper(helper as _, &[word]);
+        self.out.jump(done, &[value]);
+        self.out.switch_to(done);
+        Item::word(result, Types::ANY)
     }
 
     fn follow(&mut self, pair: &Item, path: &[usize]) -> Flow<Item> {

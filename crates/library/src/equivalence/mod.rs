@@ -3,9 +3,10 @@
 mod structural;
 
 pub use structural::equal;
-use tercet_vm::{Closure, Result, Value, View, primitives};
+use tercet_vm::{Closure, Error, Result, Value, View, primitives};
 
 use crate::arguments::chained;
+use crate::structs::are_classmates;
 
 #[inline(always)]
 pub fn eq(a: Value, b: Value) -> bool {
@@ -54,8 +55,16 @@ primitives!(
 
     /// Returns whether the arguments all have the same structure and contents.
     #[name("equal?")]
-    fn are_equal(_: &mut Vm, values: &[Value]) -> Result<bool> {
-        chained(values, equal)
+    fn are_equal(vm: &mut Vm, values: &[Value]) -> Result<bool> {
+        let are_equal = chained(values, equal)?;
+        // Refusing them passes them on to the methods that a program has added.
+        if let (false, &[a, b, ..]) = (are_equal, values)
+            && are_classmates(a, b)
+            && vm.extension("equal?").is_some()
+        {
+            return Err(Error::wrong_type(1, "value that is not an instance", a));
+        }
+        Ok(are_equal)
     }
 
     /// Returns whether `value` is false.

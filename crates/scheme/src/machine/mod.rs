@@ -1,8 +1,10 @@
 //! Primitives that reach into the machine.
 
+mod classes;
 mod control;
 mod fluids;
 
 use tercet_vm::Primitive;
 
-pub static TABLES: &[&[Primitive]] = &[control::PRIMITIVES, fluids::PRIMITIVES];
+pub static TABLES: &[&[Primitive]] =
+    &[classes::PRIMITIVES, control::PRIMITIVES, fluids::PRIMITIVES];

@@ -70,7 +70,7 @@ impl Printer {
         client: Client,
     ) -> Printer {
         let horizon = if let Client::Message { horizon } = client { horizon } else { usize::MAX };
-        let is_custom = |value| client == Client::Program && printer_of(vm, value).is_some();
+        let is_custom = |value| client == Client::Program && printer_of(vm, value, false).is_some();
         Printer {
             // Each part prints as at least one character, and a list has two parts for each item.
             labels: labelled(value, sharing, horizon.saturating_mul(2), is_custom),
@@ -91,12 +91,14 @@ impl Printer {
     pub fn run(&mut self, vm: &mut Vm, out: &mut String, bytes: usize) -> Stop {
         while out.len() < bytes {
             match self.first.take().or_else(|| self.tasks.pop()) {
-                Some(Task::Value(object, style)) => match printer_of(vm, object) {
-                    Some(procedure) if self.client == Client::Program => {
-                        return Stop::Custom { procedure, object };
+                Some(Task::Value(object, style)) => {
+                    match printer_of(vm, object, style == Style::Display) {
+                        Some(procedure) if self.client == Client::Program => {
+                            return Stop::Custom { procedure, object };
+                        }
+                        _ => self.value(vm, out, object, style),
                     }
-                    _ => self.value(vm, out, object, style),
-                },
+                }
                 Some(Task::Rest(rest, style)) => self.rest(out, rest, style),
                 Some(Task::Items(vector, index, style)) => self.item(out, vector, index, style),
                 Some(Task::Cells(array, n, style)) => self.cell(vm, out, array, n, style),

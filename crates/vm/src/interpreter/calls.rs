@@ -94,7 +94,7 @@ instructions!(
         (self.vm.registers.fp, self.vm.registers.top) = (self.fp, self.top);
         let result = primitive.call(self.vm, arguments);
         self.fp = self.vm.registers.fp;
-        match result? {
+        match result.map_err(|error| self.vm.extend_call(primitive, error))? {
             Value::MULTIPLE => {
                 self.vm.put_results()?;
                 self.return_values(self.vm.registers.top)

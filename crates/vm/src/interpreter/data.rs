@@ -127,6 +127,18 @@ instructions!(
         self.struct_set(object, index.into(), src)
     }
 
+    fn class_of(&mut self, dst: Dst, src: Value) -> Step {
+        self.set(dst, self.vm.class_key(src))
+    }
+
+    fn slot_ref(&mut self, dst: Dst, object: Value, index: Value) -> Step {
+        self.struct_ref(dst, self.vm.as_struct(object).map_or(object, Value::from), index)
+    }
+
+    fn slot_set(&mut self, object: Value, index: Value, src: Value) -> Step {
+        self.struct_set(self.vm.as_struct(object).map_or(object, Value::from), index, src)
+    }
+
     fn string_length(&mut self, dst: Dst, string: Value) -> Step {
         self.set_or(dst, string.to().map(Str::length), Op::StringLength, [string])
     }

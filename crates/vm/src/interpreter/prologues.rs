@@ -110,8 +110,7 @@ impl Vm {
 
         let fail = |vm: &mut Vm, problem: &str, culprit: Value| {
             let data = vm.list(&[culprit]);
-            Err(Error::new("keyword-argument-error", format!("{problem}: ~S"), &[culprit])
-                .with_data(data))
+            Err(Error::new("keyword-argument-error", problem, &[]).with_data(data))
         };
         let mut extra = extra.items();
         while let Some(key) = extra.next() {
