@@ -125,9 +125,14 @@
 (define (%raise-fault key who template irritants data location)
   (let ((who (and who (not (string-null? who)) who)))
     (raise (%make-struct %thrown key
-                         (if (eq? key 'syntax-error)
-                             (%syntax-error-arguments template irritants data location)
-                             (list who template irritants data))
+                         (case key
+                           ((syntax-error) (%syntax-error-arguments template irritants data location))
+                           ((wrong-type-arg out-of-range)
+                            (list who template irritants
+                                  (or data (and (pair? irritants) (last-pair irritants)))))
+                           ((numerical-overflow)
+                            (list who template (and (pair? irritants) irritants) data))
+                           (else (list who template irritants data)))
                          template irritants
                          (and location (list who template irritants #f location))
                          #f))))

@@ -22,13 +22,14 @@
 
 (define (copy-tree tree)
   "Returns a copy of all the pairs and vectors in TREE."
-  (cond ((pair? tree)
-         (let next ((rest tree) (copied '()))
-           (if (pair? rest)
-               (next (cdr rest) (cons (copy-tree (car rest)) copied))
-               (append-reverse! copied (copy-tree rest)))))
-        ((vector? tree) (vector-map copy-tree tree))
-        (else tree)))
+  ;; A path that is circular comes back to the landmark, which moves at each power of two.
+  (let copy ((tree tree) (landmark #f) (depth 1))
+    (define (below part)
+      (copy part (if (zero? (logand depth (- depth 1))) tree landmark) (+ depth 1)))
+    (cond ((not (or (pair? tree) (vector? tree))) tree)
+          ((eq? tree landmark) (%wrong-type "copy-tree" "non-circular data structure" tree))
+          ((pair? tree) (cons (below (car tree)) (below (cdr tree))))
+          (else (vector-map (lambda (item) (below item)) tree)))))
 
 (define (kw-arg-ref arguments keyword)
   "Returns what follows KEYWORD in the list ARGUMENTS, or #f."

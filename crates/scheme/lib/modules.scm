@@ -88,6 +88,10 @@
   (set! %has-binders? #t)
   (%set-module-property! module 'binder binder))
 
+(define* (module-gensym #:optional (prefix " mg") module)
+  "Returns a new symbol that starts with PREFIX."
+  (gensym prefix))
+
 ;;; Variables
 
 (define (make-undefined-variable)

@@ -26,7 +26,7 @@ pub use self::calls::{fallback, is_inlined};
 pub use self::errors::{NO_MATCH, summarised_error, syntax_error};
 pub use self::features::{features, select_clause};
 use self::resolve::Meaning;
-pub use self::resolve::{global_macro, is_same_binding};
+pub use self::resolve::{global_macro, is_keyword, is_same_binding};
 pub use self::specials::Special;
 use crate::macros::{Expansion, Macro};
 use crate::sources::Sources;

@@ -2,6 +2,7 @@
 
 use tercet_vm::{Host, Module, Name, Result, Root, Value, Variable, Vm};
 
+use super::Special;
 use crate::core;
 use crate::macros::Macro;
 use crate::syntax::{Binding, Env, Identifier, Local};
@@ -83,4 +84,13 @@ pub fn is_same_binding(vm: &mut Vm, a: (&Identifier, &Env), b: (&Identifier, &En
         }
         _ => false,
     }
+}
+
+/// Whether `identifier` means an auxiliary keyword such as `else`, or else is free and spelt so.
+pub fn is_keyword(vm: &mut Vm, identifier: &Identifier, keyword: Special, env: &Env) -> bool {
+    let Binding::Free(module, name) = env.resolve(identifier) else { return false };
+    name.as_str() == keyword.name()
+        || variable(vm, &module, &name)
+            .and_then(|variable| variable.value().to::<Host<Macro>>())
+            .is_some_and(|bound| bound.is_same(&Macro::Special(keyword)))
 }

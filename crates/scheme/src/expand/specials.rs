@@ -3,7 +3,7 @@
 use tercet_compiler::Node;
 use tercet_vm::{Error, Result};
 
-use super::{Expander, NO_MATCH};
+use super::{Expander, NO_MATCH, is_keyword};
 use crate::syntax::{Env, Syntax};
 
 macro_rules! specials {
@@ -164,16 +164,6 @@ impl<'a> Expander<'a> {
 
     /// Whether `syntax` is an identifier for an auxiliary keyword such as `else`.
     pub(super) fn is_auxiliary(&mut self, syntax: &Syntax, special: Special, env: &Env) -> bool {
-        use crate::macros::Macro;
-        use crate::syntax::Binding;
-        let Some(Binding::Free(module, name)) =
-            syntax.as_identifier().map(|name| env.resolve(name))
-        else {
-            return false;
-        };
-        name.as_str() == special.name()
-            || super::resolve::variable(self.vm, &module, &name)
-                .and_then(|variable| variable.value().to::<tercet_vm::Host<Macro>>())
-                .is_some_and(|bound| bound.is_same(&Macro::Special(special)))
+        syntax.as_identifier().is_some_and(|name| is_keyword(self.vm, name, special, env))
     }
 }

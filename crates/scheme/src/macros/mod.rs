@@ -15,7 +15,7 @@ pub use self::pattern::{Match, Pattern};
 pub use self::primitives::PRIMITIVES;
 pub use self::reflection::PRIMITIVES as REFLECTION;
 pub use self::template::Template;
-use crate::expand::{NO_MATCH, Special, summarised_error, syntax_error};
+use crate::expand::{NO_MATCH, Special, is_keyword, summarised_error, syntax_error};
 use crate::syntax::{Env, Identifier, Syntax};
 
 /// How many macro procedures may run at once. It is well short of the VM's limit on calls from
@@ -107,12 +107,21 @@ pub struct Notation<'a> {
 }
 
 impl Notation<'_> {
-    fn is_ellipsis(&self, syntax: &Syntax) -> bool {
+    fn is_ellipsis(&self, vm: &mut Vm, syntax: &Syntax) -> bool {
         syntax.as_identifier().is_some_and(|identifier| {
-            self.ellipsis
-                .map_or_else(|| self.env.is_ellipsis(identifier), |ellipsis| ellipsis == identifier)
-                && !self.literals.contains(identifier)
+            let chosen = self.ellipsis.or_else(|| self.env.ellipsis_for(identifier));
+            chosen.map_or_else(
+                || self.means(vm, identifier, Special::Ellipsis),
+                |it| it == identifier,
+            ) && !self.literals.contains(identifier)
         })
+    }
+
+    /// Whether `identifier` is `...` or `_`, perhaps with the prefix of an import. Looking up every
+    /// name of a pattern would be slow.
+    fn means(&self, vm: &mut Vm, identifier: &Identifier, keyword: Special) -> bool {
+        let prefix = identifier.name.as_str().strip_suffix(keyword.name());
+        prefix.is_some_and(|it| it.is_empty() || is_keyword(vm, identifier, keyword, self.env))
     }
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use tercet_vm::{HostData, Result, Vm, with_stack};
 
 use super::Notation;
-use crate::expand::{is_same_binding, summarised_error};
+use crate::expand::{Special, is_same_binding, summarised_error};
 use crate::syntax::{Env, Form, Identifier, List, Syntax};
 
 /// What a pattern variable matched: a form, under as many levels as it has ellipses.
@@ -70,7 +70,7 @@ impl Pattern {
         depth: usize,
     ) -> Result<usize> {
         let part = match &syntax.form {
-            _ if notation.is_ellipsis(syntax) => {
+            _ if notation.is_ellipsis(vm, syntax) => {
                 return Err(summarised_error(
                     vm,
                     ("syntax-case", "misplaced ellipsis"),
@@ -81,7 +81,9 @@ impl Pattern {
             Form::Identifier(name) if notation.literals.contains(name) => {
                 Part::Literal(name.clone())
             }
-            Form::Identifier(name) if name.is_named("_") => Part::Anything,
+            Form::Identifier(name) if notation.means(vm, name, Special::Underscore) => {
+                Part::Anything
+            }
             Form::Identifier(name) if self.indices.contains_key(name) => {
                 return Err(summarised_error(
                     vm,
@@ -102,7 +104,7 @@ impl Pattern {
                 let mut items = list.iter().peekable();
                 while let Some(item) = items.next() {
                     let repeats = sequence.repeated.is_none()
-                        && items.next_if(|next| notation.is_ellipsis(next)).is_some();
+                        && items.next_if(|next| notation.is_ellipsis(vm, next)).is_some();
                     let first = self.variables.len();
                     sequence.items.push(with_stack(|| {
                         self.add(vm, item, notation, depth + usize::from(repeats))

@@ -139,13 +139,15 @@ impl Compiler<'_> {
                     ));
                 }
                 Some((index, depth)) => Part::Variable(self.step_into(index, depth)),
-                None if !is_escaped && self.notation.is_ellipsis(syntax) => {
+                None if !is_escaped && self.notation.is_ellipsis(self.vm, syntax) => {
                     return Err(syntax_error(self.vm, "Misplaced ellipsis in a template", syntax));
                 }
                 None => Part::Leaf(syntax.clone()),
             },
             Form::List(list)
-                if !is_escaped && list.len() == 2 && self.notation.is_ellipsis(&list[0]) =>
+                if !is_escaped
+                    && list.len() == 2
+                    && self.notation.is_ellipsis(self.vm, &list[0]) =>
             {
                 return self.add(&list[1], true);
             }
@@ -173,7 +175,9 @@ impl Compiler<'_> {
         let mut rest = list.iter().peekable();
         while let Some(item) = rest.next() {
             let outer = self.ellipses.len();
-            while !is_escaped && rest.next_if(|next| self.notation.is_ellipsis(next)).is_some() {
+            while !is_escaped
+                && rest.next_if(|next| self.notation.is_ellipsis(self.vm, next)).is_some()
+            {
                 self.ellipses.push(Steps::default());
             }
             let part = self.add(item, is_escaped)?;

@@ -36,6 +36,15 @@ fn describe(vm: &mut Vm, name: &Syntax, version: Option<&Syntax>) -> Result<()> 
     Ok(())
 }
 
+/// The inner and outer names in `name`, `(rename inner outer)` or `(rename (inner outer) ...)`.
+fn export_pairs(export: &Syntax) -> Vec<(&Syntax, &Syntax)> {
+    match export.items().filter(|_| export.head().is_some_and(|head| head.is_named("rename"))) {
+        Some([_, inner, outer]) if pair(inner).is_none() => vec![(inner, outer)],
+        Some([_, pairs @ ..]) => pairs.iter().map(|one| pair(one).unwrap_or((one, one))).collect(),
+        _ => vec![(export, export)],
+    }
+}
+
 /// Makes a library of the exports and the body that `declare` gives. This may collect.
 fn make_library(
     vm: &mut Vm,
@@ -51,16 +60,13 @@ fn make_library(
         if !body.is_empty() {
             Forms::new(body).run(vm)?;
         }
-        exports.iter().try_for_each(|export| match export.items() {
-            Some([keyword, inner, outer])
-                if keyword.is_named("rename") && pair(inner).is_none() =>
-            {
-                export_existing(vm, (inner, outer))
+        exports.iter().flat_map(export_pairs).try_for_each(|(inner, outer)| {
+            // As in Guile, a program's library may export a name that it never defines.
+            let name = symbol(vm, inner)?;
+            if inner.position.is_known() && current(vm).lookup(vm, name).is_none() {
+                current(vm).ensure(vm, name)?;
             }
-            Some([keyword, pairs @ ..]) if keyword.is_named("rename") => pairs
-                .iter()
-                .try_for_each(|one| export_existing(vm, pair(one).unwrap_or((one, one)))),
-            _ => export_existing(vm, (export, export)),
+            export_existing(vm, (inner, outer))
         })
     })?;
     register(vm, name, module);

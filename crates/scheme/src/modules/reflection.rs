@@ -154,6 +154,13 @@ primitives!(
         Variable::new(vm, Value::UNBOUND, name, loader.map_or(Value::FALSE, Value::from))
     }
 
+    /// Takes away the value of `variable`.
+    #[name("variable-unset!")]
+    #[needs_frames]
+    fn variable_unset(vm: &mut Vm, variable: Variable) {
+        variable.set(vm, Value::UNBOUND);
+    }
+
     /// Returns whether `variable` has a value without running any loader.
     #[name("%has-value?")]
     fn has_value(_: &mut Vm, variable: Variable) -> bool {

@@ -122,13 +122,12 @@ impl Scope {
         adjusted.unwrap_or(parameter).clone()
     }
 
-    /// Whether `identifier` is the ellipsis here. A `with-ellipsis` is hygienic, as a binding is.
-    pub fn is_ellipsis(&self, identifier: &Identifier) -> bool {
-        let chosen = self.adjustments().find_map(|adjustment| match adjustment {
+    /// The ellipsis of a `with-ellipsis` that `identifier` can see. That is hygienic, as a binding is.
+    pub fn ellipsis_for(&self, identifier: &Identifier) -> Option<&Identifier> {
+        self.adjustments().find_map(|adjustment| match adjustment {
             Adjustment::Ellipsis(own) if own.serials().eq(identifier.serials()) => Some(own),
             _ => None,
-        });
-        chosen.map_or(identifier.is_named("..."), |chosen| chosen.name == identifier.name)
+        })
     }
 
     /// The identifiers that are bound here and that have the marks of `like`, innermost first.
