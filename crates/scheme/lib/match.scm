@@ -167,11 +167,11 @@
                       fail
                       patterns))))
 
-;; How many pairs a list has, or #f if it is circular.
+;; How many pairs a list has, or -1 if it is circular.
 (define (%match-length items)
   (let next ((fast items) (slow items) (count 0))
     (cond ((not (pair? fast)) count)
-          ((and (eq? fast slow) (> count 0)) #f)
+          ((and (eq? fast slow) (> count 0)) -1)
           (else (next (cdr fast) (if (odd? count) (cdr slow) slow) (+ count 1))))))
 
 (define (%match-repeated item v bound succeed fail least most after)
@@ -189,9 +189,8 @@
         (with-syntax (((loop rest count) (generate-temporaries '(1 2 3)))
                       ((name ...) names)
                       ((found ...) (generate-temporaries names)))
-          #`(let* ((count (%match-length #,v))
-                   (count (and count (- count #,(count-pairs after)))))
-              (if (and count (<= #,least count #,(or most #'count)))
+          #`(let ((count (- (%match-length #,v) #,(count-pairs after))))
+              (if #,(if most #`(<= #,least count #,most) #`(<= #,least count))
                   (let loop ((rest #,v) (count count) (found '()) ...)
                     (if (> count 0)
                         #,(%match-places (list item) (list #'((car rest) set-car! rest)) '()
