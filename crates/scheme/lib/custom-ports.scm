@@ -68,19 +68,29 @@
 (define* (%make-text-port mode next emit get-position set-position! close #:optional ready?)
   (define pending (open-input-bytevector #vu8()))
 
+  (define (scratch-port)
+    (let ((scratch (open-output-bytevector)))
+      (set-port-encoding! scratch (port-encoding port))
+      scratch))
+
   (define (read! bytes start count)
     (when (eof-object? (peek-u8 pending))
-      (set! pending (open-input-bytevector (string->utf8 (next)))))
+      (let ((scratch (scratch-port)))
+        (write-string (next) scratch)
+        (set! pending (open-input-bytevector (get-output-bytevector scratch)))))
     (let ((count (read-bytevector! bytes pending start (+ start count))))
       (if (eof-object? count) 0 count)))
 
   (define (write! bytes start count)
-    (emit (utf8->string bytes start (+ start count)))
-    count)
+    (let ((scratch (scratch-port)))
+      (write-bytevector bytes scratch start (+ start count))
+      (emit (get-output-string scratch))
+      count))
 
-  (let ((port (%make-custom-port mode read! write! get-position set-position! close ready?)))
-    (set-port-encoding! port "UTF-8")
-    port))
+  (define port (%make-custom-port mode read! write! get-position set-position! close ready?))
+
+  (set-port-encoding! port "UTF-8")
+  port)
 
 (define (make-soft-port procedures mode)
   "Returns a port that a vector of procedures serves: to write a character, to write a string, to

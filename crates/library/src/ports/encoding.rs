@@ -6,8 +6,8 @@ use encoding_rs::{DecoderResult, EncoderResult};
 
 pub(super) const BYTE_ORDER_MARK: char = '\u{FEFF}';
 
-/// How far into a file a `coding:` declaration may be.
-pub(super) const DECLARATION_BYTES: usize = 500;
+/// Enough for a `coding:` declaration that starts within the first 500 bytes of a file.
+pub(super) const DECLARATION_BYTES: usize = 540;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Encoding {

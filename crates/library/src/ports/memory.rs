@@ -3,8 +3,9 @@
 use tercet_vm::{Bytevector, Error, Host, Mutator, Result, Str, Value, Vm, primitives};
 
 use super::device::Device;
-use super::encoding::Codec;
+use super::encoding::{Codec, Encoding};
 use super::standard::default_strategy;
+use super::stream::Outcome;
 use super::{Content, Direction, Mode, Origin, Port, Stream, with_more_output};
 use crate::text;
 
@@ -30,15 +31,28 @@ pub fn open_input_text(vm: &mut Vm, text: &str, name: Option<&str>) -> Result<Va
     open(vm, Some(text.as_bytes()), Content::Text, origin)
 }
 
-/// Makes an object of all that has been written to `port`.
+/// Makes an object of all that has been written to `port`, given the port's encoding too.
 fn output_as<T>(
     vm: &mut Vm,
     port: Value,
-    make: impl FnOnce(&mut Mutator, &[u8]) -> Result<T>,
+    make: impl FnOnce(&mut Mutator, &[u8], &Codec) -> Outcome<T>,
 ) -> Result<T> {
     with_more_output(vm, Some(port), 1, |vm, stream| {
         let unsuitable = || Error::wrong_type(1, "string or bytevector port", port);
-        Ok(make(vm, stream.written()?.ok_or_else(unsuitable)?)?)
+        let codec = stream.codec().clone();
+        make(vm, stream.written()?.ok_or_else(unsuitable)?, &codec)
+    })
+}
+
+fn decode(heap: &mut Mutator, bytes: &[u8], codec: &Codec) -> Outcome<Str> {
+    if codec.encoding == Encoding::Utf8 {
+        return Ok(text::from_utf8_lossy(heap, bytes)?);
+    }
+    let mut stream = Stream::in_memory(heap.heap_limit(), bytes.to_vec());
+    stream.set_codec(codec.clone());
+    stream.as_text(|stream| {
+        stream.gather(usize::MAX)?;
+        Ok(text::from_utf8_lossy(heap, stream.buffered())?)
     })
 }
 
@@ -70,13 +84,13 @@ primitives!(
     /// Returns a string of all that has been written to `port`.
     #[name("get-output-string")]
     fn get_output_string(vm: &mut Vm, port: Value) -> Result<Str> {
-        output_as(vm, port, text::from_utf8_lossy)
+        output_as(vm, port, decode)
     }
 
     /// Returns a bytevector of all that has been written to `port`.
     #[name("get-output-bytevector")]
     fn get_output_bytevector(vm: &mut Vm, port: Value) -> Result<Bytevector> {
-        output_as(vm, port, |heap, bytes| Ok(Bytevector::from_slice(heap, bytes)?))
+        output_as(vm, port, |heap, bytes, _| Ok(Bytevector::from_slice(heap, bytes)?))
     }
 
     /// Like `get-output-bytevector`, and empties `port`, which may have been closed.

@@ -36,16 +36,16 @@ primitives!(
 
     /// Sets what `port-line` counts on from.
     #[name("set-port-line!")]
-    fn set_port_line(vm: &mut Vm, port: Value, line: u32) -> Result<()> {
-        inspect(vm, port, |stream| stream.position().line = line as usize)
+    fn set_port_line(vm: &mut Vm, port: Value, line: usize) -> Result<()> {
+        inspect(vm, port, |stream| stream.position().line = line)
     }
 
     /// Sets what `port-column` counts on from.
     #[name("set-port-column!")]
-    fn set_port_column(vm: &mut Vm, port: Value, column: u32) -> Result<()> {
+    fn set_port_column(vm: &mut Vm, port: Value, column: usize) -> Result<()> {
         inspect(vm, port, |stream| {
             let position = stream.position();
-            (position.column, position.characters) = (column as usize, column as usize);
+            (position.column, position.characters) = (column, column);
         })
     }
 

@@ -291,7 +291,9 @@
     ((#\s) (number->string (floor (date->seconds date))))
     ((#\S) (padded (date-second date) 2))
     ((#\y) (padded (modulo (abs (date-year date)) 100) 2))
-    ((#\Y) (number->string (date-year date)))
+    ((#\Y) (let ((year (astronomical-year date)))
+             (string-append (cond ((negative? year) "-") ((> year 9999) "+") (else ""))
+                            (padded (abs year) 4))))
     ((#\z) (if (zero? (date-zone-offset date)) "Z" (%offset->string (date-zone-offset date))))
     (else (fail 'bad-date-format-string letter))))
 
