@@ -52,6 +52,12 @@ pub(super) fn explain(vm: &mut Vm, port: Host<Port>, failure: Failure) -> Error 
     }
 }
 
+/// `value`, if it is a port that no other thread can be using.
+#[inline(always)]
+pub(super) fn unshared(vm: &Vm, value: Value) -> Option<Host<Port>> {
+    value.to().filter(|_| !vm.has_threads())
+}
+
 /// Runs `action` on the open port that is argument 1.
 pub(super) fn with_port<R>(
     vm: &mut Vm,

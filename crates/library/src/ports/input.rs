@@ -2,7 +2,7 @@
 
 use tercet_vm::{Chars, Result, Str, Value, Vm, primitives};
 
-use super::access::with_raw_input;
+use super::access::{unshared, with_raw_input};
 use super::encoding::Strategy;
 use super::stream::Outcome;
 use super::{Failure, Standard, Stream, current_port, custom, with_input};
@@ -56,6 +56,34 @@ fn find_delimiter(
     Ok((length, Value::FALSE))
 }
 
+#[inline(always)]
+fn next_char<const CONSUMES: bool>(vm: &mut Vm, port: Option<Value>) -> Result {
+    let port = port.unwrap_or_else(|| current_port(vm, Standard::Input));
+    if let Some(port) = unshared(vm, port)
+        && let Some(c) = port.stream.peek()
+    {
+        if CONSUMES {
+            port.stream.advance();
+        }
+        return Ok(c.into());
+    }
+    next_char_with_lock::<CONSUMES>(vm, port)
+}
+
+#[inline(never)]
+fn next_char_with_lock<const CONSUMES: bool>(vm: &mut Vm, port: Value) -> Result {
+    with_raw_input(vm, Some(port), 1, |vm, stream| {
+        let Some((c, length)) = stream.peek_char(0)? else {
+            return Ok(if CONSUMES { end_of_file(stream) } else { Value::EOF });
+        };
+        if CONSUMES {
+            stream.consume_char(c, length);
+        }
+        unshared(vm, port).inspect(|port| port.stream.offer_input(stream));
+        Ok(c.into())
+    })
+}
+
 primitives!(
     /// Returns the object that marks the end of input.
     #[name("eof-object")]
@@ -72,21 +100,13 @@ primitives!(
     /// Reads one character from `port`, or returns the end-of-file object.
     #[name("read-char")]
     fn read_char(vm: &mut Vm, port: Option<Value>) -> Result {
-        with_raw_input(vm, port, 1, |_, stream| match stream.peek_char(0)? {
-            Some((c, length)) => {
-                stream.consume_char(c, length);
-                Ok(c.into())
-            }
-            None => Ok(end_of_file(stream)),
-        })
+        next_char::<true>(vm, port)
     }
 
     /// Returns what `read-char` would, and leaves it to be read.
     #[name("peek-char")]
     fn peek_char(vm: &mut Vm, port: Option<Value>) -> Result {
-        with_raw_input(vm, port, 1, |_, stream| {
-            Ok(stream.peek_char(0)?.map_or(Value::EOF, |(c, _)| c.into()))
-        })
+        next_char::<false>(vm, port)
     }
 
     /// Makes `char` the next character that `port` yields, and returns it.

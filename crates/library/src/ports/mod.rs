@@ -22,11 +22,11 @@ pub use files::open_input_file;
 pub(crate) use files::{Mode, descriptor_of, has_buffered_input};
 pub use memory::open_input_text;
 pub use output::write_text;
-use parking_lot::Mutex;
 pub use position::Position;
+pub(crate) use position::starts_character;
 pub use standard::{Standard, await_input, current_port, flush_all};
-use stream::SharedStream;
 pub use stream::{Failure, Stream};
+use stream::{Shared, SharedStream};
 use tercet_vm::{Error, Host, HostData, Primitive, Result, Str, Value, Vm, primitives};
 
 pub use crate::os::system_error;
@@ -94,7 +94,7 @@ impl HostData for Port {
 
 impl Port {
     fn new(stream: Stream, direction: Direction, content: Content, origin: Origin) -> Port {
-        Port { stream: Arc::new(Mutex::new(stream)), direction, content, origin }
+        Port { stream: Arc::new(Shared::new(stream)), direction, content, origin }
     }
 
     fn into_value(self, vm: &mut Vm) -> Result<Host<Port>> {

@@ -2,6 +2,7 @@
 
 use tercet_vm::{Bytevector, Error, Result, Str, Value, Vm, primitives};
 
+use super::access::unshared;
 use super::{Standard, current_port, custom, with_more_output, with_output};
 use crate::arguments::span;
 use crate::text;
@@ -18,11 +19,24 @@ pub(super) fn flush_next(vm: &mut Vm, port: Value) -> Error {
     Error::tail_call(vm.make_primitive(flush.expect("it is defined below")), vm.list(&[port]))
 }
 
+#[inline(never)]
+fn write_char_with_lock(vm: &mut Vm, c: char, port: Value) -> Result<()> {
+    with_output(vm, Some(port), 2, |vm, stream| {
+        stream.write_char(c)?;
+        unshared(vm, port).inspect(|port| port.stream.offer_output(stream));
+        Ok(())
+    })
+}
+
 primitives!(
     /// Writes the character `char` to `port`.
     #[name("write-char")]
     fn write_char(vm: &mut Vm, char: char, port: Option<Value>) -> Result<()> {
-        with_output(vm, port, 2, |_, stream| stream.write_char(char))
+        let port = port.unwrap_or_else(|| current_port(vm, Standard::Output));
+        if unshared(vm, port).is_some_and(|port| port.stream.try_write(char)) {
+            return Ok(());
+        }
+        write_char_with_lock(vm, char, port)
     }
 
     /// Ends the line on `port`.

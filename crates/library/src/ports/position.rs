@@ -40,6 +40,7 @@ impl Position {
     }
 }
 
-fn starts_character(byte: u8) -> bool {
+/// Whether a byte of UTF-8 is the first of its character.
+pub(crate) fn starts_character(byte: u8) -> bool {
     byte & 0xC0 != 0x80
 }

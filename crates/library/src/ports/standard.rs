@@ -11,7 +11,7 @@ use tercet_vm::{
 use super::device::{Channel, Device};
 use super::encoding::{Codec, Strategy};
 use super::settings::codec_named;
-use super::stream::{BLOCK, Buffering, Outcome, SharedStream};
+use super::stream::{BLOCK, Buffering, Outcome, Shared, SharedStream};
 use super::{Content, Direction, Failure, Origin, Port, Stream};
 use crate::os::{Descriptor, OrRaise, patiently, system_error};
 
@@ -31,7 +31,7 @@ const STRATEGY: usize = 5;
 /// An output port that may have to be flushed at exit. Being on the list does not keep it alive.
 #[derive(Clone)]
 struct Watched {
-    stream: Weak<Mutex<Stream>>,
+    stream: Weak<Shared>,
     origin: Origin,
 }
 

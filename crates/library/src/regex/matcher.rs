@@ -9,6 +9,7 @@ use regex_automata::{Anchored, Input, MatchKind};
 use rustc_hash::FxHashSet;
 
 use super::translate::{Group, Syntax, Translation, translate};
+use crate::ports::starts_character;
 
 /// How many configurations a match with back-references may go through from one start.
 const MOST_CONFIGURATIONS: usize = 1 << 21;
@@ -67,8 +68,8 @@ impl Matcher {
             Matcher::Backtracking { nfa, groups, ignores_case } => {
                 let search =
                     Search { nfa, groups, ignores_case: *ignores_case, text, end: range.end };
-                let starts_character = |&at: &usize| text.get(at).is_none_or(|&b| b & 0xC0 != 0x80);
-                let mut starts = (range.start..=range.end).filter(starts_character);
+                let is_boundary = |&at: &usize| text.get(at).copied().is_none_or(starts_character);
+                let mut starts = (range.start..=range.end).filter(is_boundary);
                 starts.find_map(|start| search.longest_from(start).transpose()).transpose()
             }
         }

@@ -4,17 +4,20 @@ mod matcher;
 mod translate;
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use matcher::{Matcher, Spans, TooHard};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tercet_vm::{
-    Chars, Error, Host, HostData, Primitive, Result, State, Str, Value, Vector, Vm, primitives,
+    Error, Host, HostData, ListBuilder, Primitive, Result, State, Str, Value, Vector, Vm,
+    primitives,
 };
 use translate::Syntax;
 
 use crate::arguments::all_of;
+use crate::ports::starts_character;
 use crate::text::{part, to_str, to_utf8};
 
 pub(crate) static TABLES: &[&[Primitive]] = &[PRIMITIVES];
@@ -60,29 +63,61 @@ fn compile(vm: &mut Vm, pattern: String, syntax: Syntax) -> Result<Arc<Matcher>,
     Ok(matcher)
 }
 
-/// Searches `chars`, and gives the spans in characters.
-fn search(matcher: &Matcher, chars: Chars, flags: i64) -> Result<Option<Spans>> {
-    let mut text = to_utf8(chars);
-    let length = text.len();
-    if memchr::memchr(0, &text).is_some() {
-        return Err(Error::misc("string contains #\\nul character", &[]));
+/// A string from some character on, as it is searched.
+struct Subject<'a> {
+    string: Str,
+    text: Cow<'a, [u8]>,
+    range: Range<usize>,
+    /// An offset in `text`, and the index in `string` of the character there.
+    known: (usize, usize),
+}
+
+fn count_characters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| starts_character(byte)).count()
+}
+
+impl Subject<'_> {
+    fn new(string: Str, start: Option<usize>, flags: i64) -> Result<Self> {
+        let mut text = to_utf8(part(string, start, None, 3)?);
+        if memchr::memchr(0, &text).is_some() {
+            return Err(Error::misc("string contains #\\nul character", &[]));
+        }
+        // An anchor does not match next to a byte that is there but is not searched.
+        let padding = |flag| &b"\0"[..usize::from(flags & flag != 0)];
+        let (before, after) = (padding(NOT_AT_LINE_START), padding(NOT_AT_LINE_END));
+        let range = before.len()..before.len() + text.len();
+        if flags != 0 {
+            text = Cow::Owned([before, &text, after].concat());
+        }
+        Ok(Subject { string, text, known: (range.start, start.unwrap_or(0)), range })
     }
-    // An anchor does not match next to a byte that is there but is not searched.
-    let [before, after] =
-        [NOT_AT_LINE_START, NOT_AT_LINE_END].map(|flag| &b"\0"[..usize::from(flags & flag != 0)]);
-    if flags != 0 {
-        text = Cow::Owned([before, &text, after].concat());
+
+    fn search(&self, regexp: &Regexp, from: usize) -> Result<Option<Spans>> {
+        regexp.0.find(&self.text, from..self.range.end).map_err(|TooHard| {
+            Error::misc("A regular expression with back-references has too many ways to match", &[])
+        })
     }
-    let start = before.len();
-    let spans = matcher.find(&text, start..start + length).map_err(|TooHard| {
-        Error::misc("A regular expression with back-references has too many ways to match", &[])
-    })?;
-    let index = |offset: usize| match length == chars.length() {
-        true => offset - start,
-        false => text[start..offset].iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
-    };
-    let in_characters = |span: std::ops::Range<usize>| index(span.start)..index(span.end);
-    Ok(spans.map(|spans| spans.into_iter().map(|span| span.map(in_characters)).collect()))
+
+    fn index(&mut self, offset: usize) -> usize {
+        let (known, index) = self.known;
+        self.known = match offset >= known {
+            true => (offset, index + count_characters(&self.text[known..offset])),
+            false => (offset, index.saturating_sub(count_characters(&self.text[offset..known]))),
+        };
+        self.known.1
+    }
+
+    fn match_structure(&mut self, vm: &mut Vm, spans: Spans) -> Result {
+        let mut items = vec![self.string.into()];
+        for span in spans {
+            let [start, end] = match span {
+                Some(span) => [span.start, span.end].map(|offset| self.index(offset).into()),
+                None => [Value::fixnum(-1); 2],
+            };
+            items.push(vm.cons(start, end));
+        }
+        Ok(Vector::from_slice(vm, &items)?.into())
+    }
 }
 
 primitives!(
@@ -123,17 +158,32 @@ primitives!(
         start: Option<usize>,
         flags: Option<i64>,
     ) -> Result {
-        let chars = part(string, start, None, 3)?;
-        let Some(spans) = search(&regexp.0, chars, flags.unwrap_or(0))? else {
-            return Ok(Value::FALSE);
-        };
-        let mut items = vec![string.into()];
-        for span in spans {
-            let bounds = span.map(|span| [span.start, span.end].map(|at| at + start.unwrap_or(0)));
-            let [from, to] =
-                bounds.map_or([Value::fixnum(-1); 2], |bounds| bounds.map(Value::from));
-            items.push(vm.cons(from, to));
+        let mut subject = Subject::new(string, start, flags.unwrap_or(0))?;
+        let spans = subject.search(&regexp, subject.range.start)?;
+        spans.map_or(Ok(Value::FALSE), |spans| subject.match_structure(vm, spans))
+    }
+
+    /// Returns a list of the matches in `string` that do not overlap. An empty one does not count
+    /// where another has just ended.
+    #[name("%regexp-matches")]
+    fn regexp_matches(vm: &mut Vm, regexp: Host<Regexp>, string: Str, flags: i64) -> Result {
+        let mut subject = Subject::new(string, None, flags)?;
+        let (mut matches, mut size) = (ListBuilder::default(), 0);
+        let (mut from, mut last_end) = (subject.range.start, None);
+        while from <= subject.range.end
+            && let Some(spans) = subject.search(&regexp, from)?
+        {
+            let end = spans[0].as_ref().map_or(from, |whole| whole.end);
+            if last_end.replace(end) == Some(end) {
+                let rest = subject.text.iter().skip(end + 1);
+                from = end + 1 + rest.take_while(|&&byte| !starts_character(byte)).count();
+                continue;
+            }
+            (from, size) = (end, size + 3 * spans.len() + 4);
+            vm.check_room(size, size_of::<Value>())?;
+            let structure = subject.match_structure(vm, spans)?;
+            matches.push(vm, structure);
         }
-        Ok(Vector::from_slice(vm, &items)?.into())
+        Ok(matches.finish(Value::NULL))
     }
 );

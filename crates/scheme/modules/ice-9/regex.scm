@@ -1,6 +1,7 @@
 ;;; Match structures, and searching and replacing with regular expressions.
 
 (define-module (ice-9 regex)
+  #:use-module ((tercet private) #:select (%regexp-matches))
   #:export (fold-matches list-matches match:count match:end match:prefix match:start match:string
             match:substring match:suffix regexp-match? regexp-quote regexp-substitute
             regexp-substitute/global string-match))
@@ -65,21 +66,13 @@
            (else (write-char char port))))
        string))))
 
-(define* (fold-matches regexp string seed procedure #:optional (flags 0))
-  "Folds PROCEDURE over the matches in STRING that do not overlap."
-  (let ((regexp (if (regexp? regexp) regexp (make-regexp regexp))))
-    (let search ((start 0) (seed seed) (previous-end #f))
-      (let ((match (and (<= start (string-length string))
-                        (regexp-exec regexp string start
-                                     (if (zero? start) flags (logior flags regexp/notbol))))))
-        (cond ((not match) seed)
-              ;; An empty match does not count where another has just ended.
-              ((eqv? (match:end match) previous-end) (search (+ start 1) seed #f))
-              (else (search (match:end match) (procedure match seed) (match:end match))))))))
-
 (define* (list-matches regexp string #:optional (flags 0))
   "Returns the matches in STRING that do not overlap."
-  (reverse (fold-matches regexp string '() cons flags)))
+  (%regexp-matches (if (regexp? regexp) regexp (make-regexp regexp)) string flags))
+
+(define* (fold-matches regexp string seed procedure #:optional (flags 0))
+  "Folds PROCEDURE over the matches in STRING that do not overlap."
+  (fold procedure seed (list-matches regexp string flags)))
 
 (define (call-with-destination port procedure)
   (if port (procedure port) (call-with-output-string procedure)))

@@ -5,6 +5,7 @@
 
 mod decoder;
 mod reading;
+mod shared;
 mod writing;
 
 use std::io::{self, Cursor, SeekFrom};
@@ -12,7 +13,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 pub(super) use decoder::Decoder;
-use parking_lot::Mutex;
+pub(super) use shared::Shared;
 use tercet_vm::{Error, TooLarge};
 
 use super::Position;
@@ -25,7 +26,7 @@ pub(super) const BLOCK: usize = 32 << 10;
 /// The same for a device that costs no system call.
 pub(super) const SMALL_BLOCK: usize = 1 << 10;
 
-pub(super) type SharedStream = Arc<Mutex<Stream>>;
+pub(super) type SharedStream = Arc<Shared>;
 pub(super) type Outcome<T = ()> = Result<T, Failure>;
 
 /// What can stop an operation on a stream. The port turns it into an error, or a second try.
@@ -78,7 +79,7 @@ pub struct Stream {
     buffering: Buffering,
     /// The most that a buffer may hold, which is the heap's limit.
     limit: usize,
-    /// Whether a system call may wait, which it may not if that could hold up a collection.
+    /// Whether there is only one thread, so that a wait in a system call holds up no collection.
     pub(super) may_wait: bool,
     codec: Codec,
     pub(super) strategy: Strategy,
@@ -274,12 +275,5 @@ impl Stream {
         self.unspill();
         self.output.shrink_to_fit();
         flushed.and(self.device.close().map_err(Failure::Io))
-    }
-}
-
-impl Drop for Stream {
-    fn drop(&mut self) {
-        // Nobody is left to tell of a failure.
-        _ = self.flush();
     }
 }

@@ -1,0 +1,112 @@
+//! A stream behind a lock, with a way round the lock for single characters.
+//!
+//! The lock costs more than all the rest of `read-char` or `write-char`. So while there is only one
+//! thread, a few ASCII characters wait in a word outside it. Locking puts them back first.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use parking_lot::{Mutex, MutexGuard};
+
+use super::Stream;
+
+/// A word holds this many bytes, and above them a byte of 1 that shows how many there are.
+const CAPACITY: usize = 7;
+const EMPTY: u64 = 1;
+const SHUT: u64 = 0;
+
+pub(in crate::ports) struct Shared {
+    /// Input that the stream counts as consumed. The lowest byte is next.
+    ahead: AtomicU64,
+    /// Output that the stream has yet to get. The lowest byte is last.
+    behind: AtomicU64,
+    stream: Mutex<Stream>,
+}
+
+fn length(word: u64) -> usize {
+    word.ilog2() as usize / 8
+}
+
+impl Shared {
+    pub fn new(stream: Stream) -> Shared {
+        Shared { ahead: SHUT.into(), behind: SHUT.into(), stream: Mutex::new(stream) }
+    }
+
+    #[inline(always)]
+    pub fn lock(&self) -> MutexGuard<'_, Stream> {
+        let mut stream = self.stream.lock();
+        if self.ahead.load(Relaxed) | self.behind.load(Relaxed) != SHUT {
+            self.settle(&mut stream);
+        }
+        stream
+    }
+
+    fn settle(&self, stream: &mut Stream) {
+        let (ahead, behind) = (self.ahead.load(Relaxed), self.behind.load(Relaxed));
+        if ahead != SHUT {
+            stream.cursor -= length(ahead);
+            self.ahead.store(SHUT, Relaxed);
+        }
+        if behind != SHUT {
+            stream.output.extend_from_slice(&behind.to_be_bytes()[8 - length(behind)..]);
+            self.behind.store(SHUT, Relaxed);
+        }
+    }
+
+    #[inline(always)]
+    pub fn peek(&self) -> Option<char> {
+        let word = self.ahead.load(Relaxed);
+        (word > EMPTY).then_some((word as u8).into())
+    }
+
+    /// Goes past the character that `peek` gave.
+    #[inline(always)]
+    pub fn advance(&self) {
+        self.ahead.store(self.ahead.load(Relaxed) >> 8, Relaxed);
+    }
+
+    /// Takes `c`, if there is room for it.
+    #[inline(always)]
+    pub fn try_write(&self, c: char) -> bool {
+        let word = self.behind.load(Relaxed);
+        let fits = c.is_ascii() && (EMPTY..EMPTY << (8 * CAPACITY)).contains(&word);
+        if fits {
+            self.behind.store(word << 8 | u64::from(c), Relaxed);
+        }
+        fits
+    }
+
+    /// Brings out the next few characters of `stream`, which is this one, as it is about to be
+    /// unlocked.
+    #[inline]
+    pub fn offer_input(&self, stream: &mut Stream) {
+        if let Some(&bytes) = stream.buffered().first_chunk()
+            && stream.codec.encoding.extends_ascii()
+        {
+            let word = u64::from_le_bytes(bytes);
+            let count =
+                ((word & 0x8080_8080_8080_8080).trailing_zeros() as usize / 8).min(CAPACITY);
+            let top = EMPTY << (8 * count);
+            stream.consume(count);
+            self.ahead.store(word & (top - 1) | top, Relaxed);
+        }
+    }
+
+    /// Likewise makes room for a few characters, if they could not make a flush due.
+    #[inline]
+    pub fn offer_output(&self, stream: &mut Stream) {
+        if stream.output.len() + CAPACITY < stream.threshold
+            && stream.input.is_empty()
+            && stream.codec.encoding.extends_ascii()
+        {
+            self.behind.store(EMPTY, Relaxed);
+        }
+    }
+}
+
+impl Drop for Shared {
+    fn drop(&mut self) {
+        // Nobody is left to tell of a failure.
+        _ = self.lock().flush();
+    }
+}
