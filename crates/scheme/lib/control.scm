@@ -105,6 +105,7 @@ leave by a jump or return how many more words to allow."
   "Calls THUNK so that it returns just once. If it raises an exception, prints that and gives #f."
   (%call-with-barrier
    (lambda ()
+     (%close-barrier!)
      (catch #t thunk
        (lambda (key . arguments)
          (when (eq? key 'quit) (apply throw key arguments))

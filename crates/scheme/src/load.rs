@@ -206,13 +206,6 @@ pub fn include(vm: &mut Vm, files: &[Syntax], folds_case: bool) -> Result<Vec<Sy
 }
 
 primitives!(
-    /// Calls `thunk` from Rust, so that no continuation can come back into it once it has ended.
-    #[name("%call-with-barrier")]
-    #[needs_frames]
-    fn call_with_barrier(vm: &mut Vm, thunk: Value) -> Result {
-        vm.call(thunk, &[])
-    }
-
     /// Reads all the forms of the file `name`.
     #[name("%read-forms")]
     #[needs_frames]

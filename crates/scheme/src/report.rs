@@ -1,11 +1,10 @@
-//! Reports of errors that nothing handled, and what handlers need to know of the stacks.
+//! Reports of errors that nothing handled.
 
 use std::fmt::Write;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use tercet_vm::{
-    Error, Fault, Fluid, Frame, Host, HostData, Location, Result, Signal, Str, Value, Vm,
-    primitives,
+    Error, Fault, Frame, Host, HostData, Location, Result, Signal, Str, Value, Vm, primitives,
 };
 
 use crate::print::{Style, format_message, to_short_string};
@@ -138,38 +137,5 @@ primitives!(
     #[name("%fail")]
     fn fail(_: &mut Vm, report: Host<Report>) -> Result {
         Err(Error::from(Signal::Uncaught(report.into())))
-    }
-
-    /// Returns the innermost binding of `fluid`, or the next one out from `inner`, or `#f`.
-    #[name("%fluid-binding")]
-    fn fluid_binding(vm: &mut Vm, fluid: Fluid, inner: Value) -> Value {
-        vm.fluid_binding(fluid, inner)
-    }
-
-    /// Returns the value in a binding of a fluid.
-    #[name("%binding-value")]
-    fn binding_value(_: &mut Vm, binding: Value) -> Value {
-        Vm::bound_value(binding)
-    }
-
-    /// Returns whether there is a prompt with `tag`, and no call from Rust inside it.
-    #[name("%prompt-is-reachable?")]
-    #[needs_frames]
-    fn prompt_is_reachable(vm: &mut Vm, tag: Value) -> bool {
-        vm.can_suspend_to(tag)
-    }
-
-    /// Returns a list of `(name file line column)` for up to `most` frames, innermost first.
-    #[name("%frames")]
-    #[needs_frames]
-    fn frames(vm: &mut Vm, most: usize) -> Result {
-        let mut all = Vec::new();
-        for Frame { procedure, location, count } in vm.backtrace(most).0 {
-            let name = procedure.map_or(Value::FALSE, |name| vm.symbol(&name));
-            let [line, column] = [location.line, location.column].map(|n| Value::fixnum(n.into()));
-            let frame = [name, vm.string(&location.file)?, line, column];
-            all.extend(std::iter::repeat_n(vm.list(&frame), count.min(most - all.len())));
-        }
-        Ok(vm.list(&all))
     }
 );

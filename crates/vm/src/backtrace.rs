@@ -1,6 +1,8 @@
 //! Describes the frames on the stack.
 
-use crate::stack::frames_in;
+use tercet_heap::{Closure, Value};
+
+use crate::stack::{frames_in, sealed_segments};
 use crate::{Builtin, Location, Vm};
 
 /// A procedure that is waiting for a call to return, and where it is.
@@ -16,7 +18,21 @@ impl Vm {
     /// The frames beneath the running primitive that have a source position, innermost first: up to
     /// `most` of them, and the number of frames beyond those.
     pub fn backtrace(&self, most: usize) -> (Vec<Frame>, usize) {
-        let segments = self.stack.segments(self.registers.fp);
+        self.describe(self.stack.segments(self.registers.fp), most)
+    }
+
+    /// As [`Vm::backtrace`], for the frames that a continuation from `call/cc` returns to.
+    pub fn backtrace_of(&self, continuation: Closure, most: usize) -> Option<(Vec<Frame>, usize)> {
+        let is_full = self.as_builtin(continuation) == Some(Builtin::Continuation);
+        let (newest, depth) = continuation.free(0).zip(continuation.free(1)).filter(|_| is_full)?;
+        Some(self.describe(sealed_segments(newest, depth.to()?), most))
+    }
+
+    fn describe(
+        &self,
+        segments: impl Iterator<Item = (*const Value, usize, usize)>,
+        most: usize,
+    ) -> (Vec<Frame>, usize) {
         let mut addresses = segments
             .flat_map(|(words, count, _)| frames_in(words, count))
             .map(|(_, ip)| ip)

@@ -168,6 +168,10 @@ impl Vm {
         if entries(target, ancestor).any(|entry| entry.is::<Barrier>()) {
             return Err(cannot_resume());
         }
+        if entries(self.dynamic.top, ancestor).filter_map(Value::to).any(Barrier::is_closed) {
+            let message = "invoking continuation would cross continuation barrier";
+            return Err(Error::misc(message, &[]).into());
+        }
         if self.leave_until(ancestor)? {
             self.switch_stack(sealed, index(floor), self.registers.top);
             self.rewind_and_return(target);

@@ -85,14 +85,21 @@ impl FluidBinding {
     }
 }
 
+/// The flag of a barrier that a continuation from `call/cc` may not leave.
+const CLOSED: u8 = 2;
+
 impl Barrier {
+    pub fn is_closed(self) -> bool {
+        self.0.flags() & CLOSED != 0
+    }
+
     /// Makes this the start of a thread, which a jump may not leave either.
     pub fn make_outermost(self) {
         self.0.set_flags(1);
     }
 
     pub fn is_outermost(self) -> bool {
-        self.0.flags() != 0
+        self.0.flags() & !CLOSED != 0
     }
 }
 
@@ -182,6 +189,12 @@ impl Vm {
         let (parent, height) = self.dynamic.link();
         self.dynamic.top =
             Prompt::new(self, parent, height, tag, escape_only, frame, proc, handler).into();
+    }
+
+    /// Forbids a continuation from `call/cc` to leave the innermost call from Rust.
+    pub fn close_barrier(&mut self) {
+        let barrier = entries(self.dynamic.top, Value::NULL).find_map(Value::to::<Barrier>);
+        barrier.into_iter().for_each(|barrier| barrier.0.set_flags(barrier.0.flags() | CLOSED));
     }
 
     /// Whether there is a prompt with `tag`, and no barrier inside it.

@@ -215,13 +215,20 @@ impl Stack {
     /// The parts of the stack below `fp`, from the newest: the words, their count and their depth.
     pub fn segments(&self, fp: Fp) -> impl Iterator<Item = (*const Value, usize, usize)> {
         let active = (self.base().0.cast_const(), fp.distance(self.base()), self.floor);
-        let sealed =
-            std::iter::successors(self.sealed.to::<Frames>(), |frames| frames.older().to());
-        std::iter::once(active).chain(sealed.scan(self.floor, |ceiling, frames| {
-            let count = std::mem::replace(ceiling, frames.floor()) - frames.floor();
-            Some((frames.words().cast_const(), count, frames.floor()))
-        }))
+        std::iter::once(active).chain(sealed_segments(self.sealed, self.floor))
     }
+}
+
+/// As [`Stack::segments`], for the chain from `newest`, which is in use up to the depth `ceiling`.
+pub(crate) fn sealed_segments(
+    newest: Value,
+    ceiling: usize,
+) -> impl Iterator<Item = (*const Value, usize, usize)> {
+    let chain = std::iter::successors(newest.to::<Frames>(), |frames| frames.older().to());
+    chain.scan(ceiling, |ceiling, frames| {
+        let count = std::mem::replace(ceiling, frames.floor()) - frames.floor();
+        Some((frames.words().cast_const(), count, frames.floor()))
+    })
 }
 
 impl Vm {

@@ -3,8 +3,9 @@
 mod classes;
 mod control;
 mod fluids;
+mod stacks;
 
 use tercet_vm::Primitive;
 
 pub static TABLES: &[&[Primitive]] =
-    &[classes::PRIMITIVES, control::PRIMITIVES, fluids::PRIMITIVES];
+    &[classes::PRIMITIVES, control::PRIMITIVES, fluids::PRIMITIVES, stacks::PRIMITIVES];
