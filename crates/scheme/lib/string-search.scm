@@ -104,18 +104,18 @@
   "Returns STRING without the characters that pass TEST."
   (%select-characters "string-delete" string test start end #f))
 
-(define* (string-trim string #:optional (test char-whitespace?) (start 0)
+(define* (string-trim string #:optional (test char-set:whitespace) (start 0)
                       (end (string-length string)))
   "Returns STRING without the leading characters that pass TEST."
   (substring string (or (%find-first "string-trim" string test start end #f) end) end))
 
-(define* (string-trim-right string #:optional (test char-whitespace?) (start 0)
+(define* (string-trim-right string #:optional (test char-set:whitespace) (start 0)
                             (end (string-length string)))
   "Returns STRING without the trailing characters that pass TEST."
   (let ((last (%find-last "string-trim-right" string test start end #f)))
     (substring string start (if last (+ last 1) start))))
 
-(define* (string-trim-both string #:optional (test char-whitespace?) (start 0)
+(define* (string-trim-both string #:optional (test char-set:whitespace) (start 0)
                            (end (string-length string)))
   "Returns STRING without the characters at either end that pass TEST."
   (let ((first (%find-first "string-trim-both" string test start end #f)))

@@ -16,8 +16,8 @@ pub(super) enum Sharing {
     All,
 }
 
-/// A datum with at most this many parts is shown to have no cycle without any hashing.
-const SMALL: usize = 4096;
+/// How many parts a datum may unfold into and still be shown to have no cycle without any hashing.
+const UNHASHED: usize = 1 << 26;
 
 /// The values that are printed as part of `value`, by index.
 #[inline]
@@ -41,6 +41,7 @@ pub(super) fn part(value: Value, index: usize) -> Option<Value> {
 enum Step {
     Enter,
     Pass,
+    GiveUp,
 }
 
 /// Walks depth first, and says whether it finished within `budget` values.
@@ -54,8 +55,10 @@ fn walk<S>(
 ) -> bool {
     let (mut path, mut next) = (Vec::new(), root);
     for _ in 0..budget {
-        if next.is_pointer() && matches!(arrive(state, next), Step::Enter) {
-            path.push((next, 0));
+        match if next.is_pointer() { arrive(state, next) } else { Step::Pass } {
+            Step::Enter => path.push((next, 0)),
+            Step::Pass => {}
+            Step::GiveUp => return false,
         }
         next = loop {
             let Some((parent, index)) = path.last_mut() else { return true };
@@ -68,6 +71,23 @@ fn walk<S>(
         };
     }
     false
+}
+
+/// Whether `root` unfolds into at most `budget` parts. In a cycle the path of a walk repeats, and so
+/// comes back to the landmark at its last power of two, as in Brent's method.
+fn is_finite(root: Value, budget: usize, has_parts: impl Fn(Value) -> bool) -> bool {
+    let arrive = |path: &mut Vec<Value>, value| {
+        let landmark = path.len().checked_ilog2().map(|power| path[(1 << power) - 1]);
+        if !has_parts(value) {
+            Step::Pass
+        } else if landmark == Some(value) {
+            Step::GiveUp
+        } else {
+            path.push(value);
+            Step::Enter
+        }
+    };
+    walk(root, budget, &mut Vec::new(), arrive, |path, _| _ = path.pop())
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,8 +106,7 @@ pub(super) fn labelled(
     is_opaque: impl Fn(Value) -> bool,
 ) -> FxHashMap<Value, Option<usize>> {
     let has_parts = |value| part(value, 0).is_some() && !is_opaque(value);
-    let enter_any = |(): &mut (), value| if has_parts(value) { Step::Enter } else { Step::Pass };
-    if sharing == Sharing::Cycles && walk(root, SMALL.min(budget), &mut (), enter_any, |(), _| ()) {
+    if sharing == Sharing::Cycles && is_finite(root, UNHASHED.min(budget), has_parts) {
         return FxHashMap::default();
     }
 
