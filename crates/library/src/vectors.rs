@@ -1,6 +1,6 @@
 //! Vectors.
 
-use tercet_vm::{Closure, Error, Result, Value, Vector, primitives};
+use tercet_vm::{Error, Result, Value, Vector, primitives};
 
 use crate::arguments::{all_of, proper_length, span, window};
 use crate::arrays::{Array, ElementType};
@@ -134,8 +134,9 @@ primitives!(
 
     /// Sorts `vector` if `less` is `<` or `>` and the items are all fixnums, and says whether it did.
     #[name("%sort-fixnums!")]
-    fn sort_fixnums(vm: &mut Vm, vector: Vector, less: Closure) -> bool {
-        let order = vm.as_primitive(less).map(|primitive| primitive.name());
+    fn sort_fixnums(vm: &mut Vm, vector: Vector, less: Value) -> bool {
+        let order =
+            less.to().and_then(|less| vm.as_primitive(less)).map(|primitive| primitive.name());
         let Some(order @ ("<" | ">")) = order else { return false };
         let items = vector.as_slice().iter().map(|item| item.as_fixnum());
         let Some(mut numbers) = items.collect::<Option<Vec<i64>>>() else { return false };

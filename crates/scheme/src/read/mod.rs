@@ -57,9 +57,14 @@ type Resumption = Option<(Host<Progress>, Value)>;
 pub fn read_source(vm: &mut Vm, mut port: Value) -> Result<Option<Source>> {
     let mut resumption = None;
     loop {
-        let (procedure, c, progress) = match advance::<true>(vm, port, resumption)? {
-            Step::Done(source) => return Ok(source),
-            Step::Extension(procedure, c, progress) => (procedure, c, progress),
+        let (procedure, c, progress) = match advance::<true>(vm, port, resumption) {
+            Ok(Step::Done(source)) => return Ok(source),
+            Ok(Step::Extension(procedure, c, progress)) => (procedure, c, progress),
+            // The primitive cannot start again, now that an extension has run.
+            Err(error) if resumption.is_some() && matches!(*error.0, Signal::Retry(_)) => {
+                return Err(Error::misc("Cannot wait for source code after a # extension", &[]));
+            }
+            Err(error) => return Err(error),
         };
         let roots = [vm.root(port), vm.root(progress)];
         let datum = vm.call(procedure, &[c.into(), port])?;
