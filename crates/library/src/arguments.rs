@@ -49,8 +49,9 @@ pub fn all_of<T: View>(arguments: &[Value]) -> Result<impl Iterator<Item = T> + 
 
 /// The items of an argument that must be a proper list of `T`.
 pub fn list_of<T: View>(list: Value, position: usize) -> Result<Vec<T>> {
-    let mut items = Vec::with_capacity(proper_length(list, position)?);
-    for item in list.items() {
+    let length = proper_length(list, position)?;
+    let mut items = Vec::with_capacity(length);
+    for item in list.items().take(length) {
         items.push(T::of(item).ok_or_else(|| Error::wrong_type(position, T::NAME, item))?);
     }
     Ok(items)

@@ -132,7 +132,7 @@ primitives!(
         Ok(())
     }
 
-    /// Sorts `vector` if `less` is `<` or `>` and the items are all fixnums, and says whether it did.
+    /// Sorts `vector` if `less` is `<` or `>` and it holds only fixnums, and says whether it did.
     #[name("%sort-fixnums!")]
     fn sort_fixnums(vm: &mut Vm, vector: Vector, less: Value) -> bool {
         let order =

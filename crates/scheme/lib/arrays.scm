@@ -83,7 +83,7 @@ OLD-INDICES is a linear function from its indices to a list of those in ARRAY."
     (%array-set-nth! array (apply procedure (%array-indices array n)) n)))
 
 (define (array-slice-for-each rank procedure . arrays)
-  "Calls PROCEDURE on the slices of the ARRAYS at each set of indices of their first RANK dimensions."
+  "Calls PROCEDURE on the slices of the ARRAYS at each index into their first RANK dimensions."
   (define (frame-shape array)
     (if (<= 0 rank (array-rank array))
         (list-head (array-shape array) rank)

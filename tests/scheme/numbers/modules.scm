@@ -10,7 +10,8 @@
 
 (check (list (fx+ 1 2) (fx- 1) (fx<? 1 2 2) (fxand) (fxmod -7 2) (fxbit-count -1))
        '(3 -1 #f -1 1 -1))
-(check (call-with-values (lambda () (fx+/carry (greatest-fixnum) 1 0)) list) (list (least-fixnum) 1))
+(check (call-with-values (lambda () (fx+/carry (greatest-fixnum) 1 0)) list)
+       (list (least-fixnum) 1))
 (check (guard (condition (#t (implementation-restriction-error? condition)))
          (fx* (greatest-fixnum) 2))
        #t)
@@ -22,7 +23,8 @@
 
 (let* ((source (make-random-source))
        (draw (random-source-make-integers source))
-       (saved (begin (random-source-pseudo-randomize! source 3 10) (random-source-state-ref source)))
+       (saved (begin (random-source-pseudo-randomize! source 3 10)
+                     (random-source-state-ref source)))
        (first (draw (expt 10 30))))
   (random-source-state-set! source saved)
   (check (draw (expt 10 30)) first))

@@ -1,7 +1,7 @@
 //! Pseudo-random numbers, which are no good for secrets.
 //!
-//! The generator is Marsaglia's multiply-with-carry. Its constants, and the ways of turning its words
-//! into numbers, are such that a seed gives the same sequence as in Guile.
+//! The generator is Marsaglia's multiply-with-carry. Its constants, and the ways of turning its
+//! words into numbers, are such that a seed gives the same sequence as in Guile.
 
 use std::f64::consts::TAU;
 use std::hash::{BuildHasher, RandomState};

@@ -111,7 +111,8 @@ macro_rules! questions {
                 start2: Option<usize>,
                 end2: Option<usize>,
             ) -> Result {
-                let (first, second) = (part(first, start1, end1, 3)?, part(second, start2, end2, 5)?);
+                let first = part(first, start1, end1, 3)?;
+                let second = part(second, start2, end2, 5)?;
                 Ok(Parts { first, second, start: start1.unwrap_or(0) }.answer($question))
             }
         )*);

@@ -64,8 +64,8 @@
 
 ;;; Iteration
 
-;; Defines a procedure whose last arguments are vectors. In its body, LENGTH is that of the shortest,
-;; and (CALL index procedure argument ...) adds their elements at an index to the arguments.
+;; Defines a procedure whose last arguments are vectors. In its body, LENGTH is that of the
+;; shortest, and (CALL index procedure argument ...) also passes their elements at the index.
 (define-syntax-rule (define-over-vectors (name parameter ... vector) (length call) text body)
   (define name
     (case-lambda

@@ -73,8 +73,8 @@ fn walk<S>(
     false
 }
 
-/// Whether `root` unfolds into at most `budget` parts. In a cycle the path of a walk repeats, and so
-/// comes back to the landmark at its last power of two, as in Brent's method.
+/// Whether `root` unfolds into at most `budget` parts. In a cycle the path of a walk repeats, and
+/// so comes back to the landmark at its last power of two, as in Brent's method.
 fn is_finite(root: Value, budget: usize, has_parts: impl Fn(Value) -> bool) -> bool {
     let arrive = |path: &mut Vec<Value>, value| {
         let landmark = path.len().checked_ilog2().map(|power| path[(1 << power) - 1]);

@@ -111,7 +111,7 @@ fn advance<const POSITIONS: bool>(
         let (covered, directives) = (lexer.at, lexer.directives);
         stream.consume(covered);
         match outcome {
-            Ok(Step::Done(None)) | Err(_) => _ = stream.take_end(),
+            Ok(Step::Done(None)) | Err(_) => stream.take_end(),
             Ok(_) => stream.directives = directives,
         }
         outcome

@@ -323,8 +323,8 @@ impl<'a, 'b, const POSITIONS: bool> Parser<'a, 'b, POSITIONS> {
         self.cons(operator, operands, place)
     }
 
-    /// The error for input that ends inside a datum. Source code has it at the innermost part that is
-    /// still open, and `read`, as in Guile, at the end.
+    /// The error for input that ends inside a datum. Source code has it at the innermost part that
+    /// is still open, and `read`, as in Guile, at the end.
     #[cold]
     fn cut_short(&mut self) -> Failure {
         let (innermost, start) = *self.own.unfinished.last().expect("a datum has been started");

@@ -33,7 +33,7 @@ pub(super) enum Unfinished {
     Prefix(Prefix),
 }
 
-/// What a parser has built so far. In the heap its values are stale, and its field has the real ones.
+/// What a parser has built so far. In the heap its values go stale, so a field has copies.
 #[derive(Clone, Default)]
 pub(super) struct Progress {
     pub has_positions: bool,
