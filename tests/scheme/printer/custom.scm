@@ -28,3 +28,10 @@
 (print-enable 'r7rs-symbols)
 (print-disable 'escape-newlines)
 (check (object->string (list (string->symbol "a b") "c\n")) "(|a b| \"c\n\")")
+
+;; What the port's encoding lacks is written as an escape.
+(check (call-with-output-string
+        (lambda (port)
+          (set-port-encoding! port "ASCII")
+          (write '("éλ" #\λ) port)))
+       "(\"\\xe9\\u03bb\" #\\1673)")

@@ -36,3 +36,12 @@
 (read-hash-extend #\~ #f)
 (check-error read-error (parse "#~a"))
 (check (with-fluids ((read-eval? #t)) (parse "(#.(+ 1 2))")) '(3))
+
+;; The port's strategy decides what becomes of text that is not UTF-8.
+(define (parse-malformed strategy)
+  (let ((port (open-input-bytevector #vu8(34 97 255 34))))
+    (set-port-encoding! port "UTF-8")
+    (set-port-conversion-strategy! port strategy)
+    (read port)))
+(check (parse-malformed 'substitute) "a\ufffd")
+(check-error read-error (parse-malformed 'error))

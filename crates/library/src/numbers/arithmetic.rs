@@ -141,6 +141,7 @@ primitives!(
     #[name("/")]
     fn ratio(vm: &mut Vm, z: Value, others: &[Value]) -> Result {
         take_away(vm, z, others, divide, (multiply, ONE))
+            .map_err(|error| super::blame_overflow(error, "divide"))
     }
 
     /// Returns `z` plus one.

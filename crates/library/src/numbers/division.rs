@@ -7,7 +7,7 @@ use tercet_vm::{FromValue, Result, Value, Vm, primitives};
 use super::integer::Integer;
 use super::rational::Rational;
 use super::tower::{Real, Whole, check_all, combine_by_halves};
-use super::{division_by_zero, float};
+use super::{blame_overflow, division_by_zero, float};
 
 #[derive(Clone, Copy)]
 pub enum Rounding {
@@ -195,19 +195,25 @@ primitives!(
     /// Returns the integer `n` over the integer `d`, rounded toward zero.
     #[name("quotient")]
     fn quotient(vm: &mut Vm, n: Whole, d: Whole) -> Result {
-        Rounding::Truncate.quotient(vm, n.0, d.0)
+        Rounding::Truncate
+            .quotient(vm, n.0, d.0)
+            .map_err(|error| blame_overflow(error, "truncate-quotient"))
     }
 
     /// Returns the remainder of the integer `n` over the integer `d` that has the sign of `n`.
     #[name("remainder")]
     fn remainder(vm: &mut Vm, n: Whole, d: Whole) -> Result {
-        Rounding::Truncate.remainder(vm, n.0, d.0)
+        Rounding::Truncate
+            .remainder(vm, n.0, d.0)
+            .map_err(|error| blame_overflow(error, "truncate-remainder"))
     }
 
     /// Returns the remainder of the integer `n` over the integer `d` that has the sign of `d`.
     #[name("modulo")]
     fn modulo(vm: &mut Vm, n: Whole, d: Whole) -> Result {
-        Rounding::Floor.remainder(vm, n.0, d.0)
+        Rounding::Floor
+            .remainder(vm, n.0, d.0)
+            .map_err(|error| blame_overflow(error, "floor-remainder"))
     }
 
     /// Returns `x` over `y`, rounded down.

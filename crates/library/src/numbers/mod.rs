@@ -28,7 +28,7 @@ mod transcendental;
 mod write;
 
 use dashu_int::UBig;
-use tercet_vm::{Error, Primitive, Result, Value, Vm};
+use tercet_vm::{Error, Primitive, Result, Signal, Value, Vm};
 
 pub use parse::parse;
 pub use write::write;
@@ -70,7 +70,15 @@ fn overflow(reason: &str) -> Error {
     Error::new("numerical-overflow", format!("Numerical overflow: {reason}"), &[])
 }
 
+/// Programs print this error often, so it has Guile's very words, and its names for procedures.
 #[cold]
 fn division_by_zero() -> Error {
-    overflow("division by zero")
+    Error::new("numerical-overflow", "Numerical overflow", &[])
+}
+
+#[cold]
+fn blame_overflow(error: Error, who: &str) -> Error {
+    let is_overflow =
+        matches!(&*error.0, Signal::Fault(fault) if fault.key == "numerical-overflow");
+    if is_overflow { error.in_procedure(who) } else { error }
 }

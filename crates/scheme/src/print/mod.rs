@@ -160,6 +160,9 @@ fn format_strictly(vm: &mut Vm, template: Str, arguments: &[Value]) -> Result<Ou
 /// Runs a printer into the port that is argument 2. The port is not locked while the printer runs,
 /// since it may be part of the datum.
 fn send(vm: &mut Vm, mut printer: Printer, port: Option<Value>) -> Result<()> {
+    printer.notation.greatest = ports::with_more_output(vm, port, 2, |_, stream| {
+        Ok([char::MAX, '\u{FF}'].into_iter().find(|&c| stream.can_encode(c)).unwrap_or('\x7F'))
+    })?;
     let mut out = Output { text: String::with_capacity(64), ..Output::default() };
     while !out.advance(vm, &mut printer)? {
         if out.pieces.is_none() {

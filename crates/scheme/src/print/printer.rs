@@ -49,7 +49,7 @@ pub(super) enum Client {
 }
 
 pub(super) struct Printer {
-    notation: Notation,
+    pub notation: Notation,
     client: Client,
     /// The objects that get a label, with its number once it has been printed.
     labels: FxHashMap<Value, Option<usize>>,

@@ -23,8 +23,10 @@ pub(super) fn write_char(out: &mut String, c: char, notation: Notation) {
         return out.push_str(name);
     }
     match dialect {
-        Dialect::Guile if is_combining(c) => out.extend([DOTTED_CIRCLE, c]),
-        _ if is_graphic(c) && !is_combining(c) => out.push(c),
+        Dialect::Guile if is_combining(c) && c <= notation.greatest => {
+            out.extend([DOTTED_CIRCLE, c])
+        }
+        _ if is_graphic(c) && !is_combining(c) && c <= notation.greatest => out.push(c),
         _ if has_hex_escapes(notation) => append!(out, "x{:x}", u32::from(c)),
         _ => append!(out, "{:o}", u32::from(c)),
     }
@@ -47,7 +49,7 @@ fn write_quoted(
             out.push_str("\\x5c;");
         } else if c == quote || c == '\\' {
             out.extend(['\\', c]);
-        } else if is_printable(c)
+        } else if is_printable(c) && c <= notation.greatest
             || c == '\n' && quote == '"' && !notation.has(Flag::EscapeNewlines)
         {
             out.push(c);

@@ -192,7 +192,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Passes the text from `offset` to here to `make`, if it is valid UTF-8.
+    /// Passes the text from `offset` to here to `make`.
     #[inline(always)]
     pub fn with_text<R>(
         &mut self,
@@ -201,6 +201,10 @@ impl<'a> Lexer<'a> {
     ) -> Outcome<R> {
         match str::from_utf8(&self.stream.buffered()[offset..self.at]) {
             Ok(text) => make(self.vm, text).map_err(|error| self.locate(error, offset)),
+            Err(_) if self.stream.substitutes() => {
+                let text = String::from_utf8_lossy(&self.stream.buffered()[offset..self.at]);
+                make(self.vm, &text).map_err(|error| self.locate(error, offset))
+            }
             Err(error) => Err(self.error(offset + error.valid_up_to(), "invalid UTF-8", &[])),
         }
     }

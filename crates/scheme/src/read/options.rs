@@ -18,7 +18,7 @@ pub struct Options {
 
 impl State for Options {
     fn new(_: &mut Vm) -> Options {
-        let flags = AtomicU16::new(Notation::DEFAULT.0);
+        let flags = AtomicU16::new(Notation::DEFAULT);
         Options { r7rs: AtomicBool::new(false), flags, extensions: OnceLock::new() }
     }
 }
@@ -71,33 +71,36 @@ impl Flag {
 
 /// A setting of each flag.
 #[derive(Clone, Copy)]
-pub(crate) struct Notation(u16);
+pub(crate) struct Notation {
+    flags: u16,
+    /// The greatest character that the printer may write as it is.
+    pub greatest: char,
+}
 
 /// What a port's directives, such as `#!fold-case`, have done: the flags set, and those cleared.
 pub(super) type Directives = [u16; 2];
 
 impl Notation {
-    const DEFAULT: Notation = Notation(
-        Flag::SquareBrackets.bit() | Flag::EscapeNewlines.bit() | Flag::QuoteColonsForReader.bit(),
-    );
+    const DEFAULT: u16 =
+        Flag::SquareBrackets.bit() | Flag::EscapeNewlines.bit() | Flag::QuoteColonsForReader.bit();
 
     /// The directives that give the default notation, whatever a program has chosen.
-    pub(super) const RESET: Directives = [Notation::DEFAULT.0, !Notation::DEFAULT.0];
+    pub(super) const RESET: Directives = [Notation::DEFAULT, !Notation::DEFAULT];
 
     #[inline]
     pub fn current(vm: &mut Vm) -> Notation {
         let options = vm.state::<Options>();
         let dialect = if options.r7rs.load(Relaxed) { Flag::R7rs.bit() } else { 0 };
-        Notation(options.flags.load(Relaxed) | dialect)
+        Notation { flags: options.flags.load(Relaxed) | dialect, greatest: char::MAX }
     }
 
     pub(super) fn under(self, [set, cleared]: Directives) -> Notation {
-        Notation(self.0 & !cleared | set)
+        Notation { flags: self.flags & !cleared | set, ..self }
     }
 
     #[inline(always)]
     pub fn has(self, flag: Flag) -> bool {
-        self.0 & flag.bit() != 0
+        self.flags & flag.bit() != 0
     }
 
     #[inline(always)]
@@ -136,7 +139,7 @@ pub fn generation(vm: &mut Vm) -> u64 {
     let notation = Notation::current(vm);
     let extensions = if notation.has(Flag::Extensions) { extensions(vm) } else { Value::NULL };
     let serial = if extensions.is_pointer() { vm.identity(extensions) + 1 } else { 0 };
-    serial << u16::BITS | u64::from(notation.0)
+    serial << u16::BITS | u64::from(notation.flags)
 }
 
 primitives!(

@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use tercet_library::ports::open_input_text;
-use tercet_vm::{Arguments, Bytevector, Pair, Signal, Value, Vm};
+use tercet_vm::{Pair, Signal, Value, Vm};
 
 use super::{Options, read, read_source};
 use crate::print::{Style, format_message, to_string};
@@ -68,15 +68,6 @@ fn errors_give_a_cause_and_a_place() {
         let port = open(vm, text);
         assert_eq!(first_error(vm, port), format!("in.scm:{expected}"));
     }
-}
-
-#[test]
-fn invalid_utf8_is_named() {
-    let vm = &mut *machine();
-    let bytes = Bytevector::from_slice(vm, b"(a \"b\xFF\")").unwrap().into();
-    let open = tercet_library::primitives().find(|it| it.name() == "open-input-bytevector");
-    let port = open.unwrap().call(vm, Arguments::new(&[bytes])).unwrap();
-    assert_eq!(first_error(vm, port), "<bytevector>:1:6: invalid UTF-8");
 }
 
 #[test]

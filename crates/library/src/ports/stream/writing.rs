@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{Buffering, Failure, Outcome, Stream};
 use crate::ports::device::Device;
-use crate::ports::encoding::{BYTE_ORDER_MARK, Encoding};
+use crate::ports::encoding::{BYTE_ORDER_MARK, Encoding, Strategy};
 
 impl Stream {
     /// Writes the UTF-8 `text` in the stream's encoding.
@@ -37,6 +37,11 @@ impl Stream {
     /// Whether the stream's encoding has bytes for `c`.
     pub fn can_encode(&self, c: char) -> bool {
         self.codec.encoding == Encoding::Utf8 || self.codec.encoding.encode(c, &mut Vec::new())
+    }
+
+    /// Whether malformed input is to be read as U+FFFD, and not to be an error.
+    pub fn substitutes(&self) -> bool {
+        self.strategy == Strategy::Substitute
     }
 
     /// The bytes for the UTF-8 `text`.

@@ -6,9 +6,9 @@
                        syntax-session-id syntax-sourcev)
   #:export (syntax-expression))
 
-(define (syntax-expression syntax)
-  "Returns the datum in SYNTAX, whose own parts are still syntax objects."
-  (syntax-case syntax ()
+(define (syntax-expression object)
+  "Returns the datum in OBJECT, whose own parts are still syntax objects."
+  (syntax-case object ()
     ((first . rest) (cons #'first (syntax-expression #'rest)))
     (#(item ...) #'#(item ...))
-    (_ (syntax->datum syntax))))
+    (_ (syntax->datum object))))
