@@ -25,6 +25,7 @@ Options:
   --use-srfi=<LIST>  Import these SRFIs, such as 1,13
   \\                  Read more options from the second line of the script
   --r7rs             Read and write R7RS's notation where Guile's differs
+  --r6rs             Read R6RS's strings, and find its .sls files
   --no-jit           Only interpret
   --perf-map         List native code in /tmp/perf-PID.map, for perf
   -h, --help         Print this help
@@ -171,6 +172,7 @@ impl Parser {
                 "-q" | "--debug" | "--no-debug" | "--language=scheme" => {}
                 "--auto-compile" | "--no-auto-compile" | "--fresh-auto-compile" => {}
                 "--r7rs" => options.settings.r7rs = true,
+                "--r6rs" => options.steps.push(Step::Evaluate("(install-r6rs!)".to_owned())),
                 "--no-jit" => options.no_jit = true,
                 "--perf-map" => options.perf_map = true,
                 "-h" | "--help" => return Err(Refusal::Help),

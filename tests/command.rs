@@ -44,6 +44,31 @@ fn options() {
 }
 
 #[test]
+fn loading_and_entry_points() {
+    let queens = "examples/queens.scm";
+    let main = "(define (main words) (write (cdr words)))";
+    assert_eq!(printed(&["-q", "--no-auto-compile", "-e", "main", "-c", main, "a"]), r#"("a")"#);
+    assert!(printed(&["-l", queens, "-c", "(display 1)"]).ends_with("solutions\n1"));
+    assert_eq!(printed(&["--use-srfi=28", "-c", r#"(display (format "~a" 1))"#]), "1");
+
+    let ordered = |options: &[&str]| run(&mut tercet(options), "(display 'script)").1;
+    assert!(ordered(&["-ds", "-l", queens, "-s", "/dev/stdin"]).starts_with("script"));
+    assert!(ordered(&["-l", queens, "-s", "/dev/stdin"]).ends_with("script"));
+    assert_eq!(run(&mut tercet(&["--", "-s"]), "(cdr (command-line))").1, "(\"-s\")\n");
+    assert_eq!(run(&mut tercet(&["-l"]), "").0, 2);
+}
+
+#[test]
+fn a_script_can_carry_its_own_options() {
+    let script = format!("{}/meta-switch.scm", env!("CARGO_TARGET_TMPDIR"));
+    let text = "#!/usr/bin/tercet \\\n-e (echo\\ words) -s\n!#
+        (define-module (echo words) #:export (main))
+        (define (main words) (write (cdr words)))";
+    std::fs::write(&script, text).unwrap();
+    assert_eq!(printed(&["\\", &script, "-x"]), r#"("-x")"#);
+}
+
+#[test]
 fn exit_statuses() {
     for (program, status) in [("1", 0), ("(exit)", 0), ("(exit #f)", 1), ("(exit 7)", 7)] {
         assert_eq!(run(&mut tercet(&["-c", program]), "").0, status, "{program}");

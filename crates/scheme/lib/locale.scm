@@ -43,3 +43,30 @@ name stands for what the environment asks for."
                             (string-append (assv-ref %locale-categories (car entry)) "=" (cdr entry)))
                           entries)
                      ";"))))
+
+;; Messages are never translated in these locales, so the settings are only remembered.
+(define %message-settings (make-hash-table))
+
+(define (%message-setting key value default)
+  (when value (hash-set! %message-settings key value))
+  (hash-ref %message-settings key default))
+
+(define* (gettext message #:optional domain category)
+  "Returns MESSAGE."
+  message)
+
+(define* (ngettext singular plural count #:optional domain category)
+  "Returns SINGULAR if COUNT is 1, and otherwise PLURAL."
+  (if (= count 1) singular plural))
+
+(define* (textdomain #:optional domain)
+  "Returns the default domain of messages, after setting it to DOMAIN if that is given."
+  (%message-setting 'domain domain "messages"))
+
+(define* (bindtextdomain domain #:optional directory)
+  "Returns the directory of DOMAIN's catalogues, after setting it to DIRECTORY if that is given."
+  (%message-setting (cons 'directory domain) directory "/usr/share/locale"))
+
+(define* (bind-textdomain-codeset domain #:optional encoding)
+  "Returns the encoding of DOMAIN's messages or #f, after setting it to ENCODING if that is given."
+  (%message-setting (cons 'encoding domain) encoding #f))

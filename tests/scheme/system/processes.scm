@@ -32,3 +32,8 @@
 
 (check (passwd:uid (getpwnam (passwd:name (getpwuid 0)))) 0)
 (check-error system-error (setlocale LC_ALL "xx_XX"))
+(check (ngettext "file" "files" 2) "files")
+
+(check (inet-pton AF_INET "127.0.0.1") INADDR_LOOPBACK)
+(check (inet-ntop AF_INET6 (inet-pton AF_INET6 "ff02:0:0::1")) "ff02::1")
+(check-error misc-error (inet-pton AF_INET "1.2"))

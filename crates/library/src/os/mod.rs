@@ -1,5 +1,6 @@
 //! The operating system.
 
+mod addresses;
 mod clocks;
 mod constants;
 mod descriptor;
@@ -26,6 +27,7 @@ use tercet_vm::{FromValue, Primitive, Result, Str, Value, Vm};
 use crate::text::to_str;
 
 pub(crate) static TABLES: &[&[Primitive]] = &[
+    addresses::PRIMITIVES,
     clocks::PRIMITIVES,
     directories::PRIMITIVES,
     environment::PRIMITIVES,

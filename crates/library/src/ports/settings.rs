@@ -8,6 +8,8 @@ use super::standard::{default_strategy, set_default_strategy};
 use super::stream::{BLOCK, Buffering};
 use super::{Direction, FILE_NAME, PROPERTIES, Port, Stream};
 
+const LARGEST_BLOCK: usize = 1 << 20;
+
 /// The codec that argument `position` names. `#f` means Latin-1.
 pub(super) fn codec_named(name: Value, position: usize) -> Result<Codec> {
     if name.is_false() {
@@ -88,12 +90,12 @@ primitives!(
 
     /// Sets the buffering of `port` to `none`, `line`, or `block` with `size` bytes.
     #[name("setvbuf")]
-    fn set_buffering(vm: &mut Vm, port: Value, mode: Value, size: Option<u32>) -> Result<()> {
+    fn set_buffering(vm: &mut Vm, port: Value, mode: Value, size: Option<usize>) -> Result<()> {
         let buffering = match (mode.to::<Symbol>().as_ref().map(|mode| mode.as_str()), size) {
             (Some("none"), _) => Buffering::None,
             (Some("line"), _) => Buffering::Line,
             (Some("block"), None | Some(0)) => Buffering::Block(BLOCK),
-            (Some("block"), Some(size)) => Buffering::Block(size as usize),
+            (Some("block"), Some(size)) => Buffering::Block(size.min(LARGEST_BLOCK)),
             _ => return Err(Error::out_of_range(2, mode)),
         };
         with_port(vm, port, |_, stream| stream.flush().map(|()| stream.set_buffering(buffering)))

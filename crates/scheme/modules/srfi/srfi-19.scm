@@ -328,6 +328,7 @@
       (+ 1 (or (list-index (lambda (name) (string-ci=? name word)) names) (mismatch)))))
 
   (define (offset)
+    (skip-to (lambda (char) (string-index "+-Zz" char)))
     (let ((sign (or (assoc-ref '(("+" . 1) ("-" . -1) ("Z" . 0) ("z" . 0)) (one-of "+-Zz"))
                     (mismatch))))
       (if (zero? sign)
