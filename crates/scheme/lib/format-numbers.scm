@@ -53,7 +53,8 @@
       (if (zero? rest) head (string-append head separator (words rest))))
     (cond ((negative? number) (string-append "minus " (words (- number))))
           ((< number 20) (vector-ref small number))
-          ((< number 100) (then (vector-ref tens (- (quotient number 10) 2)) "-" (modulo number 10)))
+          ((< number 100)
+           (then (vector-ref tens (- (quotient number 10) 2)) "-" (modulo number 10)))
           ((< number 1000)
            (then (string-append (words (quotient number 100)) " hundred") " " (modulo number 100)))
           (else
@@ -87,7 +88,8 @@
 ;; VALUE with DECIMALS digits after the point, and at least LEADING before it.
 (define (%decimal-text value decimals leading)
   (let* ((scaled (floor (+ (* value (expt 10 decimals)) 1/2)))
-         (digits (%pad-left (if (zero? scaled) "" (number->string scaled)) (+ leading decimals) #\0))
+         (digits (%pad-left (if (zero? scaled) "" (number->string scaled)) (+ leading decimals)
+                            #\0))
          (point (- (string-length digits) decimals)))
     (string-append (substring digits 0 point) "." (substring digits point))))
 
@@ -115,7 +117,8 @@
              (decimals (parameter 1 #f))
              (leading (if (and width decimals (<= width (+ decimals 1))) 0 1)))
         (string-append sign
-                       (%decimal-text value (or decimals (%decimals-within value room)) leading))))))
+                       (%decimal-text value (or decimals (%decimals-within value room))
+                                      leading))))))
 
 (define (%format-exponential number colon? at? parameter)
   (define width (parameter 0 #f))
@@ -125,8 +128,10 @@
       (let* ((exponent (if (zero? value) 0 (- (%magnitude value) leading)))
              (value (/ value (expt 10 exponent)))
              (suffix (string-append (string (parameter 6 #\E)) (%sign-text exponent #t)
-                                    (%pad-left (number->string (abs exponent)) (parameter 2 0) #\0)))
-             (room (and width (- width (string-length sign) (max leading 1) 1 (string-length suffix))))
+                                    (%pad-left (number->string (abs exponent)) (parameter 2 0)
+                                               #\0)))
+             (room (and width
+                        (- width (string-length sign) (max leading 1) 1 (string-length suffix))))
              (decimals (if (parameter 1 #f)
                            (max 0 (- (parameter 1 #f) (max 0 (- leading 1))))
                            (%decimals-within value room))))
@@ -142,7 +147,8 @@
                         #f (parameter 4 #f) (parameter 5 #f))))
     (if (<= 0 magnitude (or digits magnitude))
         (string-append
-         (%format-fixed number colon? at? (lambda (index default) (or (vector-ref fixed index) default)))
+         (%format-fixed number colon? at?
+                        (lambda (index default) (or (vector-ref fixed index) default)))
          (make-string gap #\space))
         (%format-exponential number colon? at? parameter))))
 
@@ -161,7 +167,7 @@
                  (%format-fixed (imag-part number) colon? #t parameter)
                  "i"))
 
-;; NUMBER as the C locale has it, with DECIMALS digits after the point or, for #t, all that it needs.
+;; NUMBER as the C locale has it, with DECIMALS after the point or, for #t, all that it needs.
 (define (%plain-number number decimals)
   (%format-real number #f #f #f #\space
     (lambda (sign value)

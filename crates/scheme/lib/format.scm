@@ -4,7 +4,8 @@
   "Fills in the ~ directives of TEMPLATE, for a port, the current one (#t) or a string (#f)."
   (cond ((not (string? template))
          (%format-error "expected a string for format string ~S" template))
-        ((%simple-template? template arguments) (apply simple-format destination template arguments))
+        ((%simple-template? template arguments)
+         (apply simple-format destination template arguments))
         ((not destination)
          (call-with-output-string (lambda (port) (%format-to port template arguments))))
         (else
@@ -24,8 +25,8 @@
 (define (%format-error message . irritants)
   (scm-error 'misc-error "format" message irritants #f))
 
-;; A directive is (letter colon? at? parameters clause ...). A parameter is a number, a character, #f
-;; for none, next for v, or count for #. A clause is the directive before it, then its pieces.
+;; A directive is (letter colon? at? parameters clause ...). A parameter is a number, a character,
+;; #f for none, next for v, or count for #. A clause is the directive before it, then its pieces.
 (define (%parse-format template)
   (define end (string-length template))
   (define at 0)
@@ -62,7 +63,8 @@
   (define (clauses opener closer)
     (let gather ((pieces '()))
       (define (clause) (cons opener (reverse pieces)))
-      (cond ((= at end) (if closer (fail (string-append "Missing ~" (string closer))) (list (clause))))
+      (cond ((= at end)
+             (if closer (fail (string-append "Missing ~" (string closer))) (list (clause))))
             ((not (char=? (peek) #\~))
              (gather (cons (span! (lambda (char) (not (char=? char #\~)))) pieces)))
             ((= (+ at 1) end) (gather (cons (string (next!)) pieces)))
@@ -71,9 +73,11 @@
              (let* ((found (directive))
                     (letter (car found)))
                (cond ((eqv? letter closer) (list (clause)))
-                     ((and (eqv? letter #\;) (eqv? closer #\])) (cons (clause) (clauses found closer)))
+                     ((and (eqv? letter #\;) (eqv? closer #\]))
+                      (cons (clause) (clauses found closer)))
                      ((assv letter '((#\( . #\)) (#\[ . #\]) (#\{ . #\})))
-                      => (lambda (pair) (gather (cons (append found (clauses found (cdr pair))) pieces))))
+                      => (lambda (pair)
+                           (gather (cons (append found (clauses found (cdr pair))) pieces))))
                      ((eqv? letter #\newline)
                       (unless (cadr found) (span! char-whitespace?))
                       (gather (if (caddr found) (cons "\n" pieces) pieces)))
@@ -142,7 +146,8 @@
     ((#\$) (number %format-money))
     ((#\i) (number %format-complex))
     ((#\h)
-     (emit (%pad-left (%plain-number (next!) (parameter 1 #t)) (parameter 0 0) (parameter 2 #\space)))
+     (emit (%pad-left (%plain-number (next!) (parameter 1 #t)) (parameter 0 0)
+                      (parameter 2 #\space)))
      (when colon? (next!)))
     ((#\p)
      (when colon? (%move-argument! arguments -1))
@@ -168,7 +173,8 @@
     ((#\!) (force-output port))
     ((#\q) (emit "Tercet's format"))
     ((#\() (%format-case port (cdar clauses) colon? at? arguments))
-    ((#\[) (%run-format port (%chosen-clause clauses colon? at? (parameter 0 #f) arguments) arguments))
+    ((#\[)
+     (%run-format port (%chosen-clause clauses colon? at? (parameter 0 #f) arguments) arguments))
     ((#\{) (%format-iteration port (cdar clauses) colon? at? (parameter 0 -1) arguments))
     ((#\^) (not (case (length parameters)
                   ((0) (null? (cdr arguments)))

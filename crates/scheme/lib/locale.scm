@@ -40,7 +40,8 @@ name stands for what the environment asks for."
     (if (apply string=? (cdar entries) (map cdr entries))
         (cdar entries)
         (string-join (map (lambda (entry)
-                            (string-append (assv-ref %locale-categories (car entry)) "=" (cdr entry)))
+                            (string-append (assv-ref %locale-categories (car entry)) "="
+                                           (cdr entry)))
                           entries)
                      ";"))))
 

@@ -76,7 +76,7 @@
     (string-append (if (negative? offset) "-" "+")
                    (string-pad (number->string (+ (* hours 100) minutes)) 4 #\0))))
 
-;; Takes apart the directive whose % is at START: its flags, its width or #f, and where its letter is.
+;; The flags, the width or #f, and the index of the letter of the directive whose % is at START.
 (define (%time-directive template start)
   (define (skip start chars)
     (if (and (< start (string-length template)) (string-index chars (string-ref template start)))

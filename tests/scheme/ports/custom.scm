@@ -27,7 +27,9 @@
 (let* ((taken '())
        (port (make-custom-binary-output-port
               "sink"
-              (lambda (bytes start count) (set! taken (cons (bytevector-u8-ref bytes start) taken)) 1)
+              (lambda (bytes start count)
+                (set! taken (cons (bytevector-u8-ref bytes start) taken))
+                1)
               #f #f (lambda () (set! taken (cons 'closed taken))))))
   (write '(1) port)
   (check taken '())

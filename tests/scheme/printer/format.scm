@@ -22,7 +22,8 @@
 (for-each (lambda (template) (check-error misc-error (format #f template 'a)))
           '("~a~a" "~d" "~z" "~{" "~]" "~@{x~}" "~2*"))
 
-(define (pretty object width) (with-output-to-string (lambda () (pretty-print object #:width width))))
+(define (pretty object width)
+  (with-output-to-string (lambda () (pretty-print object #:width width))))
 
 (check (pretty '(define (f x) (let loop ((a 'b)) (cond ((p a) "yes") (else #(1 2))))) 26)
        "(define (f x)

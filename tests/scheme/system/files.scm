@@ -42,7 +42,8 @@
 
 (let ((keep (lambda (name status count) count))
       (removing (lambda (remove) (lambda (name status count) (remove name) (+ count 1)))))
-  (check (file-system-fold (const #t) (removing delete-file) keep (removing rmdir) keep #f 0 root) 5))
+  (check (file-system-fold (const #t) (removing delete-file) keep (removing rmdir) keep #f 0 root)
+         5))
 
 (check (map dirname '("a" "/a//" "a//b" "/" "")) '("." "/" "a" "/" "."))
 (check (list (basename "a/b/") (basename "/") (basename "a/b.c" ".c")) '("b" "/" "b"))

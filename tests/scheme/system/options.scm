@@ -7,7 +7,8 @@
                  (size (single-char #\s) (value #t) (predicate ,string->number))
                  (colour (value optional)))))
 
-(check (parse "x" "-as5" "--colour" "--" "-a") '((() "x" "-a") (colour . #t) (size . "5") (all . #t)))
+(check (parse "x" "-as5" "--colour" "--" "-a")
+       '((() "x" "-a") (colour . #t) (size . "5") (all . #t)))
 (check (option-ref (parse "--size" "-1") 'size #f) "-1")
 (check (with-error-to-string (lambda () (check-error quit (parse "--size=big"))))
        "program: option predicate failed: --size\n")

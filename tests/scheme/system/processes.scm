@@ -8,7 +8,8 @@
 
 ;; Arguments are not seen by any shell, even when the program cannot be started.
 (check (output-of "printf" "%s" "$HOME; `x`") '("$HOME; `x`" 0))
-(check (with-error-to-port (%make-void-port "w") (lambda () (output-of "/absent; echo a"))) '("" 127))
+(check (with-error-to-port (%make-void-port "w") (lambda () (output-of "/absent; echo a")))
+       '("" 127))
 
 (check (status:exit-val (system "exit 3")) 3)
 (check (status:term-sig (system* "sh" "-c" "kill -9 $$")) SIGKILL)

@@ -17,10 +17,12 @@
 
 (let ((date (string->date "2006-01-02 03:04:05.12 -0500" "~Y-~m-~d ~H:~M:~S.~N ~z")))
   (check (date->string date) "Mon Jan 02 03:04:05-0500 2006")
-  (check (date->string (time-utc->date (date->time-utc date) 0) "~4 ~f") "2006-01-02T08:04:05Z 5.12")
+  (check (date->string (time-utc->date (date->time-utc date) 0) "~4 ~f")
+         "2006-01-02T08:04:05Z 5.12")
   (check (time-second (date->time-tai date)) 1136189078))
 
-(check (date->string (time-tai->date (make-time time-tai 0 915148831) 0) "~5") "1998-12-31T23:59:60")
+(check (date->string (time-tai->date (make-time time-tai 0 915148831) 0) "~5")
+       "1998-12-31T23:59:60")
 (check (date->julian-day (make-date 0 0 0 12 24 11 -4714 0)) 0)
 (check (time-difference (make-time time-utc 1 3) (make-time time-utc 2 1))
        (make-time time-duration 999999999 1))

@@ -56,7 +56,7 @@ primitives!(
         fs::exists(&*name).unwrap_or(false)
     }
 
-    /// Returns the status of a named file, a port or a descriptor. Unless `raises`, failure is `#f`.
+    /// Returns the status of a named file, a port or a descriptor. Unless `raises`, may give `#f`.
     #[name("stat")]
     fn stat(vm: &mut Vm, target: Value, raises: Option<bool>) -> Result {
         match (

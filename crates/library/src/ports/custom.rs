@@ -1,8 +1,10 @@
 //! Ports whose device is Lisp code.
 //!
-//! Such a port has a *driver*, a procedure that is called in place of a primitive that cannot go on.
-//! `(driver wanted primitive arguments)` takes the output, brings the input up to `wanted` bytes,
-//! and calls the primitive again. `(driver operation argument ...)` does the whole of an operation.
+//! Such a port has a *driver*, which is called in place of a primitive that cannot go on:
+//!
+//! - `(driver wanted primitive arguments)` takes the output, brings the input up to `wanted` bytes,
+//!   and calls the primitive again.
+//! - `(driver operation argument ...)` does the whole of `flush`, `close`, `seek` or `ready?`.
 
 use tercet_vm::{Bytevector, Error, Host, Result, Value, Vm, primitives};
 

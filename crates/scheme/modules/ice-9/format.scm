@@ -5,6 +5,6 @@
   #:replace (format))
 
 (define (format destination template . arguments)
-  "Fills in the ~ directives of TEMPLATE. Returns the string if DESTINATION is #f, and otherwise #t."
+  "Fills in the ~ directives of TEMPLATE. Returns the string if DESTINATION is #f, or else #t."
   (let ((result (apply default-format destination template arguments)))
     (if destination #t result)))

@@ -74,7 +74,8 @@ OPTIONS may have the symbols chdir, depth, mount and physical."
   (define (option? name) (memq name options))
   (define first-visit? (make-first-visit?))
   (define home (and (option? 'chdir) (getcwd)))
-  (define (located name) (if (and home (not (absolute-file-name? name))) (in-vicinity home name) name))
+  (define (located name)
+    (if (and home (not (absolute-file-name? name))) (in-vicinity home name) name))
   (define (status-of stat name) (%catch-errno (lambda () (stat (located name))) (const #f)))
   (define device (and (option? 'mount) (and=> (status-of stat start) stat:dev)))
 

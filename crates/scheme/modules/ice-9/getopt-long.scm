@@ -61,7 +61,8 @@
            (name (substring word 2 (or equals (string-length word))))
            (option (or (assq (string->symbol name) grammar) (fail "no such option" "--" name))))
       (cond ((not equals) (take-value option words others found))
-            ((property option 'value) (accept option (substring word (+ equals 1)) words others found))
+            ((property option 'value)
+             (accept option (substring word (+ equals 1)) words others found))
             (else (fail "option does not support argument" "--" name)))))
 
   (define (parse-short word words others found)

@@ -97,7 +97,8 @@
 ;; The number that PARSE makes of the longest start of TEXT, after any spaces, that has only SIGNS
 ;; and digits in BASE, and the length of that start.
 (define (leading-number text signs base parse)
-  (let* ((skip (lambda (skipped? start) (or (string-skip text skipped? start) (string-length text))))
+  (let* ((skip (lambda (skipped? start)
+                 (or (string-skip text skipped? start) (string-length text))))
          (start (skip char-whitespace? 0)))
     (let shorten ((end (skip (lambda (char)
                                (or (string-index signs char) (string->number (string char) base)))

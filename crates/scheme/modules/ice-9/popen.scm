@@ -11,7 +11,7 @@
   (if wanted? (%pipe) (values #f #f)))
 
 (define (open-pipe* mode program . arguments)
-  "Starts PROGRAM with ARGUMENTS, and returns a port on its output, its input or, as MODE says, both."
+  "Starts PROGRAM with ARGUMENTS, and returns a port on its output, input or both, by MODE."
   (let ((both? (string-index mode #\+)))
     (receive (from output) (pipe-if (or both? (string-index mode #\r)))
       (receive (input to) (pipe-if (or both? (string-index mode #\w)))

@@ -30,9 +30,9 @@
           (else (emit (text-of object display?)))))
   (and (item object) (string-concatenate (reverse pieces))))
 
-;; How a form that starts with a symbol is laid out: the styles of the operands that stay on the first
-;; line, the style of the rest, and whether the rest line up under the first of them. The styles are
-;; code, and plain, which pays no heed to a list's first item.
+;; How a form that starts with a symbol is laid out: the styles of the operands that stay on the
+;; first line, the style of the rest, and whether the rest line up under the first of them. The
+;; styles are code, and plain, which pays no heed to a list's first item.
 (define (layout form)
   (case (car form)
     ((define define* define-public define-syntax lambda lambda* let* letrec let-syntax letrec-syntax

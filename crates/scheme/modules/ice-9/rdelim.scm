@@ -30,7 +30,7 @@
 
 (define* (%read-delimited! delimiters buffer gobble? #:optional (port (current-input-port))
                            (start 0) (end (string-length buffer)))
-  "Reads into BUFFER up to one of DELIMITERS. Returns a pair of what stopped it, or #f, and a count."
+  "Reads into BUFFER up to one of DELIMITERS. Pairs what stopped it, or #f, with a count."
   (unless (<= 0 start end (string-length buffer))
     (scm-error 'out-of-range "%read-delimited!" "Value out of range: ~S to ~S" (list start end) #f))
   (let ((found (%read-until delimiters port gobble? (- end start))))

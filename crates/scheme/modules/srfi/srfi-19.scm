@@ -364,7 +364,8 @@
   (define (assemble offset)
     (apply make-date (append (vector->list parts 0 7) (list offset))))
 
-  (walk-template template (lambda (char) (unless (eqv? (read-char port) char) (mismatch))) directive)
+  (walk-template template (lambda (char) (unless (eqv? (read-char port) char) (mismatch)))
+                 directive)
   (when (memq #f (vector->list parts 0 7)) (mismatch))
   (assemble (or (vector-ref parts 7)
                 (let ((naive (gmtime (floor (date->seconds (assemble 0))))))

@@ -45,7 +45,8 @@
   ;; Returns the words that are left.
   (define (short! letters words)
     (cond ((null? letters) words)
-          ((or (not (takes-argument? (named (car letters)))) (and (null? (cdr letters)) (null? words)))
+          ((or (not (takes-argument? (named (car letters))))
+               (and (null? (cdr letters)) (null? words)))
            (process! (car letters) #f)
            (short! (cdr letters) words))
           ((pair? (cdr letters)) (process! (car letters) (list->string (cdr letters))) words)

@@ -247,8 +247,8 @@
     (set-failing! runner (cons (combining every specifiers) (failing runner)))))
 
 (define (test-apply . arguments)
-  "Calls a thunk, which comes last, and runs only the tests that one of the specifiers before it holds
-for. A runner may come first."
+  "Calls a thunk, which comes last, and runs only the tests that one of the specifiers before it
+holds for. A runner may come first."
   (cond ((test-runner? (car arguments))
          (test-with-runner (car arguments) (apply test-apply (cdr arguments))))
         ((test-runner-current)
@@ -256,7 +256,8 @@ for. A runner may come first."
               (let ((before (chosen runner)))
                 (dynamic-wind
                   (lambda ()
-                    (set-chosen! runner (append (map as-specifier (drop-right arguments 1)) before)))
+                    (set-chosen! runner
+                                 (append (map as-specifier (drop-right arguments 1)) before)))
                   (last arguments)
                   (lambda () (set-chosen! runner before))))))
         (else
@@ -268,7 +269,8 @@ for. A runner may come first."
 (define (prepare! runner properties)
   (test-result-alist! runner (alist-copy properties))
   (let ((holds? (lambda (specifiers) (any identity (answers specifiers runner)))))
-    (cond ((or (and (pair? (chosen runner)) (not (holds? (chosen runner)))) (holds? (skipped runner)))
+    (cond ((or (and (pair? (chosen runner)) (not (holds? (chosen runner))))
+               (holds? (skipped runner)))
            (test-result-set! runner 'result-kind 'skip)
            #f)
           (else
@@ -319,7 +321,8 @@ for. A runner may come first."
   (run-group name (lambda () *unspecified* body ...)))
 
 (define-syntax-rule (test-group-with-cleanup name body ... cleanup)
-  (test-group name (dynamic-wind (const #f) (lambda () *unspecified* body ...) (lambda () cleanup))))
+  (test-group name
+    (dynamic-wind (const #f) (lambda () *unspecified* body ...) (lambda () cleanup))))
 
 ;;; Tests
 
@@ -368,7 +371,7 @@ for. A runner may come first."
                               #,@(if line (list #`(source-line . #,(+ line 1))) '())))
                      (lambda (runner) passes?)))))))
 
-;; Defines a macro whose operands may have a test's name before them. SHORT is another way to write it.
+;; Defines a macro whose operands may have a test's name before them. SHORT is a further pattern.
 (define-syntax-rule (define-test (keyword operand ...) runner passes? (short short-passes?) ...)
   (define-syntax keyword
     (lambda (form)

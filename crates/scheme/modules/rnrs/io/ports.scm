@@ -235,7 +235,7 @@
 
 ;;; Characters
 
-;; Defines NAME like PLAIN, but to raise conditions. Only a port that does not substitute needs that.
+;; Defines NAME like PLAIN, but to raise conditions. A port that substitutes has none to raise.
 (define-syntax-rule (define-textual (name port parameter ...) plain)
   (define* (name port parameter ...)
     (if (eq? (port-conversion-strategy port) 'substitute) plain (with-conditions plain))))
@@ -249,5 +249,6 @@
 (define-textual (put-char port char) (write-char char port))
 (define-textual (put-datum port datum) (write datum port))
 
-(define-textual (put-string port string #:optional (start 0) (count (- (string-length string) start)))
+(define-textual (put-string port string
+                            #:optional (start 0) (count (- (string-length string) start)))
   (plain:put-string port string start count))

@@ -3,7 +3,8 @@
 (define-module (rnrs io simple)
   #:use-module (rnrs files)
   #:use-module ((rnrs io ports)
-                #:select (native-transcoder file-options open-file-input-port open-file-output-port))
+                #:select (file-options native-transcoder open-file-input-port
+                          open-file-output-port))
   #:replace (call-with-input-file call-with-output-file open-input-file open-output-file
              with-input-from-file with-output-to-file)
   #:re-export (&i/o &i/o-file-already-exists &i/o-file-does-not-exist &i/o-file-is-read-only
