@@ -48,6 +48,51 @@
   (simple-format (current-warning-port) "~%;;; WARNING ~A~%" objects)
   (last objects))
 
+(define (%sloppy-search same?)
+  (lambda (key alist)
+    "Returns the first pair in ALIST whose car is KEY, or #f. Anything else in it is passed over."
+    (let next ((rest alist))
+      (and (pair? rest)
+           (if (and (pair? (car rest)) (same? (caar rest) key)) (car rest) (next (cdr rest)))))))
+
+(define sloppy-assq (%sloppy-search eq?))
+(define sloppy-assv (%sloppy-search eqv?))
+(define sloppy-assoc (%sloppy-search equal?))
+
+(define (%first-deleter same?)
+  (lambda (item items)
+    "Returns ITEMS with the first ITEM unlinked."
+    (let ((head (cons #f items)))
+      (let next ((before head))
+        (when (pair? (cdr before))
+          (if (same? (cadr before) item) (set-cdr! before (cddr before)) (next (cdr before)))))
+      (cdr head))))
+
+(define delq1! (%first-deleter eq?))
+(define delv1! (%first-deleter eqv?))
+(define delete1! (%first-deleter equal?))
+
+(define (list-cdr-set! items index tail)
+  "Sets the cdr of the pair at INDEX of ITEMS, and returns TAIL."
+  (set-cdr! (list-tail items index) tail)
+  tail)
+
+(define make-mutable-parameter make-parameter)
+
+;; Guile's REPL runs these hooks, and a program that Guile runs does not. Libraries add to them.
+(define abort-hook (make-hook))
+(define exit-hook (make-hook))
+(define before-read-hook (make-hook))
+(define after-read-hook (make-hook))
+(define before-eval-hook (make-hook 1))
+(define after-eval-hook (make-hook 1))
+(define before-print-hook (make-hook 1))
+(define after-print-hook (make-hook 1))
+(define before-error-hook (make-hook))
+(define after-error-hook (make-hook))
+(define before-backtrace-hook (make-hook))
+(define after-backtrace-hook (make-hook))
+
 (define (batch-mode?)
   "Returns #t: an error never starts a debugger."
   #t)

@@ -26,10 +26,7 @@
 (define* (null-environment #:optional (version 5))
   "Returns an environment with only the syntax of R5RS."
   (%check-version "null-environment" version)
-  (environment '(only (scheme r5rs)
-                      => _ ... and begin case cond define define-syntax delay do else if lambda let
-                      let* let-syntax letrec letrec-syntax or quasiquote quote set! syntax-rules
-                      unquote unquote-splicing)))
+  (environment '(ice-9 null)))
 
 ;; A form is compiled once the ones before it have run. Its thunk is kept for any continuation
 ;; that comes back through it.

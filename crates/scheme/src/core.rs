@@ -13,7 +13,7 @@ use tercet_vm::{
 use crate::expand::Special;
 use crate::macros::Macro;
 use crate::syntax::Syntax;
-use crate::{embedded, load, machine, macros, modules, print, procedures, read, report};
+use crate::{embedded, introspection, load, machine, macros, modules, print, read, report};
 
 /// The names that start with `%` and yet are public, as they are in Guile.
 const PUBLIC: &[&str] = &[
@@ -51,7 +51,7 @@ fn primitives() -> impl Iterator<Item = &'static Primitive> {
         macros::REFLECTION,
         modules::PRIMITIVES,
         print::PRIMITIVES,
-        procedures::PRIMITIVES,
+        introspection::PRIMITIVES,
         read::PRIMITIVES,
         read::options::PRIMITIVES,
         crate::delegate::PRIMITIVES,

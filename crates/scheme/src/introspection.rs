@@ -1,4 +1,4 @@
-//! What can be known about a procedure's parameters.
+//! What can be known of an object beyond its value.
 
 use tercet_vm::{Closure, Value, primitives};
 
@@ -24,5 +24,13 @@ primitives!(
             }
         };
         vm.list(&[required.into(), optional.into(), Value::from(rest)])
+    }
+
+    /// Returns an integer that stands for `object` as long as it lives. Objects move, so it is not
+    /// an address.
+    #[name("object-address")]
+    fn object_address(vm: &mut Vm, object: Value) -> Value {
+        let identity = vm.identity(object);
+        vm.integer(identity)
     }
 );
