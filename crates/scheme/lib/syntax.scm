@@ -7,10 +7,11 @@
     ((_ (name . pattern) documentation template)
      (define-syntax name (syntax-rules () documentation ((_ . pattern) template))))))
 
+;; The export waits until it is reached, since the value may use an import of the same name.
 (define-syntax define-public
   (syntax-rules ()
     ((_ (name . parameters) body ...) (begin (export name) (define (name . parameters) body ...)))
-    ((_ name value) (begin (export name) (define name value)))))
+    ((_ name value) (begin (define name value) (let () (export name))))))
 
 (define-syntax define-private define)
 

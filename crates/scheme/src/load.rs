@@ -150,9 +150,12 @@ fn defined_names(forms: &[Syntax]) -> Vec<&Identifier> {
     let mut targets = Vec::new();
     while let Some(form) = pending.pop() {
         match (form.head().map(|head| head.name.as_str()), form.items()) {
-            (Some("begin"), Some([_, forms @ ..])) => pending.extend(forms),
+            (Some("begin"), Some([_, forms @ ..]))
+            | (Some("eval-when"), Some([_, _, forms @ ..])) => pending.extend(forms),
             (
-                Some("define" | "define*" | "define-public" | "define-inlinable"),
+                Some(
+                    "define" | "define*" | "define-public" | "define*-public" | "define-inlinable",
+                ),
                 Some([_, target, ..]),
             ) => targets.push(target),
             (Some("define-values"), Some([_, names, _])) => match names.as_list() {

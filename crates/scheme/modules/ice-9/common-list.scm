@@ -1,10 +1,9 @@
 ;;; Procedures on lists, with the names that Common Lisp gives them.
 
 (define-module (ice-9 common-list)
-  #:re-export ((any . some) (count . count-if) (drop-right . butlast) every (filter . pick)
-               (filter . remove-if-not) (filter! . delete-if-not!) (find . find-if)
-               (find-tail . member-if) (remove . remove-if) (remove! . delete-if!))
-  #:export (adjoin and? has-duplicates? intersection notany notevery or? pick-mappings reduce-init
+  #:re-export ((any . some) (count . count-if) every (find . find-if) (find-tail . member-if))
+  #:export (adjoin and? butlast delete-if! delete-if-not! has-duplicates? intersection notany
+                   notevery or? pick pick-mappings reduce-init remove-if remove-if-not
                    set-difference union uniq)
   #:replace ((reduce-left . reduce)))
 
@@ -51,6 +50,25 @@
 (define (has-duplicates? items)
   "Returns whether two of ITEMS are equal?."
   (and (pair? items) (or (->bool (member (car items) (cdr items))) (has-duplicates? (cdr items)))))
+
+(define (remove-if test items)
+  "Returns the ITEMS for which TEST is false."
+  (remove test items))
+
+(define (remove-if-not test items)
+  "Returns the ITEMS for which TEST is true."
+  (filter test items))
+
+(define delete-if! remove-if)
+(define delete-if-not! remove-if-not)
+
+(define (butlast items count)
+  "Returns ITEMS without the last COUNT."
+  (drop-right items (min count (length items))))
+
+(define (pick test items)
+  "Returns the ITEMS for which TEST is true, the last first."
+  (reverse (filter test items)))
 
 (define (pick-mappings procedure items)
   "Returns the true results of PROCEDURE on ITEMS, the last first."

@@ -8,7 +8,7 @@ use tercet_vm::{Host, Name, Result, Symbol};
 
 use super::resolve::Meaning;
 use super::specials::SpecialForm;
-use super::{Expander, Special, compile_in};
+use super::{Expander, INNER_DEPTH, Special, compile_in};
 use crate::macros::Macro;
 use crate::modules;
 use crate::syntax::{Binding, Env, Identifier, Scope, Syntax};
@@ -109,6 +109,9 @@ impl<'a> Expander<'a> {
                     self.evaluate_now(&form.operands[1..], &env)?;
                     scope.set_growing(true);
                 }
+                Special::Private if let Some((inner, env)) = self.form_in_module(form)? => {
+                    splice(std::slice::from_ref(inner), &env)
+                }
                 Special::Begin
                 | Special::CondExpand
                 | Special::Include
@@ -147,7 +150,9 @@ impl<'a> Expander<'a> {
     fn evaluate_now(&mut self, forms: &[Syntax], env: &Env) -> Result<()> {
         let mut env = env.clone();
         for form in forms {
-            let thunk = self.nested(form, |this| compile_in(this.vm, form, &env))?.load(self.vm)?;
+            let thunk = self
+                .nested(form, |this| compile_in(this.vm, form, &env, this.depth + INNER_DEPTH))?
+                .load(self.vm)?;
             self.vm.call(thunk, &[])?;
             env = self.scope_after_move(&env).unwrap_or(env);
         }

@@ -8,7 +8,7 @@ use super::specials::SpecialForm;
 use super::{Expander, Special};
 use crate::macros::Macro;
 use crate::modules;
-use crate::syntax::{Env, Syntax};
+use crate::syntax::{Env, Scope, Syntax};
 
 impl<'a> Expander<'a> {
     /// A declaration at top level takes effect while it is expanded.
@@ -37,6 +37,7 @@ impl<'a> Expander<'a> {
     /// What `(@ module name)` or `(@@ module name)` means, if there is such a module.
     fn module_meaning(&mut self, form: SpecialForm) -> Result<Option<Meaning>> {
         let [module, name] = form.operands else { return Err(self.malformed(form)) };
+        module.items().ok_or_else(|| self.malformed(form))?;
         let name = self.identifier(name)?.name.clone();
         let module = modules::try_find(self.vm, module)?.map(|module| {
             if form.special == Special::Public { module.interface() } else { module.into() }
@@ -62,7 +63,20 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// The form in `(@@ @@ module form)`, and the top level of that module.
+    pub(super) fn form_in_module<'s>(
+        &mut self,
+        form: SpecialForm<'s>,
+    ) -> Result<Option<(&'s Syntax, Env)>> {
+        let [marker, module, inner] = form.operands else { return Ok(None) };
+        let module = modules::try_find(self.vm, module)?.filter(|_| marker.is_named("@@"));
+        Ok(module.map(|module| (inner, Scope::toplevel(self.vm.root(module)))))
+    }
+
     pub(super) fn module_reference(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {
+        if let Some((inner, env)) = self.form_in_module(form)? {
+            return self.expression(inner, &env);
+        }
         match self.module_meaning(form)? {
             Some(Meaning::Macro(transformer)) => {
                 let expansion = self.transform(&transformer, &form.operands[1], env)?;

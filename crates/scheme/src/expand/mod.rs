@@ -37,6 +37,9 @@ const MAX_STEPS: usize = 5_000_000;
 /// A use counts again for each this many operands, which stops a macro that grows its own use.
 const OPERANDS_PER_STEP: usize = 16;
 
+/// How many levels of nesting an expander inside another counts for, since it is much larger.
+const INNER_DEPTH: usize = 100;
+
 /// A unit, and the values that its literals stand for.
 pub struct Compiled {
     pub unit: Unit,
@@ -55,14 +58,14 @@ impl Compiled {
 pub fn compile_toplevel(vm: &mut Vm, form: &Syntax) -> Result<Compiled> {
     let module = crate::modules::current(vm);
     let env = Scope::toplevel(vm.root(module));
-    let compiled = compile_in(vm, form, &env);
+    let compiled = compile_in(vm, form, &env, 0);
     // Macros that outlive this form must see later changes to the module.
     env.retain(|identifier| identifier.marks.is_some());
     compiled
 }
 
-fn compile_in(vm: &mut Vm, form: &Syntax, env: &Env) -> Result<Compiled> {
-    compile(vm, form.position, |expander| {
+fn compile_in(vm: &mut Vm, form: &Syntax, env: &Env, depth: usize) -> Result<Compiled> {
+    compile(vm, form.position, depth, |expander| {
         let node = expander.toplevel(form, env);
         // A local macro and its scope refer to each other, and nothing can use either again.
         expander.macro_scopes.drain(..).for_each(|scope| scope.retain(|_| false));
@@ -74,7 +77,7 @@ fn compile_in(vm: &mut Vm, form: &Syntax, env: &Env) -> Result<Compiled> {
 pub fn expand_outermost(vm: &mut Vm, form: &Syntax) -> Result<Syntax> {
     let module = crate::modules::current(vm);
     let (env, mut expansion) = (Scope::toplevel(vm.root(module)), form.clone());
-    compile(vm, form.position, |expander| {
+    compile(vm, form.position, 0, |expander| {
         expansion = expander.expand_head(form, &env)?.0;
         expander.toplevel(&expansion, &env)
     })?;
@@ -84,6 +87,7 @@ pub fn expand_outermost(vm: &mut Vm, form: &Syntax) -> Result<Syntax> {
 fn compile(
     vm: &mut Vm,
     position: Position,
+    depth: usize,
     expand: impl for<'a> FnOnce(&mut Expander<'a>) -> Result<Node<'a>>,
 ) -> Result<Compiled> {
     let (arena, sources) = (Arena::default(), vm.state::<Sources>());
@@ -98,7 +102,7 @@ fn compile(
         modules: Vec::new(),
         files: Vec::new(),
         macro_scopes: Vec::new(),
-        depth: 0,
+        depth,
         steps: 0,
     };
     let body = expand(&mut expander).map_err(|error| sources.locate(error, position))?;

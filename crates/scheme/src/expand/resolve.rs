@@ -22,9 +22,7 @@ pub(super) enum Meaning {
 /// This may collect, since a built-in macro is loaded when it is first met.
 pub(super) fn meaning(vm: &mut Vm, identifier: &Identifier, env: &Env) -> Result<Meaning> {
     Ok(match declared_meaning(vm, identifier, env)? {
-        Meaning::Macro(Macro::Parameter(parameter)) => {
-            Meaning::Macro(env.transformer_of(&parameter))
-        }
+        Meaning::Macro(transformer) => Meaning::Macro(env.in_force(transformer)),
         other => other,
     })
 }

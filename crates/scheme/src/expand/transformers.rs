@@ -7,13 +7,18 @@ use tercet_vm::{Error, Host, Result, Str};
 
 use super::resolve::{Meaning, declared_meaning};
 use super::specials::SpecialForm;
-use super::{Expander, NO_MATCH, Special, compile};
+use super::{Expander, INNER_DEPTH, NO_MATCH, Special, compile};
 use crate::macros::{Macro, Notation, Pattern, Template, as_transformer};
 use crate::syntax::{Adjustment, Binding, Env, Identifier, Syntax};
 
 impl<'a> Expander<'a> {
-    /// Evaluates the right side of a keyword's binding.
+    /// Evaluates the right side of a keyword's binding. That is never a syntax parameter, so no
+    /// parameter can come to stand for itself.
     pub(super) fn transformer(&mut self, form: &Syntax, env: &Env) -> Result<Macro> {
+        Ok(env.in_force(self.evaluate_transformer(form, env)?))
+    }
+
+    fn evaluate_transformer(&mut self, form: &Syntax, env: &Env) -> Result<Macro> {
         if let Some(Meaning::Macro(alias)) = self.name_meaning(form, env)? {
             return Ok(alias);
         }
@@ -22,8 +27,10 @@ impl<'a> Expander<'a> {
             let form = self.special_form(special, &form)?;
             return self.rules(form, env);
         }
-        let thunk =
-            compile(self.vm, form.position, |inner| inner.expression(&form, env))?.load(self.vm)?;
+        let thunk = compile(self.vm, form.position, self.depth + INNER_DEPTH, |inner| {
+            inner.expression(&form, env)
+        })?
+        .load(self.vm)?;
         let value = self.vm.call(thunk, &[])?;
         as_transformer(self.vm, value)
             .ok_or_else(|| self.error("This does not give a macro transformer", &form))

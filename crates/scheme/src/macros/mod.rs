@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use tercet_bytecode::Position;
-use tercet_vm::{Fluid, Host, HostData, Result, Root, State, Value, Vm, with_stack};
+use tercet_vm::{Fluid, Host, HostData, Result, Root, State, Value, Vm};
 
 pub use self::pattern::{Match, Pattern};
 pub use self::primitives::PRIMITIVES;
@@ -160,9 +160,7 @@ impl Macro {
         let serial = vm.state::<Expansion>().next_serial();
         let this_use = Use { serial, env: Some(env.clone()), position: form.position, depth: 0 };
         match self {
-            Macro::Parameter(parameter) => {
-                with_stack(|| env.transformer_of(parameter).transform(vm, form, env))
-            }
+            Macro::Parameter(_) => env.in_force(self.clone()).transform(vm, form, env),
             Macro::Procedure { procedure, .. } => {
                 let depth = Use::current(vm).depth + 1;
                 if depth > MOST_RUNNING {

@@ -51,9 +51,8 @@ primitives!(
         if let Binding::Free(module, name) = &binding {
             binding = global_macro(vm, module, name)?.map_or(binding, Binding::Macro);
         }
-        if let (Binding::Macro(Macro::Parameter(parameter)), true) = (&binding, resolves_parameters)
-        {
-            binding = Binding::Macro(env.transformer_of(parameter));
+        if let (Binding::Macro(transformer), true) = (&binding, resolves_parameters) {
+            binding = Binding::Macro(env.in_force(transformer.clone()));
         }
         let (kind, value) = match binding {
             Binding::Local(local) => ("lexical", vm.symbol(&local.label())),
@@ -105,13 +104,9 @@ primitives!(
     /// Returns the procedure of a macro, or else the macro whose rules do its work.
     #[name("%macro-worker")]
     fn macro_worker(vm: &mut Vm, transformer: Host<Macro>) -> Value {
-        let mut transformer = &*transformer;
-        while let Macro::Parameter(default) = transformer {
-            transformer = default;
-        }
-        match transformer {
+        match current_env(vm).in_force((*transformer).clone()) {
             Macro::Procedure { procedure, .. } => procedure.get(),
-            other => Host::new(vm, other.clone(), &[]).into(),
+            other => Host::new(vm, other, &[]).into(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! `import` and `use-modules`. Both add an interface to those that the current module uses.
 
-use tercet_vm::{Error, Module, Result, Root, Symbol, Value, Vm, with_stack};
+use tercet_vm::{Error, FromValue, Module, Result, Root, Symbol, Value, Vm, with_stack};
 
 use super::search::find;
 use super::{ModuleName, current, interface_of, module_in, option_name, property, set_property};
@@ -30,7 +30,9 @@ pub(super) fn add_use(vm: &mut Vm, module: Module, interface: Module) -> Result<
         || core::is_true(vm, "%has-default-handlers?");
     for used in module.uses().items().filter_map(Value::to::<Module>) {
         let mut replaced = property(vm, used, "replacements").items().filter_map(Value::to);
-        is_contested |= replaced.any(|name| interface.lookup(vm, name).is_some());
+        is_contested |= replaced.any(|name| {
+            interface.lookup(vm, name).is_some_and(|new| Some(new) != used.lookup(vm, name))
+        });
     }
     let earlier = module.uses();
     if link(vm, module, interface) && is_contested {
@@ -223,7 +225,7 @@ pub(super) fn specified(vm: &mut Vm, specification: &Syntax) -> Result<Module> {
             let interface = vm.root(interface);
             let renamer = load::evaluate(vm, renamer)?;
             let arguments = [interface, vm.root(renamer)];
-            Ok(core::call(vm, "%rename-interface", &arguments)?.to().expect("it makes a module"))
+            Module::from_value(core::call(vm, "%rename-interface", &arguments)?, 1)
         }
         (None, Some(prefix)) => selection.with_prefix(vm, prefix)?.into_interface(vm),
         (None, None) => selection.into_interface(vm),

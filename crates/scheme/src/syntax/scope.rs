@@ -111,12 +111,11 @@ impl Scope {
             .filter_map(|scope| scope.adjustment.as_ref())
     }
 
-    /// What a syntax parameter stands for here.
-    pub fn transformer_of(&self, parameter: &Arc<Macro>) -> Macro {
+    /// What `transformer` stands for here: itself, unless it is a syntax parameter.
+    pub fn in_force(&self, transformer: Macro) -> Macro {
+        let Macro::Parameter(parameter) = &transformer else { return transformer };
         let adjusted = self.adjustments().find_map(|adjustment| match adjustment {
-            Adjustment::Parameter(own, transformer) if Arc::ptr_eq(own, parameter) => {
-                Some(transformer)
-            }
+            Adjustment::Parameter(own, new) if Arc::ptr_eq(own, parameter) => Some(new),
             _ => None,
         });
         adjusted.unwrap_or(parameter).clone()
