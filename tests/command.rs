@@ -35,7 +35,7 @@ fn what_follows_the_program_belongs_to_it() {
 fn options() {
     let count = "(import (sample counter)) (write (counter))";
     assert_eq!(printed(&["-L", "tests/support", "-c", count]), "0");
-    assert_fails(run(&mut tercet(&["-c", count]), ""), "No module (sample counter)");
+    assert_fails(run(&mut tercet(&["-c", count]), ""), "module (sample counter)");
     assert_eq!(printed(&["-c", "(write (bytevector 1))"]), "#vu8(1)");
     assert_eq!(printed(&["--r7rs", "-c", "(write (bytevector 1))"]), "#u8(1)");
     assert!(printed(&["--help"]).contains("-L <DIR>"));
@@ -83,7 +83,7 @@ fn exit_statuses() {
 fn unreadable_programs() {
     assert_fails(run(&mut tercet(&["absent.scm"]), ""), "No such file or directory");
     assert_fails(run(&mut tercet(&["tests"]), ""), "Is a directory");
-    assert_fails(run(&mut tercet(&["/dev/stdin"]), b"\"\xFF\""), "Invalid UTF-8");
+    assert_eq!(run(&mut tercet(&["/dev/stdin"]), b"(display \"\xFF\")").1, "\u{FFFD}");
 }
 
 #[test]

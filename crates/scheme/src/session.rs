@@ -123,10 +123,7 @@ impl Session {
                 (ports::current_port(vm, Standard::Input), vm.state::<Sources>());
             let file = sources.index(STANDARD_INPUT);
             let keep_text = |vm: &mut Vm, input| {
-                let text = ports::with_input(vm, Some(input), 1, |_, stream| {
-                    Ok(stream.transcript.replace(Vec::new()))
-                });
-                text.map(|text| sources.append(file, &text.unwrap_or_default()))
+                ports::take_transcript(vm, input).map(|text| sources.append(file, &text))
             };
             if keep_text(vm, input).is_err() {
                 return Ok(false);

@@ -8,6 +8,13 @@ use super::stream::Outcome;
 use super::{Failure, Standard, Stream, current_port, custom, with_input};
 use crate::text;
 
+/// The text that `port` has got from its device since the last call. The first starts the record.
+pub fn take_transcript(vm: &mut Vm, port: Value) -> Result<Vec<u8>> {
+    with_raw_input(vm, Some(port), 1, |_, stream| {
+        Ok(stream.transcript.replace(Vec::new()).unwrap_or_default())
+    })
+}
+
 pub(super) fn end_of_file(stream: &mut Stream) -> Value {
     stream.take_end();
     Value::EOF

@@ -20,6 +20,7 @@ use std::sync::Arc;
 pub use access::{with_input, with_more_output, with_output};
 pub use files::open_input_file;
 pub(crate) use files::{Mode, descriptor_of, has_buffered_input};
+pub use input::take_transcript;
 pub use memory::open_input_text;
 pub use output::write_text;
 pub use position::Position;

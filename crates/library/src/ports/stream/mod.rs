@@ -110,7 +110,7 @@ pub struct Stream {
     /// What directives such as `#!fold-case` have told a reader about the text from here on.
     pub directives: [u16; 2],
     /// If there is one, a copy of all input from the device is added to it.
-    pub transcript: Option<Vec<u8>>,
+    pub(super) transcript: Option<Vec<u8>>,
 }
 
 impl Stream {

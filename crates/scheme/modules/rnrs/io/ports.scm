@@ -116,15 +116,17 @@
   (transcode! (%make-custom-port (port-mode port) read! write! #f #f (lambda () (close-port port)))
               transcoder))
 
-;; The data of both kinds of error is the port, and an encoding error's irritant is the character.
+;; Raises a condition in place of an error in converting text, whose details have its port and any
+;; character.
+(define (raise-condition key . arguments)
+  (let ((details (append arguments (concatenate (filter list? arguments)))))
+    (case key
+      ((decoding-error) (raise-exception (make-i/o-decoding-error (find port? details))))
+      ((encoding-error)
+       (raise-exception (make-i/o-encoding-error (find port? details) (find char? details)))))))
+
 (define-syntax-rule (with-conditions expression)
-  (with-throw-handler #t
-    (lambda () expression)
-    (lambda (key . arguments)
-      (case key
-        ((decoding-error) (raise-exception (make-i/o-decoding-error (cadddr arguments))))
-        ((encoding-error)
-         (raise-exception (make-i/o-encoding-error (cadddr arguments) (car (caddr arguments)))))))))
+  (with-throw-handler #t (lambda () expression) raise-condition))
 
 (define (string->bytevector string transcoder)
   "Returns the bytes of STRING, as TRANSCODER has them."
