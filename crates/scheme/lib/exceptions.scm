@@ -126,7 +126,8 @@
   (let ((who (and who (not (string-null? who)) who)))
     (raise (%make-struct %thrown key
                          (case key
-                           ((syntax-error) (%syntax-error-arguments template irritants data location))
+                           ((syntax-error)
+                            (%syntax-error-arguments template irritants data location))
                            ((wrong-type-arg out-of-range)
                             (list who template irritants
                                   (or data (and (pair? irritants) (last-pair irritants)))))

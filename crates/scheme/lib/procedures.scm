@@ -69,7 +69,8 @@
 (define (%inherited-property who object key read)
   (cond ((assq key (%own-properties who object)) => cdr)
         ((%as-struct object)
-         (and (procedure? (procedure object)) (%inherited-property who (procedure object) key read)))
+         (and (procedure? (procedure object))
+              (%inherited-property who (procedure object) key read)))
         (else (read object))))
 
 (define (procedure-name procedure)

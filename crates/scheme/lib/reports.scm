@@ -54,7 +54,7 @@
         ((and (eq? key 'syntax-error) (>= (length arguments) 5))
          (apply %print-syntax-error port arguments))
         ((not (%error-arguments? arguments)) (default))
-        ((memq key %error-keys) (%print-error port (car arguments) (cadr arguments) (caddr arguments)))
+        ((memq key %error-keys) (apply %print-error port (list-head arguments 3)))
         ((and (eq? key 'keyword-argument-error) (pair? (last arguments)))
          (simple-format port "~A: ~S" (cadr arguments) (car (last arguments))))
         (else (default))))

@@ -10,7 +10,8 @@
 
 (define user (make-module))
 (module-use! user (module-public-interface source))
-(check (list (module-ref user 'c) (module-ref user 'a 'none) (module-bound? user 'car)) '(2 none #f))
+(check (list (module-ref user 'c) (module-ref user 'a 'none) (module-bound? user 'car))
+       '(2 none #f))
 (module-set! user 'c 3)
 (check (module-ref source 'b) 3)
 (check (module-map (lambda (name _) name) (module-public-interface source)) '(c))

@@ -20,7 +20,7 @@
                 (unless (memq (car entry) fields) (error "No such field:" (car entry) type)))
               given)
     (apply make-struct/simple type
-           (map (lambda (field) (cdr (or (assq field given) (error "No value for the field" field))))
+           (map (lambda (field) (cdr (or (assq field given) (error "Missing field:" field))))
                 fields))))
 
 (define (condition-has-type? condition type)

@@ -191,14 +191,11 @@ impl<'a> Expander<'a> {
         env: &Env,
     ) -> Result<Node<'a>> {
         let Some([getter, operands @ ..]) = place.items() else { return Err(self.malformed(form)) };
-        match self.name_meaning(getter, env)? {
-            // Rules cannot stand for a getter, so they must give another place.
-            Some(Meaning::Macro(transformer @ Macro::Rules(_))) => {
-                let operands = &[self.transform(&transformer, place, env)?, value.clone()];
-                return self
-                    .nested(place, |this| this.assignment(SpecialForm { operands, ..form }, env));
-            }
-            _ => {}
+        // Rules cannot stand for a getter, so they must give another place.
+        if let Some(Meaning::Macro(rules @ Macro::Rules(_))) = self.name_meaning(getter, env)? {
+            let operands = &[self.transform(&rules, place, env)?, value.clone()];
+            let form = SpecialForm { operands, ..form };
+            return self.nested(place, |this| this.assignment(form, env));
         }
         let getter = self.expression(getter, env)?;
         let setter = self.core_call("setter", &[getter], place);

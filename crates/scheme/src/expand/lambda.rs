@@ -17,7 +17,10 @@ enum Section {
 
 /// The string and the vector of properties that a body may start with.
 fn metadata(body: &[Syntax]) -> (Option<String>, Option<&Syntax>) {
-    let is_properties = |form: &&Syntax| matches!(&form.form, Form::Vector(items) if items.iter().all(|item| item.head().is_some()));
+    let is_properties = |form: &&Syntax| match &form.form {
+        Form::Vector(items) => items.iter().all(|item| item.head().is_some()),
+        _ => false,
+    };
     let text = |form: &Syntax| Some(form.as_atom()?.to::<Str>()?.to_string());
     let mut leading = body[..body.len().saturating_sub(1)]
         .iter()

@@ -78,7 +78,7 @@ pub(super) fn while_loading<T>(
     }
 }
 
-/// Runs the source of a module unless that has been done, and says whether it ran. This may collect.
+/// Runs the source of a module if that is yet to do, and says whether it ran. This may collect.
 pub(super) fn load(vm: &mut Vm, name: &ModuleName) -> Result<bool> {
     // A module that is loading has an interface already, but another thread must wait for the rest.
     if loaded(vm, name).is_some() && !vm.state::<Registry>().loading.lock().contains(name) {

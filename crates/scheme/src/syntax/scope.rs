@@ -121,7 +121,7 @@ impl Scope {
         adjusted.unwrap_or(parameter).clone()
     }
 
-    /// The ellipsis of a `with-ellipsis` that `identifier` can see. That is hygienic, as a binding is.
+    /// The ellipsis of a `with-ellipsis` that `identifier` can see, as it would a binding.
     pub fn ellipsis_for(&self, identifier: &Identifier) -> Option<&Identifier> {
         self.adjustments().find_map(|adjustment| match adjustment {
             Adjustment::Ellipsis(own) if own.serials().eq(identifier.serials()) => Some(own),
