@@ -221,6 +221,8 @@ macro_rules! for_each_instruction {
             // Trampolines, which only the VM itself emits
             /// Calls the primitive in slot 0, and returns its results.
             SubrCall "subr-call" subr_call() -> !;
+            /// Calls the C function that the closure in slot 0 describes, and returns its results.
+            ForeignCall "foreign-call" foreign_call() -> !;
             /// Returns the arguments to the continuation in slot 0.
             ContinuationCall "continuation-call" continuation_call() -> !;
             /// Pushes the composable continuation in slot 0, and returns the arguments to it.

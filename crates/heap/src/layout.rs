@@ -64,6 +64,8 @@ pub enum Kind {
     Ratio,
     Complex,
     Host,
+    Pointer,
+    ForeignBytes,
     Code,
     Variable,
     Module,

@@ -30,7 +30,7 @@ pub use mutator::{Mutator, TooLarge};
 pub use nursery::NATIVE_OVERRUN;
 pub use object::*;
 pub use region::Region;
-pub use root::Root;
+pub use root::{Root, WeakRoot};
 pub use space::{Heap, HeapOptions};
 pub use symbol::{Keyword, Name, Symbol};
 pub use value::{Value, View};

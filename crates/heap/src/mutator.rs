@@ -31,6 +31,9 @@ pub(crate) struct Young {
     pub pinned: Vec<(Pinned, bool)>,
     pub hosts: Vec<(Value, HostBox)>,
     pub roots: Vec<Root>,
+    pub weak_roots: Vec<Root>,
+    /// Bytevectors, each with the block that it is to move to.
+    pub to_pin: Vec<(Value, Pinned)>,
     /// Memory taken outside the nursery.
     pub charged: usize,
 }

@@ -50,6 +50,10 @@ impl Region {
         self.start + self.size
     }
 
+    pub(crate) fn contains(&self, address: usize) -> bool {
+        (self.start..self.end()).contains(&address)
+    }
+
     /// Makes the pages that cover `range` executable, or else writable. Never both.
     pub fn protect(&self, range: Range<usize>, executable: bool) -> io::Result<()> {
         assert!(self.start <= range.start && range.end <= self.end());

@@ -40,3 +40,27 @@ impl Root {
         self.0.store(visit(self.get()).bits(), Relaxed);
     }
 }
+
+/// A way for a host object's data to reach that object. It follows the object, does not keep it
+/// alive, and must not be read once the object is dead.
+#[derive(Clone)]
+pub struct WeakRoot(Root);
+
+impl Default for WeakRoot {
+    fn default() -> WeakRoot {
+        WeakRoot(Root(Arc::new(AtomicU64::new(Value::FALSE.bits()))))
+    }
+}
+
+impl WeakRoot {
+    /// `object` must just have been made.
+    pub fn follow(&self, heap: &mut Mutator, object: Value) {
+        assert!(heap.in_nursery(object.bits() as usize));
+        self.0.update(|_| object);
+        heap.young.weak_roots.push(self.0.clone());
+    }
+
+    pub fn get(&self) -> Value {
+        self.0.get()
+    }
+}

@@ -46,6 +46,7 @@ pub(crate) struct Spaces {
     pub spare: Vec<Pinned>,
     pub hosts: Vec<(Value, HostBox)>,
     pub roots: Vec<Root>,
+    pub weak_roots: Vec<Root>,
     pub identities: Identities,
     pub policy: Policy,
     pub statistics: Statistics,
@@ -92,6 +93,7 @@ impl Heap {
             spare: Vec::new(),
             hosts: Vec::new(),
             roots: Vec::new(),
+            weak_roots: Vec::new(),
             identities: Identities::default(),
             policy: Policy::new(limit),
             statistics: Statistics::default(),
@@ -130,7 +132,7 @@ pub(crate) struct Pinned {
 }
 
 impl Pinned {
-    fn new(words: usize) -> Option<Pinned> {
+    pub fn new(words: usize) -> Option<Pinned> {
         let layout = Layout::array::<u64>(words.max(2)).ok()?;
         // SAFETY: the size is not zero.
         let address = unsafe { alloc::alloc(layout) } as usize;

@@ -141,7 +141,7 @@ impl Body {
             matches!(
                 line.op(),
                 BrIfNposGt | CallCc | Abort | FinishAbort | NextWinder | Underflow | Halt
-            ) || matches!(line.op(), SubrCall | ContinuationCall | PartialContCall)
+            ) || matches!(line.op(), SubrCall | ForeignCall | ContinuationCall | PartialContCall)
         };
         (self.is_compilable() && !is_for_interpreter(&self.lines[start])).then_some(start..end)
     }

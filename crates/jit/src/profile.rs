@@ -172,6 +172,7 @@ impl Records {
             let line = &self[id].body.lines[index];
             let primitive = || fp.get(0).to().and_then(|closure| vm.as_primitive(closure));
             if !self[id].body.is_compilable()
+                || line.op() == Op::ForeignCall
                 || line.op() == Op::SubrCall && primitive().is_none_or(|it| it.needs_frames)
             {
                 break;

@@ -157,3 +157,46 @@
 (define (unzip5 rows)
   "Returns the first 5 columns of ROWS, each as a list."
   (%unzip 5 rows))
+
+(define (list-cdr-set! items index tail)
+  "Makes TAIL the cdr of the pair of ITEMS at INDEX, and returns TAIL."
+  (list-ref items index)
+  (set-cdr! (list-tail items index) tail)
+  tail)
+
+(define (%delete-first! same? unwanted items)
+  (let ((head (cons #f items)))
+    (let next ((before head))
+      (when (pair? (cdr before))
+        (if (same? unwanted (cadr before)) (set-cdr! before (cddr before)) (next (cdr before)))))
+    (cdr head)))
+
+(define (delq1! unwanted items)
+  "Unlinks the first of ITEMS that is eq? to UNWANTED, and returns the list."
+  (%delete-first! eq? unwanted items))
+
+(define (delv1! unwanted items)
+  "Unlinks the first of ITEMS that is eqv? to UNWANTED, and returns the list."
+  (%delete-first! eqv? unwanted items))
+
+(define (delete1! unwanted items)
+  "Unlinks the first of ITEMS that is equal? to UNWANTED, and returns the list."
+  (%delete-first! equal? unwanted items))
+
+(define (%sloppy-search same? key alist)
+  (and (pair? alist)
+       (if (and (pair? (car alist)) (same? key (caar alist)))
+           (car alist)
+           (%sloppy-search same? key (cdr alist)))))
+
+(define (sloppy-assq key alist)
+  "Is assq, but passes over whatever in ALIST is not an entry."
+  (%sloppy-search eq? key alist))
+
+(define (sloppy-assv key alist)
+  "Is assv, but passes over whatever in ALIST is not an entry."
+  (%sloppy-search eqv? key alist))
+
+(define (sloppy-assoc key alist)
+  "Is assoc, but passes over whatever in ALIST is not an entry."
+  (%sloppy-search equal? key alist))

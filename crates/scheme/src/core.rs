@@ -57,7 +57,10 @@ fn primitives() -> impl Iterator<Item = &'static Primitive> {
         crate::delegate::PRIMITIVES,
         report::PRIMITIVES,
     ];
-    OWN.iter().chain(machine::TABLES).copied().flatten().chain(tercet_library::primitives())
+    let tables = OWN.iter().chain(machine::TABLES);
+    #[cfg(feature = "ffi")]
+    let tables = tables.chain(tercet_foreign::TABLES);
+    tables.copied().flatten().chain(tercet_library::primitives())
 }
 
 pub fn primitive(name: &str) -> Option<&'static Primitive> {

@@ -50,7 +50,8 @@ builtins! {
     /// Calls the first field of the struct that it closes over.
     Applicable "applicable-struct" (; arguments),
     Subr "primitive" (; arguments),
-    Continuation "continuation" (; values),
+    Foreign "foreign-procedure" (; arguments),
+Continuation "continuation" (; values),
     Composable "composable-continuation" (; values),
     /// Runs the winders of a jump, then applies a procedure.
     Transfer "transfer" (steps procedure arguments),
@@ -129,6 +130,7 @@ impl Builtin {
                 (TailCallShuffle, &[1]),
             ]),
             Builtin::Subr => emit(&[(SubrCall, &[])]),
+            Builtin::Foreign => emit(&[(ForeignCall, &[])]),
             Builtin::Continuation => emit(&[(ContinuationCall, &[])]),
             Builtin::Composable => emit(&[(PartialContCall, &[])]),
             Builtin::Transfer => {

@@ -132,7 +132,7 @@ impl Vm {
 
     /// The free variables of the trampoline in slot 0.
     #[inline]
-    fn own_parts<const N: usize>(&self) -> [Value; N] {
+    pub(crate) fn own_parts<const N: usize>(&self) -> [Value; N] {
         let closure = self.registers.fp.get(0).to::<Closure>();
         std::array::from_fn(|index| {
             closure.and_then(|closure| closure.free(index)).expect("the VM made this closure")

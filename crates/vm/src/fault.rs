@@ -99,5 +99,5 @@ impl Vm {
 fn rejects_call(op: Op) -> bool {
     use Op::*;
     matches!(op, AssertNargsEeLocals | AssertNargsEe | AssertNargsGe | AssertNargsLe | BindKwargs)
-        || matches!(op, SubrCall | Apply | Abort | ContinuationCall | PartialContCall)
+        || matches!(op, SubrCall | ForeignCall | Apply | Abort | ContinuationCall | PartialContCall)
 }

@@ -12,6 +12,7 @@ mod dynamic;
 mod error;
 mod fault;
 mod fluid;
+mod foreign;
 mod interpreter;
 mod machine;
 mod module;

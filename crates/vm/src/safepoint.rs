@@ -67,7 +67,7 @@ impl Vm {
         let outcome = loop {
             match runtime.world.stopped(own, |others| self.collect_with(others, least)) {
                 Some(outcome) => break outcome,
-                None => runtime.world.parked(self, || ()),
+                None => self.blocking(|| ()),
             }
             if least == Collection::Minor {
                 break Ok(());

@@ -60,15 +60,29 @@ impl Vm {
     /// Does something that may take long, and that touches no value. Other threads may collect
     /// meanwhile, so this needs frames, and every unrooted value is gone afterwards.
     pub fn blocking<R>(&mut self, work: impl FnOnce() -> R) -> R {
+        let is_parked = self.park();
+        let result = work();
+        if is_parked {
+            self.unpark();
+        }
+        result
+    }
+
+    /// Lets collections go on without this thread, if there are others. Says whether it did.
+    pub(crate) fn park(&mut self) -> bool {
         assert!(!self.native.is_in_tier, "a primitive that blocks needs frames");
         self.registers.top = 0;
         if !self.has_threads {
-            return work();
+            return false;
         }
         self.seal_for_collection();
-        let result = self.runtime.clone().world.parked(self, work);
+        self.runtime.clone().world.park(self.world_index, self);
+        true
+    }
+
+    pub(crate) fn unpark(&mut self) {
+        self.runtime.world.unpark(self.world_index);
         self.arm_poll();
-        result
     }
 
     pub(crate) fn retry(&mut self, retry: Retry) {

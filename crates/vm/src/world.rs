@@ -100,21 +100,16 @@ impl World {
         self.is_stopping.load(SeqCst)
     }
 
-    /// Does `work` while parked. The stack must be sealed.
-    pub fn parked<R>(&self, vm: &mut Vm, work: impl FnOnce() -> R) -> R {
-        let index = vm.world_index;
-        {
-            let mut members = self.members.lock();
-            members[index].as_mut().expect("it has joined").parked = vm;
-            self.running.fetch_sub(1, Release);
-            self.others_parked.notify_one();
-        }
-        let result = work();
-        self.unpark(index);
-        result
+    /// The machine's stack must be sealed.
+    pub fn park(&self, index: usize, vm: *mut Vm) {
+        let mut members = self.members.lock();
+        members[index].as_mut().expect("it has joined").parked = vm;
+        self.running.fetch_sub(1, Release);
+        self.others_parked.notify_one();
     }
 
-    fn unpark(&self, index: usize) {
+    /// Waits until the world is running.
+    pub fn unpark(&self, index: usize) {
         let mut members = self.members.lock();
         let member = members[index].as_mut().expect("it has joined");
         if !self.is_stopping.load(Relaxed) {

@@ -20,6 +20,7 @@ pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, roots: &mut dyn Roots) {
     marks.drain::<false>(roots);
     marks.settle_weak(roots);
 
+    spaces.weak_roots.retain(|root| root.get().is_pointer() && marks.is_live(root.get()));
     spaces.hosts.retain(|(value, _)| marks.is_live(*value));
     spaces.identities.old.retain(|value, _| marks.is_live(*value));
     let dead = spaces.pinned.extract_if(.., |block| {
@@ -40,7 +41,11 @@ pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, roots: &mut dyn Roots) {
         visit_fields(fields, |field| *field = plan.forward(*field));
     }
     roots.visit(&mut |value| plan.forward(value));
-    spaces.roots.iter().for_each(|root| root.update(|value| plan.forward(value)));
+    spaces
+        .roots
+        .iter()
+        .chain(&spaces.weak_roots)
+        .for_each(|root| root.update(|value| plan.forward(value)));
     spaces.hosts.iter_mut().for_each(|(value, _)| *value = plan.forward(*value));
     let identities = std::mem::take(&mut spaces.identities.old).into_iter();
     spaces.identities.old =

@@ -36,6 +36,10 @@ pub(super) fn collect(
 
     let hosts = young.iter_mut().flat_map(|young| young.hosts.drain(..));
     spaces.hosts.extend(hosts.filter_map(|(value, data)| Some((moved(value)?, data))));
+    for root in young.iter_mut().flat_map(|young| young.weak_roots.drain(..)) {
+        root.update(|value| moved(value).unwrap_or(Value::FALSE));
+        spaces.weak_roots.push(root);
+    }
     let identities = std::mem::take(&mut spaces.identities.young).into_iter();
     spaces
         .identities

@@ -11,6 +11,7 @@ mod check;
 mod major;
 mod mark;
 mod minor;
+mod pin;
 #[cfg(test)]
 mod tests;
 mod weak;
@@ -153,7 +154,10 @@ impl Mutator {
         let charged: usize = young.iter_mut().map(|young| std::mem::take(&mut young.charged)).sum();
         let old_top = spaces.old_top;
 
+        let to_pin = young.iter_mut().flat_map(|young| young.to_pin.drain(..)).collect();
+        let moves = pin::copy_out(&heap, spaces, to_pin);
         minor::collect(&heap, spaces, &mut young, roots);
+        moves.into_iter().for_each(|both| pin::redirect(&heap, spaces, roots, both));
         spaces.statistics.minor_collections += 1;
         spaces.statistics.allocated +=
             (charged + used.iter().map(Range::len).sum::<usize>()) as u64;

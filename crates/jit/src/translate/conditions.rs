@@ -242,7 +242,21 @@ impl Translator<'_> {
             Type::Symbol => Types::SYMBOL,
             Type::String => Types::STRING,
             Type::Vector => Types::VECTOR,
-            Type::Bytevector => Types::BYTEVECTOR,
+            Type::Bytevector if item.types() == Types::BYTEVECTOR => return self.known(true),
+            Type::Bytevector => {
+                let word = self.word(item);
+                return self.split_with(|this, no, yes| {
+                    let is_object = this.has_tag(
+                        word,
+                        tercet_vm::layout::OBJECT_TAG,
+                        tercet_vm::layout::TAG_MASK,
+                    );
+                    this.out.branch(is_object, false, no);
+                    let is_own = this.has_kind(word, tercet_vm::Kind::Bytevector);
+                    this.out.branch(is_own, true, yes);
+                    this.check_kind(word, tercet_vm::Kind::ForeignBytes, no);
+                });
+            }
             Type::Struct => Types::STRUCT,
             Type::Char => Types::CHAR,
             Type::Procedure => Types::CLOSURE,

@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use tercet_vm::{Bytevector, Kind, Pair, Str, Struct, Symbol, Value, Vector};
+use tercet_vm::{Bytevector, Kind, Pair, Pointer, Str, Struct, Symbol, Value, Vector};
 
 use super::eqv;
 use crate::arrays::{Array, ElementType};
@@ -104,6 +104,9 @@ impl Walk {
             return left.length() == right.length()
                 && (self.has_met(a, b, left.length() / BYTES_PER_FIELD)
                     || text::compare(left.chars(), right.chars()).is_eq());
+        }
+        if let (Some(left), Some(right)) = (a.to::<Pointer>(), b.to::<Pointer>()) {
+            return left.get() == right.get();
         }
         if let (Some(left), Some(right)) = (a.to::<Bytevector>(), b.to::<Bytevector>()) {
             return left.length() == right.length()

@@ -4,8 +4,8 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use rustc_hash::{FxBuildHasher, FxHasher};
 use tercet_vm::{
-    Bignum, Bytevector, Chars, Complex, Keyword, Mutator, Pair, Ratio, Str, Struct, Symbol, Value,
-    Vector,
+    Bignum, Bytevector, Chars, Complex, Keyword, Mutator, Pair, Pointer, Ratio, Str, Struct,
+    Symbol, Value, Vector,
 };
 
 use crate::arrays;
@@ -57,6 +57,8 @@ fn hash_within(heap: &mut Mutator, key: Value, budget: &mut usize) -> u64 {
         string_hash(string.chars())
     } else if let Some(vector) = key.to::<Vector>() {
         hash_fields(heap, vector.as_slice(), budget)
+    } else if let Some(pointer) = key.to::<Pointer>() {
+        FxBuildHasher.hash_one(pointer.get())
     } else if let Some(bytes) = key.to::<Bytevector>() {
         FxBuildHasher.hash_one(bytes.as_slice())
     } else if let Some(record) = key.to::<Struct>().filter(|&it| crate::structs::is_plain_data(it))

@@ -20,4 +20,7 @@
           (rename lset-union lset-union!) (rename lset-xor lset-xor!) (rename map map!)
           (rename partition partition!) (rename remove remove!) (rename span span!)
           (rename split-at split-at!) (rename take take!) (rename take-while take-while!)
-          (rename %break break!)))
+          (rename %break break!)
+          caar cadr cdar cddr caaar caadr cadar caddr cdaar cdadr cddar cdddr caaaar caaadr caadar
+          caaddr cadaar cadadr caddar cadddr cdaaar cdaadr cdadar cdaddr cddaar cddadr cdddar
+          cddddr))

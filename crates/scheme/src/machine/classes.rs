@@ -1,12 +1,18 @@
 //! The primitives beneath GOOPS.
 
-use tercet_vm::{Closure, Error, Result, Value, primitives};
+use tercet_vm::{Closure, Error, Pointer, Result, Value, primitives};
 
 primitives!(
     /// Returns the vtable of a struct, or a fixnum for the class of a common value, or `#f`.
     #[name("%class-of")]
     fn class_of(vm: &mut Vm, object: Value) -> Value {
         vm.class_key(object)
+    }
+
+    /// Returns whether `object` is a pointer for C.
+    #[name("%pointer?")]
+    fn is_pointer(_: &mut Vm, object: Value) -> bool {
+        object.is::<Pointer>()
     }
 
     /// Returns the name of the type of an object that holds Rust data, or `#f`.

@@ -4,7 +4,10 @@ use tercet_library::ports::Port;
 use tercet_library::records::RecordType;
 use tercet_library::structs::Vtable;
 use tercet_library::text::CharSet;
-use tercet_vm::{Closure, Fluid, Host, Module, Pair, Struct, Symbol, Table, Value, Vm};
+use tercet_vm::{
+    AtomicBox, Closure, Fluid, Host, Module, Pair, Pointer, Struct, Symbol, Table, Value, Vm,
+    WeakVector,
+};
 
 use super::procedures::write_procedure;
 use super::text::write_char;
@@ -52,6 +55,8 @@ pub(super) fn write_opaque(vm: &mut Vm, out: &mut String, object: Value, notatio
         append!(out, "#<{}: {}", port_state(&port), port.description());
     } else if let Some(Ok(datum)) = object.to::<Host<Syntax>>().map(|form| form.to_datum(vm)) {
         append!(out, "#<syntax {}", to_short_string(vm, datum, Style::Write, 200));
+    } else if let Some(pointer) = object.to::<Pointer>() {
+        append!(out, "#<pointer {:#x}", pointer.get());
     } else if let Some(table) = object.to::<Table>() {
         write_opening(vm, out, "hash-table", object);
         append!(out, " {}", table.count());
@@ -106,6 +111,10 @@ fn port_state(port: &Port) -> &'static str {
 fn kind_name(object: Value) -> &'static str {
     if object.is::<Fluid>() {
         "fluid"
+    } else if object.is::<AtomicBox>() {
+        "atomic-box"
+    } else if object.is::<WeakVector>() {
+        "weak-vector"
     } else if object.is::<Struct>() {
         "struct"
     } else {

@@ -134,7 +134,9 @@ fn kind_of_type(kind: Type) -> Option<Kind> {
 #[inline(always)]
 pub fn has_type(value: Value, kind: Type) -> bool {
     if let Some(kind) = kind_of_type(kind) {
-        return value.kind() == Some(kind);
+        return value.kind().is_some_and(|own| {
+            own == kind || (own, kind) == (Kind::ForeignBytes, Kind::Bytevector)
+        });
     }
     match kind {
         Type::Char => value.is::<char>(),

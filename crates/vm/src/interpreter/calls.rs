@@ -7,10 +7,10 @@ use tercet_bytecode::Op;
 use tercet_heap::{Closure, Value};
 
 use super::operands::{Dst, Label, instructions, peek};
-use super::{Cpu, Stop};
+use super::{Cpu, Step, Stop};
 use crate::control::not_a_procedure;
 use crate::stack::check_slot_count;
-use crate::{Arguments, Error, Result, Vm};
+use crate::{Arguments, Error, Primitive, Result, Vm};
 
 instructions!(
     fn call(&mut self, proc: usize, nlocals: usize) -> Step {
@@ -88,8 +88,23 @@ instructions!(
     fn subr_call(&mut self) -> Step {
         let primitive = self.fp.get(0).to().and_then(|closure| self.vm.as_primitive(closure));
         let primitive = primitive.expect("only primitives have this entry");
-        // SAFETY: the arguments are the slots after the first.
-        let arguments = unsafe { Arguments::from_raw(self.fp.slot(1), self.top - 1) };
+        self.call_primitive(primitive, 1)
+    }
+
+    fn foreign_call(&mut self) -> Step {
+        self.leave_handler()?;
+        let [address, description] = self.vm.own_parts();
+        self.fp.set(0, description);
+        // SAFETY: only `make_foreign` makes closures with this entry.
+        self.call_primitive(unsafe { &*(address.bits() as *const Primitive) }, 0)
+    }
+);
+
+impl Cpu<'_> {
+    #[inline(always)]
+    fn call_primitive(&mut self, primitive: &'static Primitive, first: usize) -> Step {
+        // SAFETY: the arguments are the slots up to the top.
+        let arguments = unsafe { Arguments::from_raw(self.fp.slot(first), self.top - first) };
         // A primitive that calls back or collects may find its frame elsewhere afterwards.
         (self.vm.registers.fp, self.vm.registers.top) = (self.fp, self.top);
         let result = primitive.call(self.vm, arguments);
@@ -102,9 +117,7 @@ instructions!(
             value => self.return_value(value),
         }
     }
-);
 
-impl Cpu<'_> {
     #[inline(always)]
     fn entry_of(&self, procedure: Value) -> Result<Label, Stop> {
         Ok(self.or_fail(procedure.to::<Closure>(), || not_a_procedure(procedure))?.entry())

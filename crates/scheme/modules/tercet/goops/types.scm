@@ -48,6 +48,7 @@
         ((hash-table? object) <hashtable>)
         ((fluid? object) <fluid>)
         ((%atomic-box? object) <atomic-box>)
+        ((%pointer? object) <foreign>)
         ((module? object) <module>)
         ((bitvector? object) <bitvector>)
         ((array? object) <array>)
@@ -55,7 +56,7 @@
 
 (define host-classes
   `(("character set" . ,<character-set>) ("regexp" . ,<regexp>) ("random-state" . ,<random-state>)
-    ("syntax" . ,<syntax>) ("macro" . ,<macro>) ("pointer" . ,<foreign>)))
+    ("syntax" . ,<syntax>) ("macro" . ,<macro>)))
 
 (define classes-of-vtables (make-weak-key-hash-table))
 (for-each (lambda (type class) (hashq-set! classes-of-vtables type class))
