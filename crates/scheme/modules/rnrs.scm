@@ -1,14 +1,15 @@
 ;;; R6RS: the composite library.
 
 (define-module (rnrs)
-  #:version (6))
+  #:version (6)
+  #:use-module ((tercet private) #:select (%mark-replacements! %replacements)))
 
 (define (adopt! name)
-  (let ((own (module-public-interface (current-module))))
+  (let ((part (resolve-interface (cons 'rnrs name))))
     (module-for-each (lambda (name variable)
-                       (module-add! own name variable)
-                       ((@ (tercet private) %mark-replacement!) own name))
-                     (resolve-interface (cons 'rnrs name)))))
+                       (module-add! (module-public-interface (current-module)) name variable))
+                     part)
+    (%mark-replacements! (current-module) (%replacements part))))
 
 (for-each adopt!
           '((base) (arithmetic bitwise) (arithmetic fixnums) (arithmetic flonums) (bytevectors)

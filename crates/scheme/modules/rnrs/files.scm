@@ -1,6 +1,7 @@
 ;;; R6RS's operations on files, and its conditions for input and output.
 
 (define-module (rnrs files)
+  #:version (6)
   #:use-module ((ice-9 exceptions) #:select (&external-error define-exception-type))
   #:use-module ((guile) #:select ((delete-file . default-delete-file)))
   #:export (&i/o &i/o-file-already-exists &i/o-file-does-not-exist &i/o-file-is-read-only

@@ -1,6 +1,7 @@
 ;;; R6RS: sorting.
 
 (define-module (rnrs sorting)
+  #:version (6)
   #:re-export (list-sort)
   #:export (vector-sort vector-sort!))
 

@@ -16,8 +16,8 @@ primitives!(
     }
 
     /// Returns the name of the type of an object that holds Rust data, or `#f`.
-    #[name("%host-type")]
-    fn host_type(vm: &mut Vm, object: Value) -> Result {
+    #[name("%host-kind")]
+    fn host_kind(vm: &mut Vm, object: Value) -> Result {
         object.host_name().map_or(Ok(Value::FALSE), |name| vm.string(name))
     }
 

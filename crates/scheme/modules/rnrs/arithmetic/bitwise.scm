@@ -1,6 +1,7 @@
 ;;; R6RS: integers as bits. A field runs from the bit at START up to the one before END.
 
 (define-module (rnrs arithmetic bitwise)
+  #:version (6)
   #:use-module ((srfi srfi-60) #:hide (bit-count))
   #:re-export (bitwise-not bitwise-and bitwise-ior bitwise-xor bitwise-if
                (integer-length . bitwise-length) (first-set-bit . bitwise-first-bit-set)

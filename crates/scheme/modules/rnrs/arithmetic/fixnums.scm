@@ -1,6 +1,7 @@
 ;;; R6RS: arithmetic on fixnums. Each procedure is the generic one, with checks around it.
 
 (define-module (rnrs arithmetic fixnums)
+  #:version (6)
   #:use-module ((tercet private) #:select (%define-restricted %as-it-is %wrong-type))
   #:use-module (rnrs arithmetic bitwise)
   #:autoload (ice-9 exceptions) (make-assertion-failure make-implementation-restriction-error

@@ -1,6 +1,7 @@
 ;;; R6RS: arithmetic on floats. Each procedure is the generic one, with checks around it.
 
 (define-module (rnrs arithmetic flonums)
+  #:version (6)
   #:use-module ((tercet private) #:select (%define-restricted %as-it-is %wrong-type %flonum?))
   #:use-module (ice-9 exceptions)
   #:re-export ((%flonum? . flonum?))

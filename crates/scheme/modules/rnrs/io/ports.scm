@@ -1,6 +1,7 @@
 ;;; R6RS's ports. As in Guile, every port is textual, and one in Latin-1 is binary too.
 
 (define-module (rnrs io ports)
+  #:version (6)
   #:use-module (ice-9 binary-ports)
   #:use-module ((ice-9 exceptions) #:select (define-exception-type))
   #:use-module ((ice-9 iconv) #:prefix iconv:)

@@ -1,6 +1,7 @@
 ;;; R6RS's simple input and output.
 
 (define-module (rnrs io simple)
+  #:version (6)
   #:use-module (rnrs files)
   #:use-module ((rnrs io ports)
                 #:select (file-options native-transcoder open-file-input-port

@@ -52,7 +52,7 @@
         ((module? object) <module>)
         ((bitvector? object) <bitvector>)
         ((array? object) <array>)
-        (else (or (assoc-ref host-classes (%host-type object)) <unknown>))))
+        (else (or (assoc-ref host-classes (%host-kind object)) <unknown>))))
 
 (define host-classes
   `(("character set" . ,<character-set>) ("regexp" . ,<regexp>) ("random-state" . ,<random-state>)
