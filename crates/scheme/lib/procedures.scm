@@ -85,6 +85,16 @@
   "Returns the source property of PROCEDURE, or #f."
   (procedure-property procedure 'source))
 
+(define (%procedure-arity procedure)
+  (let* ((clauses (%procedure-parameters procedure))
+         (fewest (reduce (lambda (clause best)
+                           (if (< (length (car clause)) (length (car best))) clause best))
+                         '(() () () (any))
+                         clauses)))
+    (list (length (first fewest))
+          (length (second fewest))
+          (or (pair? (fourth fewest)) (> (length clauses) 1)))))
+
 (define (procedure-minimum-arity procedure)
   "Returns (required optional rest?) for the least that PROCEDURE takes, or #f for another object."
   (and (procedure? procedure)

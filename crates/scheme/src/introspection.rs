@@ -1,29 +1,41 @@
 //! What can be known of an object beyond its value.
 
-use tercet_vm::{Closure, Value, primitives};
+use tercet_bytecode::Arity;
+use tercet_vm::{Closure, Primitive, Takes, Value, primitives};
+
+fn arity_of(primitive: &Primitive) -> Arity {
+    let names = |wanted| {
+        let parameters = primitive.parameters.iter().filter(move |(_, takes)| *takes == wanted);
+        parameters.map(|&(name, _)| name.into())
+    };
+    Arity {
+        required: names(Takes::One).collect(),
+        optional: names(Takes::Optional).collect(),
+        keywords: Vec::new(),
+        rest: names(Takes::Rest).next(),
+    }
+}
 
 primitives!(
-    /// Returns a list of how many arguments `procedure` needs, how many more it has parameters for,
-    /// and whether it takes yet more.
-    #[name("%procedure-arity")]
-    fn procedure_arity(vm: &mut Vm, procedure: Closure) -> Value {
-        let (required, optional, rest) = match vm.as_primitive(procedure) {
-            Some(primitive) => {
-                let rest = primitive.most == usize::MAX;
-                let named = primitive.parameters.len() - usize::from(rest);
-                (primitive.least, named - primitive.least, rest)
-            }
-            None => {
-                let info = vm.procedure_info(procedure);
-                let arities = &info.procedure().arities;
-                let least = arities.iter().min_by_key(|arity| arity.required.len());
-                least.map_or((0, 0, true), |arity| {
-                    let rest = arity.rest.is_some() || arities.len() > 1;
-                    (arity.required.len(), arity.optional.len(), rest)
-                })
-            }
+    /// Returns `(required optional keywords rest)` for each clause of `procedure`. Each of those is
+    /// a list of names.
+    #[name("%procedure-parameters")]
+    fn procedure_parameters(vm: &mut Vm, procedure: Closure) -> Value {
+        let arities = match vm.as_primitive(procedure) {
+            Some(primitive) => vec![arity_of(primitive)],
+            None => vm.procedure_info(procedure).procedure().arities.clone(),
         };
-        vm.list(&[required.into(), optional.into(), Value::from(rest)])
+        let mut describe = |arity: &Arity| {
+            let groups =
+                [&*arity.required, &arity.optional, &arity.keywords, arity.rest.as_slice()];
+            let groups = groups.map(|names| {
+                let names: Vec<Value> = names.iter().map(|name| vm.symbol(name)).collect();
+                vm.list(&names)
+            });
+            vm.list(&groups)
+        };
+        let clauses: Vec<Value> = arities.iter().map(&mut describe).collect();
+        vm.list(&clauses)
     }
 
     /// Returns an integer that stands for `object` as long as it lives. Objects move, so it is not

@@ -2,7 +2,8 @@
 ;; stress: 2000
 
 (use-modules (check) (ice-9 common-list) (ice-9 list) (ice-9 safe) (srfi srfi-31)
-             ((srfi srfi-71) #:prefix v:) ((rnrs base) #:prefix r6:))
+             ((srfi srfi-71) #:prefix v:) ((rnrs base) #:prefix r6:) (system base target)
+             (system vm program))
 
 (check (list (union '(1 2) '(2 3)) (pick odd? '(1 2 3)) (reduce - '(9 2 1))) '((1 2 3) (3 1) 6))
 (check (rassv 2 '((a . 1) (b . 2))) '(b . 2))
@@ -19,3 +20,8 @@
 (check (sloppy-assq 'a '(1 (a . 2))) '(a . 2))
 (check (copy-tree '(1 #((2)) . 3)) '(1 #((2)) . 3))
 (check-error wrong-type-arg (copy-tree (circular-list 1 2 3)))
+
+(check (program-lambda-list (lambda* (a #:optional b #:key c . r) a)) '(a #:optional b #:key c . r))
+(check (with-target "powerpc-unknown-linux-gnu"
+                    (lambda () (list (target-os) (target-endianness) (target-word-size))))
+       '("linux-gnu" big 4))

@@ -9,16 +9,15 @@ use crate::syntax::Syntax;
 const GUILE_FAMILIES: &[&str] =
     &["language", "oop", "rnrs", "scripts", "statprof", "sxml", "system", "texinfo"];
 
-/// Guile's modules in the families that libraries add to as well, or that are easy to misspell.
+/// The modules of Guile's that are not built in, in the families that others add to as well.
 const GUILE_MEMBERS: &[(&str, &str)] = &[
     (
         "ice-9",
-        "arrays buffered-input calling command-line common-list deprecated expect fdes-finalizers \
-         gap-buffer hcons history i18n lineio list ls null occam-channel peg poe poll ports r5rs \
-         readline runq rw safe safe-r5rs sandbox save-stack scm-style-repl serialize session slib \
-         stack-catch string-fun suspendable-ports time top-repl unicode",
+        "buffered-input calling command-line deprecated expect fdes-finalizers gap-buffer hcons \
+         history lineio ls occam-channel peg poe poll readline runq sandbox scm-style-repl \
+         serialize session slib suspendable-ports time top-repl unicode",
     ),
-    ("srfi", "srfi-10 srfi-19 srfi-27 srfi-28 srfi-38 srfi-42 srfi-67 srfi-71 srfi-88 srfi-171"),
+    ("srfi", "srfi-42 srfi-67 srfi-171"),
     ("web", "client http request response server uri"),
 ];
 
