@@ -59,6 +59,7 @@ pub struct Arity {
     pub required: Vec<Box<str>>,
     pub optional: Vec<Box<str>>,
     pub keywords: Vec<Box<str>>,
+    pub allows_other_keys: bool,
     pub rest: Option<Box<str>>,
 }
 

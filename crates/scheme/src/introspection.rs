@@ -11,14 +11,14 @@ fn arity_of(primitive: &Primitive) -> Arity {
     Arity {
         required: names(Takes::One).collect(),
         optional: names(Takes::Optional).collect(),
-        keywords: Vec::new(),
         rest: names(Takes::Rest).next(),
+        ..Arity::default()
     }
 }
 
 primitives!(
-    /// Returns `(required optional keywords rest)` for each clause of `procedure`. Each of those is
-    /// a list of names.
+    /// Returns `(required optional keywords rest other-keys?)` for each clause of `procedure`. The
+    /// first four are lists of names.
     #[name("%procedure-parameters")]
     fn procedure_parameters(vm: &mut Vm, procedure: Closure) -> Value {
         let arities = match vm.as_primitive(procedure) {
@@ -32,7 +32,7 @@ primitives!(
                 let names: Vec<Value> = names.iter().map(|name| vm.symbol(name)).collect();
                 vm.list(&names)
             });
-            vm.list(&groups)
+            vm.list(&[&groups[..], &[arity.allows_other_keys.into()]].concat())
         };
         let clauses: Vec<Value> = arities.iter().map(&mut describe).collect();
         vm.list(&clauses)

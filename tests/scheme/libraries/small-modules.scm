@@ -3,7 +3,7 @@
 
 (use-modules (check) (ice-9 common-list) (ice-9 list) (ice-9 safe) (srfi srfi-31)
              ((srfi srfi-71) #:prefix v:) ((rnrs base) #:prefix r6:) (system base target)
-             (system vm program))
+             (system vm program) (srfi srfi-38))
 
 (check (list (union '(1 2) '(2 3)) (pick odd? '(1 2 3)) (reduce - '(9 2 1))) '((1 2 3) (3 1) 6))
 (check (rassv 2 '((a . 1) (b . 2))) '(b . 2))
@@ -25,3 +25,7 @@
 (check (with-target "powerpc-unknown-linux-gnu"
                     (lambda () (list (target-os) (target-endianness) (target-word-size))))
        '("linux-gnu" big 4))
+(check (let ((text (string #\a)))
+         (with-output-to-string
+           (lambda () (write-with-shared-structure (circular-list text text)))))
+       "#1=(#2=\"a\" #2# . #1#)")

@@ -116,6 +116,7 @@ fn arity(clause: &Clause) -> Arity {
         required: clause.required.iter().map(|var| var.name.into()).collect(),
         optional: names(clause.optional),
         keywords: clause.keywords.map(|keywords| names(keywords.parameters)).unwrap_or_default(),
+        allows_other_keys: clause.keywords.is_some_and(|keywords| keywords.allow_others),
         rest: clause.rest.map(|var| var.name.into()),
     }
 }

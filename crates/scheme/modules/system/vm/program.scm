@@ -11,11 +11,12 @@
   "Returns whether OBJECT is a procedure that has code of its own."
   (and (procedure? object) (not (%as-struct object))))
 
-(define (clause->alist required optional keywords rest)
+(define (clause->alist required optional keywords rest other-keys?)
   (let ((first-index (+ (length required) (length optional) (length rest) 1)))
     `((required . ,required)
       (optional . ,optional)
       (keyword . ,(map cons (map symbol->keyword keywords) (iota (length keywords) first-index)))
+      (allow-other-keys? . ,other-keys?)
       (rest . ,(and (pair? rest) (car rest))))))
 
 (define (program-arguments-alists program)
@@ -26,7 +27,7 @@
   "Returns an association list of the parameters of the first clause of PROGRAM, or #f."
   (any identity (program-arguments-alists program)))
 
-(define (clause->lambda-list required optional keywords rest)
+(define (clause->lambda-list required optional keywords rest other-keys?)
   (define (section marker names)
     (if (null? names) '() (cons marker names)))
   (append required (section #:optional optional) (section #:key keywords)
