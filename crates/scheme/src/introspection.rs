@@ -3,15 +3,15 @@
 use tercet_bytecode::Arity;
 use tercet_vm::{Closure, Primitive, Takes, Value, primitives};
 
-fn arity_of(primitive: &Primitive) -> Arity {
-    let names = |wanted| {
-        let parameters = primitive.parameters.iter().filter(move |(_, takes)| *takes == wanted);
-        parameters.map(|&(name, _)| name.into())
+/// As in Guile, the parameters of a primitive have no names.
+pub fn arity_of(primitive: &Primitive) -> Arity {
+    let those = |kind| {
+        primitive.parameters.iter().filter(move |(_, takes)| *takes == kind).map(|_| "_".into())
     };
     Arity {
-        required: names(Takes::One).collect(),
-        optional: names(Takes::Optional).collect(),
-        rest: names(Takes::Rest).next(),
+        required: those(Takes::One).collect(),
+        optional: those(Takes::Optional).collect(),
+        rest: those(Takes::Rest).next(),
         ..Arity::default()
     }
 }

@@ -1,9 +1,10 @@
 //! Procedures, which show their parameters.
 
 use tercet_bytecode::Arity;
-use tercet_vm::{Builtin, Closure, Primitive, Takes, Vm};
+use tercet_vm::{Builtin, Closure, Vm};
 
 use super::opaque::write_opening;
+use crate::introspection::arity_of;
 
 /// Appends all but the closing bracket.
 pub(super) fn write_procedure(vm: &mut Vm, out: &mut String, procedure: Closure) {
@@ -26,19 +27,6 @@ pub(super) fn write_procedure(vm: &mut Vm, out: &mut String, procedure: Closure)
     for (index, arity) in info.procedure().arities.iter().enumerate() {
         out.push_str(if index == 0 { " " } else { " | " });
         write_parameters(out, arity);
-    }
-}
-
-/// As in Guile, the parameters of a primitive have no names.
-fn arity_of(primitive: &Primitive) -> Arity {
-    let those = |kind| {
-        primitive.parameters.iter().filter(move |(_, takes)| *takes == kind).map(|_| "_".into())
-    };
-    Arity {
-        required: those(Takes::One).collect(),
-        optional: those(Takes::Optional).collect(),
-        keywords: Vec::new(),
-        rest: those(Takes::Rest).next(),
     }
 }
 
