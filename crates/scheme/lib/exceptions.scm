@@ -135,7 +135,8 @@
                             (list who template (and (pair? irritants) irritants) data))
                            (else (list who template irritants data)))
                          template irritants
-                         (and location (list who template irritants #f location))
+                         (and (or location (eq? key 'syntax-error))
+                              (list who template irritants #f location))
                          #f))))
 
 ;; DATA is #f or (who message form subform).
