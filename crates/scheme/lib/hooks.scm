@@ -48,3 +48,9 @@
       (scm-error 'misc-error "run-hook" "Hook ~S requires ~A arguments"
                  (list hook (struct-ref hook 0)) #f))
     (for-each (lambda (procedure) (apply procedure arguments)) procedures)))
+
+(define after-gc-hook
+  (let ((hook (make-hook)))
+    (define (run) (run-hook hook))
+    (%set-collection-hook! (lambda () (system-async-mark run)))
+    hook))

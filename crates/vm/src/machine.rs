@@ -1,6 +1,6 @@
 //! One thread's machine, and the runtime that its threads share.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::io;
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::AtomicUsize;
@@ -52,7 +52,8 @@ pub(crate) struct Runtime {
     pub extensions: Extensions,
     pub fluids_made: AtomicUsize,
     pub error_hook: OnceLock<Root>,
-    states: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
+pub collection_hook: OnceLock<Root>,
+    states: Mutex<Vec<AnyState>>,
     fallback: fn(Op) -> Option<&'static Primitive>,
 }
 
@@ -82,7 +83,7 @@ pub struct Vm {
     pub(crate) world_index: usize,
     pub(crate) gates_held: usize,
     fallbacks: [Option<&'static Primitive>; 256],
-    states: Vec<Arc<dyn Any + Send + Sync>>,
+    states: Vec<AnyState>,
     pub(crate) runtime: Arc<Runtime>,
 }
 
@@ -123,7 +124,7 @@ impl Vm {
             changes: Changes::default(),
             extensions: Extensions::default(),
             fluids_made: AtomicUsize::new(0),
-            error_hook: OnceLock::new(),
+            error_hook: OnceLock::new(), collection_hook: OnceLock::new(),
             states: Mutex::default(),
             fallback: options.fallback,
         });
@@ -182,21 +183,34 @@ impl Vm {
     /// The runtime's `T`, which is made on first use.
     #[inline]
     pub fn state<T: State>(&mut self) -> Arc<T> {
-        find_state(&self.states).unwrap_or_else(|| self.fetch_state())
+        let index = self.state_index::<T>();
+        self.states[index].1.clone().downcast().expect("it is listed under its type")
+    }
+
+    /// The same, for a hot path that does not need the machine meanwhile.
+    #[inline]
+    pub fn borrow_state<T: State>(&mut self) -> &T {
+        let index = self.state_index::<T>();
+        // SAFETY: each state is listed under its own type.
+        unsafe { &*Arc::as_ptr(&self.states[index].1).cast() }
+    }
+
+    #[inline]
+    fn state_index<T: State>(&mut self) -> usize {
+        self.states.iter().position(is_of::<T>).unwrap_or_else(|| self.fetch_state::<T>())
     }
 
     #[cold]
-    fn fetch_state<T: State>(&mut self) -> Arc<T> {
-        let existing = find_state::<T>(&self.runtime.states.lock());
-        let state = existing.unwrap_or_else(|| {
+    fn fetch_state<T: State>(&mut self) -> usize {
+        let stored = |vm: &Vm| vm.runtime.states.lock().iter().find(|it| is_of::<T>(it)).cloned();
+        let state = stored(self).unwrap_or_else(|| {
             // Made outside the lock, since one state may need another. The first one stored wins.
             let new = Arc::new(T::new(self));
-            let mut states = self.runtime.states.lock();
-            states.push(new);
-            find_state(&states).expect("it was just added")
+            self.runtime.states.lock().push((TypeId::of::<T>(), new));
+            stored(self).expect("it was just added")
         });
-        self.states.push(state.clone());
-        state
+        self.states.push(state);
+        self.states.len() - 1
     }
 
     /// Sets the procedure that raises the language's own kind of error, and never returns. It gets a
@@ -204,6 +218,12 @@ impl Vm {
     pub fn set_error_hook(&mut self, hook: Variable) {
         let root = self.root(hook);
         self.runtime.error_hook.get_or_init(|| root);
+    }
+
+    /// Sets the thunk that a thread calls soon after it has made a major collection.
+    pub fn set_collection_hook(&mut self, hook: Value) {
+        let root = self.root(hook);
+        self.runtime.collection_hook.get_or_init(|| root);
     }
 
     /// Sets the thunk that the `break` instruction calls.
@@ -249,7 +269,9 @@ impl Vm {
     }
 }
 
+type AnyState = (TypeId, Arc<dyn Any + Send + Sync>);
+
 #[inline]
-fn find_state<T: State>(states: &[Arc<dyn Any + Send + Sync>]) -> Option<Arc<T>> {
-    states.iter().find(|state| state.is::<T>())?.clone().downcast().ok()
+fn is_of<T: State>(state: &AnyState) -> bool {
+    state.0 == TypeId::of::<T>()
 }

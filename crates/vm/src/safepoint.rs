@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use rustc_hash::FxHashMap;
 use tercet_bytecode::SlotSet;
-use tercet_heap::{Collection, Roots, Value};
+use tercet_heap::{Collection, Root, Roots, Value};
 
 use crate::code::CodeMap;
 use crate::dynamic::DynamicStack;
@@ -91,6 +91,7 @@ impl Vm {
         if done == Collection::Major {
             self.frame_maps.0.clear();
             others.iter_mut().for_each(|other| other.frame_maps.0.clear());
+if let Some(hook) = self.runtime.collection_hook.get().map(Root::get) { self.interrupt_thread(&self.thread.clone(), hook); }
         }
         Ok(outcome?)
     }

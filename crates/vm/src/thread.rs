@@ -1,5 +1,6 @@
 //! Starts threads, and lets them wake, interrupt and exclude one another.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -26,8 +27,8 @@ pub struct Thread {
 
 #[derive(Default)]
 struct Mail {
-    /// A thunk for it to call at its next safepoint.
-    interrupt: Option<Root>,
+    /// Thunks for it to call at its next safepoints.
+    interrupts: VecDeque<Root>,
     /// The status that another thread has ended the program with.
     exit: Option<i32>,
 }
@@ -74,10 +75,10 @@ impl Vm {
         builder.spawn(run).map(|_| thread).map_err(|cause| failure(&cause))
     }
 
-    /// Has `thread` call `thunk` soon, in place of any that it has yet to call.
+    /// Has `thread` call `thunk` soon, unless it is to already.
     pub fn interrupt_thread(&mut self, thread: &Arc<Thread>, thunk: Value) {
         let thunk = self.root(thunk);
-        self.post(|other| Arc::ptr_eq(other, thread), |mail| mail.interrupt = Some(thunk.clone()));
+        self.post(|other| Arc::ptr_eq(other, thread), |mail| { if !mail.interrupts.iter().any(|other| other.get() == thunk.get()) { mail.interrupts.push_back(thunk.clone()); } });
     }
 
     fn post(&self, chooses: impl Fn(&Arc<Thread>) -> bool, write: impl Fn(&mut Mail)) {
@@ -91,7 +92,7 @@ impl Vm {
         let mut mail = self.thread.mail.lock();
         match mail.exit {
             Some(status) => Err(Signal::Exit(status).into()),
-            None => Ok(mail.interrupt.take_if(|_| self.gates_held == 0)),
+            None => Ok(mail.interrupts.pop_front_if(|_| self.gates_held == 0)),
         }
     }
 
@@ -100,7 +101,7 @@ impl Vm {
     pub fn wait_until(&mut self, deadline: Option<Instant>, holds: impl Fn() -> bool) -> bool {
         let (thread, takes_interrupts) = (self.thread.clone(), self.gates_held == 0);
         let goes_on = |mail: &mut Mail| {
-            !(holds() || mail.exit.is_some() || takes_interrupts && mail.interrupt.is_some())
+            !(holds() || mail.exit.is_some() || takes_interrupts && !mail.interrupts.is_empty())
         };
         self.blocking(|| {
             let mail = &mut thread.mail.lock();
@@ -119,7 +120,7 @@ impl Vm {
         self.gates_held += 1;
         let result = work(self);
         self.gates_held -= 1;
-        if self.thread.mail.lock().interrupt.is_some() {
+        if !self.thread.mail.lock().interrupts.is_empty() {
             self.thread.needs_attention.store(true, SeqCst);
             self.arm_poll();
         }

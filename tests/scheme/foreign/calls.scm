@@ -44,6 +44,7 @@
           (list old (make-bytevector 3 1)))
 (check (eq? (vector-ref holder 0) old) #t)
 (check (bytevector? (pointer->bytevector (bytevector->pointer old) 1)) #t)
+(check (pointer->bytevector (bytevector->pointer old) 3) old)
 (check-error out-of-range (bytevector-u8-ref (pointer->bytevector (bytevector->pointer old) 1) 1))
 
 (define (c-sort items compare)

@@ -47,3 +47,8 @@
 (check (hashx-ref hash-folded assoc-folded folded "KEY") 1)
 (check (hashx-remove! hash-folded assoc-folded folded "key") '("Key" . 1))
 (check (size folded) 0)
+
+(define has-collected? #f)
+(add-hook! after-gc-hook (lambda () (set! has-collected? #t)))
+(gc)
+(check has-collected? #t)

@@ -74,7 +74,7 @@ impl State for Ports {
 }
 
 fn fluid(vm: &mut Vm, index: usize) -> Option<Fluid> {
-    vm.state::<Ports>().fluids.get(index)?.get().to()
+    vm.borrow_state::<Ports>().fluids.get(index)?.get().to()
 }
 
 fn setting(vm: &mut Vm, index: usize) -> Value {

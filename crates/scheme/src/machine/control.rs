@@ -83,6 +83,12 @@ primitives!(
         vm.collect(Collection::Major)
     }
 
+    /// Has `thunk` called soon after each major collection.
+    #[name("%set-collection-hook!")]
+    fn set_collection_hook(vm: &mut Vm, thunk: Closure) {
+        vm.set_collection_hook(thunk.into());
+    }
+
     /// Returns an association list of the collector's counts and sizes.
     #[name("gc-stats")]
     fn collector_statistics(vm: &mut Vm) -> Value {

@@ -89,7 +89,7 @@ impl Notation {
 
     #[inline]
     pub fn current(vm: &mut Vm) -> Notation {
-        let options = vm.state::<Options>();
+        let options = vm.borrow_state::<Options>();
         let dialect = if options.r7rs.load(Relaxed) { Flag::R7rs.bit() } else { 0 };
         Notation { flags: options.flags.load(Relaxed) | dialect, greatest: char::MAX }
     }
