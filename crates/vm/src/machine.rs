@@ -52,7 +52,7 @@ pub(crate) struct Runtime {
     pub extensions: Extensions,
     pub fluids_made: AtomicUsize,
     pub error_hook: OnceLock<Root>,
-pub collection_hook: OnceLock<Root>,
+    pub collection_hook: OnceLock<Root>,
     states: Mutex<Vec<AnyState>>,
     fallback: fn(Op) -> Option<&'static Primitive>,
 }
@@ -124,7 +124,8 @@ impl Vm {
             changes: Changes::default(),
             extensions: Extensions::default(),
             fluids_made: AtomicUsize::new(0),
-            error_hook: OnceLock::new(), collection_hook: OnceLock::new(),
+            error_hook: OnceLock::new(),
+            collection_hook: OnceLock::new(),
             states: Mutex::default(),
             fallback: options.fallback,
         });

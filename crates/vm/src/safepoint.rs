@@ -91,7 +91,9 @@ impl Vm {
         if done == Collection::Major {
             self.frame_maps.0.clear();
             others.iter_mut().for_each(|other| other.frame_maps.0.clear());
-if let Some(hook) = self.runtime.collection_hook.get().map(Root::get) { self.interrupt_thread(&self.thread.clone(), hook); }
+            if let Some(hook) = self.runtime.collection_hook.get().map(Root::get) {
+                self.interrupt_thread(&self.thread.clone(), hook);
+            }
         }
         Ok(outcome?)
     }

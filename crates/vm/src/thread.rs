@@ -78,7 +78,14 @@ impl Vm {
     /// Has `thread` call `thunk` soon, unless it is to already.
     pub fn interrupt_thread(&mut self, thread: &Arc<Thread>, thunk: Value) {
         let thunk = self.root(thunk);
-        self.post(|other| Arc::ptr_eq(other, thread), |mail| { if !mail.interrupts.iter().any(|other| other.get() == thunk.get()) { mail.interrupts.push_back(thunk.clone()); } });
+        self.post(
+            |other| Arc::ptr_eq(other, thread),
+            |mail| {
+                if !mail.interrupts.iter().any(|other| other.get() == thunk.get()) {
+                    mail.interrupts.push_back(thunk.clone());
+                }
+            },
+        );
     }
 
     fn post(&self, chooses: impl Fn(&Arc<Thread>) -> bool, write: impl Fn(&mut Mail)) {

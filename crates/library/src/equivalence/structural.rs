@@ -30,7 +30,13 @@ pub fn equal(a: Value, b: Value) -> bool {
         (Some(a), Some(b)) => {
             a.length() == b.length() && text::compare(a.chars(), b.chars()).is_eq()
         }
-        _ if a.kind() != b.kind() && !may_be_layout(a, b) && !(a.is::<Bytevector>() && b.is::<Bytevector>()) || a.is::<Symbol>() => false,
+        _ if a.kind() != b.kind()
+            && !may_be_layout(a, b)
+            && !(a.is::<Bytevector>() && b.is::<Bytevector>())
+            || a.is::<Symbol>() =>
+        {
+            false
+        }
         _ => walk(a, b),
     }
 }
