@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 mod calls;
+mod descriptors;
 mod libraries;
 mod pointers;
 mod types;

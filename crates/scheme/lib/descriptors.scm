@@ -91,6 +91,37 @@
   (dup->fdes source number)
   *unspecified*)
 
+(define (port-for-each procedure)
+  "Calls PROCEDURE with each open file port."
+  (for-each procedure (%file-ports)))
+
+(define (fdes->ports descriptor)
+  "Returns the open ports that have DESCRIPTOR."
+  (filter (lambda (port) (eqv? (fileno port) descriptor)) (%file-ports)))
+
+(define (primitive-move->fdes port number)
+  "Gives PORT the descriptor NUMBER, and other descriptors to the ports that had it. Returns whether
+PORT had to move."
+  (let ((old (fileno port)))
+    (and (not (eqv? old number))
+         (let ((evicted (fdes->ports number)))
+           (for-each (lambda (other) (%set-port-descriptor! other (dup->fdes number))) evicted)
+           (%set-port-descriptor! port (dup->fdes old number))
+           (close-fdes old)
+           #t))))
+
+(define (move->fdes source number)
+  "Moves a port or a descriptor to the descriptor NUMBER, and returns the port or NUMBER."
+  (cond ((port? source)
+         (primitive-move->fdes source number)
+         (set-port-revealed! source 1)
+         source)
+        (else
+         (unless (eqv? source number)
+           (dup->fdes source number)
+           (close-fdes source))
+         number)))
+
 (define (redirect-port source port)
   "Makes the descriptor of PORT stand for the file of the port SOURCE."
   (for-each %flush-if-output (list source port))
@@ -104,7 +135,12 @@ vectors can be read, can be written, or have urgent news. Returns a list of thos
   (define (chosen group answers)
     (let ((ready (filter-map (lambda (item ready?) (and ready? item)) (items group) answers)))
       (if (vector? group) (list->vector ready) ready)))
-  (let ((groups (list reads writes urgent))
-        (limit (if seconds (list (+ (exact (round (* seconds 1000000))) (or microseconds 0))) '())))
-    (receive answers (apply %poll (append (map items groups) limit))
-      (map chosen groups answers))))
+  (define groups (list reads writes urgent))
+  (define deadline (and seconds (+ (current-second) seconds (/ (or microseconds 0) 1e6))))
+  (let again ()
+    (let ((limit (if deadline (list (exact (ceiling (* (max 0 (- deadline (current-second))) 1e6))))
+                     '())))
+      (receive answers (apply %poll (append (map items groups) limit))
+        (if (or (memq #t (concatenate answers)) (equal? limit '(0)))
+            (map chosen groups answers)
+            (again))))))

@@ -95,8 +95,11 @@
                (lambda () (raise (%make-struct &non-continuable)))))
 
 (define (raise object)
-  "Raises OBJECT. It is an error if a handler returns."
-  (%raise object #f))
+  "Raises OBJECT. It is an error if a handler returns. A signal that the program has given to
+sigaction is sent instead."
+  (if (and (exact-integer? object) (%signal-action object))
+      (%raise-signal object)
+      (%raise object #f)))
 
 (define (raise-continuable object)
   "Raises OBJECT, and returns what the handler returns."
@@ -123,7 +126,8 @@
 
 ;; The VM calls this for each error in an instruction or a primitive.
 (define (%raise-fault key who template irritants data location)
-  (let ((who (and who (not (string-null? who)) who)))
+  (let ((who (and who (not (string-null? who)) who))
+        (template (or (and (eq? key 'unbound-variable) (%lack-of irritants)) template)))
     (raise (%make-struct %thrown key
                          (case key
                            ((syntax-error)
@@ -133,6 +137,9 @@
                                   (or data (and (pair? irritants) (last-pair irritants)))))
                            ((numerical-overflow)
                             (list who template (and (pair? irritants) irritants) data))
+                           ((decoding-error encoding-error)
+                            (cons* who (apply simple-format #f template irritants) EILSEQ
+                                   data (if (eq? key 'encoding-error) irritants '())))
                            (else (list who template irritants data)))
                          template irritants
                          (and (or location (eq? key 'syntax-error))

@@ -94,6 +94,10 @@
 
 (define program-arguments command-line)
 
+(define (set-program-arguments arguments)
+  "Makes command-line return ARGUMENTS."
+  (set! %program-arguments arguments))
+
 (define most-positive-fixnum (- (ash 1 61) 1))
 
 (define most-negative-fixnum (- (ash 1 61)))

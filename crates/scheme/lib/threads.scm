@@ -77,10 +77,16 @@
   (%await (%make-wait-queue) deadline (lambda () #f))
   0)
 
+;; Waits until DEADLINE, as %await has it, or until an async has run. Returns the seconds left.
+(define (%doze deadline)
+  (let ((over? (%wait (%take-ticket! (%make-wait-queue)) deadline)))
+    (%run-asyncs)
+    (if (or over? (not deadline)) 0 (max 0 (- deadline (current-second))))))
+
 (define (sleep seconds)
-  "Waits for SECONDS, and returns 0."
-  (%sleep-until (+ (current-second) seconds)))
+  "Waits for SECONDS, or until an async has run. Returns the whole seconds that were left."
+  (exact (floor (%doze (+ (current-second) seconds)))))
 
 (define (usleep microseconds)
-  "Waits for MICROSECONDS, and returns 0."
-  (sleep (/ microseconds 1e6)))
+  "Like sleep, in microseconds."
+  (exact (floor (* (%doze (+ (current-second) (/ microseconds 1e6))) 1e6))))

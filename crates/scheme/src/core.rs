@@ -202,6 +202,10 @@ pub fn is_unloaded_macro(vm: &mut Vm, variable: Variable) -> bool {
 /// The forms that define `name`, which may be a module's name in parentheses, if it is built in.
 pub fn definition(vm: &mut Vm, name: &str) -> Result<Option<Vec<Syntax>>> {
     let Some(text) = embedded::text(name) else { return Ok(None) };
+    if !cfg!(feature = "ffi") && name == "(system foreign)" {
+        let cause = "This Tercet lacks (system foreign): it was built without the ffi feature";
+        return Err(tercet_vm::Error::misc(cause, &[]));
+    }
     let (port, mut forms) = (ports::open_input_text(vm, text, Some(name))?, Vec::new());
     read::ignore_options(vm, port)?;
     while let Some(source) = read::read_source(vm, port)? {

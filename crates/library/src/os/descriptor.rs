@@ -2,10 +2,11 @@
 //!
 //! Safe Rust cannot turn a number into a descriptor, and it is better that a program cannot either:
 //! it would reach those of the runtime and of its host. So each runtime has a table of its own.
+//! A program that calls C is trusted with every descriptor, since C may open and close any.
 
 use std::io::{self, SeekFrom};
-use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd, RawFd};
-use std::sync::{Arc, Weak};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, IntoRawFd, OwnedFd, RawFd};
+use std::sync::{Arc, OnceLock, Weak};
 use std::time::Duration;
 
 use parking_lot::Mutex;
@@ -29,7 +30,32 @@ struct Entry {
 }
 
 #[derive(Default)]
-struct Table(Mutex<FxHashMap<RawFd, Entry>>);
+struct Table {
+    entries: Mutex<FxHashMap<RawFd, Entry>>,
+    claim: OnceLock<fn(RawFd) -> Option<OwnedFd>>,
+}
+
+impl Table {
+    fn find(&self, number: RawFd) -> Option<Arc<Descriptor>> {
+        let found = self.entries.lock().get(&number)?.descriptor.upgrade();
+        found.filter(|found| found.owned.lock().is_some())
+    }
+}
+
+impl Drop for Table {
+    fn drop(&mut self) {
+        // Any number that the program still holds may be C's by now.
+        if self.claim.get().is_some() {
+            let kept = self.entries.get_mut().values().filter_map(|entry| entry.kept.as_ref());
+            kept.for_each(|descriptor| descriptor.disown());
+        }
+    }
+}
+
+/// Lets the program name descriptors that it did not open. `claim` gives one, if it is open.
+pub fn share_descriptors(vm: &mut Vm, claim: fn(RawFd) -> Option<OwnedFd>) {
+    _ = vm.state::<Table>().claim.set(claim);
+}
 
 impl State for Table {
     fn new(_: &mut Vm) -> Table {
@@ -37,13 +63,19 @@ impl State for Table {
     }
 }
 
-/// A wait until a file is ready. It has a descriptor of its own, and so needs no lock.
+/// How long a thread waits for a file before it sees to its asyncs.
+pub(super) const ATTENTION_SPAN: Duration = Duration::from_millis(50);
+
+/// A wait until a file may be ready. It has a descriptor of its own, and so needs no lock.
 pub struct Wait(OwnedFd, PollFlags);
 
 impl Wait {
     pub(crate) fn run(self) {
         // Whoever asked for the wait meets any failure when it tries again.
-        _ = poll(&mut [PollFd::new(&self.0, self.1)], None);
+        _ = poll(
+            &mut [PollFd::new(&self.0, self.1)],
+            Timespec::try_from(ATTENTION_SPAN).ok().as_ref(),
+        );
     }
 }
 
@@ -54,6 +86,10 @@ impl Descriptor {
 
     pub fn adopt(vm: &mut Vm, file: OwnedFd) -> Arc<Descriptor> {
         let number = file.as_raw_fd();
+        // The number was free, so C has closed whatever had it.
+        if let Some(stale) = vm.state::<Table>().find(number) {
+            stale.disown();
+        }
         let descriptor = Arc::new(Descriptor { number, owned: Mutex::new(Some(file)) });
         descriptor.set_kept(vm, false);
         descriptor
@@ -65,13 +101,22 @@ impl Descriptor {
             return Ok(Descriptor::standard(number));
         }
         let table = vm.state::<Table>();
-        let found = table.0.lock().get(&number).and_then(|entry| entry.descriptor.upgrade());
-        found.filter(|found| found.owned.lock().is_some()).ok_or_else(|| Errno::BADF.into())
+        let claim = || {
+            let claimed = Descriptor::adopt(vm, table.claim.get()?(number)?);
+            claimed.set_kept(vm, true);
+            Some(claimed)
+        };
+        table.find(number).or_else(claim).ok_or_else(|| Errno::BADF.into())
+    }
+
+    /// Forgets the file without closing it.
+    fn disown(&self) {
+        _ = self.owned.lock().take().map(OwnedFd::into_raw_fd);
     }
 
     pub fn set_kept(self: &Arc<Self>, vm: &mut Vm, is_kept: bool) {
         let table = vm.state::<Table>();
-        let mut table = table.0.lock();
+        let mut table = table.entries.lock();
         let entry =
             table.entry(self.number).or_insert(Entry { descriptor: Weak::new(), kept: None });
         entry.descriptor = Arc::downgrade(self);

@@ -11,13 +11,14 @@ mod files;
 mod identity;
 mod plumbing;
 mod processes;
+mod signals;
 
 use std::ffi::OsStr;
 use std::ops::Deref;
 
 pub use constants::constants;
 pub(crate) use descriptor::Descriptor;
-pub use descriptor::Wait;
+pub use descriptor::{Wait, share_descriptors};
 pub use environment::environment_variable;
 pub(crate) use errors::OrRaise;
 pub use errors::system_error;
@@ -36,6 +37,7 @@ pub(crate) static TABLES: &[&[Primitive]] = &[
     identity::PRIMITIVES,
     plumbing::PRIMITIVES,
     processes::PRIMITIVES,
+    signals::PRIMITIVES,
 ];
 
 /// A copy of a string argument, which outlives any collection.

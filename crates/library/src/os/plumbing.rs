@@ -10,6 +10,7 @@ use rustix::io::{Errno, FdFlags, retry_on_intr};
 use rustix::termios;
 use tercet_vm::{Error, Result, Value, Vm, primitives};
 
+use super::descriptor::ATTENTION_SPAN;
 use super::{Descriptor, OrRaise, Text, patiently};
 use crate::arguments::proper_length;
 use crate::ports::{descriptor_of, has_buffered_input};
@@ -143,7 +144,8 @@ primitives!(
     }
 
     /// Waits until one of `reads` can be read, one of `writes` written, or one of `urgent` has an
-    /// exceptional condition. Returns three lists of booleans, which say which ones.
+    /// exceptional condition. Returns three lists of booleans, which say which ones. With threads,
+    /// it may return early.
     #[name("%poll")]
     fn poll_lists(
         vm: &mut Vm,
@@ -162,6 +164,8 @@ primitives!(
         }
         let microseconds = if watched.iter().any(|entry| entry.2) { Some(0) } else { microseconds };
         let timeout = microseconds.map(|count| Duration::from_micros(count as u64));
+        let span = vm.has_threads().then_some(ATTENTION_SPAN);
+        let timeout = timeout.into_iter().chain(span).min();
         let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
         let mut polled: Vec<_> =
             watched.iter().map(|(fd, event, _)| PollFd::new(fd, *event)).collect();

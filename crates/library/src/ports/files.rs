@@ -105,13 +105,12 @@ impl Mode {
             (_, None) => standard::default_codec(vm)?,
         });
         let port = Port::new(stream, self.direction, self.content, origin);
+        let port = port.into_value(vm)?;
         if is_file {
             vm.charge(DESCRIPTOR_BYTES);
-            if port.is_output() {
-                standard::watch(vm, &port);
-            }
+            standard::watch(vm, port);
         }
-        port.into_value(vm)
+        Ok(port)
     }
 
     /// A port on a file that has just been opened, or on the `error` that came of trying.
@@ -150,7 +149,7 @@ pub fn open_input_file(vm: &mut Vm, name: &str) -> Result<Value> {
     mode.port_on(vm, std::fs::File::open(name).map(OwnedFd::from), name)
 }
 
-fn descriptor_of_port(port: Value) -> Option<Arc<Descriptor>> {
+pub(super) fn descriptor_of_port(port: Value) -> Option<Arc<Descriptor>> {
     match &port.to::<Host<Port>>()?.stream.lock().device {
         Device::File(channel) => Some(channel.input.clone()),
         _ => None,
@@ -226,6 +225,17 @@ primitives!(
         let origin = name.to::<Str>().map(|name| Origin::File(name.to_string().into()));
         let device = Device::File(Channel { input, output, leader: None });
         mode.port(vm, device, origin.unwrap_or(Origin::Other("file")))
+    }
+
+    /// Makes a file port the owner of `descriptor`, in place of the one that it has.
+    #[name("%set-port-descriptor!")]
+    fn set_port_descriptor(vm: &mut Vm, port: Host<Port>, descriptor: Value) -> Result<()> {
+        let descriptor = descriptor_of(vm, descriptor, 2)?;
+        descriptor.set_kept(vm, false);
+        if let Device::File(channel) = &mut port.stream.lock().device {
+            (channel.input, channel.output) = (descriptor.clone(), descriptor);
+        }
+        Ok(())
     }
 
     /// Returns whether `value` is an open port that has a file descriptor.

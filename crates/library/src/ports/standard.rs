@@ -5,11 +5,12 @@ use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
 use tercet_vm::{
-    Error, Fluid, FromValue, Host, Result, Root, State, Symbol, Value, Vm, primitives,
+    Error, Fluid, FromValue, Host, Result, Root, State, Symbol, Value, Vm, WeakVector, primitives,
 };
 
 use super::device::{Channel, Device};
 use super::encoding::{Codec, Strategy};
+use super::files::descriptor_of_port;
 use super::settings::codec_named;
 use super::stream::{BLOCK, Buffering, Outcome, Shared, SharedStream};
 use super::{Content, Direction, Failure, Origin, Port, Stream};
@@ -28,16 +29,20 @@ pub enum Standard {
 const ENCODING: usize = 4;
 const STRATEGY: usize = 5;
 
-/// An output port that may have to be flushed at exit. Being on the list does not keep it alive.
+/// A file port, which may have to be flushed at exit. Being on the list does not keep it alive.
 #[derive(Clone)]
 struct Watched {
+    /// A weak vector of just the port.
+    port: Root,
     stream: Weak<Shared>,
     origin: Origin,
 }
 
 impl Watched {
-    fn of(port: &Port) -> Watched {
-        Watched { stream: Arc::downgrade(&port.stream), origin: port.origin.clone() }
+    fn of(vm: &mut Vm, port: Host<Port>) -> Watched {
+        let weak = WeakVector::filled(vm, 1, port.into()).expect("it is short");
+        let weak = vm.root(weak);
+        Watched { port: weak, stream: Arc::downgrade(&port.stream), origin: port.origin.clone() }
     }
 }
 
@@ -60,9 +65,10 @@ impl State for Ports {
         let input = port(0, Some(output.stream.clone()), block, "standard input");
         let error = port(2, Some(output.stream.clone()), Buffering::None, "standard error");
 
-        let watched = Mutex::new(vec![Watched::of(&output), Watched::of(&error)]);
-        let [input, output, error] = [input, output, error]
-            .map(|port| port.into_value(vm).expect("it has no name to make room for").into());
+        let ports = [input, output, error]
+            .map(|port| port.into_value(vm).expect("it has no name to make room for"));
+        let watched = Mutex::new(ports.map(|port| Watched::of(vm, port)).into());
+        let [input, output, error] = ports.map(Value::from);
         let encoding = vm.string(&Codec::UTF_8.name).expect("it is short");
         let strategy = vm.symbol(Strategy::Substitute.name());
         let fluids = [input, output, error, error, encoding, strategy].map(|value| {
@@ -100,16 +106,16 @@ pub(super) fn set_default_strategy(vm: &mut Vm, name: Symbol) {
     }
 }
 
-/// Has [`flush_all`] cover `port`.
-pub(super) fn watch(vm: &mut Vm, port: &Port) {
-    let ports = vm.state::<Ports>();
+/// Has [`flush_all`] and `port-for-each` cover `port`.
+pub(super) fn watch(vm: &mut Vm, port: Host<Port>) {
+    let (entry, ports) = (Watched::of(vm, port), vm.state::<Ports>());
     let mut watched = ports.watched.lock();
     if watched.len() == watched.capacity() {
         watched.retain(|entry| entry.stream.strong_count() > 0);
         let live = watched.len();
         watched.reserve(live);
     }
-    watched.push(Watched::of(port));
+    watched.push(entry);
 }
 
 /// Does `action`, with waits between tries if need be. This may collect.
@@ -138,7 +144,7 @@ pub fn await_input(vm: &mut Vm, port: Value) -> Result<()> {
 /// Flushes every open file port, and then reports the first that failed. This may collect.
 pub fn flush_all(vm: &mut Vm) -> Result<()> {
     let (watched, mut failed) = (vm.state::<Ports>().watched.lock().clone(), None);
-    for Watched { stream, origin } in watched {
+    for Watched { stream, origin, .. } in watched {
         match stream.upgrade().map(|stream| persist(vm, &stream, Stream::flush)) {
             Some(Err(Failure::Io(error))) => _ = failed.get_or_insert((error, origin)),
             Some(Err(Failure::Other(error))) => return Err(error),
@@ -154,6 +160,14 @@ primitives!(
     #[name("%port-fluid")]
     fn port_fluid(vm: &mut Vm, index: usize) -> Result<Fluid> {
         fluid(vm, index).ok_or_else(|| Error::out_of_range(1, index))
+    }
+
+    /// Returns a list of the open file ports.
+    #[name("%file-ports")]
+    fn file_ports(vm: &mut Vm) -> Value {
+        let watched = vm.state::<Ports>().watched.lock().clone();
+        let ports = watched.iter().filter_map(|entry| entry.port.get().to::<WeakVector>()?.get(0));
+        vm.list(&ports.filter(|&port| descriptor_of_port(port).is_some()).collect::<Vec<_>>())
     }
 
     /// Flushes every open file port.

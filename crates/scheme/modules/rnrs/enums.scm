@@ -8,22 +8,24 @@
             enum-set-projection enum-set-subset? enum-set-union enum-set-universe enum-set=?
             make-enumeration))
 
-;; Both are lists of symbols. The members are in the universe's order.
+;; The members are in the universe's order. A universe has #f for its own.
 (define-record-type enum-set (make-enum-set universe members) enum-set?
-  (universe universe-of)
+  (universe parent-of)
   (members enum-set->list))
 
+(define (universe-of set)
+  (enum-set->list (enum-set-universe set)))
+
 (define (select set keep?)
-  (make-enum-set (universe-of set) (filter keep? (universe-of set))))
+  (make-enum-set (enum-set-universe set) (filter keep? (universe-of set))))
 
 (define (make-enumeration symbols)
   "Returns the set of all SYMBOLS, in a new universe of just those."
-  (let ((universe (delete-duplicates symbols eq?)))
-    (make-enum-set universe universe)))
+  (make-enum-set #f (delete-duplicates symbols eq?)))
 
 (define (enum-set-universe set)
   "Returns the set of every symbol in the universe of SET."
-  (select set (const #t)))
+  (or (parent-of set) set))
 
 (define (enum-set-indexer set)
   "Returns a procedure that gives a symbol's index in the universe of SET, or #f."

@@ -117,27 +117,13 @@
   (transcode! (%make-custom-port (port-mode port) read! write! #f #f (lambda () (close-port port)))
               transcoder))
 
-;; Raises a condition in place of an error in converting text, whose details have its port and any
-;; character.
-(define (raise-condition key . arguments)
-  (let ((details (append arguments (concatenate (filter list? arguments)))))
-    (case key
-      ((decoding-error) (raise-exception (make-i/o-decoding-error (find port? details))))
-      ((encoding-error)
-       (raise-exception (make-i/o-encoding-error (find port? details) (find char? details)))))))
-
-(define-syntax-rule (with-conditions expression)
-  (with-throw-handler #t (lambda () expression) raise-condition))
-
 (define (string->bytevector string transcoder)
   "Returns the bytes of STRING, as TRANSCODER has them."
-  (with-conditions
-   (iconv:string->bytevector string (transcoder-codec transcoder) (strategy transcoder))))
+  (iconv:string->bytevector string (transcoder-codec transcoder) (strategy transcoder)))
 
 (define (bytevector->string bytes transcoder)
   "Returns the string that BYTES are to TRANSCODER."
-  (with-conditions
-   (iconv:bytevector->string bytes (transcoder-codec transcoder) (strategy transcoder))))
+  (iconv:bytevector->string bytes (transcoder-codec transcoder) (strategy transcoder)))
 
 ;;; Any port
 
@@ -238,20 +224,33 @@
 
 ;;; Characters
 
-;; Defines NAME like PLAIN, but to raise conditions. A port that substitutes has none to raise.
-(define-syntax-rule (define-textual (name port parameter ...) plain)
-  (define* (name port parameter ...)
-    (if (eq? (port-conversion-strategy port) 'substitute) plain (with-conditions plain))))
+;; A throw handler that raises conditions in place of the errors of PORT. (MAKE) gives the one for a
+;; failure of its device.
+(define (raising-conditions port make)
+  (lambda (key . arguments)
+    (case key
+      ((decoding-error) (raise-exception (make-i/o-decoding-error port)))
+      ((encoding-error) (raise-exception (make-i/o-encoding-error port (last arguments))))
+      ((system-error)
+       (when (memv (system-error-errno (cons key arguments)) (list EIO EFBIG ENOSPC EPIPE))
+         (raise-exception (make-exception (make) (make-i/o-port-error port))))))))
 
-(define-textual (get-char port) (read-char port))
-(define-textual (lookahead-char port) (peek-char port))
-(define-textual (get-line port) (plain:get-line port))
-(define-textual (get-string-n port count) (read-string count port))
-(define-textual (get-string-all port) (plain:get-string-all port))
-(define-textual (get-datum port) (read port))
-(define-textual (put-char port char) (write-char char port))
-(define-textual (put-datum port datum) (write datum port))
+(define-syntax-rule (define-textual make ((name port parameter ...) plain) ...)
+  (begin
+    (define* (name port parameter ...)
+      (with-throw-handler #t (lambda () plain) (raising-conditions port make)))
+    ...))
 
-(define-textual (put-string port string
-                            #:optional (start 0) (count (- (string-length string) start)))
-  (plain:put-string port string start count))
+(define-textual make-i/o-read-error
+  ((get-char port) (read-char port))
+  ((lookahead-char port) (peek-char port))
+  ((get-line port) (plain:get-line port))
+  ((get-string-n port count) (read-string count port))
+  ((get-string-all port) (plain:get-string-all port))
+  ((get-datum port) (read port)))
+
+(define-textual make-i/o-write-error
+  ((put-char port char) (write-char char port))
+  ((put-datum port datum) (write datum port))
+  ((put-string port string #:optional (start 0) (count (- (string-length string) start)))
+   (plain:put-string port string start count)))
