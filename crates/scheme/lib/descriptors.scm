@@ -106,6 +106,7 @@ PORT had to move."
     (and (not (eqv? old number))
          (let ((evicted (fdes->ports number)))
            (for-each (lambda (other) (%set-port-descriptor! other (dup->fdes number))) evicted)
+           (%keep-descriptor! port #t)
            (%set-port-descriptor! port (dup->fdes old number))
            (close-fdes old)
            #t))))

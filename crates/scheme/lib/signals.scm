@@ -28,7 +28,8 @@
 or #f. Returns a pair of the handler and flags that there were."
   (unless (exact-integer? signal) (%wrong-type "sigaction" "signal number" signal))
   (unless (or (procedure? handler) (memv handler (list 'same #f SIG_DFL SIG_IGN)))
-    (%wrong-type "sigaction" "procedure, SIG_DFL, SIG_IGN or #f" handler))
+    (scm-error 'out-of-range "sigaction" "Value out of range for a handler: ~S"
+               (list handler) (list handler)))
   (unless (%instance? thread %thread) (%wrong-type "sigaction" "thread" thread))
   (let ((old (%signal-action signal))
         (new (list signal (or handler SIG_DFL) flags thread)))

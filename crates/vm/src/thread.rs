@@ -95,7 +95,7 @@ impl Vm {
     }
 
     /// The thunk that this thread has been asked to call, or the end of the program.
-    pub(crate) fn take_mail(&mut self) -> Result<Option<Root>> {
+    pub fn take_mail(&mut self) -> Result<Option<Root>> {
         let mut mail = self.thread.mail.lock();
         match mail.exit {
             Some(status) => Err(Signal::Exit(status).into()),

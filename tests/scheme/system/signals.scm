@@ -17,7 +17,7 @@
 (kill (getpid) SIGUSR2)
 (check-error system-error (sigaction SIGKILL note))
 (check-error system-error (sigaction 1000 SIG_IGN))
-(check-error wrong-type-arg (sigaction SIGINT "handler"))
+(check-error out-of-range (sigaction SIGINT "handler"))
 
 (check (alarm 100) 0)
 (check (<= 90 (alarm 0) 100) #t)

@@ -9,6 +9,7 @@ use tercet_vm::{Error, Host, Result, Value, Vm};
 use super::stream::Outcome;
 use super::{DRIVER, Failure, Port, Standard, Stream, current_port, output};
 use crate::os::system_error;
+use crate::threads::retry_attentively;
 
 /// Runs `action` on the stream of argument `position`, which must be an open port that `suits`.
 #[inline(always)]
@@ -45,7 +46,7 @@ pub(super) fn explain(vm: &mut Vm, port: Host<Port>, failure: Failure) -> Error 
             Error::new("encoding-error", "conversion to port encoding failed: ~S", &[c.into()])
                 .with_data(port.into())
         }
-        Failure::Unready(wait) => Error::retry_after(move || wait.run()),
+        Failure::Unready(wait) => retry_attentively(vm, move || wait.run()),
         Failure::Starved(wanted) => {
             Error::retry_through(port.field(DRIVER), wanted.min(u32::MAX as usize).into())
         }

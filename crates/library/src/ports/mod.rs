@@ -15,7 +15,7 @@ mod settings;
 mod standard;
 mod stream;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use access::{with_input, with_more_output, with_output};
 pub use files::open_input_file;
@@ -28,7 +28,7 @@ pub(crate) use position::starts_character;
 pub use standard::{Standard, await_input, current_port, flush_all};
 pub use stream::{Failure, Stream};
 use stream::{Shared, SharedStream};
-use tercet_vm::{Error, Host, HostData, Primitive, Result, Str, Value, Vm, primitives};
+use tercet_vm::{Error, Host, HostData, Primitive, Result, Str, Value, Vm, WeakRoot, primitives};
 
 pub use crate::os::system_error;
 
@@ -87,6 +87,8 @@ pub struct Port {
     direction: Direction,
     content: Content,
     origin: Origin,
+    /// How the list of file ports finds this one. It dies with the port, so it is never stale.
+    itself: OnceLock<Arc<WeakRoot>>,
 }
 
 impl HostData for Port {
@@ -95,7 +97,8 @@ impl HostData for Port {
 
 impl Port {
     fn new(stream: Stream, direction: Direction, content: Content, origin: Origin) -> Port {
-        Port { stream: Arc::new(Shared::new(stream)), direction, content, origin }
+        let stream = Arc::new(Shared::new(stream));
+        Port { stream, direction, content, origin, itself: OnceLock::new() }
     }
 
     fn into_value(self, vm: &mut Vm) -> Result<Host<Port>> {

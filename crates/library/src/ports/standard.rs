@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
 use tercet_vm::{
-    Error, Fluid, FromValue, Host, Result, Root, State, Symbol, Value, Vm, WeakVector, primitives,
+    Error, Fluid, FromValue, Host, Result, Root, State, Symbol, Value, Vm, WeakRoot, primitives,
 };
 
 use super::device::{Channel, Device};
@@ -32,17 +32,18 @@ const STRATEGY: usize = 5;
 /// A file port, which may have to be flushed at exit. Being on the list does not keep it alive.
 #[derive(Clone)]
 struct Watched {
-    /// A weak vector of just the port.
-    port: Root,
+    port: Weak<WeakRoot>,
     stream: Weak<Shared>,
     origin: Origin,
 }
 
 impl Watched {
+    /// `port` must just have been made.
     fn of(vm: &mut Vm, port: Host<Port>) -> Watched {
-        let weak = WeakVector::filled(vm, 1, port.into()).expect("it is short");
-        let weak = vm.root(weak);
-        Watched { port: weak, stream: Arc::downgrade(&port.stream), origin: port.origin.clone() }
+        let itself = port.itself.get_or_init(Arc::default);
+        itself.follow(vm, port.into());
+        let (stream, origin) = (Arc::downgrade(&port.stream), port.origin.clone());
+        Watched { port: Arc::downgrade(itself), stream, origin }
     }
 }
 
@@ -106,7 +107,7 @@ pub(super) fn set_default_strategy(vm: &mut Vm, name: Symbol) {
     }
 }
 
-/// Has [`flush_all`] and `port-for-each` cover `port`.
+/// Has [`flush_all`] and `port-for-each` cover `port`, which must just have been made.
 pub(super) fn watch(vm: &mut Vm, port: Host<Port>) {
     let (entry, ports) = (Watched::of(vm, port), vm.state::<Ports>());
     let mut watched = ports.watched.lock();
@@ -166,7 +167,7 @@ primitives!(
     #[name("%file-ports")]
     fn file_ports(vm: &mut Vm) -> Value {
         let watched = vm.state::<Ports>().watched.lock().clone();
-        let ports = watched.iter().filter_map(|entry| entry.port.get().to::<WeakVector>()?.get(0));
+        let ports = watched.iter().filter_map(|entry| Some(entry.port.upgrade()?.get()));
         vm.list(&ports.filter(|&port| descriptor_of_port(port).is_some()).collect::<Vec<_>>())
     }
 

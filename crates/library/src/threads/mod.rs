@@ -4,7 +4,9 @@ mod queue;
 
 use std::sync::Arc;
 
-use tercet_vm::{AtomicBox, Closure, Host, HostData, Primitive, Result, Thread, Value, primitives};
+use tercet_vm::{
+    AtomicBox, Closure, Error, Host, HostData, Primitive, Result, Thread, Value, Vm, primitives,
+};
 
 pub(crate) static TABLES: &[&[Primitive]] = &[PRIMITIVES, queue::PRIMITIVES];
 
@@ -14,7 +16,25 @@ impl HostData for Handle {
     const NAME: &'static str = "thread handle";
 }
 
+/// Like [`Error::retry_after`], but if this thread has been interrupted, it sees to that instead.
+pub(crate) fn retry_attentively(vm: &mut Vm, wait: impl FnOnce() + Send + 'static) -> Error {
+    match vm.take_mail() {
+        Ok(None) => Error::retry_after(wait),
+        Ok(Some(thunk)) => Error::retry_through(vm.make_primitive(&PRIMITIVES[0]), thunk.get()),
+        Err(exit) => exit,
+    }
+}
+
 primitives!(
+    /// Calls `thunk`, and then applies `procedure` to `arguments`.
+    #[name("%apply-after")]
+    #[needs_frames]
+    fn apply_after(vm: &mut Vm, thunk: Value, procedure: Value, arguments: Value) -> Result {
+        let [procedure, arguments] = [procedure, arguments].map(|value| vm.root(value));
+        vm.call(thunk, &[])?;
+        Err(Error::tail_call(procedure.get(), arguments.get()))
+    }
+
     /// Starts a thread that calls `body` and then, however that ended, `finish`.
     #[name("%spawn")]
     #[needs_frames]

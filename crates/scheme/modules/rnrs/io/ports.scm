@@ -232,13 +232,21 @@
       ((decoding-error) (raise-exception (make-i/o-decoding-error port)))
       ((encoding-error) (raise-exception (make-i/o-encoding-error port (last arguments))))
       ((system-error)
-       (when (memv (system-error-errno (cons key arguments)) (list EIO EFBIG ENOSPC EPIPE))
+       (when (memv (system-error-errno (cons key arguments)) (list EIO EFBIG ENOSPC))
          (raise-exception (make-exception (make) (make-i/o-port-error port))))))))
+
+;; A handler costs more than reading a character, so the ports that need none go without.
+(define (can-fail? port)
+  (or (not (eq? (port-conversion-strategy port) 'substitute))
+      (%port-property port 'positioning)
+      (and (output-port? port) (file-port? port))))
 
 (define-syntax-rule (define-textual make ((name port parameter ...) plain) ...)
   (begin
     (define* (name port parameter ...)
-      (with-throw-handler #t (lambda () plain) (raising-conditions port make)))
+      (if (can-fail? port)
+          (with-throw-handler #t (lambda () plain) (raising-conditions port make))
+          plain))
     ...))
 
 (define-textual make-i/o-read-error
@@ -251,6 +259,7 @@
 
 (define-textual make-i/o-write-error
   ((put-char port char) (write-char char port))
+  ((put-object port object) (display object port))
   ((put-datum port datum) (write datum port))
   ((put-string port string #:optional (start 0) (count (- (string-length string) start)))
    (plain:put-string port string start count)))

@@ -5,8 +5,7 @@
   #:use-module (rnrs files)
   #:use-module ((rnrs io ports)
                 #:select (file-options get-char get-datum lookahead-char native-transcoder
-                          open-file-input-port open-file-output-port put-char put-datum
-                          put-string))
+                          open-file-input-port open-file-output-port put-char put-datum))
   #:replace (call-with-input-file call-with-output-file display newline open-input-file
              open-output-file peek-char read read-char with-input-from-file with-output-to-file
              write write-char)
@@ -73,4 +72,4 @@
 
 (define* (display object #:optional (port (current-output-port)))
   "Writes OBJECT to PORT for people to read."
-  (put-string port (if (string? object) object (object->string object (@ (guile) display)))))
+  ((@@ (rnrs io ports) put-object) port object))
