@@ -41,43 +41,43 @@
 
 (define (first items)
   "Returns the first of ITEMS."
-  (list-ref items 0))
+  (car items))
 
 (define (second items)
   "Returns the second of ITEMS."
-  (list-ref items 1))
+  (cadr items))
 
 (define (third items)
   "Returns the third of ITEMS."
-  (list-ref items 2))
+  (caddr items))
 
 (define (fourth items)
   "Returns the fourth of ITEMS."
-  (list-ref items 3))
+  (cadddr items))
 
 (define (fifth items)
   "Returns the fifth of ITEMS."
-  (list-ref items 4))
+  (car (list-tail items 4)))
 
 (define (sixth items)
   "Returns the sixth of ITEMS."
-  (list-ref items 5))
+  (car (list-tail items 5)))
 
 (define (seventh items)
   "Returns the seventh of ITEMS."
-  (list-ref items 6))
+  (car (list-tail items 6)))
 
 (define (eighth items)
   "Returns the eighth of ITEMS."
-  (list-ref items 7))
+  (car (list-tail items 7)))
 
 (define (ninth items)
   "Returns the ninth of ITEMS."
-  (list-ref items 8))
+  (car (list-tail items 8)))
 
 (define (tenth items)
   "Returns the tenth of ITEMS."
-  (list-ref items 9))
+  (car (list-tail items 9)))
 
 (define (last items)
   "Returns the last of ITEMS."

@@ -63,6 +63,7 @@
 
 (define (lset-diff+intersection same? set . others)
   "Returns the items of SET that are in none of the OTHERS, and the rest."
+  (unless (procedure? same?) (%wrong-type "lset-diff+intersection" "procedure" same?))
   (partition (lambda (item) (not (any (lambda (other) (member item other same?)) others))) set))
 
 (define (lset-difference same? set . others)

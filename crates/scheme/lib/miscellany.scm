@@ -74,6 +74,7 @@
 
 (define (list-cdr-set! items index tail)
   "Sets the cdr of the pair at INDEX of ITEMS, and returns TAIL."
+  (list-ref items index)                ; Its errors are the right ones.
   (set-cdr! (list-tail items index) tail)
   tail)
 

@@ -104,22 +104,27 @@
   "Returns STRING without the characters that pass TEST."
   (%select-characters "string-delete" string test start end #f))
 
+(define (%trim who string test start end left? right?)
+  (if (%search-by-predicate? who string test start end)
+      (let* ((start (if left? (or (%find-first who string test start end #f) end) start))
+             (last (if right? (%find-last who string test start end #f) (- end 1))))
+        (substring string start (if last (+ last 1) start)))
+      (%string-trim string test start end left? right?)))
+
 (define* (string-trim string #:optional (test char-set:whitespace) (start 0)
                       (end (string-length string)))
   "Returns STRING without the leading characters that pass TEST."
-  (substring string (or (%find-first "string-trim" string test start end #f) end) end))
+  (%trim "string-trim" string test start end #t #f))
 
 (define* (string-trim-right string #:optional (test char-set:whitespace) (start 0)
                             (end (string-length string)))
   "Returns STRING without the trailing characters that pass TEST."
-  (let ((last (%find-last "string-trim-right" string test start end #f)))
-    (substring string start (if last (+ last 1) start))))
+  (%trim "string-trim-right" string test start end #f #t))
 
 (define* (string-trim-both string #:optional (test char-set:whitespace) (start 0)
                            (end (string-length string)))
   "Returns STRING without the characters at either end that pass TEST."
-  (let ((first (%find-first "string-trim-both" string test start end #f)))
-    (string-trim-right string test (or first end) end)))
+  (%trim "string-trim-both" string test start end #t #t))
 
 (define (string-split string test)
   "Returns a list of the parts of STRING between the characters that pass TEST."

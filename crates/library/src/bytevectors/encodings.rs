@@ -53,15 +53,16 @@ primitives!(
         if encoded.is_ascii() {
             return text::copy(vm, Chars::Narrow(encoded));
         }
-        let text = str::from_utf8(encoded).map_err(|error| {
-            let index = range.start + error.valid_up_to();
+        // A copy stays valid, whatever other threads do.
+        let text = String::from_utf8(encoded.to_vec()).map_err(|error| {
+            let index = range.start + error.utf8_error().valid_up_to();
             Error::new(
                 "decoding-error",
                 "input decoding error: invalid UTF-8 at byte ~A",
                 &[index.into()],
             )
         })?;
-        Ok(Str::new(vm, text)?)
+        Ok(Str::new(vm, &text)?)
     }
 
     /// Returns the UTF-16 encoding of `string`, big-endian unless `order` says otherwise.

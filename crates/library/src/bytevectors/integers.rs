@@ -101,9 +101,9 @@ impl Format {
     }
 
     fn pack(self, vm: &mut Vm, integers: Value) -> Result<Bytevector> {
-        let length = proper_length(integers, 1)?.saturating_mul(self.size);
-        let bytes = Bytevector::filled(vm, length, 0)?;
-        for (index, integer) in integers.items().enumerate() {
+        let count = proper_length(integers, 1)?;
+        let bytes = Bytevector::filled(vm, count.saturating_mul(self.size), 0)?;
+        for (index, integer) in integers.items().take(count).enumerate() {
             super::store(bytes, index * self.size, &self.encode(integer, 1)?)?;
         }
         Ok(bytes)

@@ -149,17 +149,24 @@ primitives!(
     }
 
     /// Reverses `list` by changing its cdrs, and puts `tail` after it.
-    #[name("reverse!", "append-reverse!")]
+    #[name("reverse!")]
     fn reverse_in_place(vm: &mut Vm, list: Value, tail: Option<Value>) -> Result {
         // Checking first leaves a bad argument whole for the error message.
-        proper_length(list, 1)?;
+        let length = proper_length(list, 1)?;
         let (mut reversed, mut rest) = (tail.unwrap_or(Value::NULL), list);
-        while let Some(pair) = rest.to::<Pair>() {
+        for _ in 0..length {
+            let Some(pair) = rest.to::<Pair>() else { break };
             rest = pair.cdr();
             pair.set_cdr(vm, reversed);
             reversed = pair.into();
         }
         Ok(reversed)
+    }
+
+    /// Is `reverse!` with a `tail` that must be given.
+    #[name("append-reverse!")]
+    fn append_reverse_in_place(vm: &mut Vm, list: Value, tail: Value) -> Result {
+        reverse_in_place(vm, list, Some(tail))
     }
 
     /// Returns what follows the first `count` items of `list`.

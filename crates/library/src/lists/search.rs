@@ -74,11 +74,12 @@ fn without(vm: &mut Vm, item: Value, list: Value, same: impl Same) -> Result {
 fn unlink(vm: &mut Vm, item: Value, list: Value, same: impl Same) -> Result {
     // Unlinking changes the shape of a circle, so look for one first.
     let mut cells = Cells::of(list);
-    cells.by_ref().for_each(drop);
+    let length = cells.by_ref().count();
     cells.tail(2)?;
     let anchor = Pair::new(vm, Value::FALSE, list);
     let mut kept = anchor;
-    while let Some(cell) = kept.cdr().to::<Pair>() {
+    for _ in 0..length {
+        let Some(cell) = kept.cdr().to::<Pair>() else { break };
         if same(item, cell.car()) {
             kept.set_cdr(vm, cell.cdr());
         } else {

@@ -1,9 +1,10 @@
 //! The primitives that convert between numbers and strings.
 
-use tercet_vm::{Chars, Error, FromValue, Result, Str, Value, primitives};
+use tercet_vm::{Error, FromValue, Result, Str, Value, primitives};
 
 use super::tower::{Number, Real};
 use super::{parse, write};
+use crate::text::to_str;
 
 fn checked_radix(radix: Option<usize>) -> Result<u32> {
     match radix.unwrap_or(10) {
@@ -36,12 +37,6 @@ primitives!(
     #[name("string->number")]
     fn string_to_number(vm: &mut Vm, string: Str, radix: Option<usize>) -> Result {
         let radix = checked_radix(radix)?;
-        let number = match string.chars() {
-            Chars::Narrow(bytes) => {
-                str::from_utf8(bytes).map_or(Ok(None), |text| parse(vm, text, radix))
-            }
-            Chars::Wide(_) => parse(vm, &string.to_string(), radix),
-        };
-        Ok(number?.unwrap_or(Value::FALSE))
+        Ok(parse(vm, &to_str(string.chars()), radix)?.unwrap_or(Value::FALSE))
     }
 );

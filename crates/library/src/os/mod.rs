@@ -45,7 +45,7 @@ pub(crate) struct Text(String);
 
 impl FromValue for Text {
     fn from_value(value: Value, position: usize) -> Result<Text> {
-        Ok(Text(to_str(Str::from_value(value, position)?.chars()).into_owned()))
+        Ok(Text(to_str(Str::from_value(value, position)?.chars())))
     }
 }
 

@@ -132,7 +132,7 @@ primitives!(
             ignores_case: has(IGNORE_CASE),
             has_lines: has(NEWLINE),
         };
-        match compile(vm, to_str(pattern.chars()).into_owned(), syntax) {
+        match compile(vm, to_str(pattern.chars()), syntax) {
             Ok(matcher) => Ok(Host::new(vm, Regexp(matcher), &[])),
             Err(cause) => {
                 let (irritants, data) = ([vm.string(cause)?, pattern.into()], [pattern.into()]);

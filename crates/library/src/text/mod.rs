@@ -32,7 +32,8 @@ pub(crate) static TABLES: &[&[Primitive]] = &[
     symbols::PRIMITIVES,
 ];
 
-/// The characters in UTF-8, which for ASCII takes no copy.
+/// The characters in UTF-8, which for ASCII takes no copy. Another thread may then change the bytes,
+/// so never view them as a `str`.
 #[inline]
 pub fn to_utf8(chars: Chars<'_>) -> Cow<'_, [u8]> {
     match chars {
@@ -41,15 +42,15 @@ pub fn to_utf8(chars: Chars<'_>) -> Cow<'_, [u8]> {
     }
 }
 
-/// The characters as Rust text, which for ASCII takes no copy.
+/// The characters as Rust text. It is a copy, since Rust relies on text to stay valid, and another
+/// thread may write to a string.
 #[inline]
-pub fn to_str(chars: Chars<'_>) -> Cow<'_, str> {
-    match chars {
-        Chars::Narrow(bytes) if bytes.is_ascii() => {
-            str::from_utf8(bytes).unwrap_or_default().into()
-        }
-        _ => chars.iter().collect(),
-    }
+pub fn to_str(chars: Chars) -> String {
+    let ascii = match chars {
+        Chars::Narrow(bytes) => String::from_utf8(bytes.to_vec()).ok().filter(|it| it.is_ascii()),
+        Chars::Wide(_) => None,
+    };
+    ascii.unwrap_or_else(|| chars.iter().collect())
 }
 
 /// The string that `bytes` encodes in UTF-8, with U+FFFD for whatever is malformed.

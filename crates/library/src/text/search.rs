@@ -41,6 +41,11 @@ impl Wanted {
             _ => text.iter().position(|c| self.matches(c) == outcome),
         }
     }
+
+    #[inline]
+    fn last(self, text: Chars, outcome: bool) -> Option<usize> {
+        text.iter().rposition(|c| self.matches(c) == outcome)
+    }
 }
 
 primitives!(
@@ -57,12 +62,30 @@ primitives!(
         from_end: bool,
     ) -> Result {
         let text = part(string, Some(start), Some(end), 3)?;
-        let index = if from_end {
-            text.iter().rposition(|c| wanted.matches(c) == outcome)
-        } else {
-            wanted.first(text, outcome)
-        };
+        let index = if from_end { wanted.last(text, outcome) } else { wanted.first(text, outcome) };
         Ok(index.map_or(Value::FALSE, |index| (start + index).into()))
+    }
+
+    /// Returns `string` from `start` to `end`, without the characters that match `wanted` on the
+    /// `left` and on the `right`.
+    #[name("%string-trim")]
+    fn trim(
+        vm: &mut Vm,
+        string: Str,
+        wanted: Wanted,
+        start: usize,
+        end: usize,
+        left: bool,
+        right: bool,
+    ) -> Result<Str> {
+        let mut text = part(string, Some(start), Some(end), 3)?;
+        if left {
+            text = text.slice(wanted.first(text, false).unwrap_or(text.length())..text.length());
+        }
+        if right {
+            text = text.slice(0..wanted.last(text, false).map_or(0, |index| index + 1));
+        }
+        copy(vm, text)
     }
 
     /// Returns how many characters of `string` from `start` to `end` match `wanted`.

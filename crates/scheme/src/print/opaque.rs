@@ -70,7 +70,10 @@ pub(super) fn write_opaque(vm: &mut Vm, out: &mut String, object: Value, notatio
 
 fn write_module(vm: &mut Vm, out: &mut String, module: Module) {
     let (key, properties) = (vm.symbol("kind"), module.properties());
-    let mut entries = properties.items().filter_map(Value::to::<Pair>);
+    let mut entries = properties
+        .items()
+        .take(properties.list_length().unwrap_or(0))
+        .filter_map(Value::to::<Pair>);
     let kind = entries.find(|entry| entry.car() == key).and_then(|it| it.cdr().to::<Symbol>());
     let usual = match module.interface() {
         interface if interface == module.into() => "interface",
@@ -80,7 +83,7 @@ fn write_module(vm: &mut Vm, out: &mut String, module: Module) {
     let mut title = kind.as_ref().map_or(usual, Symbol::as_str).to_owned();
     // Only a list of symbols is sure not to lead back to this module.
     let name = module.name();
-    if name.list_length().is_some() && name.items().all(Value::is::<Symbol>) {
+    if name.list_length().is_some_and(|length| name.items().take(length).all(Value::is::<Symbol>)) {
         append!(&mut title, " {}", to_short_string(vm, name, Style::Write, 200));
     }
     write_opening(vm, out, &title, module.into());

@@ -51,7 +51,9 @@ impl Stream {
             return Ok(text.into());
         }
         let mut bytes = Vec::with_capacity(text.len());
-        for c in String::from_utf8_lossy(text).chars() {
+        // Another thread may be writing to `text`, and a `str` must stay valid.
+        let copy = text.to_vec();
+        for c in String::from_utf8_lossy(&copy).chars() {
             if !encoding.encode(c, &mut bytes) {
                 let stand_in = self.strategy.stand_in(c).ok_or(Failure::Unencodable(c))?;
                 bytes.extend(stand_in.bytes());

@@ -1,0 +1,112 @@
+//! Calls the library's pure procedures with seeded bad arguments. Any result or error will do, but
+//! not a panic, a signal, or a hang that an async cannot interrupt.
+//!
+//! - `TERCET_MISUSE_CALLS=N` calls each procedure N times in each mode.
+//! - `TERCET_MISUSE_SEED=N` chooses other arguments.
+//! - `TERCET_MISUSE_ONLY=TEXT` keeps to the source files whose path has TEXT in it.
+
+mod subjects;
+
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+use std::{env, fs, thread};
+
+use subjects::Subject;
+
+/// How long one call may take.
+const PATIENCE: Duration = Duration::from_secs(20);
+const ADDRESS_SPACE_KIB: usize = 3 << 20;
+
+#[derive(Clone, Copy, Debug)]
+enum Mode {
+    Interpreted,
+    Compiled,
+    /// While another thread changes the arguments.
+    Racing,
+}
+
+fn setting(name: &str, default: &str) -> String {
+    env::var(format!("TERCET_MISUSE_{name}")).unwrap_or_else(|_| default.to_owned())
+}
+
+fn command(module: &str, names: &[String], mode: Mode) -> Command {
+    let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("misuse");
+    fs::create_dir_all(&scratch).unwrap();
+    let mut command = Command::new("sh");
+    command.arg("-c").arg(format!("ulimit -v {ADDRESS_SPACE_KIB}; exec \"$0\" \"$@\""));
+    command.arg(env!("CARGO_BIN_EXE_tercet")).env("MALLOC_ARENA_MAX", "1");
+    match mode {
+        Mode::Interpreted => command.arg("--no-jit"),
+        Mode::Compiled => command.env("TERCET_JIT_THRESHOLD", "0"),
+        Mode::Racing => &mut command,
+    };
+    command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/misuse/caller.scm"));
+    command.args([format!("{mode:?}"), setting("SEED", "1"), setting("CALLS", "8")]);
+    command.arg(module).args(names).current_dir(scratch);
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+/// Tries `names` in one process. If that fails, returns the last call that it announced, and how.
+fn attempt(module: &str, names: &[String], mode: Mode) -> Result<(), (String, String)> {
+    let mut child = command(module, names, mode).spawn().unwrap();
+    let (sender, calls) = mpsc::channel();
+    let lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    thread::spawn(move || lines.map_while(Result::ok).try_for_each(|line| sender.send(line)));
+    let mut last = String::new();
+    loop {
+        match calls.recv_timeout(PATIENCE) {
+            Ok(call) => last = call,
+            Err(RecvTimeoutError::Disconnected) => break,
+            Err(RecvTimeoutError::Timeout) => {
+                child.kill().and_then(|()| child.wait()).unwrap();
+                return Err((last, "hangs".to_owned()));
+            }
+        }
+    }
+    let output = child.wait_with_output().unwrap();
+    if output.status.success() && last == "done" {
+        return Ok(());
+    }
+    let report = String::from_utf8_lossy(&output.stderr);
+    let report: Vec<_> = report.trim().lines().take(3).collect();
+    Err((last, format!("{}\n  {}", output.status, report.join("\n  "))))
+}
+
+/// Reports each procedure that fails, and counts them.
+fn failures(Subject { file, module, names }: &Subject, mode: Mode) -> usize {
+    let (mut names, mut count) = (&names[..], 0);
+    while let Err((call, failure)) = attempt(module, names, mode) {
+        eprintln!("{} ({mode:?}): {call}\n  {failure}", file.display());
+        count += 1;
+        let culprit = names.iter().position(|name| call.split(' ').next() == Some(name));
+        let Some(culprit) = culprit else { break };
+        names = &names[culprit + 1..];
+    }
+    count
+}
+
+fn survives(mode: Mode) {
+    let (mut subjects, only) = (subjects::all(), setting("ONLY", ""));
+    subjects.retain(|subject| subject.file.to_string_lossy().contains(&only));
+    assert!(!subjects.is_empty());
+    assert_eq!(subjects.iter().map(|subject| failures(subject, mode)).sum::<usize>(), 0);
+}
+
+#[test]
+fn interpreted_calls_survive() {
+    survives(Mode::Interpreted);
+}
+
+#[test]
+fn compiled_calls_survive() {
+    survives(Mode::Compiled);
+}
+
+#[test]
+fn racing_calls_survive() {
+    survives(Mode::Racing);
+}

@@ -1,0 +1,87 @@
+//! Which procedures may be called with arbitrary arguments.
+//!
+//! Nothing is called unless its source is listed here. Never list what can reach files, processes,
+//! signals, the environment, the terminal or foreign code, what waits, or what evaluates or looks up
+//! names, since that leads to all the rest.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// A folder under `crates`, and the files and folders in it, without their extensions.
+const ALLOWED: &[(&str, &str)] = &[
+    ("library/src", "arrays bytevectors equivalence lists numbers random records regex structs"),
+    ("library/src", "tables text vectors"),
+    ("library/src/ports", "bytes custom input memory output settings"),
+    ("scheme/src", "introspection machine/fluids macros/primitives print/mod read/mod"),
+    ("scheme/lib", "arrays char-sets control custom-ports exception-types fluids folds format"),
+    ("scheme/lib", "format-numbers hooks list-parts list-sets lists number-kinds procedures"),
+    ("scheme/lib", "properties random record-types records regex sorting string-search strings"),
+    ("scheme/lib", "structs tables uniform-vectors vectors"),
+    ("scheme/modules/ice-9", "atomic binary-ports common-list exceptions hash-table iconv list"),
+    ("scheme/modules/ice-9", "pretty-print q rdelim regex streams string-fun textual-ports vlist"),
+    ("scheme/modules/ice-9", "weak-vector"),
+    ("scheme/modules/rnrs", "arithmetic base bytevectors conditions enums hashtables lists"),
+    ("scheme/modules/rnrs", "records sorting unicode"),
+    ("scheme/modules/srfi", "srfi-4/gnu srfi-27 srfi-35 srfi-41 srfi-43 srfi-45 srfi-60 srfi-69"),
+];
+
+/// The exceptions within those files.
+const DENIED: &[&str] = &[
+    // These ask the system for entropy.
+    "random-source-randomize!",
+    "random-state-from-platform",
+    // These would give the test its real ports back, or take its limits away.
+    "%restore-state!",
+    "call-with-stack-overflow-handler",
+    "set-current-dynamic-state",
+    "with-dynamic-state",
+    // This reports to the standard error.
+    "with-continuation-barrier",
+];
+
+/// The procedures of one source file.
+pub struct Subject {
+    pub file: PathBuf,
+    /// The module that has them.
+    pub module: String,
+    pub names: Vec<String>,
+}
+
+pub fn all() -> Vec<Subject> {
+    let places = ALLOWED.iter().flat_map(|(folder, names)| {
+        names.split(' ').map(move |name| Path::new("crates").join(folder).join(name))
+    });
+    let subjects = places.flat_map(|place| files(&place)).map(subject);
+    subjects.filter(|subject| !subject.names.is_empty()).collect()
+}
+
+fn files(place: &Path) -> Vec<PathBuf> {
+    let mut sources = ["rs", "scm"].into_iter().map(|extension| place.with_extension(extension));
+    if let Some(file) = sources.find(|file| file.is_file()) {
+        return vec![file];
+    }
+    let entries = fs::read_dir(place).unwrap_or_else(|_| panic!("{place:?} should exist"));
+    let mut paths: Vec<_> = entries.flat_map(|entry| files(&entry.unwrap().path())).collect();
+    paths.sort();
+    paths
+}
+
+fn subject(file: PathBuf) -> Subject {
+    let text = fs::read_to_string(&file).unwrap();
+    let module = match file.with_extension("").strip_prefix("crates/scheme/modules") {
+        Ok(path) => format!("({})", path.display()).replace('/', " "),
+        Err(_) => "(guile)".to_owned(),
+    };
+    let names = text.lines().flat_map(names_defined).filter(|name| !DENIED.contains(name));
+    Subject { names: names.map(str::to_owned).collect(), file, module }
+}
+
+fn names_defined(line: &str) -> Vec<&str> {
+    if let Some(names) = line.trim_start().strip_prefix("#[name(") {
+        return names.split('"').skip(1).step_by(2).take(1).collect();
+    }
+    let mut words = line.split([' ', '(', ')']).filter(|word| !word.is_empty());
+    let is_definition = line.starts_with('(')
+        && matches!(words.next(), Some("define" | "define*" | "define-public"));
+    words.next().filter(|_| is_definition).into_iter().collect()
+}
