@@ -51,13 +51,24 @@
     (list-tabulate (if (zero? (roll 12)) (roll 7) (+ (car arity) (roll (+ spare 1))))
                    (lambda (_) (any-recipe)))))
 
-;; Replaces the arguments that an error blames, or else any one, so that calls get past the checks.
-(define (varied recipes arguments blamed)
-  (let ((any-one (and (not (any (lambda (argument) (memq argument blamed)) arguments))
-                      (roll (max 1 (length recipes))))))
-    (map (lambda (recipe argument index)
-           (if (or (eqv? index any-one) (memq argument blamed)) (any-recipe) recipe))
-         recipes arguments (iota (length recipes)))))
+;; Another of the same kind, as often as not.
+(define (replacement recipe)
+  (let ((kind (find (lambda (kind) (memq recipe (vector->list kind))) (vector->list kinds))))
+    (if (and kind (zero? (roll 2))) (pick kind) (any-recipe))))
+
+(define (with-one-replaced recipes)
+  (let ((chosen (roll (max 1 (length recipes)))))
+    (map (lambda (recipe index) (if (= index chosen) (replacement recipe) recipe))
+         recipes (iota (length recipes)))))
+
+;; Works toward arguments that get past a procedure's checks, then stays near those that DID-WELL.
+(define (next-recipes procedure recipes arguments blamed did-well)
+  (let ((blamed? (lambda (argument) (and blamed (memq argument blamed)))))
+    (cond ((or (null? recipes) (zero? (roll 60))) (any-recipes procedure))
+          ((and (any blamed? arguments) (not (and did-well (zero? (roll 4)))))
+           (map (lambda (recipe argument) (if (blamed? argument) (any-recipe) recipe))
+                recipes arguments))
+          (else (with-one-replaced (or did-well recipes))))))
 
 ;;; Interrupting and disturbing calls
 
@@ -66,12 +77,17 @@
 (define escape (make-prompt-tag))
 (define slice-microseconds 3000)
 
+(define (abandon call)
+  (when (eq? call current)
+    (set! current #f)
+    (abort-to-prompt escape)))
+
 ;; Procedures written in Scheme may rightly loop for ever, as on a circular list.
 (define (interrupt-long-calls caller pass-time)
   (let watch ((call current))
     (pass-time)
     (when (and call (eq? call current))
-      (system-async-mark (lambda () (when (eq? call current) (abort-to-prompt escape))) caller))
+      (system-async-mark (lambda () (abandon call)) caller))
     (watch current)))
 
 ;; Changes OBJECT, mostly back and forth.
@@ -105,16 +121,16 @@
   (format announcements "~a ~s\n" name (map car recipes))
   (force-output announcements))
 
-;; Returns the objects that the call's error blames.
+;; Returns the objects that the call's error blames, or #f if it returns.
 (define (attempt name procedure arguments)
   (define (call)
     (catch #t
       (lambda ()
         (call-with-values (lambda () (apply procedure arguments))
           (lambda results (for-each (lambda (result) (keep-result! name result)) results)))
-        '())
+        #f)
       (lambda (key . details)
-        (if (and (eq? key 'wrong-type-arg) (= (length details) 4) (list? (caddr details)))
+        (if (and (= (length details) 4) (list? (caddr details)))
             (caddr details)
             '()))))
   (call-with-prompt escape
@@ -125,7 +141,7 @@
                         (call))))
         (set! current #f)
         blamed))
-    (lambda (_) (set! current #f) '())))
+    (const '())))
 
 ;; Compiled code has its own versions of many primitives, which only a direct call reaches.
 (define (direct-caller name)
@@ -138,15 +154,14 @@
     (when (procedure? procedure)
       (set! dice (seed->random-state (format #f "~a ~a ~a" mode seed name)))
       (let ((caller (if (string=? mode "Compiled") (direct-caller name) procedure)))
-        (let next ((left calls) (recipes (any-recipes procedure)))
+        (let next ((left calls) (recipes (any-recipes procedure)) (did-well #f))
           (unless (zero? left)
             (announce name recipes)
             (let* ((arguments (map (lambda (recipe) ((cdr recipe))) recipes))
-                   (blamed (attempt name caller (list-copy arguments))))
-              (next (- left 1)
-                    (if (zero? (roll 40))
-                        (any-recipes procedure)
-                        (varied recipes arguments blamed))))))))))
+                   (blamed (attempt name caller (list-copy arguments)))
+                   (did-well (if blamed did-well recipes)))
+              (next (- left 1) (next-recipes procedure recipes arguments blamed did-well)
+                    did-well))))))))
 
 (let ((caller (current-thread)))
   (begin-thread (interrupt-long-calls caller (if (string=? mode "Racing")

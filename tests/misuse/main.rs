@@ -17,7 +17,7 @@ use std::{env, fs, thread};
 use subjects::Subject;
 
 /// How long one call may take.
-const PATIENCE: Duration = Duration::from_secs(20);
+const PATIENCE: Duration = Duration::from_secs(10);
 const ADDRESS_SPACE_KIB: usize = 3 << 20;
 
 #[derive(Clone, Copy, Debug)]
