@@ -18,7 +18,8 @@ use subjects::Subject;
 
 /// How long one call may take.
 const PATIENCE: Duration = Duration::from_secs(10);
-const ADDRESS_SPACE_KIB: usize = 3 << 20;
+/// Most of this is only reserved. It leaves about 1 GiB for the heap and half that for Rust.
+const ADDRESS_SPACE_KIB: usize = 8 << 20;
 
 #[derive(Clone, Copy, Debug)]
 enum Mode {
