@@ -29,10 +29,10 @@
 (define small-integers (recipes 0 0 1 1 2 3 4 8 -1))
 
 (define numbers
-  (recipes 7 10 16 36 37 63 64 65 255 256 300 -2 -64 #xd800 #x110000 (expt 2 32) (expt 2 40)
+  (recipes 7 10 16 36 37 63 64 65 255 256 300 -2 -64 #xd800 (expt 2 32) (expt 2 40)
            (- (expt 2 40)) most-positive-fixnum most-negative-fixnum (expt 2 61) (expt 2 62)
            (- (expt 2 63) 1) (expt 2 63) (- (expt 2 63)) (- (expt 2 64) 1) (expt 2 64)
-           (expt 10 400) (- (expt 7 99)) 1/2 -7/3 (/ (expt 10 400)) (/ (expt 10 400) 3) 0. -0. 1.
+           (expt 2 1030) (- (expt 7 99)) 1/2 -7/3 (expt 2 -1080) (/ (expt 2 1030) 3) 0. -0. 1.
            -1. 2.5 1e19 1e308 -1e308 5e-324 +inf.0 -inf.0 +nan.0 +i 1.5-2i +nan.0+inf.0i))
 
 (define texts

@@ -35,7 +35,8 @@
   (let ((index (roll 8)) (field (pick (pick kinds))))
     (cons `(damaged ,(car recipe) ,index ,(car field))
           (lambda ()
-            (let* ((object ((cdr recipe))) (copy (if (struct? object) (%struct-copy object) object)))
+            (let* ((object ((cdr recipe)))
+                   (copy (if (struct? object) (%struct-copy object) object)))
               (false-if-exception (struct-set! copy index ((cdr field))))
               copy)))))
 

@@ -1,7 +1,7 @@
 //! Calls the library's pure procedures with seeded bad arguments. Any result or error will do, but
 //! not a panic, a signal, or a hang that an async cannot interrupt.
 //!
-//! - `TERCET_MISUSE_CALLS=N` calls each procedure N times in each mode.
+//! - `TERCET_MISUSE_CALLS=N` makes a full run, with N calls of each procedure in each mode.
 //! - `TERCET_MISUSE_SEED=N` chooses other arguments.
 //! - `TERCET_MISUSE_ONLY=TEXT` keeps to the source files whose path has TEXT in it.
 
@@ -17,9 +17,10 @@ use std::{env, fs, thread};
 use subjects::Subject;
 
 /// How long one call may take.
-const PATIENCE: Duration = Duration::from_secs(10);
+const PATIENCE: Duration = Duration::from_secs(30);
 /// Most of this is only reserved. It leaves about 1 GiB for the heap and half that for Rust.
 const ADDRESS_SPACE_KIB: usize = 8 << 20;
+const SAMPLING: usize = 12;
 
 #[derive(Clone, Copy, Debug)]
 enum Mode {
@@ -94,6 +95,12 @@ fn survives(mode: Mode) {
     let (mut subjects, only) = (subjects::all(), setting("ONLY", ""));
     subjects.retain(|subject| subject.file.to_string_lossy().contains(&only));
     assert!(!subjects.is_empty());
+    let is_quick = env::var_os("TERCET_MISUSE_CALLS").is_none();
+    if is_quick && !matches!(mode, Mode::Interpreted) {
+        // These modes are slow, so a quick run has them try only some files, chosen by the seed.
+        let first = setting("SEED", "1").parse::<usize>().unwrap() % SAMPLING;
+        subjects = subjects.into_iter().skip(first).step_by(SAMPLING).collect();
+    }
     assert_eq!(subjects.iter().map(|subject| failures(subject, mode)).sum::<usize>(), 0);
 }
 

@@ -95,6 +95,6 @@
 (define* (iota count #:optional (start 0) (step 1))
   "Returns a list of COUNT numbers, from START in steps of STEP."
   (unless (and (integer? count) (>= count 0)) (%wrong-type "iota" "count" count))
-  (let ((count (inexact->exact count)))
-    (or (%iota count start step)
-        (map (lambda (index) (+ start (* index step))) (%iota count)))))
+  (or (and (exact? count) (%iota count start step))
+      (map (lambda (index) (+ start (* (if (exact? count) index (exact->inexact index)) step)))
+           (%iota (inexact->exact count)))))

@@ -3,7 +3,7 @@
 use tercet_vm::{Error, Result, Value, primitives};
 
 use super::access::wrong_index_count;
-use super::{Array, Axes, Axis, Storage, making};
+use super::{Array, Axes, Axis, Storage, count_elements, making};
 use crate::arguments::{all_of, list_of};
 
 /// The least index that two axes have in common, and how many they have.
@@ -45,6 +45,8 @@ primitives!(
         let axes =
             pairs.map(|(bound, step)| Ok(Axis { step: step as isize, ..making::axis(bound)? }));
         let axes: Axes = axes.collect::<Result<_>>()?;
+        // Steps of 0 repeat elements, and a primitive that visits them all cannot be interrupted.
+        vm.check_room(count_elements(&axes)? / 8, 1)?;
         let storage = match axes[..] {
             [Axis { lower: 0, length: 0, .. }] => {
                 Storage::new(vm, array.storage.element_type(), 0)?

@@ -4,7 +4,7 @@ use tercet_vm::{Error, FromValue, Result, Str, Value, primitives};
 
 use super::tower::{Number, Real};
 use super::{parse, write};
-use crate::text::to_str;
+use crate::text::with_str;
 
 fn checked_radix(radix: Option<usize>) -> Result<u32> {
     match radix.unwrap_or(10) {
@@ -37,6 +37,6 @@ primitives!(
     #[name("string->number")]
     fn string_to_number(vm: &mut Vm, string: Str, radix: Option<usize>) -> Result {
         let radix = checked_radix(radix)?;
-        Ok(parse(vm, &to_str(string.chars()), radix)?.unwrap_or(Value::FALSE))
+        Ok(with_str(string.chars(), |text| parse(vm, text, radix))?.unwrap_or(Value::FALSE))
     }
 );

@@ -156,6 +156,7 @@ primitives!(
     /// Returns a set of the characters in `string` and in the set `base`.
     #[name("string->char-set")]
     fn from_string(vm: &mut Vm, string: Str, base: Option<CharSet>) -> Result<CharSet> {
+        vm.check_room(string.length(), size_of::<char>())?;
         fold(vm, &edges_of(string.chars().iter()), UNION, base)
     }
 

@@ -42,15 +42,21 @@ pub fn to_utf8(chars: Chars<'_>) -> Cow<'_, [u8]> {
     }
 }
 
-/// The characters as Rust text. It is a copy, since Rust relies on text to stay valid, and another
-/// thread may write to a string.
+/// Passes the characters to `action` as Rust text. That is always a copy, since Rust relies on text
+/// to stay valid, and another thread may write to a string.
 #[inline]
+pub(crate) fn with_str<R>(chars: Chars, action: impl FnOnce(&str) -> R) -> R {
+    if let Chars::Narrow(bytes) = chars {
+        let copy = smallvec::SmallVec::<[u8; 64]>::from_slice(bytes);
+        if copy.is_ascii() {
+            return action(str::from_utf8(&copy).unwrap_or_default());
+        }
+    }
+    action(&chars.iter().collect::<String>())
+}
+
 pub fn to_str(chars: Chars) -> String {
-    let ascii = match chars {
-        Chars::Narrow(bytes) => String::from_utf8(bytes.to_vec()).ok().filter(|it| it.is_ascii()),
-        Chars::Wide(_) => None,
-    };
-    ascii.unwrap_or_else(|| chars.iter().collect())
+    with_str(chars, str::to_owned)
 }
 
 /// The string that `bytes` encodes in UTF-8, with U+FFFD for whatever is malformed.
@@ -92,6 +98,7 @@ fn with_part_changed(
     change: impl FnOnce(&str) -> String,
 ) -> Result<Str> {
     let (chars, range) = (string.chars(), span(string.length(), start, end, 2)?);
+    heap.check_room(range.len(), 2 * size_of::<char>())?;
     let changed = Str::new(heap, &change(&to_str(chars.slice(range.clone()))))?;
     if range.len() == chars.length() {
         return Ok(changed);

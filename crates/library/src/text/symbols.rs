@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use tercet_vm::{Keyword, Result, State, Str, Symbol, Value, Vm, primitives};
 
-use super::to_str;
+use super::{to_str, with_str};
 use crate::arguments::{all_of, chained};
 
 /// How many symbols `gensym` has made.
@@ -40,7 +40,7 @@ primitives!(
     /// Returns the symbol that `name` spells.
     #[name("string->symbol")]
     fn string_to_symbol(vm: &mut Vm, name: Str) -> Value {
-        vm.symbol(&to_str(name.chars()))
+        with_str(name.chars(), |name| vm.symbol(name))
     }
 
     /// Returns the symbol whose name is the names of all the symbols, joined.

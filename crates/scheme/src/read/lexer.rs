@@ -201,11 +201,26 @@ impl<'a> Lexer<'a> {
     ) -> Outcome<R> {
         match str::from_utf8(&self.stream.buffered()[offset..self.at]) {
             Ok(text) => make(self.vm, text).map_err(|error| self.locate(error, offset)),
-            Err(_) if self.stream.substitutes() => {
-                let text = String::from_utf8_lossy(&self.stream.buffered()[offset..self.at]);
-                make(self.vm, &text).map_err(|error| self.locate(error, offset))
-            }
-            Err(error) => Err(self.error(offset + error.valid_up_to(), "invalid UTF-8", &[])),
+            Err(_) => self.with_invalid_text(offset, make),
+        }
+    }
+
+    #[cold]
+    fn with_invalid_text<R>(
+        &mut self,
+        offset: usize,
+        make: impl FnOnce(&mut Vm, &str) -> Result<R>,
+    ) -> Outcome<R> {
+        let bytes = &self.stream.buffered()[offset..self.at];
+        let has_utf16_mark = matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+        let valid = bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
+        let text = String::from_utf8_lossy(bytes).into_owned();
+        if has_utf16_mark && self.place(offset) == (1, 1) {
+            Err(self.error(offset, "this is UTF-16 or UTF-32: save it as UTF-8", &[]))
+        } else if self.stream.substitutes() {
+            make(self.vm, &text).map_err(|error| self.locate(error, offset))
+        } else {
+            Err(self.error(offset + valid, "invalid UTF-8", &[]))
         }
     }
 
