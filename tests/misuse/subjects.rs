@@ -1,8 +1,8 @@
 //! Which procedures may be called with arbitrary arguments.
 //!
 //! Nothing is called unless its source is listed here. Never list what can reach files, processes,
-//! signals, the environment, the terminal or foreign code, what waits, or what evaluates or looks up
-//! names, since that leads to all the rest.
+//! signals, the environment, the terminal or foreign code, what waits, or what evaluates or looks
+//! up names, since that leads to all the rest.
 
 use std::fs;
 use std::path::{Path, PathBuf};

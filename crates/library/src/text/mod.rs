@@ -32,8 +32,8 @@ pub(crate) static TABLES: &[&[Primitive]] = &[
     symbols::PRIMITIVES,
 ];
 
-/// The characters in UTF-8, which for ASCII takes no copy. Another thread may then change the bytes,
-/// so never view them as a `str`.
+/// The characters in UTF-8, which for ASCII takes no copy. Another thread may then change the
+/// bytes, so never view them as a `str`.
 #[inline]
 pub fn to_utf8(chars: Chars<'_>) -> Cow<'_, [u8]> {
     match chars {
