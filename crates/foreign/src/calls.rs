@@ -107,8 +107,8 @@ unsafe extern "C" fn call_back(
     };
     result.fill(0);
     let has_run = Vm::return_from_c(|vm| {
-        // SAFETY: as above.
         let read = |(kind, &at): (&CType, &*const c_void)| {
+            // SAFETY: as above.
             kind.read(vm, unsafe { std::slice::from_raw_parts(at.cast(), kind.size()) })
         };
         let arguments: Vec<Value> =

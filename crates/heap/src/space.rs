@@ -17,6 +17,8 @@ use crate::{HostBox, Object, Root, Value};
 
 /// Each takes a lane of the nursery's address space.
 const MOST_THREADS: usize = 1024;
+/// A lane, and about what the VM, the JIT and the allocator reserve for a thread.
+const THREAD_ADDRESS_SPACE: usize = LANE_STRIDE + (512 << 20);
 
 #[derive(Clone, Copy, Default, Debug)]
 pub struct HeapOptions {
@@ -63,10 +65,11 @@ pub(crate) struct Identities {
 impl Heap {
     pub(crate) fn new(options: HeapOptions) -> io::Result<Arc<Heap>> {
         const SMALLEST_RESERVATION: usize = 64 << 20;
-        let mut lanes = (address_space() / 8 / LANE_STRIDE).clamp(1, MOST_THREADS);
+        let mut lanes = (address_space() / 2 / THREAD_ADDRESS_SPACE).clamp(1, MOST_THREADS);
         let mut limit = options.limit.unwrap_or_else(|| {
             // The regions take most of six shares. Stacks and code need some space too.
-            let share = address_space().saturating_sub((768 << 20) + lanes * LANE_STRIDE) / 6;
+            let share =
+                address_space().saturating_sub((256 << 20) + lanes * THREAD_ADDRESS_SPACE) / 6;
             (physical_memory() / 2).min(32 << 30).min(share.max(SMALLEST_RESERVATION))
         });
         // `check_room` keeps all data within twice the limit, a primitive may copy what is live

@@ -257,7 +257,8 @@ mod tests {
     #[test]
     fn every_definition_and_module_loads() {
         let mut session = crate::Session::new(crate::Settings::default()).unwrap();
-        for name in embedded::names() {
+        let is_built = |name: &&str| cfg!(feature = "ffi") || !name.starts_with("(system foreign");
+        for name in embedded::names().filter(is_built) {
             let text = &if name.starts_with('(') {
                 format!("(environment '{name})")
             } else {

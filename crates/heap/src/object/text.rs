@@ -71,8 +71,12 @@ impl<'a> Chars<'a> {
 impl fmt::Display for Chars<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Chars::Narrow(bytes) if bytes.is_ascii() => {
-                f.write_str(&String::from_utf8_lossy(bytes))
+            // A copy, since another thread may change the bytes once they have been checked.
+            Chars::Narrow(bytes)
+                if let Ok(text) = String::from_utf8(bytes.to_vec())
+                    && text.is_ascii() =>
+            {
+                f.write_str(&text)
             }
             _ => self.iter().try_for_each(|c| f.write_char(c)),
         }
