@@ -180,7 +180,6 @@ primitives!(
         parameters: Value,
         returns_errno: bool,
     ) -> Result {
-        tercet_library::os::share_descriptors(vm, crate::descriptors::claim);
         let signature = Arc::new(Signature::parse(result, parameters)?);
         let function = Host::new(vm, Function { signature, returns_errno }, &[pointer.into()]);
         Ok(vm.make_foreign(&PRIMITIVES[0], function.into()))

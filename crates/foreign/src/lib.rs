@@ -6,9 +6,9 @@
 #![allow(unsafe_code)]
 
 mod calls;
-mod descriptors;
 mod libraries;
 mod pointers;
+mod process;
 mod types;
 
 use tercet_vm::Primitive;

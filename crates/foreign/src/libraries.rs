@@ -37,6 +37,7 @@ primitives!(
         is_global: bool,
     ) -> Result<Host<Loaded>> {
         let name = file.is_true().then(|| Str::from_value(file, 1)).transpose()?;
+        crate::process::share(vm);
         let flags = if is_lazy { RTLD_LAZY } else { RTLD_NOW }
             | if is_global { RTLD_GLOBAL } else { RTLD_LOCAL };
         // SAFETY: the program trusts the library's initialisers.

@@ -6,13 +6,18 @@
     (set-port-revealed! port 1)
     port))
 
+(define (%reveal-port descriptor suits? mode)
+  (let ((port (find suits? (fdes->ports descriptor))))
+    (when port (adjust-port-revealed! port 1))
+    (or port (fdopen descriptor mode))))
+
 (define (fdes->inport descriptor)
-  "Returns a port that reads DESCRIPTOR."
-  (fdopen descriptor OPEN_READ))
+  "Returns a port that reads DESCRIPTOR, which is new only if there is none."
+  (%reveal-port descriptor input-port? OPEN_READ))
 
 (define (fdes->outport descriptor)
-  "Returns a port that writes DESCRIPTOR."
-  (fdopen descriptor OPEN_WRITE))
+  "Returns a port that writes DESCRIPTOR, which is new only if there is none."
+  (%reveal-port descriptor output-port? OPEN_WRITE))
 
 (define (port-revealed port)
   "Returns how many claims keep the descriptor of PORT open when PORT is collected."

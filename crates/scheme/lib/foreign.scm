@@ -18,3 +18,7 @@
   "Calls the C FUNCTION, a pointer or a name in LIBRARY, with no arguments."
   (let ((pointer (if (string? function) (dynamic-pointer function library) function)))
     (((@ (system foreign) pointer->procedure) (@ (system foreign) void) pointer '()))))
+
+(define (dynamic-unlink library)
+  "Does nothing: as in Guile, a library is never unloaded."
+  *unspecified*)

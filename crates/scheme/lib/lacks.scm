@@ -11,7 +11,10 @@
     ("the calls that change privileges"
      chroot setegid seteuid setgid setgroups sethostname setuid)
     ("passwords" crypt getpass)
-    ("Guile's compiled files" load-compiled)))
+    ("processor affinity" getaffinity setaffinity)
+    ("a way to stop collecting" gc-disable gc-enable)
+    ("this part of Guile's build and loader"
+     %file-port-name-canonicalization %guile-build-info load-compiled)))
 
 ;; The template of a better message than "Unbound variable" for the list of one name, or #f.
 (define (%lack-of irritants)

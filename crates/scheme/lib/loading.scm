@@ -59,6 +59,10 @@
 (define-syntax current-filename
   (lambda (form) (%source-file form)))
 
+;; A file is read whole before it runs, so all that this port can tell is its name.
+(define-syntax current-load-port
+  (lambda (form) #`(and=> #,(%source-file form) open-input-file)))
+
 (define-syntax current-source-location
   (lambda (form) #`'#,(datum->syntax form (syntax-source form))))
 
@@ -153,7 +157,8 @@ for an error."
 
 (define *features*
   (list-copy '(array array-for-each char-ready? complex current-time defmacro delay i/o-extensions
-                     inexact popen posix random record regex sort system threads values)))
+                     inexact ITIMER_REAL popen posix random record regex sort system threads
+                     values)))
 
 (define (provided? feature)
   "Returns whether the symbol FEATURE is in *features*."

@@ -89,3 +89,7 @@
   (let ((machine (utsname:machine (uname))))
     (string-append machine (if (string=? machine "x86_64") "-pc-" "-unknown-")
                    (string-downcase (utsname:sysname (uname))) "-gnu")))
+
+(define (ctermid)
+  "Returns the name of the file that stands for this process's terminal."
+  "/dev/tty")

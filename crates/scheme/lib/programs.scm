@@ -104,6 +104,10 @@
 
 (define internal-time-units-per-second (jiffies-per-second))
 
+(define (gc-run-time)
+  "Returns the time that collections have taken, in internal time units."
+  (assq-ref (gc-stats) 'gc-time-taken))
+
 (define (runtime)
   "Returns the seconds of processor time that the program has used."
   (/ (get-internal-run-time) (inexact internal-time-units-per-second)))

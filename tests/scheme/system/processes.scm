@@ -38,3 +38,10 @@
 (check (inet-pton AF_INET "127.0.0.1") INADDR_LOOPBACK)
 (check (inet-ntop AF_INET6 (inet-pton AF_INET6 "ff02:0:0::1")) "ff02::1")
 (check-error misc-error (inet-pton AF_INET "1.2"))
+
+(receive (_ hard) (getrlimit 'core)
+  (setrlimit 'core 0 hard)
+  (check (call-with-values (lambda () (getrlimit 'core)) list) (list 0 hard)))
+(setpriority PRIO_PROCESS 0 19)
+(check (getpriority PRIO_PROCESS 0) 19)
+(check (port-filename (current-load-port)) (current-filename))

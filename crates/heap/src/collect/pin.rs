@@ -5,6 +5,10 @@ use crate::layout::{FORWARDED, Header, WORD};
 use crate::space::{Heap, Pinned, Spaces};
 use crate::{Bytevector, Mutator, Object, Root, TooLarge, Value};
 
+/// Room after a bytevector that C gets. Bindings to a library often describe an older, shorter
+/// version of its structs, and get away with that under Guile's allocator.
+const SLACK_WORDS: usize = 8;
+
 impl Mutator {
     pub fn is_pinned(&self, value: Value) -> bool {
         !self.in_nursery(value.bits() as usize) && !self.shared.old.contains(value.bits() as usize)
@@ -14,7 +18,7 @@ impl Mutator {
     pub fn request_pin(&mut self, bytes: Bytevector) -> Result<Root, TooLarge> {
         let (root, words) = (Root::new(self, bytes), Object(bytes.into()).header().words());
         let failure = TooLarge { bytes: words * WORD, limit: self.shared.limit };
-        self.young.to_pin.push((bytes.into(), Pinned::new(words).ok_or(failure)?));
+        self.young.to_pin.push((bytes.into(), Pinned::new(words + SLACK_WORDS).ok_or(failure)?));
         Ok(root)
     }
 }

@@ -30,5 +30,5 @@ static PORTABLE: &[(&str, i64)] = from_libc! {
 
 /// Each constant of the default environment, with its name.
 pub fn constants() -> impl Iterator<Item = (&'static str, i64)> {
-    PORTABLE.iter().copied().chain([("WAIT_ANY", -1), ("WAIT_MYPGRP", 0)])
+    PORTABLE.iter().copied().chain([("WAIT_ANY", -1), ("WAIT_MYPGRP", 0), ("NSIG", 65)])
 }

@@ -1,11 +1,12 @@
 //! Environment variables.
 //!
 //! Changing those of the process is not safe once it has threads. So a runtime that changes any has
-//! a copy, which its child processes get.
+//! a copy, which its child processes get. Only for a program that calls C does a change go further.
 
 use std::env;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::process::Command;
+use std::sync::OnceLock;
 
 use parking_lot::Mutex;
 use rustix::io::Errno;
@@ -13,23 +14,45 @@ use tercet_vm::{ListBuilder, Result, State, Value, Vm, primitives};
 
 use super::{OrRaise, Text, os_string};
 
-struct Environment(Mutex<Option<Vec<(OsString, OsString)>>>);
+/// Sets or removes a variable of the process.
+type Publisher = fn(&OsStr, Option<&OsStr>);
+
+#[derive(Default)]
+struct Environment {
+    copy: Mutex<Option<Vec<(OsString, OsString)>>>,
+    publisher: OnceLock<Publisher>,
+}
 
 impl State for Environment {
     fn new(_: &mut Vm) -> Environment {
-        Environment(Mutex::new(None))
+        Environment::default()
     }
 }
 
 pub fn environment_variable(vm: &mut Vm, name: &str) -> Option<OsString> {
-    match &*vm.state::<Environment>().0.lock() {
+    match &*vm.state::<Environment>().copy.lock() {
         Some(copy) => copy.iter().find(|(key, _)| key == name).map(|(_, value)| value.clone()),
         None => env::var_os(name),
     }
 }
 
+/// Has `publish` told of each change, past or future.
+pub fn share_environment(vm: &mut Vm, publish: Publisher) {
+    let environment = vm.state::<Environment>();
+    let copy = environment.copy.lock();
+    if let (Ok(()), Some(copy)) = (environment.publisher.set(publish), &*copy) {
+        let original: Vec<_> = env::vars_os().collect();
+        for (name, _) in original.iter().filter(|entry| !copy.contains(entry)) {
+            publish(name, None);
+        }
+        for (name, value) in copy.iter().filter(|entry| !original.contains(entry)) {
+            publish(name, Some(value));
+        }
+    }
+}
+
 pub(super) fn pass_on(vm: &mut Vm, command: &mut Command) {
-    if let Some(copy) = &*vm.state::<Environment>().0.lock() {
+    if let Some(copy) = &*vm.state::<Environment>().copy.lock() {
         command.env_clear().envs(copy.iter().cloned());
     }
 }
@@ -44,7 +67,7 @@ primitives!(
     /// Returns an association list of the names and values of all environment variables.
     #[name("get-environment-variables")]
     fn get_all(vm: &mut Vm) -> Result {
-        let copy = vm.state::<Environment>().0.lock().clone();
+        let copy = vm.state::<Environment>().copy.lock().clone();
         let mut variables = ListBuilder::default();
         for (name, value) in copy.unwrap_or_else(|| env::vars_os().collect()) {
             let (name, value) = (os_string(vm, name)?, os_string(vm, value)?);
@@ -57,12 +80,16 @@ primitives!(
     /// Sets the environment variable `name` to `value`, or with no value, removes it.
     #[name("%set-environment-variable!")]
     fn set(vm: &mut Vm, name: Text, value: Option<Text>) -> Result<()> {
-        if name.is_empty() || name.contains(['=', '\0']) {
+        let has_zero = value.as_ref().is_some_and(|value| value.contains('\0'));
+        if name.is_empty() || name.contains(['=', '\0']) || has_zero {
             return Err(Errno::INVAL).or_raise(vm);
         }
         let environment = vm.state::<Environment>();
-        let mut copy = environment.0.lock();
+        let mut copy = environment.copy.lock();
         let copy = copy.get_or_insert_with(|| env::vars_os().collect());
+        if let Some(publish) = environment.publisher.get() {
+            publish(OsStr::new(&*name), value.as_deref().map(OsStr::new));
+        }
         match (copy.iter().position(|(key, _)| key == &*name), value) {
             (Some(index), Some(value)) => copy[index].1 = value.0.into(),
             (Some(index), None) => _ = copy.remove(index),

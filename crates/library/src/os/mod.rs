@@ -9,6 +9,7 @@ mod environment;
 mod errors;
 mod files;
 mod identity;
+mod limits;
 mod plumbing;
 mod processes;
 mod signals;
@@ -19,7 +20,7 @@ use std::ops::Deref;
 pub use constants::constants;
 pub(crate) use descriptor::Descriptor;
 pub use descriptor::{Wait, share_descriptors};
-pub use environment::environment_variable;
+pub use environment::{environment_variable, share_environment};
 pub(crate) use errors::OrRaise;
 pub use errors::system_error;
 pub(crate) use plumbing::open;
@@ -35,6 +36,7 @@ pub(crate) static TABLES: &[&[Primitive]] = &[
     errors::PRIMITIVES,
     files::PRIMITIVES,
     identity::PRIMITIVES,
+    limits::PRIMITIVES,
     plumbing::PRIMITIVES,
     processes::PRIMITIVES,
     signals::PRIMITIVES,

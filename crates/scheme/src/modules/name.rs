@@ -13,9 +13,9 @@ const GUILE_FAMILIES: &[&str] =
 const GUILE_MEMBERS: &[(&str, &str)] = &[
     (
         "ice-9",
-        "buffered-input calling command-line deprecated expect fdes-finalizers gap-buffer hcons \
-         history lineio ls occam-channel peg poe poll readline runq sandbox scm-style-repl \
-         serialize session slib suspendable-ports time top-repl unicode",
+        "calling command-line deprecated fdes-finalizers gap-buffer hcons history lineio ls \
+         occam-channel poe readline runq sandbox scm-style-repl serialize session slib \
+         suspendable-ports top-repl unicode",
     ),
     ("srfi", "srfi-42 srfi-67 srfi-171"),
     ("web", "client http request response server uri"),

@@ -162,7 +162,8 @@
             (else (goops-error "The superclasses of ~S have no consistent order"
                                (class-name class)))))))
 
-;; The fixed slots, then the others from the most general class on. The nearest definition wins.
+;; The fixed slots, then the others from the most general class on. The nearest definition wins,
+;; and decides the place.
 (define (standard-slots class)
   (let* ((nearest-first (append-map class-direct-slots (class-precedence-list class)))
          (names (map slot-definition-name
@@ -172,7 +173,9 @@
                   (error "A static slot cannot be redefined:" name)))
               (class-fixed-slots class))
     (map (lambda (name) (find-slot name nearest-first))
-         (delete-duplicates (append (class-fixed-slots class) names) eq?))))
+         (delete-duplicates (append (class-fixed-slots class)
+                                    (reverse (delete-duplicates (reverse names) eq?)))
+                            eq?))))
 
 (define (allocate-field! class)
   (set-class-field-count! class (+ (class-field-count class) 1))

@@ -1,0 +1,43 @@
+;;; SRFI 38: data with shared structure. Unlike write-shared, it labels strings too, from 1 up.
+
+(define-module (srfi srfi-38)
+  #:re-export ((read . read-with-shared-structure))
+  #:export (write-with-shared-structure))
+
+;; A table from the parts of OBJECT to whether each is reached more than once.
+(define (find-sharing object)
+  (let ((parts (make-hash-table)))
+    (let visit ((part object))
+      (cond ((not (or (pair? part) (vector? part) (string? part) (bytevector? part))))
+            ((hashq-get-handle parts part) => (lambda (entry) (set-cdr! entry #t)))
+            (else
+             (hashq-set! parts part #f)
+             (cond ((pair? part) (visit (car part)) (visit (cdr part)))
+                   ((vector? part) (vector-for-each visit part))))))
+    parts))
+
+(define* (write-with-shared-structure object #:optional (port (current-output-port)) options)
+  "Writes OBJECT on PORT, with a label for each part that it has more than once."
+  (define labels (find-sharing object))
+  (define count 0)
+  (define (write-items items)
+    (display "(" port)
+    (let next ((items items))
+      (when (pair? items)
+        (write-part (car items))
+        (let ((rest (cdr items)))
+          (cond ((null? rest))
+                ((and (pair? rest) (not (hashq-ref labels rest))) (display " " port) (next rest))
+                (else (display " . " port) (write-part rest))))))
+    (display ")" port))
+  (define (write-part part)
+    (let ((label (hashq-ref labels part)))
+      (when (eq? label #t)
+        (set! count (+ count 1))
+        (hashq-set! labels part count)
+        (simple-format port "#~A=" count))
+      (cond ((number? label) (simple-format port "#~A#" label))
+            ((pair? part) (write-items part))
+            ((vector? part) (display "#" port) (write-items (vector->list part)))
+            (else (write part port)))))
+  (write-part object))
