@@ -49,6 +49,8 @@ pub struct Mutator {
     pub(crate) lane: usize,
     budget: usize,
     pub(crate) wants_collection: bool,
+    /// Whether new bytevectors never move, because this thread has given one to C.
+    pub(crate) pins_bytevectors: bool,
     pub(crate) young: Young,
     pub(crate) shared: Arc<Heap>,
 }
@@ -85,6 +87,7 @@ impl Mutator {
             lane: used.start,
             budget,
             wants_collection: false,
+            pins_bytevectors: false,
             young,
             shared,
         })

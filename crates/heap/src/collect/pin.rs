@@ -3,7 +3,7 @@
 use super::{Roots, visit_fields};
 use crate::layout::{FORWARDED, Header, WORD};
 use crate::space::{Heap, Pinned, Spaces};
-use crate::{Bytevector, Mutator, Object, Root, TooLarge, Value};
+use crate::{Bytevector, Kind, Mutator, Object, Root, TooLarge, Value};
 
 /// Room after a bytevector that C gets. Bindings to a library often describe an older, shorter
 /// version of its structs, and get away with that under Guile's allocator.
@@ -14,9 +14,21 @@ impl Mutator {
         !self.in_nursery(value.bits() as usize) && !self.shared.old.contains(value.bits() as usize)
     }
 
-    /// Has the next collection move `bytes` to a block of its own.
+    /// An uninitialised bytevector.
+    #[inline(always)]
+    pub(crate) fn bytevector(&mut self, length: usize) -> Result<Object, TooLarge> {
+        if self.pins_bytevectors {
+            self.pinned_object(Kind::Bytevector, length, SLACK_WORDS)
+        } else {
+            self.object(Kind::Bytevector, length)
+        }
+    }
+
+    /// Has the next collection move `bytes` to a block of its own. That costs a pass over the whole
+    /// heap if it is old, so those that are made from now on get their blocks at once.
     pub fn request_pin(&mut self, bytes: Bytevector) -> Result<Root, TooLarge> {
         let (root, words) = (Root::new(self, bytes), Object(bytes.into()).header().words());
+        self.pins_bytevectors = true;
         let failure = TooLarge { bytes: words * WORD, limit: self.shared.limit };
         self.young.to_pin.push((bytes.into(), Pinned::new(words + SLACK_WORDS).ok_or(failure)?));
         Ok(root)

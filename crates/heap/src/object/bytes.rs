@@ -28,11 +28,11 @@ impl From<Bytevector> for Value {
 
 impl Bytevector {
     pub fn filled(heap: &mut Mutator, length: usize, fill: u8) -> Result<Bytevector, TooLarge> {
-        Ok(Bytevector(heap.object(Kind::Bytevector, length)?.filled(0..length, fill)))
+        Ok(Bytevector(heap.bytevector(length)?.filled(0..length, fill)))
     }
 
     pub fn from_slice(heap: &mut Mutator, bytes: &[u8]) -> Result<Bytevector, TooLarge> {
-        Ok(Bytevector(heap.object(Kind::Bytevector, bytes.len())?.initialised(0, bytes)))
+        Ok(Bytevector(heap.bytevector(bytes.len())?.initialised(0, bytes)))
     }
 
     /// A copy of `bytes` that never moves.
