@@ -17,7 +17,7 @@ const GUILE_MEMBERS: &[(&str, &str)] = &[
          occam-channel poe readline runq sandbox scm-style-repl serialize session slib \
          suspendable-ports top-repl unicode",
     ),
-    ("srfi", "srfi-42 srfi-67"),
+    ("srfi", "srfi-67"),
     ("web", "client http request response server uri"),
 ];
 
