@@ -23,14 +23,15 @@
 (define-syntax :parallel
   (syntax-rules ()
     ((_ then (generator . arguments)) (generator then . arguments))
-    ((_ then (generator . arguments) other ...) (generator (and-others then other ...) . arguments))))
+    ((_ then (generator . arguments) other ...)
+     (generator (and-others then other ...) . arguments))))
 
 (define-syntax-rule (and-others then other ... loop)
   (:parallel (merge-loops then loop) other ...))
 
 (define-syntax-rule (merge-loops then
-                                 (_ (_ (o1 ...) s1 ...) (b1 ...) t1 (_ (i1 ...) p1 ...) a1 (n1 ...))
-                                 (_ (_ (o2 ...) s2 ...) (b2 ...) t2 (_ (i2 ...) p2 ...) a2 (n2 ...)))
+                      (_ (_ (o1 ...) s1 ...) (b1 ...) t1 (_ (i1 ...) p1 ...) a1 (n1 ...))
+                      (_ (_ (o2 ...) s2 ...) (b2 ...) t2 (_ (i2 ...) p2 ...) a2 (n2 ...)))
   (:do then (let (o1 ... o2 ...) s1 ... s2 ...) (b1 ... b2 ...) (and t1 t2)
        (let (i1 ... i2 ...) p1 ... p2 ...) (and a1 a2) (n1 ... n2 ...)))
 
