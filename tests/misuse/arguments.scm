@@ -26,6 +26,16 @@
 (define (point-type)
   (make-record-type 'point '(x y) #:extensible? #t))
 
+(define (jumble . pieces)
+  (string-concatenate (map (lambda (_) (pick (list->vector pieces))) (iota (roll 12)))))
+
+(define (jumbled-datum)
+  (jumble "(" ")" "#" "#\\" "\\" "\"" "|" "." " " "1" "0" "99999999999999999999" "@" ":" "=" "#0"
+          "u8" "x" ";" "'" "e" "-" "+" "/" "i" "λ" "{" "}" "!" "*" "\n" "#!curly-infix "))
+
+(define (jumbled-regexp)
+  (jumble "(" ")" "[" "]" "{" "}" "\\" "^" "$" "*" "|" "-" "," "1" "a" "λ" "[:alpha:]" "." "<"))
+
 (define small-integers (recipes 0 0 1 1 2 3 4 8 -1))
 
 (define numbers
@@ -43,6 +53,11 @@
            #\nul #\ß #\λ #\x10ffff (char-set) (char-set #\a #\λ) (char-set-copy char-set:full)
            'a 'big 'little 'u8 'f64 'c32 'b 'vu8 'pwpw 'infix 'block 'none 'substitute 'escape
            (make-symbol "") #:key))
+
+(define notations
+  (recipes (jumbled-datum) (open-input-string (jumbled-datum)) (jumbled-regexp)
+           (false-if-exception (make-regexp (jumbled-regexp)))
+           (jumble "#e" "#i" "#x" "1" "0" "." "e" "308" "-" "+" "/" "@" "i" "inf.0" "nan.0" "#")))
 
 (define lists
   (recipes '() (list 1) (list 3 1 2) (list 0 -1) (list 2 2) (cons 1 2) (cons* 1 2 3) (ring 1)
@@ -79,4 +94,5 @@
            (closed (open-input-string "a")) (closed (open-output-string))))
 
 (define kinds
-  (vector small-integers small-integers numbers numbers texts texts lists arrays procedures others))
+  (vector small-integers small-integers numbers numbers texts texts notations lists arrays
+          procedures others))

@@ -11,8 +11,9 @@ use std::path::{Path, PathBuf};
 const ALLOWED: &[(&str, &str)] = &[
     ("library/src", "arrays bytevectors equivalence lists numbers random records regex structs"),
     ("library/src", "tables text vectors"),
-    ("library/src/ports", "bytes custom input memory output settings"),
-    ("scheme/src", "introspection machine/fluids macros/primitives print/mod read/mod"),
+    ("library/src/ports", "bytes custom input memory mod output settings"),
+    ("scheme/src", "introspection machine/classes machine/fluids machine/stacks"),
+    ("scheme/src", "macros/primitives print/mod read/mod"),
     ("scheme/lib", "arrays char-sets control custom-ports exception-types fluids folds format"),
     ("scheme/lib", "format-numbers hooks list-parts list-sets lists number-kinds procedures"),
     ("scheme/lib", "properties random record-types records regex sorting string-search strings"),
@@ -20,6 +21,7 @@ const ALLOWED: &[(&str, &str)] = &[
     ("scheme/modules/ice-9", "atomic binary-ports common-list exceptions hash-table iconv list"),
     ("scheme/modules/ice-9", "pretty-print q rdelim regex streams string-fun textual-ports vlist"),
     ("scheme/modules/ice-9", "weak-vector"),
+    ("scheme/modules/tercet", "keyed-tables"),
     ("scheme/modules/rnrs", "arithmetic base bytevectors conditions enums hashtables lists"),
     ("scheme/modules/rnrs", "records sorting unicode"),
     ("scheme/modules/srfi", "srfi-4/gnu srfi-27 srfi-35 srfi-41 srfi-43 srfi-45 srfi-60 srfi-69"),
@@ -35,6 +37,8 @@ const DENIED: &[&str] = &[
     "call-with-stack-overflow-handler",
     "set-current-dynamic-state",
     "with-dynamic-state",
+    // This changes what other primitives do.
+    "%extend-primitive!",
     // This reports to the standard error.
     "with-continuation-barrier",
 ];
@@ -72,13 +76,21 @@ fn subject(file: PathBuf) -> Subject {
         Ok(path) => format!("({})", path.display()).replace('/', " "),
         Err(_) => "(guile)".to_owned(),
     };
-    let names = text.lines().flat_map(names_defined).filter(|name| !DENIED.contains(name));
+    let has_table = text.contains("#[name($");
+    let names = text.lines().flat_map(if has_table { names_quoted } else { names_defined });
+    let names = names.filter(|name| !DENIED.contains(name));
     Subject { names: names.map(str::to_owned).collect(), file, module }
 }
 
+/// The strings in a line of Rust, but for those of messages and documentation.
+fn names_quoted(line: &str) -> Vec<&str> {
+    let strings = line.split('"').skip(1).step_by(2);
+    strings.filter(|string| !string.contains(' ') && !line.contains("Error::")).collect()
+}
+
 fn names_defined(line: &str) -> Vec<&str> {
-    if let Some(names) = line.trim_start().strip_prefix("#[name(") {
-        return names.split('"').skip(1).step_by(2).take(1).collect();
+    if line.trim_start().starts_with("#[name(") {
+        return names_quoted(line);
     }
     let mut words = line.split([' ', '(', ')']).filter(|word| !word.is_empty());
     let is_definition = line.starts_with('(')

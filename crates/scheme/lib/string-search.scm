@@ -4,7 +4,8 @@
 
 ;; Checks that START and END choose a part of a sequence of LENGTH items.
 (define (%check-range who length start end)
-  (unless (and (exact-integer? start) (exact-integer? end) (<= 0 start end length))
+  (unless (and (exact-integer? start) (exact-integer? end) (<= 0 start) (<= start end)
+               (<= end length))
     (%bad-range who length start end)))
 
 (define (%bad-range who length start end)
