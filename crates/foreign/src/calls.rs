@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use libffi::low::{self, ffi_cif, ffi_closure};
 use libffi::middle::Cif;
+use smallvec::{SmallVec, smallvec};
 use tercet_vm::{
     Closure, Error, FromValue, Host, HostData, Pointer, Result, Value, Vm, WeakRoot, primitives,
 };
@@ -137,18 +138,19 @@ primitives!(
             return Err(Error::new("wrong-number-of-args", message, &[]));
         }
         let kinds = signature.parameters.iter().chain([&signature.result]);
-        let mut cells: Vec<Cell> = vec![0; kinds.map(cells_for).sum()];
-        let (mut places, mut result) = (Vec::with_capacity(given), &mut cells[..]);
+        let mut cells: SmallVec<[Cell; 8]> = smallvec![0; kinds.map(cells_for).sum()];
+        let (mut places, mut result) = (SmallVec::<[_; 8]>::new(), &mut cells[..]);
         for ((kind, &value), position) in signature.parameters.iter().zip(arguments).zip(1..) {
             let own = result.split_off_mut(..cells_for(kind)).unwrap_or_default();
             kind.write(value, position, bytes_of(own))?;
             places.push(own.as_mut_ptr().cast::<c_void>());
         }
         let address = address_in(Pointer::from_value(function.field(0), 1)?)?;
-        // Memory that only an argument keeps alive must last until the call ends.
-        let kept = vm.list(arguments);
-        let kept = vm.cons(function, kept);
-        let _kept = vm.root(kept);
+        // Memory that only a pointer keeps alive must last until the call ends.
+        let keeps = |value: &Value| value.to::<Pointer>().is_some_and(|it| it.kept().is_true());
+        let keepers = arguments.iter().copied().chain([function.field(0)]).filter(keeps);
+        let kept = keepers.fold(Value::NULL, |rest, pointer| vm.cons(pointer, rest));
+        let _kept = kept.is_pointer().then(|| vm.root(kept));
         let error_number = vm.call_into_c(|| {
             errno::set_errno(errno::Errno(0));
             // SAFETY: the program says that the function has this signature.

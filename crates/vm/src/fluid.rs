@@ -28,10 +28,18 @@ pub enum FluidKind {
     State,
 }
 
+/// The flag of a fluid that some dynamic state has a binding for. Most never get one.
+const IN_A_STATE: u8 = 4;
+
 impl Fluid {
     #[inline]
     pub fn is(self, kind: FluidKind) -> bool {
-        self.0.flags() == kind as u8
+        self.0.flags() & !IN_A_STATE == kind as u8
+    }
+
+    #[inline]
+    fn is_in_a_state(self) -> bool {
+        self.0.flags() & IN_A_STATE != 0
     }
 
     #[inline]
@@ -68,14 +76,14 @@ impl Vm {
     /// The value, or [`Value::UNBOUND`].
     #[inline]
     pub fn fluid_ref(&mut self, fluid: Fluid) -> Value {
-        self.binding(fluid).value()
+        self.binding(fluid).map_or_else(|| fluid.default(), FluidBinding::value)
     }
 
     /// The innermost binding of `fluid` on the dynamic stack, or the next one out from the binding
     /// `inner`, or `#f`.
     pub fn fluid_binding(&mut self, fluid: Fluid, inner: Value) -> Value {
         let binding = match inner.to::<FluidBinding>() {
-            None => Some(self.binding(fluid)).filter(|binding| binding.is_linked()),
+            None => self.binding(fluid).filter(|binding| binding.is_linked()),
             Some(_) => entries(parent(inner), Value::NULL)
                 .filter_map(Value::to::<FluidBinding>)
                 .find(|binding| binding.fluid() == fluid.into()),
@@ -89,21 +97,29 @@ impl Vm {
     }
 
     pub fn fluid_set(&mut self, fluid: Fluid, value: Value) {
-        self.binding(fluid).set_value(self, value);
+        if !fluid.is_in_a_state() && self.binding(fluid).is_none() {
+            fluid.0.update_flags(|flags| flags | IN_A_STATE);
+        }
+        self.binding(fluid)
+            .expect("a fluid that is in a state has a binding")
+            .set_value(self, value);
     }
 
+    /// The binding in force. A cache line that holds the fluid itself says that the stack has none.
     #[inline]
-    fn binding(&mut self, fluid: Fluid) -> FluidBinding {
-        let cached = self.dynamic.line(fluid).to::<FluidBinding>();
-        cached
-            .filter(|binding| binding.fluid() == fluid.into())
-            .unwrap_or_else(|| self.search(fluid))
+    fn binding(&mut self, fluid: Fluid) -> Option<FluidBinding> {
+        let cached = *self.dynamic.line(fluid);
+        if cached == fluid.into() && !fluid.is_in_a_state() {
+            return None;
+        }
+        let binding = cached.to::<FluidBinding>().filter(|it| it.fluid() == fluid.into());
+        binding.or_else(|| self.search(fluid))
     }
 
     #[inline(never)]
-    fn search(&mut self, fluid: Fluid) -> FluidBinding {
-        let binding = self.nth_binding(fluid, 0).expect("each fluid has an outermost binding");
-        *self.dynamic.line(fluid) = binding.into();
+    fn search(&mut self, fluid: Fluid) -> Option<FluidBinding> {
+        let binding = self.nth_binding(fluid, 0);
+        *self.dynamic.line(fluid) = binding.map_or(fluid.into(), Value::from);
         binding
     }
 
@@ -125,7 +141,8 @@ impl Vm {
             }
         }
         let add = |vm: &mut Vm| vm.add_binding(state, fluid, fluid.default());
-        (depth == 0).then(|| fluid.binding_in(state).unwrap_or_else(|| add(self)))
+        (depth == 0 && fluid.is_in_a_state())
+            .then(|| fluid.binding_in(state).unwrap_or_else(|| add(self)))
     }
 
     fn base_state(&self) -> Table {
@@ -133,6 +150,7 @@ impl Vm {
     }
 
     fn add_binding(&mut self, state: Table, fluid: Fluid, value: Value) -> FluidBinding {
+        fluid.0.update_flags(|flags| flags | IN_A_STATE);
         let binding = FluidBinding::unlinked(self, fluid, value);
         state.insert_without_fail(self, fluid.number() as u64, fluid.into(), binding.into());
         binding
