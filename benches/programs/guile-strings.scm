@@ -19,6 +19,7 @@
   (apply + (map (lambda (field) (string-length (string-trim-both field)))
                 (string-split line #\,))))
 
-(write (apply + (map (lambda (_) (apply + (map field-lengths (string-split (table 20000) #\newline))))
+(write (apply + (map (lambda (_)
+                       (apply + (map field-lengths (string-split (table 20000) #\newline))))
                      (iota 10))))
 (newline)

@@ -28,7 +28,8 @@ pub enum Operand {
 }
 
 impl Operand {
-    /// Where this operand starts, if the previous one ended at byte `offset`, and its size in bytes.
+    /// Where this operand starts, if the previous one ended at byte `offset`, and its size in
+    /// bytes.
     #[inline(always)]
     pub const fn place(self, offset: usize, wide: bool) -> (usize, usize) {
         let size = match self {

@@ -200,7 +200,8 @@ primitives!(
         let refusal = || Error::misc("The system refuses memory for a callback", &[]);
         let (closure, code) =
             Some(low::closure_alloc()).filter(|made| !made.0.is_null()).ok_or_else(refusal)?;
-        // SAFETY: the trampoline owns the callback, and so the interface, for as long as the closure.
+        // SAFETY: the trampoline owns the callback, and so the interface, for as long as the
+        // closure.
         let outcome = unsafe {
             low::prep_closure(
                 closure,

@@ -21,8 +21,8 @@ pub const IMMEDIATE_TAG: u64 = 7;
 pub const NUMBER_MASK: u64 = 3;
 pub const FIXNUM_SHIFT: u32 = 2;
 
-// The bias turns the second and third exponent bits of a common float into the tag, and the rotation
-// brings them to the bottom ("Float Self-Tagging", arXiv 2411.16544).
+// The bias turns the second and third exponent bits of a common float into the tag, and the
+// rotation brings them to the bottom ("Float Self-Tagging", arXiv 2411.16544).
 pub const FLOAT_TAG: u64 = 2;
 pub const FLOAT_BIAS: u64 = (1 + 2 * FLOAT_TAG) << 59;
 pub const FLOAT_ROTATION: u32 = 4;

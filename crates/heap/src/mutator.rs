@@ -24,8 +24,8 @@ pub struct TooLarge {
 /// What a thread has made since the last collection that the collector must look at.
 #[derive(Default)]
 pub(crate) struct Young {
-    /// The slots outside the nursery that point into it, as a chain of `[slot, next]` nodes that ends
-    /// in null. The nodes are in the nursery, so many of them bring on a collection.
+    /// The slots outside the nursery that point into it, as a chain of `[slot, next]` nodes that
+    /// ends in null. The nodes are in the nursery, so many of them bring on a collection.
     pub remembered: usize,
     /// Each with whether young objects may have been put in it without the write barrier.
     pub pinned: Vec<(Pinned, bool)>,
@@ -119,8 +119,8 @@ impl Mutator {
         self.shared.limit
     }
 
-    /// Notices what native code allocated. It moves the cursor freely, and looks at the limit only at
-    /// its safepoints.
+    /// Notices what native code allocated. It moves the cursor freely, and looks at the limit only
+    /// at its safepoints.
     #[inline]
     pub fn check_cursor(&mut self) {
         self.bump(0);
@@ -234,7 +234,8 @@ impl Mutator {
     /// `address` must have room for two words.
     #[inline(always)]
     unsafe fn start_object(address: *mut u64, kind: Kind, length: usize) -> Object {
-        // SAFETY: the caller's promise. An empty object's padding is scanned, so it must be a value.
+        // SAFETY: the caller's promise. An empty object's padding is scanned, so it must be a
+        // value.
         unsafe {
             address.write(Header::new(kind, length).0);
             if length == 0 {

@@ -24,7 +24,8 @@ const THREAD_ADDRESS_SPACE: usize = LANE_STRIDE + (512 << 20);
 pub struct HeapOptions {
     /// The most live data, in bytes. The default is half of the machine's memory, up to 32 GiB.
     pub limit: Option<usize>,
-    /// Collect each time that this many pairs' worth has been allocated, and check the heap as it goes.
+    /// Collect each time that this many pairs' worth has been allocated, and check the heap as it
+    /// goes.
     pub stress: Option<usize>,
 }
 

@@ -34,7 +34,8 @@ pub struct Backend {
 }
 
 impl Backend {
-    /// Returns `None` if Cranelift has no back end for this machine, or executable memory is refused.
+    /// Returns `None` if Cranelift has no back end for this machine, or executable memory is
+    /// refused.
     pub fn new(in_background: bool, perf_map: bool) -> Option<Backend> {
         let isas = [target(Effort::Quick)?, target(Effort::Full)?];
         let memory = Region::reserve(CODE_BYTES).ok()?;

@@ -1,7 +1,7 @@
 //! Turns the records that native frames leave as they exit into VM frames.
 //!
-//! The innermost frame writes first. A record starts with a word that says what it is: [`FAILED`], a
-//! small number from a stub, or the address of an [`Exit`] that describes the words after it.
+//! The innermost frame writes first. A record starts with a word that says what it is: [`FAILED`],
+//! a small number from a stub, or the address of an [`Exit`] that describes the words after it.
 
 use tercet_vm::native::{MOST_PASSED, Registers, Step};
 use tercet_vm::{Builtin, Closure, Root, Value, Vm};

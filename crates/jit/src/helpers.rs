@@ -119,7 +119,8 @@ pub extern "C" fn push_fluid(vm: &mut Vm, fluid: Value, value: Value) -> Value {
 }
 
 pub extern "C" fn push_winder(vm: &mut Vm, before: Value, after: Value) -> Value {
-    vm.push_winder(before, after).into()
+    vm.push_winder(before, after);
+    Value::UNSPECIFIED
 }
 
 pub extern "C" fn push_prompt(
@@ -129,9 +130,11 @@ pub extern "C" fn push_prompt(
     proc: Value,
     handler: Value,
 ) -> Value {
-    vm.push_prompt(tag, escape_only, Value::FALSE, proc, handler).into()
+    vm.push_prompt(tag, escape_only, Value::FALSE, proc, handler);
+    Value::UNSPECIFIED
 }
 
 pub extern "C" fn pop_dynamic(vm: &mut Vm) -> Value {
-    vm.pop_dynamic().into()
+    vm.pop_dynamic();
+    Value::UNSPECIFIED
 }

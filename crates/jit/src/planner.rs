@@ -274,7 +274,8 @@ impl Planner {
             .then_some((record, Start::Entry(count)))
     }
 
-    /// Counts `weight` toward the place where the interpreter is, and compiles it if that makes it hot.
+    /// Counts `weight` toward the place where the interpreter is, and compiles it if that makes it
+    /// hot.
     fn warm(&mut self, vm: &mut Vm, weight: usize) -> Step {
         let Some(id @ own) = self.here(vm) else { return Ok(()) };
         let version = self.versions.get(id);

@@ -66,7 +66,8 @@ impl Jit {
 }
 
 impl Runner {
-    /// Runs native code, and lays out the frames of any that exited. Returns `None` if it cannot start.
+    /// Runs native code, and lays out the frames of any that exited. Returns `None` if it cannot
+    /// start.
     #[inline]
     fn run(&mut self, vm: &mut Vm, target: &Target) -> Option<Result<Value, Cause>> {
         if self.spill.is_none() {

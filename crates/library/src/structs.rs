@@ -230,7 +230,8 @@ primitives!(
         text.map(|text| vm.symbol(&text)).ok_or_else(|| bad_layout(fields.into()))
     }
 
-    /// Returns a new struct of the type `vtable`, whose fields that are not hidden start with `values`.
+    /// Returns a new struct of the type `vtable`, whose fields that are not hidden start with
+    /// `values`.
     #[name("make-struct/no-tail")]
     fn make_struct(vm: &mut Vm, vtable: Vtable, values: &[Value]) -> Result {
         let (layout, mut values) = (vtable.layout()?, values.iter().copied().zip(2..));

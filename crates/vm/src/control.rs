@@ -139,7 +139,8 @@ impl Vm {
         })
     }
 
-    /// Whether `continuation` was made by `call/cc`, and not inside a call from Rust that has ended.
+    /// Whether `continuation` was made by `call/cc`, and not inside a call from Rust that has
+    /// ended.
     pub fn can_resume(&self, continuation: Closure) -> bool {
         let is_full = self.as_builtin(continuation) == Some(Builtin::Continuation);
         continuation.free(2).filter(|_| is_full).is_some_and(|target| {
@@ -179,8 +180,8 @@ impl Vm {
         Ok(())
     }
 
-    /// Pops the dynamic stack down to `ancestor`, and says so. If winders or a call from Rust are in
-    /// the way, arranges instead to deal with those and then make the current call again.
+    /// Pops the dynamic stack down to `ancestor`, and says so. If winders or a call from Rust are
+    /// in the way, arranges instead to deal with those and then make the current call again.
     fn leave_until(&mut self, ancestor: Value) -> Result<bool, Stop> {
         let leaving = entries(self.dynamic.top, ancestor);
         let Some(obstacle) =
@@ -343,7 +344,8 @@ impl Vm {
         Ok(())
     }
 
-    /// Copies the entries that came with `frames` onto the dynamic stack, without entering them yet.
+    /// Copies the entries that came with `frames` onto the dynamic stack, without entering them
+    /// yet.
     #[inline(never)]
     fn copy_entries(
         &mut self,

@@ -214,8 +214,9 @@ impl Vm {
         self.states.len() - 1
     }
 
-    /// Sets the procedure that raises the language's own kind of error, and never returns. It gets a
-    /// [`Fault`](crate::Fault)'s fields in order, with a location as `(file line column)` or `#f`.
+    /// Sets the procedure that raises the language's own kind of error, and never returns. It gets
+    /// a [`Fault`](crate::Fault)'s fields in order, with a location as `(file line column)` or
+    /// `#f`.
     pub fn set_error_hook(&mut self, hook: Variable) {
         let root = self.root(hook);
         self.runtime.error_hook.get_or_init(|| root);

@@ -66,7 +66,8 @@ impl Variable {
         }
     }
 
-    /// The loader that has yet to run, or `None` if there is a value. It is an error if neither is there.
+    /// The loader that has yet to run, or `None` if there is a value. It is an error if neither is
+    /// there.
     pub(crate) fn pending_loader(self) -> Result<Option<Value>> {
         // Another thread's loader stores the value, and then clears itself.
         let loader = Some(self.loader()).filter(|loader| loader.is_true());

@@ -1,7 +1,7 @@
 //! What the VM offers a compiler to native code, and what it asks of one.
 //!
-//! Native frames exist only inside [`Vm::run_native`]. Anything that needs the stack (a collection, a
-//! continuation, an error) makes them all return first, writing their VM frames as they go.
+//! Native frames exist only inside [`Vm::run_native`]. Anything that needs the stack (a collection,
+//! a continuation, an error) makes them all return first, writing their VM frames as they go.
 
 use std::mem::offset_of;
 use std::sync::Arc;
@@ -37,7 +37,8 @@ pub trait Tier: Send {
     /// may run instructions, but no primitive that needs frames. Returns how many until the next.
     fn tick(&mut self, vm: &mut Vm) -> (Step, usize);
 
-    /// Called at an `enter-native` instruction. It must see to [`Vm::take_changed_variables`] first.
+    /// Called at an `enter-native` instruction. It must see to [`Vm::take_changed_variables`]
+    /// first.
     fn enter(&mut self, vm: &mut Vm) -> Step;
 }
 
@@ -313,8 +314,8 @@ impl Vm {
         }
     }
 
-    /// Whether `procedure` is a continuation that native code made without its stack, and calling it
-    /// would leave the dynamic stack as it is.
+    /// Whether `procedure` is a continuation that native code made without its stack, and calling
+    /// it would leave the dynamic stack as it is.
     #[inline]
     pub fn is_local_jump(&self, procedure: Value) -> bool {
         procedure.to::<Closure>().is_some_and(|closure| {
@@ -334,7 +335,8 @@ impl Vm {
         }
     }
 
-    /// Seals the frames below the current one, which must have no slots yet, if they fill a segment.
+    /// Seals the frames below the current one, which must have no slots yet, if they fill a
+    /// segment.
     #[inline]
     pub fn make_room_for_frame(&mut self) {
         if self.registers.fp.distance(self.stack.base()) > SEGMENT_WORDS {
@@ -365,7 +367,8 @@ impl Vm {
         interpreter::step(self, first)
     }
 
-    /// Returns from the current frame with a value, or with those that [`Value::MULTIPLE`] stands for.
+    /// Returns from the current frame with a value, or with those that [`Value::MULTIPLE`] stands
+    /// for.
     #[inline]
     pub fn return_from_frame(&mut self, value: Value) -> Result<()> {
         if value == Value::MULTIPLE {

@@ -19,8 +19,9 @@ pub struct Primitive {
     pub most: usize,
     /// Whether it calls back, collects or looks at the stack, so that native frames must go first.
     pub needs_frames: bool,
-    /// The body, which may assume that the number of arguments is from `least` to `most`. Native code
-    /// calls it directly, so on an error it returns [`Value::MULTIPLE`] and the VM holds the error.
+    /// The body, which may assume that the number of arguments is from `least` to `most`. Native
+    /// code calls it directly, so on an error it returns [`Value::MULTIPLE`] and the VM holds the
+    /// error.
     pub function: extern "C" fn(&mut Vm, Arguments) -> Value,
 }
 
@@ -184,8 +185,8 @@ impl<'a> Parameter<'a, Vec<Value>> for &'a [Value] {
     }
 }
 
-/// What a primitive may return: anything that is `Into<Value>` (`()` is the unspecified value), or a
-/// `Result` of that. The marker only keeps the two impls from overlapping.
+/// What a primitive may return: anything that is `Into<Value>` (`()` is the unspecified value), or
+/// a `Result` of that. The marker only keeps the two impls from overlapping.
 pub trait Returned<Marker> {
     fn into_result(self) -> Result;
 }

@@ -278,8 +278,8 @@ impl Vm {
         }
     }
 
-    /// Replaces the newest segments that have been partly returned from with copies of what is left.
-    /// Otherwise their old frames would keep alive what the running ones have let go of.
+    /// Replaces the newest segments that have been partly returned from with copies of what is
+    /// left. Otherwise their old frames would keep alive what the running ones have let go of.
     pub(crate) fn trim_segments(&mut self) {
         const MOST_SEGMENTS: usize = 16;
         const MOST_WORDS: usize = 4 * LARGEST_REFILL;

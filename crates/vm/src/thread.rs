@@ -134,8 +134,8 @@ impl Vm {
         result
     }
 
-    /// Does a little `work` on the tables that threads share without knowing it, such as a module's.
-    /// It must not run Lisp code, wait or change a variable.
+    /// Does a little `work` on the tables that threads share without knowing it, such as a
+    /// module's. It must not run Lisp code, wait or change a variable.
     #[inline]
     pub fn with_shared_tables<R>(&mut self, work: impl FnOnce(&mut Vm) -> R) -> R {
         let runtime = self.has_threads.then(|| self.runtime.clone());

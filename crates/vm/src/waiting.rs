@@ -44,8 +44,9 @@ impl Error {
 }
 
 impl Vm {
-    /// Makes the rest of a primitive as good as `#[needs_frames]`. If native code made the call, this
-    /// fails, and the primitive is called again from the start: so it must come before any effect.
+    /// Makes the rest of a primitive as good as `#[needs_frames]`. If native code made the call,
+    /// this fails, and the primitive is called again from the start: so it must come before any
+    /// effect.
     #[inline]
     pub fn need_frames(&self) -> Result<()> {
         if self.native.is_in_tier { Err(Error::retry_after(|| ())) } else { Ok(()) }

@@ -1,7 +1,8 @@
 //! Stops a runtime's threads for a collection.
 //!
 //! A thread is *running*, or else *parked*: its stack is sealed, it touches no value, and a
-//! collection may go on without it. A thread parks when a safepoint tells it to, and whenever it waits.
+//! collection may go on without it. A thread parks when a safepoint tells it to, and whenever it
+//! waits.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};

@@ -20,7 +20,8 @@
 (define tile (make <square> #:side 3))
 (set! (perimeter tile) 20)
 (check (list (name tile) (side tile) (factor tile) (made (make <shape>))) '(nameless 5 2 2))
-(check (map class-name (class-precedence-list <square>)) '(<square> <shape> <scaled> <object> <top>))
+(check (map class-name (class-precedence-list <square>))
+       '(<square> <shape> <scaled> <object> <top>))
 (check (slot-bound? (make <square>) 'side) #f)
 (check-error goops-error (side (make <square>)))
 (check-error goops-error (slot-ref tile 'colour))
@@ -39,7 +40,8 @@
 (check-error goops-error (kinds 1 2))
 
 ;; A new method reaches code that is already hot.
-(define (count-kinds) (do ((n 0 (+ n 1)) (total 0 (+ total (length (kinds tile))))) ((= n 999) total)))
+(define (count-kinds)
+  (do ((n 0 (+ n 1)) (total 0 (+ total (length (kinds tile))))) ((= n 999) total)))
 (check (count-kinds) (* 999 3))
 (define-method (kinds (x <square>)) (cons 'square (next-method)))
 (check (count-kinds) (* 999 4))

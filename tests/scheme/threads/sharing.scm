@@ -56,8 +56,10 @@
 ;; A race gives some answer, and leaves the heap whole.
 (define shared (iota 50))
 (define text (make-string 20 #\a))
+(define table (make-hash-table))
 (n-par-for-each 3 (lambda (role)
                     (do ((n 0 (+ n 1))) ((= n 3000))
+                      (hashv-set! table (+ role (* 3 n)) n)
                       (case role
                         ((0) (set-cdr! shared (if (even? n) '() (iota 90))))
                         ((1) (apply vector shared) (string-set! text 3 #\λ))

@@ -64,7 +64,8 @@ impl Copier {
             spaces.roots.push(root);
         }
         while young.remembered != 0 {
-            // SAFETY: the slot is in a tenured object, and those are freed only by major collections.
+            // SAFETY: the slot is in a tenured object, and those are freed only by major
+            // collections.
             unsafe {
                 let [slot, next] = (young.remembered as *const [usize; 2]).read();
                 self.update(slot as *mut Value);

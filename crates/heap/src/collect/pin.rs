@@ -35,8 +35,8 @@ impl Mutator {
     }
 }
 
-/// Fills each block, before a minor collection, which will lead every reference to a young object to
-/// its block. Returns the old objects and their blocks, for [`redirect`].
+/// Fills each block, before a minor collection, which will lead every reference to a young object
+/// to its block. Returns the old objects and their blocks, for [`redirect`].
 pub(super) fn copy_out(
     heap: &Heap,
     spaces: &mut Spaces,

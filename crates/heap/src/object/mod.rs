@@ -58,7 +58,8 @@ impl Object {
 
     #[inline(always)]
     pub fn of_kind(value: Value, kind: Kind) -> Option<Object> {
-        // Marking the mismatches as rare keeps them branches, where they would become flags to test.
+        // Marking the mismatches as rare keeps them branches, where they would become flags to
+        // test.
         if !value.has_tag(OBJECT_TAG) || Object(value).header().0 as u16 != kind.signature() {
             std::hint::cold_path();
             return None;

@@ -62,7 +62,7 @@ impl Table {
     #[inline(always)]
     fn bucket(self, hash: Value) -> (Vector, usize) {
         let buckets = self.buckets().to::<Vector>().expect("buckets are a vector");
-        (buckets, hash.to::<usize>().unwrap_or_default() & (buckets.length() - 1))
+        (buckets, index_in(buckets, hash))
     }
 
     /// The `(key . value)` pair whose key has this hash and satisfies `matches`.
@@ -108,28 +108,20 @@ impl Table {
     #[inline]
     fn add(self, heap: &mut Mutator, hash: u64, key: Value, value: Value) -> Pair {
         let entry = Pair::new(heap, key, value);
-        let link = heap.cons(fold(hash), entry);
-        let cell = Pair::new(heap, link, Value::NULL);
-        self.link(heap, fold(hash), cell);
+        let link = Pair::new(heap, fold(hash), entry.into());
+        push_link(heap, self.bucket(Value::ZERO).0, link);
         self.set_size(heap, (self.count() + 1).into());
         entry
     }
 
-    fn link(self, heap: &mut Mutator, hash: Value, cell: Pair) {
-        let (buckets, index) = self.bucket(hash);
-        cell.set_cdr(heap, buckets.as_slice()[index]);
-        buckets.set(heap, index, cell.into());
-    }
-
+    /// Fills new buckets with new cells. Relinking the old ones could tie them in a circle, if
+    /// another thread were doing the same.
     fn grow(self, heap: &mut Mutator) -> Result<(), TooLarge> {
         let old = self.bucket(Value::ZERO).0;
         let new = Vector::filled(heap, old.length() * 2, Value::NULL)?;
+        let links = old.as_slice().iter().flat_map(|bucket| bucket.items());
+        links.filter_map(Value::to::<Pair>).for_each(|link| push_link(heap, new, link));
         self.set_buckets(heap, new.into());
-        for &bucket in old.as_slice() {
-            for cell in bucket.pairs() {
-                self.link(heap, cell.car().to::<Pair>().map_or(Value::ZERO, Pair::car), cell);
-            }
-        }
         Ok(())
     }
 
@@ -188,6 +180,18 @@ impl Table {
             (0..buckets.length()).filter_map(move |i| buckets.get(i)).flat_map(Value::items);
         links.filter_map(|link| link.to::<Pair>()?.cdr().to())
     }
+}
+
+#[inline(always)]
+fn index_in(buckets: Vector, hash: Value) -> usize {
+    hash.to::<usize>().unwrap_or_default() & (buckets.length() - 1)
+}
+
+#[inline(always)]
+fn push_link(heap: &mut Mutator, buckets: Vector, link: Pair) {
+    let index = index_in(buckets, link.car());
+    let cell = heap.cons(link, buckets.as_slice()[index]);
+    buckets.set(heap, index, cell);
 }
 
 #[inline(always)]

@@ -199,7 +199,7 @@ impl Translator<'_> {
     }
 
     /// The double for a number of the given `types`. `convert` gets a fixnum, untagged.
-    pub(super) fn to_float(
+    pub(super) fn float_of(
         &mut self,
         item: &Item,
         types: Types,
@@ -231,7 +231,7 @@ impl Translator<'_> {
     }
 
     fn on_floats(&mut self, op: Op, a: &Item, b: &Item, types: [Types; 2]) -> Flow<Item> {
-        let x = self.to_float(a, types[0], |this, n| {
+        let x = self.float_of(a, types[0], |this, n| {
             if op != Op::Sub {
                 return this.convert(n);
             }
@@ -240,7 +240,7 @@ impl Translator<'_> {
             let converted = this.convert(negated);
             this.out.ins().fneg(converted)
         })?;
-        let y = self.to_float(b, types[1], |this, n| {
+        let y = self.float_of(b, types[1], |this, n| {
             if op == Op::Div {
                 this.guard(n, true);
             }
@@ -264,7 +264,8 @@ impl Translator<'_> {
         self.check_type(both, Types::FIXNUM, otherwise);
     }
 
-    /// Has a fast path for each kind of number that has been seen, and calls the primitive for the rest.
+    /// Has a fast path for each kind of number that has been seen, and calls the primitive for the
+    /// rest.
     fn on_anything(&mut self, op: Op, a: &Item, b: &Item, seen: [Types; 2]) -> Item {
         let (words, done) = ([self.word(a), self.word(b)], self.out.block());
         let result = self.out.parameter(done, I64);

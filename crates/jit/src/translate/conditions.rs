@@ -64,12 +64,14 @@ impl Translator<'_> {
         if holds { split } else { split.negated() }
     }
 
-    /// Splits on checks that carry on if the test holds, or go to one of the two blocks: no and yes.
+    /// Splits on checks that carry on if the test holds, or go to one of the two blocks: no and
+    /// yes.
     fn split_with(&mut self, checks: impl FnOnce(&mut Self, Block, Block)) -> Split {
         let (no, yes, before) = (self.out.block(), self.out.block(), self.state.checkpoint);
         checks(self, no, yes);
         self.out.jump(yes, &[]);
-        // An exit that was made among the checks is still good, but one that a call outdated is not.
+        // An exit that was made among the checks is still good, but one that a call outdated is
+        // not.
         self.state.checkpoint = before.filter(|_| self.state.checkpoint.is_some());
         Split { no: Some(self.fork(no)), yes: Some(State { block: yes, ..self.suspend() }) }
     }
@@ -211,8 +213,8 @@ impl Translator<'_> {
             }
             Plan::Floats(types) if self.request.speculates || types == [Types::FLOAT; 2] => {
                 let [x, y] = ordered(
-                    self.to_float(a, types[0], exactly)?,
-                    self.to_float(b, types[1], exactly)?,
+                    self.float_of(a, types[0], exactly)?,
+                    self.float_of(b, types[1], exactly)?,
                 );
                 self.out.ins().fcmp(on_floats, x, y)
             }

@@ -1,7 +1,8 @@
 //! `call/cc` whose continuation cannot outlive it.
 //!
-//! The continuation is made without its stack, and the receiver is called. Calling it starts an exit
-//! that stops here, where its records are thrown away. Any other exit that passes here fills it in.
+//! The continuation is made without its stack, and the receiver is called. Calling it starts an
+//! exit that stops here, where its records are thrown away. Any other exit that passes here fills
+//! it in.
 
 use tercet_vm::{Builtin, Closure, Value, Vm};
 

@@ -66,7 +66,8 @@ impl Translator<'_> {
         Err(Ended)
     }
 
-    /// Ends the current path with a jump forward, past any test that it already knows the answer to.
+    /// Ends the current path with a jump forward, past any test that it already knows the answer
+    /// to.
     pub(super) fn go_to<T>(&mut self, mut line: usize) -> Flow<T> {
         use tercet_bytecode::Op;
         let body = self.body();
@@ -190,10 +191,10 @@ impl Translator<'_> {
             guesses
         });
         guesses.resize(guesses.len().max(width), LoopSlot::default());
-        for slot in base..width {
+        for (slot, &guess) in guesses.iter().enumerate().take(width).skip(base) {
             self.hoist_check(
                 slot,
-                guesses[slot],
+                guess,
                 self.records[self.frame().record].seen_at_head(line, slot - base),
             )?;
         }

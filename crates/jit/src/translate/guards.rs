@@ -59,7 +59,8 @@ impl Translator<'_> {
     }
 
     /// A block that exits with these slots. The frames are the first `depth` and then, if there is
-    /// one, a callee's at `callee`. That frame's `continuation` may have been made without its stack.
+    /// one, a callee's at `callee`. That frame's `continuation` may have been made without its
+    /// stack.
     pub(super) fn build_exit(
         &mut self,
         reason: Reason,

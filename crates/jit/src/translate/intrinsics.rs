@@ -106,7 +106,7 @@ impl Translator<'_> {
                 self.guard_type(a, Types::FIXNUM).map(|word| Item::word(word, Types::FIXNUM))
             }
             "exact->inexact" => {
-                self.to_float(a, Types::FIXNUM, Translator::convert).map(Item::float)
+                self.float_of(a, Types::FIXNUM, Translator::convert).map(Item::float)
             }
             "-" | "abs" => self.guard_type(a, Types::FIXNUM).map(|word| {
                 let overflows = self.out.equals(word, i64::MIN);

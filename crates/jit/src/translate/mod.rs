@@ -135,7 +135,8 @@ struct Translator<'a> {
     state: State,
     lines_done: usize,
     lines_inlined: usize,
-    /// The blocks from which and to which each safepoint goes, and its exit. They are filled in last.
+    /// The blocks from which and to which each safepoint goes, and its exit. They are filled in
+    /// last.
     safepoints: Vec<[Block; 3]>,
     has_calls: bool,
     /// The sum over all the places that allocate.

@@ -25,8 +25,8 @@ impl Translator<'_> {
         self.out.add(cursor, tag)
     }
 
-    /// A chain of returns allocates without passing a safepoint. Making each frame a set share of what
-    /// its code can allocate keeps the whole chain within the nursery's allowance for that.
+    /// A chain of returns allocates without passing a safepoint. Making each frame a set share of
+    /// what its code can allocate keeps the whole chain within the nursery's allowance for that.
     pub(super) fn bound_overrun(&mut self) {
         const LEAST_FRAME: usize = 16;
         let share = self.bytes_allocated / ((NATIVE_OVERRUN - MOST_ALLOCATED) / NATIVE_STACK);
@@ -129,7 +129,8 @@ impl Translator<'_> {
             self.out.jump(done, &[]);
             self.out.switch_to(done);
         }
-        // Another thread that sees the value must see the object whole. x86-64 keeps stores in order.
+        // Another thread that sees the value must see the object whole. x86-64 keeps stores in
+        // order.
         if !cfg!(target_arch = "x86_64") {
             self.out.ins().fence();
         }

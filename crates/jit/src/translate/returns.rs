@@ -151,7 +151,8 @@ impl Translator<'_> {
     /// Carries on after the call at the current line, on each path that has returned from it.
     pub(super) fn after_call(&mut self, mut paths: Vec<State>) -> Flow {
         let (body, call) = (self.body(), self.frame().line);
-        // What follows a call may depend on the number of values, so it is translated for each path.
+        // What follows a call may depend on the number of values, so it is translated for each
+        // path.
         let takes_values = |line: usize| {
             use Op::*;
             matches!(

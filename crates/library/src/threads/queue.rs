@@ -1,7 +1,7 @@
 //! Queues of waiting threads.
 //!
-//! A thread takes a ticket, looks once more at what it is waiting for, and then waits on the ticket.
-//! So no signal is lost, and no lock is held while Lisp code runs or is interrupted.
+//! A thread takes a ticket, looks once more at what it is waiting for, and then waits on the
+//! ticket. So no signal is lost, and no lock is held while Lisp code runs or is interrupted.
 
 use std::collections::VecDeque;
 use std::sync::Arc;

@@ -63,7 +63,8 @@
   (cond ((not (<= 0 count (vlist-length items)))
          (scm-error 'out-of-range "vlist-drop" "Value out of range: ~S" (list count) (list count)))
         ((zero? count) items)
-        ((< count (vlist-count items)) (make-vlist (vlist-block items) (- (vlist-count items) count)))
+        ((< count (vlist-count items))
+         (make-vlist (vlist-block items) (- (vlist-count items) count)))
         (else (vlist-drop (block-base (vlist-block items)) (- count (vlist-count items))))))
 
 (define (vlist-head items)
@@ -160,7 +161,8 @@
     (if (vlist-null? entries)
         (none)
         (let ((block (vlist-block entries)))
-          (let next ((positions (if (block-index block) (hashv-ref (block-index block) code '()) '())))
+          (let next ((positions
+                      (if (block-index block) (hashv-ref (block-index block) code '()) '())))
             (cond ((null? positions) (next-block (block-base block)))
                   ((and (< (car positions) (vlist-count entries))
                         (same? key (car (vector-ref (block-items block) (car positions)))))
@@ -179,7 +181,8 @@
 
 (define* (alist->vhash alist #:optional (hash hash))
   "Returns a vhash of the entries of ALIST."
-  (fold-right (lambda (entry rest) (vhash-cons (car entry) (cdr entry) rest hash)) vlist-null alist))
+  (fold-right (lambda (entry rest) (vhash-cons (car entry) (cdr entry) rest hash))
+              vlist-null alist))
 
 (define* (vhash-delete key entries #:optional (same? equal?) (hash hash))
   "Returns ENTRIES without those for KEY."
@@ -203,7 +206,8 @@
     (define (add key value entries) (vhash-cons key value entries hash))
     (define (find key entries) (vhash-assoc key entries same? hash))
     (define (delete key entries) (vhash-delete key entries same? hash))
-    (define (fold combine initial key entries) (vhash-fold* combine initial key entries same? hash))))
+    (define (fold combine initial key entries)
+      (vhash-fold* combine initial key entries same? hash))))
 
 (define-variants eq? hashq vhash-consq vhash-assq vhash-delq vhash-foldq*)
 (define-variants eqv? hashv vhash-consv vhash-assv vhash-delv vhash-foldv*)

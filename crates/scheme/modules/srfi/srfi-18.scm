@@ -104,7 +104,8 @@
     (lambda ()
       (adopt! thread)
       (end! thread
-            (with-exception-handler (lambda (reason) (lambda () (raise (uncaught-exception reason))))
+            (with-exception-handler
+                (lambda (reason) (lambda () (raise (uncaught-exception reason))))
               (lambda () (call-with-values (thread-thunk thread) const))
               #:unwind? #t)))))
   thread)

@@ -276,13 +276,15 @@ a list of items, #f for none yet, or the empty list for no more."
 (define-syntax-rule (stream-match expression clause ...)
   (let ((items expression))
     (demand-streams "stream-match" items)
-    ((or (try-clause items . clause) ... (throw 'match-error "stream-match" "no matching pattern" items)))))
+    ((or (try-clause items . clause) ...
+         (throw 'match-error "stream-match" "no matching pattern" items)))))
 
 ;; Gives a thunk for the result, or #f.
 (define-syntax try-clause
   (syntax-rules ()
     ((_ items pattern result) (try-clause items pattern #t result))
-    ((_ items pattern fender result) (try-pattern items pattern () (and fender (lambda () result))))))
+    ((_ items pattern fender result)
+     (try-pattern items pattern () (and fender (lambda () result))))))
 
 (define-syntax try-pattern
   (lambda (form)
@@ -293,5 +295,6 @@ a list of items, #f for none yet, or the empty list for no more."
       ((_ items (first . rest) (bound ...) body)
        #`(and (stream-pair? items)
               (let ((others (stream-cdr items)))
-                (try-pattern others rest (bound ... #,@(binding #'first #'(stream-car items))) body))))
+                (try-pattern others rest (bound ... #,@(binding #'first #'(stream-car items)))
+                             body))))
       ((_ items name (bound ...) body) #`(let (bound ... #,@(binding #'name #'items)) body)))))

@@ -46,7 +46,8 @@
                 ((eqv) (hashv-create-handle! storage key value))
                 ((equal) (hash-create-handle! storage key value))
                 (else (let ((code (kind key)))
-                        (or (custom-entry table code key) (%hash-table-add! storage code key value)))))
+                        (or (custom-entry table code key)
+                            (%hash-table-add! storage code key value)))))
               value)))
 
 (define (remove-entry! table key)
@@ -72,7 +73,8 @@
                         ((weak-value-hash-table? old) (make-weak-value-hash-table))
                         ((doubly-weak-hash-table? old) (make-doubly-weak-hash-table))
                         (else (make-hash-table (table-size table)))))
-         (copy (new-table storage (table-same table) (table-hash table) (table-kind table) mutable?)))
+         (copy (new-table storage (table-same table) (table-hash table) (table-kind table)
+                          mutable?)))
     (for-each (lambda (entry) (store! copy (car entry) (cdr entry))) (table-entries table))
     copy))
 

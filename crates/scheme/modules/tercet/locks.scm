@@ -77,7 +77,8 @@
 (define (call-with-mutex mutex thunk)
   (dynamic-wind (lambda () (lock-mutex mutex))
                 thunk
-                (lambda () (when (eq? (mutex-owner mutex) (%current-thread)) (unlock-mutex mutex)))))
+                (lambda ()
+                  (when (eq? (mutex-owner mutex) (%current-thread)) (unlock-mutex mutex)))))
 
 (define-syntax-rule (with-mutex mutex body ...)
   (call-with-mutex mutex (lambda () body ...)))

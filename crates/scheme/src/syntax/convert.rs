@@ -13,6 +13,8 @@ use crate::read::Source;
 pub const MAX_NESTING: usize = 100_000;
 /// The most pairs and vectors in a quoted datum that a macro can take apart.
 const LARGEST_TRANSPARENT: usize = MAX_NESTING / 2;
+/// The most parts in one form.
+const MOST_PARTS: usize = 20_000_000;
 
 struct Converter<'a> {
     vm: &'a mut Vm,
@@ -24,6 +26,9 @@ struct Converter<'a> {
     is_in_tree: bool,
     objects_met: usize,
     depth: usize,
+    /// A value that is being converted further out, which only a circle leads back to.
+    landmark: Value,
+    parts_made: usize,
 }
 
 impl Syntax {
@@ -102,6 +107,8 @@ impl<'a> Converter<'a> {
             is_in_tree: false,
             objects_met: 0,
             depth: 0,
+            landmark: Value::FALSE,
+            parts_made: 0,
         }
     }
 
@@ -110,6 +117,14 @@ impl<'a> Converter<'a> {
     }
 
     fn convert(&mut self, value: Value, position: Position) -> Result<Syntax> {
+        // Shared parts are converted again at each use, so a small datum can make any number.
+        self.parts_made += 1;
+        if self.parts_made > MOST_PARTS {
+            let message = format!(
+                "The program has over {MOST_PARTS} parts, counting shared ones at each use"
+            );
+            return Err(Error::new("syntax-error", message, &[]));
+        }
         let form = if let Some(symbol) = value.to::<Symbol>() {
             Form::Identifier(Identifier { name: symbol.name(), marks: self.marks.clone() })
         } else if let Some(syntax) = value.to::<Host<Syntax>>() {
@@ -122,7 +137,9 @@ impl<'a> Converter<'a> {
             let was_in_tree = self.is_in_tree;
             self.is_in_tree |= value.is::<Vector>();
             self.depth += 1;
+            let outer = self.landmark;
             let syntax = with_stack(|| self.sequence(value, position))?;
+            self.landmark = outer;
             self.depth -= 1;
             self.is_in_tree = was_in_tree;
             return Ok(syntax.opened(self.is_open));
@@ -142,8 +159,11 @@ impl<'a> Converter<'a> {
             let message = format!("The program is circular, or nested over {MAX_NESTING} deep");
             Error::new("syntax-error", message, &[])
         };
-        if self.depth > MAX_NESTING {
+        if self.depth > MAX_NESTING || value == self.landmark {
             return Err(too_deep());
+        }
+        if self.depth.is_power_of_two() {
+            self.landmark = value;
         }
         if let Some(vector) = value.to::<Vector>() {
             let items = vector.as_slice().iter().map(|&item| self.convert(item, position));

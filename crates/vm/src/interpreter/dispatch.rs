@@ -1,9 +1,9 @@
 //! Goes from one instruction to the next.
 //!
-//! Each instruction has a handler that ends by calling the next one's. An optimised build makes those
-//! calls jumps, so each instruction gets a branch of its own for the processor to predict. Rust does
-//! not promise that, so the chain also returns every few hundred calls and loop iterations, and in
-//! other builds after every instruction.
+//! Each instruction has a handler that ends by calling the next one's. An optimised build makes
+//! those calls jumps, so each instruction gets a branch of its own for the processor to predict.
+//! Rust does not promise that, so the chain also returns every few hundred calls and loop
+//! iterations, and in other builds after every instruction.
 
 use std::mem::ManuallyDrop;
 

@@ -14,7 +14,8 @@
 
 (define (record-rtd record)
   "Returns the type of RECORD."
-  (if (record? record) (struct-vtable record) (assertion-violation 'record-rtd "Not a record" record)))
+  (unless (record? record) (assertion-violation 'record-rtd "Not a record" record))
+  (struct-vtable record))
 
 (define (record-type-generative? type)
   "Returns whether TYPE has no uid."

@@ -25,11 +25,13 @@
   (protocol descriptor-protocol))
 
 (define (make-record-constructor-descriptor type parent protocol)
-  "Says how to make records of TYPE: by PROTOCOL, on top of the descriptor PARENT. Either may be #f."
+  "Says how to make records of TYPE: by PROTOCOL, on top of the descriptor PARENT."
   (let ((super (record-type-parent type)))
     (when (and parent (not (eq? (descriptor-type parent) super)))
-      (assertion-violation 'make-record-constructor-descriptor "Not the parent's descriptor" parent))
-    (describe type (or parent (and super (make-record-constructor-descriptor super #f #f))) protocol)))
+      (assertion-violation 'make-record-constructor-descriptor
+                           "Not the parent's descriptor" parent))
+    (describe type (or parent (and super (make-record-constructor-descriptor super #f #f)))
+              protocol)))
 
 (define (own-count type)
   (vector-length (record-type-field-names type)))
@@ -56,7 +58,8 @@
                     (apply (apply extend inherited) own)))))))
 
 (define (has-protocol? descriptor)
-  (and descriptor (or (descriptor-protocol descriptor) (has-protocol? (descriptor-parent descriptor)))))
+  (and descriptor
+       (or (descriptor-protocol descriptor) (has-protocol? (descriptor-parent descriptor)))))
 
 (define (record-constructor descriptor)
   "Returns the procedure that makes records as DESCRIPTOR says."

@@ -13,7 +13,8 @@
             class-direct-subclasses class-direct-supers class-field-count class-name
             class-precedence-list class-slot-definition class-slots class-successor
             compute-std-cpl get-keyword goops-error has-indirect-slots? install-slots! instance?
-            link-class! make-slot new-instance set-class-direct-methods! set-class-direct-subclasses!
+            link-class! make-slot new-instance set-class-direct-methods!
+            set-class-direct-subclasses!
             set-class-precedence-list! set-class-successor! slot-definition-name
             slot-definition-options slot-index slot-initialiser slot-keyword slot-option
             slot-reader slot-writer standard-slots subclass? unbound))
@@ -248,7 +249,8 @@
 
 (define-syntax-rule (define-applicable-class name (super ...) slot ...)
   (define name
-    (basic-class 'name (list super ...) '(slot ...) #:metaclass (struct-vtable (last (list super ...))))))
+    (basic-class 'name (list super ...) '(slot ...)
+                 #:metaclass (struct-vtable (last (list super ...))))))
 
 (define-applicable-class <generic> (<applicable-struct>)
   (methods #:init-value ()) (extended-by #:init-value ()))

@@ -177,4 +177,5 @@
       ((_ name supers item ...)
        #`(define name
            (begin #,@(append-map of-slot #'(item ...))
-                  (class-redefinition (bound-value 'name) (class supers item ... #:name 'name))))))))
+                  (class-redefinition (bound-value 'name)
+                                      (class supers item ... #:name 'name))))))))

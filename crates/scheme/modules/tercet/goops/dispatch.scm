@@ -130,8 +130,8 @@
            (place (place-of arguments)))
       (if (null? applicable)
           (no-applicable-method generic arguments)
-          (let ((procedure (chain-methods generic (sort applicable
-                                                        (lambda (a b) (more-specific? a b classes))))))
+          (let* ((sorted (sort applicable (lambda (a b) (more-specific? a b classes))))
+                 (procedure (chain-methods generic sorted)))
             (vector-set! caches place (graft (vector-ref caches place) width arguments procedure))
             (apply procedure arguments)))))
   (define-syntax-rule (dispatch count argument ...)

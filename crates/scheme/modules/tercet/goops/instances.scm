@@ -87,7 +87,9 @@
 (define-method (initialize (object <object>) options)
   (for-each (lambda (slot)
               (let ((value (get-keyword (slot-keyword slot) options unbound)))
-                (if (eq? value unbound) (initialise-slot! slot object) (write-slot! slot object value))))
+                (if (eq? value unbound)
+                    (initialise-slot! slot object)
+                    (write-slot! slot object value))))
             (class-slots (class-of object))))
 
 (define-method (initialize (generic <generic>) options)
