@@ -9,7 +9,8 @@ use crate::Value;
 use crate::layout::{Header, WORD};
 use crate::space::{Heap, Pinned, Spaces};
 
-pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, roots: &mut dyn Roots) {
+/// Returns the bytes of garbage that it has left in the old space.
+pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, roots: &mut dyn Roots) -> usize {
     let mut marks = Marks::new(heap.old.start()..spaces.old_top);
     spaces.roots.retain(|root| root.is_held());
     spaces.roots.iter().for_each(|root| marks.mark(root.get()));
@@ -33,6 +34,12 @@ pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, roots: &mut dyn Roots) {
     heap.symbols.lock().sweep();
 
     let plan = Plan::new(marks);
+    // Sliding rewrites every live word, which a little garbage does not repay. The heap checker
+    // cannot tell garbage from the rest.
+    let garbage = plan.marks.size - plan.live_bytes();
+    if garbage < plan.marks.size / 8 && heap.stress.is_none() {
+        return garbage;
+    }
     // SAFETY: marking is complete, so the plan covers every pointer in a live object.
     spaces.old_top = unsafe { plan.slide() };
     for object in &plan.marks.pinned_holders {
@@ -50,6 +57,7 @@ pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, roots: &mut dyn Roots) {
     let identities = std::mem::take(&mut spaces.identities.old).into_iter();
     spaces.identities.old =
         identities.map(|(value, serial)| (plan.forward(value), serial)).collect();
+    0
 }
 
 /// Where each live object goes.
@@ -69,6 +77,10 @@ impl Plan {
         let offsets = marks.bits.iter().scan(0, running).collect();
         let settled = marks.bits.iter().take_while(|&&bits| bits == u64::MAX).count() * 64 * WORD;
         Plan { marks, offsets, settled }
+    }
+
+    fn live_bytes(&self) -> usize {
+        self.offsets.last().expect("the bitmap ends with a clear word") * WORD
     }
 
     #[inline(always)]

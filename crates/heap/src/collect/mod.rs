@@ -97,7 +97,7 @@ impl Policy {
         let mut policy =
             Policy { nursery_bytes: 0, major_threshold: 0, limit, minors_since_check: 0 };
         policy.after_minor(0);
-        policy.after_major(0);
+        policy.after_major(0, 0);
         policy
     }
 
@@ -111,9 +111,9 @@ impl Policy {
         self.nursery_bytes = size.clamp(Self::SMALLEST_NURSERY, LANE_BYTES).min(self.limit / 4);
     }
 
-    fn after_major(&mut self, live: usize) {
+    fn after_major(&mut self, live: usize, garbage: usize) {
         let wanted = live + live.max(Self::SMALLEST_GROWTH);
-        self.major_threshold = wanted.min(self.limit.max(live + live / 8));
+        self.major_threshold = wanted.min(self.limit).max(live + garbage + live / 8);
     }
 
     /// Under stress, major collections come as often as their cost allows.
@@ -178,15 +178,17 @@ impl Mutator {
             if stressed {
                 check::check(&heap, spaces, roots);
             }
-            major::collect(&heap, spaces, roots);
+            let garbage = major::collect(&heap, spaces, roots);
             if stressed {
                 check::check(&heap, spaces, roots);
             }
-            let live = heap.tenured_bytes(spaces);
+            let live = heap.tenured_bytes(spaces) - garbage;
             spaces.statistics.major_collections += 1;
             spaces.statistics.live = live;
-            spaces.policy.after_major(live);
-            heap.old.release(spaces.old_top + (spaces.policy.major_threshold - live)..usize::MAX);
+            spaces.policy.after_major(live, garbage);
+            heap.old.release(
+                spaces.old_top + (spaces.policy.major_threshold - live - garbage)..usize::MAX,
+            );
             for lane in vacated.iter() {
                 heap.nursery.region.release(lane.used.start..lane.used.start + LANE_STRIDE);
             }
