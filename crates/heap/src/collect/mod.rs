@@ -91,6 +91,8 @@ pub(crate) struct Policy {
 impl Policy {
     const SMALLEST_NURSERY: usize = 4 << 20;
 
+    /// The rest of a lane is for what is allocated on the way to a safepoint.
+    const LARGEST_NURSERY: usize = LANE_BYTES / 16 * 15;
     const SMALLEST_GROWTH: usize = 16 << 20;
 
     pub fn new(limit: usize) -> Policy {
@@ -108,7 +110,8 @@ impl Policy {
             _ if promoted < self.nursery_bytes / 256 => self.nursery_bytes / 2,
             _ => self.nursery_bytes,
         };
-        self.nursery_bytes = size.clamp(Self::SMALLEST_NURSERY, LANE_BYTES).min(self.limit / 4);
+        self.nursery_bytes =
+            size.clamp(Self::SMALLEST_NURSERY, Self::LARGEST_NURSERY).min(self.limit / 4);
     }
 
     fn after_major(&mut self, live: usize, garbage: usize) {
