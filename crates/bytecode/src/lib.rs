@@ -17,4 +17,6 @@ pub use encoding::{Instruction, instructions};
 pub use liveness::{Liveness, SlotSet};
 pub use operand::{KeywordFlags, Operand, Special, Type};
 pub use table::{Description, Op};
-pub use unit::{Arity, Cell, HEADER_WORDS, Literal, MAX_SLOTS, Position, Procedure, Unit};
+pub use unit::{
+    Arity, Cell, HEADER_WORDS, Home, Literal, Local, MAX_SLOTS, Position, Procedure, Unit,
+};

@@ -63,6 +63,24 @@ pub struct Arity {
     pub rest: Option<Box<str>>,
 }
 
+/// Where a variable is kept.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Home {
+    Slot(u32),
+    /// A free variable of the closure in slot 0.
+    Free(u32),
+}
+
+/// A variable's name, for people. Nothing checks it against the code, so trust none of it.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Local {
+    pub name: Box<str>,
+    pub home: Home,
+    pub is_boxed: bool,
+    /// The instructions at which it is in scope, as offsets in the unit's code.
+    pub scope: Range<usize>,
+}
+
 #[derive(Clone, Default, Debug)]
 pub struct Procedure {
     pub name: Option<Box<str>>,
@@ -73,6 +91,7 @@ pub struct Procedure {
     pub code: Range<usize>,
     /// The slots that its instructions name.
     pub frame_size: usize,
+    pub locals: Vec<Local>,
 }
 
 #[derive(Clone, Default, Debug)]
