@@ -2,11 +2,11 @@
 
 mod options;
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use options::{Options, Refusal, Step};
-use tercet_scheme::{Ended, Program, Session, Settings};
+use tercet_scheme::{Ended, Program, Session, Settings, Terminal};
 
 /// What a shell reports for a process that a closed pipe ended.
 const BROKEN_PIPE: u8 = 141;
@@ -42,7 +42,7 @@ fn run(options: Options) -> Result<(), Ended> {
         Step::Load(file) => session.run(Program::File(file)),
         Step::Evaluate(text) => session.run(Program::Text { name: "<command line>", text }),
         Step::Disassemble(file) => session.disassemble(Program::File(file)),
-        Step::Interact => repl(&mut session),
+        Step::Interact => session.interact(Terminal::default()),
     })
 }
 
@@ -56,25 +56,6 @@ fn refuse(refusal: Refusal) -> Result<(), Ended> {
         }
     };
     io::stdout().write_all(text.as_bytes()).map_err(|_| Ended::BrokenPipe)
-}
-
-fn repl(session: &mut Session) -> Result<(), Ended> {
-    let is_terminal = io::stdin().is_terminal();
-    let mut outcome = Ok(());
-    loop {
-        match session.interact(if is_terminal { "tercet> " } else { "" }) {
-            Ok(true) => {}
-            Ok(false) if is_terminal => {
-                return writeln!(io::stdout()).map_err(|_| Ended::BrokenPipe);
-            }
-            Ok(false) => return outcome,
-            Err(Ended::Failed(report)) => {
-                complain(&report);
-                outcome = Err(Ended::Exit(1));
-            }
-            Err(other) => return Err(other),
-        }
-    }
 }
 
 fn complain(report: &str) {

@@ -1,5 +1,9 @@
 //! Runs the `tercet` command.
 
+#![allow(dead_code, reason = "each test file uses only some of this")]
+
+pub mod terminal;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 

@@ -58,19 +58,16 @@
 ;; The tag of the prompt around the program, while there is one.
 (define %program (make-thread-local-fluid #f))
 
-(define (%run-program forms)
+(define (%as-program thunk)
   (call-with-prompt %program
-    (lambda () (with-fluid* %program %program (lambda () (%run-forms forms))))
+    (lambda () (with-fluid* %program %program thunk))
     (lambda (_ finish) (finish))))
 
-(define (%run-and-print forms)
-  (call-with-values (lambda () (%run-program forms))
-    (lambda results
-      (for-each (lambda (result)
-                  (unless (unspecified? result)
-                    (write result)
-                    (newline)))
-                results))))
+(define (%run-program forms)
+  (%as-program (lambda () (%run-forms forms))))
+
+(define (%run-repl)
+  (%as-program (module-ref (resolve-interface '(tercet repl scheme)) 'run-scheme-repl)))
 
 ;; Runs the after thunks of everything in progress, then FINISH.
 (define (%leave-program finish)

@@ -100,10 +100,12 @@
                  (append (list-head arguments 3) (list (and (eq? key 'system-error) data) #f)))))
           (else (list #f "Uncaught throw to ~S with arguments ~S" (list key arguments) #f #f)))))
 
-(define (%uncaught object)
+(define (%exit-if-asked object)
   (cond ((eq? (exception-kind object) 'quit) (%exit (%exit-status (exception-args object))))
         ((and (not (%instance? object %thrown)) (%find-component object &quit-exception))
-         => (lambda (quit) (%exit (struct-ref quit 0))))
-        (else
-         (let ((report (apply %make-report (%report-arguments object))))
-           (%leave-program (lambda () (%fail report)))))))
+         => (lambda (quit) (%exit (struct-ref quit 0))))))
+
+(define (%uncaught object)
+  (%exit-if-asked object)
+  (let ((report (apply %make-report (%report-arguments object))))
+    (%leave-program (lambda () (%fail report)))))

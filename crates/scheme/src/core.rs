@@ -56,6 +56,7 @@ fn primitives() -> impl Iterator<Item = &'static Primitive> {
         read::options::PRIMITIVES,
         crate::delegate::PRIMITIVES,
         report::PRIMITIVES,
+        crate::console::PRIMITIVES,
     ];
     let tables = OWN.iter().chain(machine::TABLES);
     #[cfg(feature = "ffi")]

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod console;
 mod core;
 mod delegate;
 mod embedded;
@@ -18,4 +19,5 @@ mod session;
 mod sources;
 mod syntax;
 
+pub use console::{Completer, Entry, LineEditor, Terminal};
 pub use session::{Ended, Program, Session, Settings};

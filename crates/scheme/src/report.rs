@@ -2,17 +2,19 @@
 
 use std::fmt::Write;
 
-use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Origin, Snippet};
 use tercet_vm::{
     Error, Fault, Frame, Host, HostData, Location, Result, Signal, Str, Value, Vm, primitives,
 };
 
+use crate::console::{Console, INPUT_NAME};
 use crate::print::{Style, format_message, to_short_string};
 use crate::sources::Sources;
 
 /// The most lines in a backtrace.
 const MOST_FRAMES: usize = 20;
 
+#[derive(Clone)]
 pub struct Report {
     message: String,
     location: Option<Location>,
@@ -55,7 +57,7 @@ impl Report {
         Report::new(vm, fault.who.as_deref(), message, data, fault.location)
     }
 
-    pub fn render(&self, sources: &Sources) -> String {
+    pub fn render(&self, sources: &Sources, console: &Console) -> String {
         let title = Level::ERROR.primary_title(&self.message);
         let group = match &self.location {
             None => annotate_snippets::Group::with_title(title),
@@ -74,7 +76,7 @@ impl Report {
                 ),
             },
         };
-        let mut text = Renderer::plain().render(&[group]) + "\n";
+        let mut text = console.renderer().render(&[group]) + "\n";
         if !self.frames.is_empty() {
             text.push_str("Backtrace, innermost first:\n");
         }
@@ -131,6 +133,26 @@ primitives!(
         let who = who.is_true().then(|| to_short_string(vm, who, Style::Display, 200));
         let report = Report::new(vm, who.as_deref(), message, data, location_of(location));
         Host::new(vm, report, &[])
+    }
+
+    /// Returns the text of `report` for the REPL to show, or `#f` if nobody reads the output.
+    #[name("%report-text")]
+    fn report_text(vm: &mut Vm, report: Host<Report>, has_backtrace: bool) -> Result {
+        if report.is_broken_pipe {
+            return Ok(Value::FALSE);
+        }
+        let mut report = (*report).clone();
+        // What is beyond the form that was typed belongs to the REPL's outer levels.
+        let is_typed = |frame: &Frame| {
+            frame.procedure.as_deref() == Some("<top level>") && *frame.location.file == *INPUT_NAME
+        };
+        let typed = report.frames.iter().position(is_typed).map(|index| index + 1);
+        if let Some(count) = if has_backtrace { typed } else { Some(0) } {
+            report.frames.truncate(count);
+            report.has_more_frames = false;
+        }
+        let text = report.render(&vm.state::<Sources>(), &vm.state::<Console>());
+        vm.string(&text)
     }
 
     /// Ends the program's run with `report`.

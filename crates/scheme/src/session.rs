@@ -6,14 +6,14 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use tercet_bytecode::disassemble;
 use tercet_library::ports::{self, Standard};
-use tercet_vm::{Arguments, Error, HeapOptions, Host, Options, Result, Root, Signal, Value, Vm};
+use tercet_vm::{Error, HeapOptions, Host, Options, Result, Signal, Value, Vm};
 
+use crate::console::{Console, Terminal};
 use crate::expand::{compile_toplevel, fallback};
-use crate::load::{Forms, read_form};
+use crate::load::Forms;
 use crate::print::{Style, to_short_string};
 use crate::report::Report;
 use crate::sources::Sources;
-use crate::syntax::Syntax;
 use crate::{core, modules, read};
 
 #[derive(Clone, Default)]
@@ -28,6 +28,8 @@ pub struct Settings {
     pub arguments: Vec<String>,
     /// Collect after every this many allocations.
     pub gc_stress: Option<usize>,
+    /// Whether reports of errors have colours.
+    pub colours: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -50,8 +52,6 @@ pub struct Session {
     vm: Box<Vm>,
 }
 
-const STANDARD_INPUT: &str = "<standard input>";
-
 impl Session {
     pub fn new(settings: Settings) -> io::Result<Session> {
         let heap = HeapOptions { stress: settings.gc_stress, ..HeapOptions::default() };
@@ -59,6 +59,7 @@ impl Session {
         vm.state::<read::Options>().r7rs.store(settings.r7rs, Relaxed);
         modules::set_load_path(&mut vm, &settings.load_path, &settings.extensions)
             .map_err(|_| io::ErrorKind::OutOfMemory)?;
+        vm.state::<Console>().colours.store(settings.colours, Relaxed);
         let hook = core::variable(&mut vm, "%raise-fault");
         vm.set_error_hook(hook);
 
@@ -83,12 +84,12 @@ impl Session {
     }
 
     fn explain(&mut self, error: Error) -> Ended {
-        let sources = self.vm.state::<Sources>();
+        let (sources, console) = (self.vm.state::<Sources>(), self.vm.state::<Console>());
         let describe = |report: &Report| {
             if report.is_broken_pipe {
                 Ended::BrokenPipe
             } else {
-                Ended::Failed(report.render(&sources))
+                Ended::Failed(report.render(&sources, &console))
             }
         };
         match *error.0 {
@@ -112,34 +113,13 @@ impl Session {
         })
     }
 
-    /// Reads a form from standard input, runs it and prints its values. Returns `false` at the end
-    /// of the input.
-    pub fn interact(&mut self, prompt: &str) -> Result<bool, Ended> {
-        self.attempt(|vm| {
-            let output = ports::current_port(vm, Standard::Output);
-            // Failing here would consume no input, and so fail for ever.
-            _ = ports::write_text(vm, output, prompt);
-            let (input, sources) =
-                (ports::current_port(vm, Standard::Input), vm.state::<Sources>());
-            let file = sources.index(STANDARD_INPUT);
-            let keep_text = |vm: &mut Vm, input| {
-                ports::take_transcript(vm, input).map(|text| sources.append(file, &text))
-            };
-            if keep_text(vm, input).is_err() {
-                return Ok(false);
-            }
-            let input = vm.root(input);
-            let form = read_patiently(vm, &input, file);
-            let input = input.get();
-            let can_go_on =
-                form.as_ref().err().is_none_or(|error| skip_bad_input(vm, input, error));
-            keep_text(vm, input)?;
-            if !can_go_on {
-                input.to().map(|port| ports::close_port(vm, port)).transpose()?;
-            }
-            let Some(form) = form? else { return Ok(false) };
-            run_with(vm, "%run-and-print", Forms::new(vec![form])).map(|()| true)
-        })
+    /// Runs a REPL on the standard ports, until its input ends.
+    pub fn interact(&mut self, terminal: Terminal) -> Result<(), Ended> {
+        self.vm.state::<Console>().attach(terminal);
+        match self.attempt(|vm| core::call(vm, "%run-repl", &[]).map(Value::is_true))? {
+            true => Ok(()),
+            false => Err(Ended::Exit(1)),
+        }
     }
 
     /// Prints the bytecode of each form. Only the definitions of procedures run, since macros may
@@ -168,32 +148,6 @@ impl Session {
             forms.check(vm)
         })
     }
-}
-
-/// Reads a form, with a wait whenever a primitive would have been called again. This may collect.
-fn read_patiently(vm: &mut Vm, input: &Root, file: u32) -> Result<Option<Syntax>> {
-    loop {
-        match read_form(vm, input.get(), file) {
-            Err(error) if matches!(*error.0, Signal::Retry(_)) => {
-                ports::await_input(vm, input.get())?
-            }
-            outcome => return outcome,
-        }
-    }
-}
-
-/// Drops the rest of the line after a read error. Returns `false` if the input itself has failed.
-fn skip_bad_input(vm: &mut Vm, input: Value, error: &Error) -> bool {
-    if matches!(&*error.0, Signal::Fault(fault) if fault.key == "system-error") {
-        return false;
-    }
-    let read_line = core::primitive("read-line").expect("it is built in");
-    if ports::with_input(vm, Some(input), 1, |_, stream| Ok(stream.position().column > 0))
-        .unwrap_or(false)
-    {
-        _ = read_line.call(vm, Arguments::new(&[input]));
-    }
-    true
 }
 
 fn read_program(vm: &mut Vm, program: Program) -> Result<Forms> {

@@ -95,6 +95,7 @@ impl Stream {
     pub(in crate::ports) fn supply(&mut self, bytes: &[u8]) -> Outcome {
         self.check_size(self.input.len() + bytes.len())?;
         self.input.extend(bytes);
+        self.transcript.iter_mut().for_each(|transcript| transcript.extend(bytes));
         self.has_ended = bytes.is_empty();
         Ok(())
     }

@@ -1,0 +1,15 @@
+;;; Scheme as a language of the REPL.
+
+(define-module (tercet repl scheme)
+  #:use-module (tercet private)
+  #:use-module (tercet repl)
+  #:export (run-scheme-repl))
+
+(define (complete before word)
+  ((module-ref (resolve-interface '(tercet repl names)) 'completions) before word))
+
+(define (run-scheme-repl)
+  "Runs a REPL for Scheme. Returns #f if there was an error and the input is not a terminal."
+  (run-repl (make-language 'scheme #:comment #\; #:read %read-typed-form #:strip syntax->datum
+                           #:compile %compile #:print write #:complete complete)
+            #:banner "Tercet. Enter `,help' for help, and Ctrl-D to leave.\n"))
