@@ -10,6 +10,7 @@ mod liveness;
 mod operand;
 mod table;
 mod unit;
+mod verify;
 
 pub use assembler::{Assembler, Label};
 pub use disassembler::disassemble;
@@ -20,3 +21,4 @@ pub use table::{Description, Op};
 pub use unit::{
     Arity, Cell, HEADER_WORDS, Home, Literal, Local, MAX_SLOTS, Position, Procedure, Unit,
 };
+pub use verify::{Invalid, verify};

@@ -8,12 +8,12 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 use tercet_bytecode::{
-    Cell, Instruction, Literal, Liveness, Op, Position, Procedure, Special, Unit,
+    Cell, Instruction, Literal, Liveness, Op, Position, Procedure, Special, Unit, verify,
 };
 use tercet_heap::{Closure, Code, Host, HostData, Mutator, TooLarge, Value};
 
 use crate::native::Entries;
-use crate::{Location, Primitive, Result, Vm};
+use crate::{Error, Location, Primitive, Result, Vm};
 
 pub struct LoadedUnit {
     pub unit: Unit,
@@ -166,6 +166,25 @@ impl LoadedUnit {
 impl Vm {
     /// Loads a unit that the compiler made, and returns the thunk that runs it.
     pub fn load(&mut self, unit: Unit, literals: &[Value]) -> Result<Closure> {
+        // So every test checks the compiler and the verifier against each other.
+        if cfg!(debug_assertions)
+            && let Err(invalid) = verify(&unit, literals.len())
+        {
+            assert!(invalid.is_too_large(), "the compiler made invalid bytecode: {invalid}");
+        }
+        self.load_trusted(unit, literals)
+    }
+
+    /// The same for a unit from anywhere else, which is an error unless it is safe to run.
+    pub fn load_verified(&mut self, unit: Unit, literals: &[Value]) -> Result<Closure> {
+        if let Err(invalid) = verify(&unit, literals.len()) {
+            let cause = self.string(&invalid.to_string())?;
+            return Err(Error::misc("Invalid bytecode: ~A", &[cause]));
+        }
+        self.load_trusted(unit, literals)
+    }
+
+    fn load_trusted(&mut self, unit: Unit, literals: &[Value]) -> Result<Closure> {
         let loaded = load(&mut self.heap, &self.runtime.code, unit, literals)?;
         Ok(loaded.closure(self, 0, &[]))
     }

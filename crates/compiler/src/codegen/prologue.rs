@@ -26,7 +26,7 @@ impl<'a> Generator<'a> {
         }
         if lambda.clauses.is_empty() {
             // Every frame has at least one slot, so this rejects every call.
-            self.emit(Op::AssertNargsLe, &[0]);
+            self.emit(Op::AssertNargsEeLocals, &[0, 0]);
             self.emit(Op::ReturnValues, &[1]);
         }
 
