@@ -10,6 +10,7 @@ mod liveness;
 mod operand;
 mod table;
 mod unit;
+mod usage;
 mod verify;
 
 pub use assembler::{Assembler, Label};
@@ -21,4 +22,5 @@ pub use table::{Description, Op};
 pub use unit::{
     Arity, Cell, HEADER_WORDS, Home, Literal, Local, MAX_SLOTS, Position, Procedure, Unit,
 };
+pub use usage::Usage;
 pub use verify::{Invalid, verify};

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use tercet_bytecode::{Instruction, Op, Operand, SlotSet, instructions};
+use tercet_bytecode::{Instruction, Op, Operand, SlotSet, Usage, instructions};
 use tercet_vm::{ProcedureInfo, Value};
 
 /// The most instructions in a procedure that is compiled.
@@ -36,6 +36,8 @@ pub struct Body {
     live: OnceLock<Vec<SlotSet>>,
     /// Whether it changes closures after making them.
     pub ties_closures: bool,
+    /// Whether it reads the free variables of what is in slot 0.
+    pub opens_slot_zero: bool,
     has_prompts: bool,
 }
 
@@ -63,7 +65,8 @@ impl Body {
         }
         let ties_closures = lines.iter().any(|line| line.op() == Op::FreeSet);
         let has_prompts = lines.iter().any(|line| line.op() == Op::Prompt);
-        Body { info, lines, live: OnceLock::new(), ties_closures, has_prompts }
+        let opens_slot_zero = lines.iter().any(|it| it.op() == Op::FreeRef && it.operand(1) == 0);
+        Body { info, lines, live: OnceLock::new(), ties_closures, opens_slot_zero, has_prompts }
     }
 
     pub fn entry(&self) -> usize {
@@ -85,6 +88,16 @@ impl Body {
     /// The address that an `Entry` operand stands for.
     pub fn address(&self, offset: usize) -> usize {
         self.info.loaded.address(offset) as usize
+    }
+
+    /// Where the code of its whole unit is.
+    pub fn unit_addresses(&self) -> std::ops::Range<usize> {
+        self.address(0)..self.address(self.info.loaded.unit.code.len())
+    }
+
+    /// The usage of a procedure of the same unit.
+    pub fn usage_at(&self, entry: usize) -> Usage {
+        self.info.loaded.usage_at(entry as *const u32)
     }
 
     /// What a cell holds now.

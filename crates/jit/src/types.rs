@@ -28,7 +28,8 @@ impl Types {
     pub const STRUCT: Types = Types(1 << 14);
     pub const OTHER_IMMEDIATE: Types = Types(1 << 15);
     pub const OTHER_OBJECT: Types = Types(1 << 16);
-    pub const ANY: Types = Types((1 << 17) - 1);
+    pub const BOX: Types = Types(1 << 17);
+    pub const ANY: Types = Types((1 << 18) - 1);
 
     pub const FALSY: Types = Types(Self::FALSE.0 | Self::NIL.0);
     pub const EMPTY: Types = Types(Self::NULL.0 | Self::NIL.0);
@@ -45,12 +46,13 @@ impl Types {
             | Self::OTHER_IMMEDIATE.0,
     );
 
-    const KINDS: [(Types, Kind); 5] = [
+    const KINDS: [(Types, Kind); 6] = [
         (Types::SYMBOL, Kind::Symbol),
         (Types::STRING, Kind::String),
         (Types::VECTOR, Kind::Vector),
         (Types::BYTEVECTOR, Kind::Bytevector),
         (Types::STRUCT, Kind::Struct),
+        (Types::BOX, Kind::Box),
     ];
 
     pub fn of(value: Value) -> Types {

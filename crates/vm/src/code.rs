@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 use tercet_bytecode::{
-    Cell, Instruction, Literal, Liveness, Op, Position, Procedure, Special, Unit, verify,
+    Cell, Instruction, Literal, Liveness, Op, Position, Procedure, Special, Unit, Usage, verify,
 };
 use tercet_heap::{Closure, Code, Host, HostData, Mutator, TooLarge, Value};
 
@@ -19,6 +19,7 @@ pub struct LoadedUnit {
     pub unit: Unit,
     pub code: Code,
     liveness: Vec<OnceLock<Liveness>>,
+    usage: OnceLock<Vec<Usage>>,
 }
 
 impl LoadedUnit {
@@ -28,6 +29,12 @@ impl LoadedUnit {
 
     pub fn offset(&self, ip: *const u32) -> usize {
         (ip as usize - self.address(0) as usize) / size_of::<u32>()
+    }
+
+    /// The usage of the procedure that contains `ip`.
+    pub fn usage_at(&self, ip: *const u32) -> Usage {
+        self.usage.get_or_init(|| Usage::of_all(&self.unit))
+            [self.unit.procedure_at(self.offset(ip))]
     }
 
     pub fn location(&self, position: Position) -> Option<Location> {
@@ -121,7 +128,7 @@ pub(crate) fn load(
     let code = Code::new(heap, unit.cells.len() + 1, &unit.code)?;
     heap.charge(4 * size_of_val(&unit.code[..]) + size_of_val(&unit.procedures[..]));
     let liveness = unit.procedures.iter().map(|_| OnceLock::new()).collect();
-    let loaded = Arc::new(LoadedUnit { unit, code, liveness });
+    let loaded = Arc::new(LoadedUnit { unit, code, liveness, usage: OnceLock::new() });
     for procedure in &loaded.unit.procedures {
         // SAFETY: the assembler leaves an aligned header before each entry.
         unsafe {

@@ -111,6 +111,8 @@ impl Vm {
             return Err(crate::control::not_a_procedure(procedure));
         }
         self.suspend_frame();
+        // Interrupts can pile up with no safepoint passed between them.
+        self.make_room_for_frame();
         self.registers.fp.set(0, procedure);
         self.registers.fp.copy_in(1, arguments.as_ptr(), arguments.len());
         self.registers.top = arguments.len() + 1;

@@ -1,7 +1,7 @@
 //! The objects that refer to bytecode: closures, loaded units and sealed stack frames.
 
 use crate::layout::{CLOSURE_TAG, Header, Kind};
-use crate::{Mutator, TooLarge, Value, View, view};
+use crate::{Mutator, Object, TooLarge, Value, View, view};
 
 /// Any procedure: the address of its first instruction, then its free variables.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -65,6 +65,13 @@ impl Closure {
         unsafe { self.entry().cast::<Value>().sub(1).read() }
     }
 
+    /// Whether the instruction at `ip` is in the same unit as this closure's.
+    #[inline(always)]
+    pub fn shares_unit_with(self, ip: *const u32) -> bool {
+        let unit = Object(self.code());
+        (ip as u64).wrapping_sub(unit.0.bits()) < unit.field(Code::EXTENT).bits()
+    }
+
     #[inline(always)]
     pub fn free_count(self) -> usize {
         // SAFETY: every closure has a header.
@@ -92,11 +99,17 @@ view! {
 }
 
 impl Code {
+    /// A field before all others, whose bits are the distance in bytes from the unit, as a value,
+    /// to its end. They are rounded down, which leaves a fixnum and still covers the last word.
+    const EXTENT: usize = 0;
+
     /// A unit with `count` fields, all `#f`, and a copy of `words`.
     pub fn new(heap: &mut Mutator, count: usize, words: &[u32]) -> Result<Code, TooLarge> {
-        assert!(count > 0);
-        let object = heap.pinned_object(Kind::Code, count, words.len().div_ceil(2))?;
-        let code = Code(object.filled(0..count, Value::FALSE));
+        let object = heap.pinned_object(Kind::Code, 1 + count, words.len().div_ceil(2))?;
+        let code = Code(object.filled(0..1 + count, Value::FALSE));
+        let end = code.instructions().wrapping_add(words.len());
+        let extent = Value::address_of(end.wrapping_byte_sub(object.0.bits() as usize));
+        object.set_field(heap, Code::EXTENT, extent);
         // SAFETY: the extra words that were asked for are there.
         unsafe { std::ptr::copy_nonoverlapping(words.as_ptr(), code.instructions(), words.len()) };
         Ok(code)
@@ -107,12 +120,12 @@ impl Code {
     }
 
     pub fn fields(&self) -> &[Value] {
-        self.0.raw()
+        &self.0.raw()[1..]
     }
 
     pub fn set_field(self, heap: &mut Mutator, index: usize, value: Value) {
-        assert!(index < self.0.length());
-        self.0.set_field(heap, index, value);
+        assert!(index < self.fields().len());
+        self.0.set_field(heap, 1 + index, value);
     }
 }
 

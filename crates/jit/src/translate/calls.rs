@@ -2,7 +2,6 @@
 
 use std::hash::BuildHasher;
 use std::mem::offset_of;
-use std::rc::Rc;
 
 use cranelift_codegen::ir::{ExtFuncData, ExternalName, UserExternalName};
 use cranelift_codegen::isa::CallConv;
@@ -13,7 +12,7 @@ use tercet_vm::{Builtin, Closure, Primitive, Value, Vm};
 
 use super::objects::offset;
 use super::returns::Receiver;
-use super::state::{Fact, Item, Shape, State};
+use super::state::{Item, State};
 use super::{Ended, Flow, Frame, Translator};
 use crate::emit::{Area, CALLEE, COUNT, I64, InstBuilder, Ssa, VALUES};
 use crate::exits::Reason;
@@ -144,16 +143,6 @@ impl Translator<'_> {
             _ => 0,
         };
         size <= most && self.frames.len() < MOST_FRAMES && self.lines_inlined < 2 * INLINE_BUDGET
-    }
-
-    fn guard_procedure(&mut self, item: &Item, entry: usize) -> Flow<Item> {
-        let closure = self.guard_type(item, Types::CLOSURE)?;
-        let own = self.out.load(Area::Fixed, closure, offset(CLOSURE_TAG, 1));
-        let is_expected = self.out.equals(own, entry);
-        self.guard(is_expected, true);
-        let fact = Fact::Closure(Rc::new(Shape { entry, free: None }));
-        self.state.update(item, |dynamic| dynamic.fact = fact.clone());
-        Ok(Item::word(closure, Types::CLOSURE).with_fact(fact))
     }
 
     /// Makes `slots` the frame at the receiver's base.

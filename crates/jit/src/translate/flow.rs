@@ -179,14 +179,16 @@ impl Translator<'_> {
         let mut state = self.suspend();
         self.prune(&mut state, line);
         self.resume(State { checkpoint: None, ..state });
+        self.guess_own_closure()?;
 
         let width = self.state.slots.len();
         let mut guesses = self.findings.loops.get(&key).cloned().unwrap_or_else(|| {
             let mut guesses = vec![LoopSlot::default(); width];
             let written =
                 body.written(line, body.lines[line].loop_end.unwrap_or(body.lines.len() - 1));
+            // A closure's slot is written on the way to a tail call, which is not a way around.
             written
-                .filter(|slot| base + slot < width)
+                .filter(|&slot| base + slot < width && !(slot == 0 && body.opens_slot_zero))
                 .for_each(|slot| guesses[base + slot].changes = true);
             guesses
         });

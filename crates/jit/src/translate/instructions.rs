@@ -126,6 +126,8 @@ impl Translator<'_> {
                 )
             }
             (Op::MakeClosure, free) => self.closure(body.address(line.operand(1)), free),
+            (Op::FreeRef, _) => self.free_variable(line.operand(1), line.operand(2))?,
+            (Op::FreeSet, [closure, _, value]) => self.tie(closure, line.operand(1), value),
             (op, _) => match self
                 .variable_operation(op, &arguments)
                 .or_else(|| self.operation(op, &arguments))

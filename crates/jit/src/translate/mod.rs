@@ -6,6 +6,7 @@
 mod arithmetic;
 mod bytes;
 mod calls;
+mod closures;
 mod conditions;
 mod continuations;
 mod data;
@@ -204,6 +205,10 @@ impl Translator<'_> {
                     .iter()
                     .enumerate()
                     .for_each(|(slot, &word)| self.set(slot, Item::word(word, Types::ANY)));
+                let body = self.body();
+                if body.opens_slot_zero && !body.usage_at(body.entry()).is_called_by_label {
+                    self.set(0, closures::closure_of(body.entry(), parameters[0]));
+                }
                 self.state.top = count;
                 self.safepoint();
                 self.translate_frame(0);

@@ -1,28 +1,19 @@
-//! Boxes, closures and top-level variables.
-//!
-//! The compiler gives `box-ref` only boxes, and `free-ref` only closures that are large enough, so
-//! neither is checked here.
-
-use std::rc::Rc;
+//! Boxes and top-level variables.
 
 use tercet_bytecode::Op;
-use tercet_vm::layout::{CLOSURE_TAG, OBJECT_TAG};
-use tercet_vm::{Closure, Kind, Module, Pair, Value, Variable, Vm};
+use tercet_vm::layout::OBJECT_TAG;
+use tercet_vm::{Kind, Module, Pair, Value, Variable, Vm};
 
 use super::objects::offset;
-use super::state::{Fact, Item, Shape};
+use super::state::Item;
 use super::{Flow, Translator};
-use crate::emit::Area;
+use crate::emit::{Area, Ssa};
 use crate::exits::Reason;
 use crate::types::Types;
 
 /// Where a box or a variable has its value.
 fn content() -> i64 {
     offset(OBJECT_TAG, 1)
-}
-
-fn index_of(item: &Item) -> usize {
-    item.constant().and_then(Value::to).unwrap_or_default()
 }
 
 /// The variable that a cell has been resolved to, or would be now.
@@ -36,29 +27,20 @@ pub fn resolve(vm: &mut Vm, cell: Value) -> Option<Variable> {
 impl Translator<'_> {
     pub(super) fn variable_operation(&mut self, op: Op, arguments: &[Item]) -> Option<Flow<Item>> {
         Some(Ok(match (op, arguments) {
-            (Op::Box, _) => Item::word(
-                self.make_object(Kind::Box, Area::Fields, arguments),
-                Types::OTHER_OBJECT,
-            ),
+            (Op::Box, _) => {
+                Item::word(self.make_object(Kind::Box, Area::Fields, arguments), Types::BOX)
+            }
             (Op::EmptyBox, _) => {
                 return self.variable_operation(Op::Box, &[Item::Constant(Value::UNBOUND)]);
             }
-            (Op::BoxRef, [boxed]) => self.bound_content(boxed),
-            (Op::BoxSet, [boxed, value]) => {
-                let boxed = self.word(boxed);
-                self.store_field(Area::Fields, boxed, content(), value);
-                Item::Dead
+            (Op::BoxRef, [boxed]) => {
+                return Some(self.guard_type(boxed, Types::BOX).map(|it| self.bound_content(it)));
             }
-            (Op::FreeRef, [closure, index]) => self.free_variable(closure, index_of(index)),
-            (Op::FreeSet, [closure, index, value]) => {
-                let closure = self.word(closure);
-                self.store_field(
-                    Area::Fixed,
-                    closure,
-                    offset(CLOSURE_TAG, 2 + index_of(index)),
-                    value,
-                );
-                Item::Dead
+            (Op::BoxSet, [boxed, value]) => {
+                return Some(self.guard_type(boxed, Types::BOX).map(|boxed| {
+                    self.store_field(Area::Fields, boxed, content(), value);
+                    Item::Dead
+                }));
             }
             (Op::ToplevelRef, [cell]) => return Some(self.read_toplevel(cell)),
             (Op::ToplevelSet, [value, cell]) => return Some(self.write_toplevel(cell, value)),
@@ -66,46 +48,17 @@ impl Translator<'_> {
             (Op::VariableRef, [variable]) => {
                 let (word, failure) = (self.word(variable), self.failure());
                 self.check_kind(word, Kind::Variable, failure);
-                self.bound_content(variable)
+                self.bound_content(word)
             }
             _ => return None,
         }))
     }
 
-    fn bound_content(&mut self, holder: &Item) -> Item {
-        let holder = self.word(holder);
+    fn bound_content(&mut self, holder: Ssa) -> Item {
         let value = self.out.load(Area::Fields, holder, content());
         let is_unbound = self.out.equals(value, Value::UNBOUND);
         self.guard(is_unbound, false);
         Item::word(value, Types::ANY)
-    }
-
-    pub(super) fn closure(&mut self, entry: usize, free: &[Item]) -> Item {
-        if self.frame().body.ties_closures {
-            let closure = Item::word(self.make_closure(entry, free), Types::CLOSURE);
-            return closure.with_fact(Fact::Closure(Rc::new(Shape { entry, free: None })));
-        }
-        // A closure inside a virtual one could be made twice, and so lose its identity.
-        free.iter()
-            .filter(|item| matches!(item, Item::Virtual(_)))
-            .for_each(|item| _ = self.word(item));
-        Item::Virtual(Rc::new(Shape {
-            entry,
-            free: Some(free.iter().map(|item| self.latest(item)).collect()),
-        }))
-    }
-
-    fn free_variable(&mut self, closure: &Item, index: usize) -> Item {
-        if let Some(value) =
-            closure.constant().and_then(|closure| closure.to::<Closure>()?.free(index))
-        {
-            return Item::Constant(value);
-        }
-        if let Some(item) = closure.shape().and_then(|shape| shape.free.as_ref()?.get(index)) {
-            return self.latest(item);
-        }
-        let closure = self.word(closure);
-        self.load_field(Area::Fixed, closure, offset(CLOSURE_TAG, 2 + index))
     }
 
     /// Makes the code depend on a variable's value, unless that has changed too often.

@@ -72,7 +72,9 @@ instructions!(
     }
 
     fn free_ref(&mut self, dst: Dst, closure: Value, index: usize) -> Step {
-        let value = closure.to::<Closure>().and_then(|closure| closure.free(index));
+        // Other closures are not this code's to see into, and the VM's own hold raw addresses.
+        let own = closure.to::<Closure>().filter(|closure| closure.shares_unit_with(self.at));
+        let value = own.and_then(|closure| closure.free(index));
         self.set(dst, self.or_fail(value, || no_free_variable(closure, index))?)
     }
 
@@ -180,5 +182,5 @@ impl Vm {
 
 #[cold]
 fn no_free_variable(closure: Value, index: usize) -> Error {
-    Error::misc(format!("No free variable {index} in ~S"), &[closure])
+    Error::misc(format!("Not a closure of this unit with a free variable {index}: ~S"), &[closure])
 }
