@@ -35,8 +35,13 @@ impl Assembler {
     }
 
     pub fn bind(&mut self, label: Label) {
+        self.labels[label.0 as usize] = Some(self.here());
+    }
+
+    /// The offset of the next instruction, which will not be merged with earlier ones.
+    pub fn here(&mut self) -> usize {
         self.flush_copies();
-        self.labels[label.0 as usize] = Some(self.unit.code.len());
+        self.unit.code.len()
     }
 
     /// The operand that names a cell with these contents.
@@ -61,10 +66,11 @@ impl Assembler {
         self.unit.procedures.push(Procedure { code: start..start, ..procedure });
     }
 
-    pub fn end_procedure(&mut self, frame_size: usize) {
+    pub fn end_procedure(&mut self, frame_size: usize) -> &mut Procedure {
         self.flush_copies();
         let procedure = self.unit.procedures.last_mut().expect("a procedure was begun");
         (procedure.code.end, procedure.frame_size) = (self.unit.code.len(), frame_size);
+        procedure
     }
 
     pub fn emit(&mut self, op: Op, operands: &[i32]) {

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::{Instruction, Op, Operand, Procedure, Unit, instructions};
+use crate::{Instruction, Local, Op, Operand, Procedure, Unit, instructions};
 
 #[derive(Clone, PartialEq, Eq, Default, Debug)]
 pub struct SlotSet(Vec<u64>);
@@ -65,6 +65,8 @@ pub struct Liveness {
     code: Vec<(usize, Instruction)>,
     /// For each run of instructions, the index of its first and the slots that are live there.
     runs: Vec<(usize, SlotSet)>,
+    /// The slots that a debugger may read, each with the code in which it may.
+    kept: Vec<(usize, Range<usize>)>,
 }
 
 /// Long runs are cut, so that a query walks back only a short way.
@@ -73,12 +75,13 @@ const LONGEST_RUN: usize = 256;
 impl Liveness {
     pub fn new(unit: &Unit, procedure: &Procedure) -> Liveness {
         let code = instructions(&unit.code, procedure.code.clone()).collect();
-        Liveness::solve(code, || true).expect("every pass is allowed")
+        Liveness::solve(code, unit.kept_locals(procedure), || true).expect("every pass is allowed")
     }
 
     /// Analyses `code`, unless that takes a pass over it that is not allowed.
     pub(crate) fn solve(
         code: Vec<(usize, Instruction)>,
+        kept: &[Local],
         mut allows_pass: impl FnMut() -> bool,
     ) -> Option<Liveness> {
         let targets = code.iter().filter_map(|(_, instruction)| instruction.target());
@@ -90,7 +93,8 @@ impl Liveness {
         let runs = starts.into_iter().map(|start| (start, SlotSet::default())).collect();
 
         let has_loops = code.iter().any(|(_, instruction)| instruction.op == Op::Loop);
-        let mut liveness = Liveness { code, runs };
+        let kept = kept.iter().map(|local| (local.home.slot(), local.scope.clone())).collect();
+        let mut liveness = Liveness { code, runs, kept };
         loop {
             allows_pass().then_some(())?;
             let mut changed = false;
@@ -155,7 +159,7 @@ impl Liveness {
     fn walk_back(&self, run: usize, to: usize, mut visit: impl FnMut(usize, &SlotSet)) -> SlotSet {
         let (end, mut live) =
             self.runs.get(run + 1).cloned().unwrap_or((self.code.len(), SlotSet::default()));
-        for (index, (_, instruction)) in self.code[..end].iter().enumerate().skip(to).rev() {
+        for (index, (offset, instruction)) in self.code[..end].iter().enumerate().skip(to).rev() {
             if !instruction.op.describe().falls_through {
                 live.0.clear();
             }
@@ -170,6 +174,8 @@ impl Liveness {
                 handler.remove_from(prompt.operands[2] as usize - 2);
                 live.absorb(&handler);
             }
+            let kept = self.kept.iter().filter(|(_, scope)| scope.contains(offset));
+            kept.for_each(|&(slot, _)| live.insert(slot));
             visit(index, &live);
         }
         live

@@ -71,6 +71,16 @@ pub enum Home {
     Free(u32),
 }
 
+impl Home {
+    /// The slot through which the variable is reached.
+    pub fn slot(self) -> usize {
+        match self {
+            Home::Slot(slot) => slot as usize,
+            Home::Free(_) => 0,
+        }
+    }
+}
+
 /// A variable's name, for people. Nothing checks it against the code, so trust none of it.
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub struct Local {
@@ -103,6 +113,9 @@ pub struct Unit {
     /// Each position holds from its offset up to the next one.
     pub positions: Vec<(u32, Position)>,
     pub files: Vec<Arc<str>>,
+    /// Whether each local is live throughout its scope. That trusts the table, so only the compiler
+    /// sets this, and no file stores it.
+    pub keeps_locals: bool,
 }
 
 impl Unit {
@@ -111,6 +124,11 @@ impl Unit {
         self.procedures
             .partition_point(|procedure| procedure.code.start <= offset)
             .saturating_sub(1)
+    }
+
+    /// The variables that are live throughout their scopes.
+    pub fn kept_locals<'a>(&self, procedure: &'a Procedure) -> &'a [Local] {
+        if self.keeps_locals { &procedure.locals } else { &[] }
     }
 
     pub fn position_at(&self, offset: usize) -> Position {

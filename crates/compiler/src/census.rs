@@ -143,6 +143,12 @@ impl<'a> Census<'a> {
             are_labels &= lambda.plain().is_some() && var.is_well_known();
             are_labels &= calls.iter().all(|&call| call == inside || call == context);
         }
+        // A debugger is to see a frame for each named procedure, unless it is a loop.
+        let is_loop = |var: Var| var.uses.get().recursive > 0;
+        let is_called = |var: Var| var.uses.get().all > var.uses.get().recursive;
+        let vars = || procedures.iter().map(|&(var, _)| var);
+        are_labels &=
+            !vars().any(|var| var.is_kept()) || vars().any(is_loop) && vars().any(is_called);
         if are_labels {
             self.merged[inside] = context;
             procedures.iter().for_each(|(var, _)| var.count(|uses| uses.is_label = true));

@@ -2,13 +2,12 @@
 //! at a time.
 
 use std::cell::Cell;
-use std::hash::{Hash, Hasher};
 
 use bumpalo::Bump;
 use tercet_bytecode::{Literal, Op, Operand, Position, Special, Type};
 
-use crate::census::Uses;
-use crate::simplify::Meaning;
+pub(crate) use crate::variable::Visibility;
+pub use crate::variable::{Var, Variable};
 
 pub type Node<'a> = &'a Expr<'a>;
 
@@ -129,7 +128,8 @@ pub struct Call<'a> {
 #[derive(Clone, Copy, Debug)]
 pub enum Hint {
     None,
-    /// It raises an error, so a call in tail position keeps its frame for the backtrace.
+    /// It raises an error, or may do so and calls nothing. A call in tail position keeps its frame
+    /// for the backtrace.
     Raises,
     Values,
     CallWithValues,
@@ -202,73 +202,67 @@ impl<'a> Clause<'a> {
     }
 }
 
-/// A lexical variable, which must be bound in exactly one place. Variables compare by identity.
-#[derive(Clone, Copy)]
-pub struct Var<'a>(&'a Variable<'a>);
-
-pub struct Variable<'a> {
-    pub name: &'a str,
-    pub(crate) is_assigned: Cell<bool>,
-    pub(crate) uses: Cell<Uses>,
-    pub(crate) meaning: Cell<Meaning<'a>>,
-}
-
-impl<'a> std::ops::Deref for Var<'a> {
-    type Target = Variable<'a>;
-
-    fn deref(&self) -> &Variable<'a> {
-        self.0
-    }
-}
-
-impl PartialEq for Var<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.0, other.0)
-    }
-}
-
-impl Eq for Var<'_> {}
-
-impl Hash for Var<'_> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        std::ptr::hash(self.0, state);
-    }
-}
-
 #[derive(Default)]
-pub struct Arena(Bump);
+pub struct Arena {
+    bump: Bump,
+    is_for_debugging: bool,
+}
+
+impl Arena {
+    /// In code that is for debugging, each named variable can be read throughout its scope.
+    pub fn new(is_for_debugging: bool) -> Arena {
+        Arena { bump: Bump::new(), is_for_debugging }
+    }
+}
 
 /// Makes IR in an arena.
 #[derive(Clone, Copy)]
-pub struct Builder<'a>(&'a Bump);
+pub struct Builder<'a>(&'a Arena);
 
 impl<'a> Builder<'a> {
     pub fn new(arena: &'a Arena) -> Builder<'a> {
-        Builder(&arena.0)
+        Builder(arena)
+    }
+
+    pub fn is_for_debugging(self) -> bool {
+        self.0.is_for_debugging
     }
 
     pub fn alloc<T>(self, item: T) -> &'a T {
-        self.0.alloc(item)
+        self.0.bump.alloc(item)
     }
 
     pub fn slice<T: Copy>(self, items: &[T]) -> &'a [T] {
-        self.0.alloc_slice_copy(items)
+        self.0.bump.alloc_slice_copy(items)
     }
 
     pub fn collect<T>(
         self,
         items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>,
     ) -> &'a [T] {
-        self.0.alloc_slice_fill_iter(items)
+        self.0.bump.alloc_slice_fill_iter(items)
     }
 
     pub fn text(self, text: &str) -> &'a str {
-        self.0.alloc_str(text)
+        self.0.bump.alloc_str(text)
     }
 
+    /// A variable that the programmer did not write, and that a debugger does not show.
     pub fn var(self, name: &'a str) -> Var<'a> {
+        self.var_with(name, Visibility::Hidden)
+    }
+
+    pub fn named_var(self, name: &'a str) -> Var<'a> {
+        self.var_with(
+            name,
+            if self.is_for_debugging() { Visibility::Kept } else { Visibility::Named },
+        )
+    }
+
+    pub(crate) fn var_with(self, name: &'a str, visibility: Visibility) -> Var<'a> {
         Var(self.alloc(Variable {
             name,
+            visibility,
             is_assigned: Cell::new(false),
             uses: Cell::default(),
             meaning: Cell::default(),
@@ -317,6 +311,16 @@ impl<'a> Builder<'a> {
 
     pub fn then(self, first: Node<'a>, second: Node<'a>) -> Node<'a> {
         self.alloc(Expr::Then(first, second))
+    }
+
+    /// `node`, with an instruction for a debugger to stop at if it might have none of its own.
+    pub fn stop_before(self, node: Node<'a>, position: Position) -> Node<'a> {
+        match node {
+            Expr::Constant(_) | Expr::Ref(..) | Expr::Global(..) if self.is_for_debugging() => {
+                self.then(self.primitive(Op::Nop, &[], position), node)
+            }
+            _ => node,
+        }
     }
 
     /// Each in turn, giving the value of the last.

@@ -15,6 +15,7 @@ mod free;
 mod ir;
 mod normalise;
 mod simplify;
+mod variable;
 mod walk;
 
 pub use ir::*;

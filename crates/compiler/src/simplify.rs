@@ -78,7 +78,8 @@ impl<'a> Simplifier<'a> {
                     && self.copy_depth == 0
                     && [a, b] == [var; 2]
                     && var.uses.get().all == 2
-                    && !var.is_assigned.get() =>
+                    && !var.is_assigned.get()
+                    && !var.is_kept() =>
             {
                 self.branch(value, ir.boolean(true), no, want)
             }
@@ -128,7 +129,7 @@ impl<'a> Simplifier<'a> {
     }
 
     fn rename(&self, old: Var<'a>) -> Var<'a> {
-        let new = self.ir.var(old.name);
+        let new = self.ir.var_with(old.name, old.visibility);
         new.is_assigned.set(old.is_assigned.get());
         old.meaning.set(Meaning::Renamed(new));
         new
@@ -146,7 +147,7 @@ impl<'a> Simplifier<'a> {
         let outer: Vec<Meaning> = vars.iter().map(|var| var.meaning.get()).collect();
         for (&var, &value) in vars.iter().zip(values) {
             match *value {
-                _ if var.is_assigned.get() => kept.push((self.rename(var), value)),
+                _ if var.is_assigned.get() || var.is_kept() => kept.push((self.rename(var), value)),
                 Expr::Constant(constant) => var.meaning.set(Meaning::Constant(constant)),
                 Expr::Ref(other, _) if !other.is_assigned.get() => {
                     var.meaning.set(Meaning::Renamed(other))
@@ -158,7 +159,7 @@ impl<'a> Simplifier<'a> {
         // A small procedure can be copied into itself, when it is its own argument.
         vars.iter().zip(outer).for_each(|(var, meaning)| var.meaning.set(meaning));
         kept.into_iter().rfold(body, |body, (var, value)| match var.uses.get().all {
-            0 => then(self.ir, value, body),
+            0 if !var.is_kept() => then(self.ir, value, body),
             _ => bind(self.ir, var, value, body),
         })
     }
@@ -187,6 +188,9 @@ impl<'a> Simplifier<'a> {
         procedures: &[(Var<'a>, &'a Lambda<'a>)],
         body: impl FnOnce(&mut Self) -> Node<'a>,
     ) -> Node<'a> {
+        if procedures.iter().any(|(var, _)| var.is_kept()) {
+            return self.keep_fix(procedures, body);
+        }
         if procedures.iter().all(|(var, _)| var.uses.get().all == var.uses.get().recursive) {
             return body(self);
         }
@@ -213,12 +217,13 @@ impl<'a> Simplifier<'a> {
             .collect(vars.iter().zip(procedures).map(|(&var, old)| (var, self.lambda(old.1))));
         if let [(var, lambda)] = *new
             && var.uses.get().all == 0
+            && !var.is_kept()
             && let Some(clause) = lambda.plain().filter(|clause| is_small(clause.body))
         {
             var.meaning.set(Meaning::Small(clause));
         }
         let body = body(self);
-        if vars.iter().all(|var| var.uses.get().all == 0) {
+        if vars.iter().all(|var| var.uses.get().all == 0 && !var.is_kept()) {
             body
         } else {
             self.ir.alloc(Expr::Fix(new, body))

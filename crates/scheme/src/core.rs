@@ -54,6 +54,7 @@ fn primitives() -> impl Iterator<Item = &'static Primitive> {
         introspection::PRIMITIVES,
         read::PRIMITIVES,
         read::options::PRIMITIVES,
+        crate::debugging::PRIMITIVES,
         crate::delegate::PRIMITIVES,
         report::PRIMITIVES,
         crate::console::PRIMITIVES,

@@ -4,6 +4,7 @@
 
 mod console;
 mod core;
+mod debugging;
 mod delegate;
 mod embedded;
 mod expand;

@@ -103,7 +103,13 @@ pub fn verify(unit: &Unit, literal_count: usize) -> Result<(), Invalid> {
             let lines = decode(unit, procedure, &mut encoded)?;
             check_positions(unit, procedure, &lines, &mut positions)?;
             let gaps = flow::check(unit, &lines)?;
-            slots::check(lines, procedure.frame_size, gaps, &mut budget)
+            slots::check(
+                lines,
+                procedure.frame_size,
+                unit.kept_locals(procedure),
+                gaps,
+                &mut budget,
+            )
         };
         check().map_err(|invalid| invalid.within(index, procedure))?;
     }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::{Invalid, Line, Verdict};
-use crate::{Liveness, Op, Unit};
+use crate::{Liveness, Local, Op, Unit};
 
 /// On the way from one line to another, the slots `from` one up hold nothing, `except` for some.
 pub(super) struct Gap {
@@ -28,12 +28,13 @@ impl Budget {
 pub(super) fn check(
     lines: Vec<Line>,
     frame_size: usize,
+    kept: &[Local],
     mut gaps: Vec<Gap>,
     budget: &mut Budget,
 ) -> Verdict {
     let cost = Liveness::cost_of_pass(&lines, frame_size);
     let pay = || budget.0.checked_sub(cost).map(|left| budget.0 = left).is_some();
-    let liveness = Liveness::solve(lines, pay).ok_or_else(|| {
+    let liveness = Liveness::solve(lines, kept, pay).ok_or_else(|| {
         Invalid::too_large("there are too many slots and jumps to check which slots are set")
     })?;
 

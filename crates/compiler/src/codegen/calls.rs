@@ -34,12 +34,12 @@ impl<'a> Generator<'a> {
         let arguments =
             || call.arguments.iter().map(|&node| Source::Value(node)).collect::<Vec<_>>();
         if let Some(Shape::Label(label, first)) = self.shape_of(call.callee) {
-            self.shuffle(&arguments(), first);
+            self.shuffle(&arguments(), first, call.position);
             return self.jump(Some(label));
         }
         match (goal, call.hint) {
             (Goal::Return, Hint::Values) => {
-                self.shuffle(&arguments(), 1);
+                self.shuffle(&arguments(), 1, call.position);
                 self.emit(Op::ReturnValues, &[call.arguments.len() as i32 + 1]);
             }
             (Goal::Return, hint) if self.keeps_frame || matches!(hint, Hint::Raises) => {
@@ -48,7 +48,7 @@ impl<'a> Generator<'a> {
             }
             (Goal::Return, _) => {
                 let (sources, entry) = self.frame_of(call);
-                self.shuffle(&sources, 0);
+                self.shuffle(&sources, 0, call.position);
                 self.at(call.position);
                 match entry {
                     Some(entry) => {
@@ -59,6 +59,8 @@ impl<'a> Generator<'a> {
             }
             (Goal::Discard(then), _) => {
                 self.push_call(call);
+                // The call then returns to a place where its variables are still in scope.
+                self.stop_here();
                 self.jump(then);
             }
             _ => {

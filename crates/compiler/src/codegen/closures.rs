@@ -115,7 +115,10 @@ impl<'a> Generator<'a> {
         let shared = self.captures(free, vars.clone());
         let can_lift =
             |&(var, lambda): &(Var, &Lambda)| var.is_well_known() && lambda.plain().is_some();
-        if shared.len() > MOST_LIFTED || !shared.is_empty() && !procedures.iter().all(can_lift) {
+        if shared.len() > MOST_LIFTED
+            || !shared.is_empty() && !procedures.iter().all(can_lift)
+            || vars.clone().any(|var| var.is_kept())
+        {
             self.closures(procedures);
         } else {
             for procedure @ &(var, lambda) in procedures {
@@ -142,8 +145,14 @@ impl<'a> Generator<'a> {
         self.generate(body, goal);
         for (label, clause, first) in labels {
             self.listing.bind(label);
-            clause.required.iter().zip(first..).for_each(|(&var, slot)| self.declare(var, slot));
-            self.generate(clause.body, goal);
+            self.scoped(|this| {
+                clause
+                    .required
+                    .iter()
+                    .zip(first..)
+                    .for_each(|(&var, slot)| this.declare(var, slot));
+                this.generate(clause.body, goal);
+            });
         }
     }
 
@@ -160,7 +169,7 @@ impl<'a> Generator<'a> {
             patches.extend(missing.map(|(&var, index)| (slot, index, var)));
             later.remove(&var);
             self.shapes.insert(var, Shape::Closure(entry));
-            self.places.insert(var, Place::Slot(slot));
+            self.settle(var, Place::Slot(slot));
         }
         for (closure, index, var) in patches {
             let src = self.home(var);

@@ -54,7 +54,7 @@ impl<'a> Generator<'a> {
             {
                 let slot = self.allocate();
                 self.emit(Op::EmptyBox, &[slot]);
-                self.places.insert(var, Place::Slot(slot));
+                self.settle(var, Place::Slot(slot));
                 self.generate(body, goal);
             }
             Expr::Let(var, value, body) => {

@@ -4,7 +4,11 @@
 //! and turns those that go backward into `loop`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tercet_bytecode::{Assembler, Instruction, Label, Op, Operand, Position};
+use tercet_bytecode::{Assembler, Instruction, Label, Local, Op, Operand, Position};
+
+use super::Place;
+use super::locals::Locals;
+use crate::ir::Var;
 
 #[derive(Clone)]
 enum Line {
@@ -12,11 +16,18 @@ enum Line {
     Instruction(Instruction, Position),
 }
 
+impl Line {
+    fn is_copy(&self) -> bool {
+        matches!(self, Line::Instruction(Instruction { op: Op::Mov, .. }, _))
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Listing {
     lines: Vec<Line>,
     bound: FxHashMap<i32, usize>,
     position: Position,
+    locals: Locals,
 }
 
 impl Listing {
@@ -39,14 +50,33 @@ impl Listing {
         ));
     }
 
-    /// Assembles the procedure, and returns the size of its frame.
-    pub fn assemble(mut self, asm: &mut Assembler) -> usize {
+    pub fn open_scope(&mut self, var: Var, place: Place) {
+        self.locals.open(var, place, self.lines.len());
+    }
+
+    pub fn open_scopes(&self) -> usize {
+        self.locals.open_count()
+    }
+
+    /// Ends every scope but the outermost `count`.
+    pub fn close_scopes(&mut self, count: usize) {
+        self.locals.close(count, self.lines.len());
+    }
+
+    /// Assembles the procedure, and returns the size of its frame and its variables. Copies are
+    /// merged across the start of a scope, which then starts after them, unless it `is_exact`.
+    pub fn assemble(mut self, asm: &mut Assembler, is_exact: bool) -> (usize, Vec<Local>) {
         self.thread_jumps();
         self.drop_unreachable();
         let size = self.instructions().map(slots_named).max().unwrap_or(0);
-        let mut index = 0;
+        let starts: FxHashSet<usize> = self.locals.starts().filter(|_| is_exact).collect();
+        let (mut index, mut offsets) = (0, Vec::with_capacity(self.lines.len() + 1));
+        let mut follows_copy = false;
         while let Some(line) = self.lines.get(index) {
-            index += 1;
+            if !(line.is_copy() && follows_copy) || starts.contains(&index) {
+                offsets.resize(index + 1, asm.here());
+            }
+            (index, follows_copy) = (index + 1, line.is_copy());
             let (Instruction { mut op, mut operands }, position) = match line.clone() {
                 Line::Label(label) => {
                     asm.bind(label);
@@ -70,7 +100,9 @@ impl Listing {
             asm.at(position);
             asm.emit(op, &operands);
         }
-        size
+        offsets.resize(self.lines.len() + 1, asm.here());
+        self.locals.renumber(&offsets);
+        (size, self.locals.finish())
     }
 
     fn instructions(&self) -> impl Iterator<Item = &Instruction> {
@@ -135,11 +167,16 @@ impl Listing {
                 }
             }
         }
-        let mut reached = reached.into_iter();
+        let mut new_indices = Vec::with_capacity(self.lines.len() + 1);
+        new_indices.push(0);
         self.lines.retain(|line| {
-            reached.next() == Some(true)
-                && !matches!(line, Line::Label(label) if !wanted.contains(&label.operand()))
+            let index = new_indices.len() - 1;
+            let stays = reached[index]
+                && !matches!(line, Line::Label(label) if !wanted.contains(&label.operand()));
+            new_indices.push(new_indices[index] + usize::from(stays));
+            stays
         });
+        self.locals.renumber(&new_indices);
     }
 }
 

@@ -7,6 +7,7 @@ mod calls;
 mod closures;
 mod expressions;
 mod listing;
+mod locals;
 mod primitives;
 mod prologue;
 mod shuffle;
@@ -73,10 +74,10 @@ pub(crate) fn generate<'a>(ir: Builder<'a>, main: &'a Lambda<'a>, keeps_frame: b
         generator.procedure(pending);
         generator.keeps_frame = false;
     }
-    generator.asm.finish()
+    Unit { keeps_locals: ir.is_for_debugging(), ..generator.asm.finish() }
 }
 
-impl Generator<'_> {
+impl<'a> Generator<'a> {
     fn emit(&mut self, op: Op, operands: &[i32]) {
         self.listing.emit(op, operands);
     }
@@ -85,9 +86,24 @@ impl Generator<'_> {
         self.listing.at(position);
     }
 
+    /// Gives a debugger an instruction to stop at.
+    fn stop_here(&mut self) {
+        if self.ir.is_for_debugging() {
+            self.emit(Op::Nop, &[]);
+        }
+    }
+
     fn jump(&mut self, label: Option<Label>) {
         if let Some(label) = label {
             self.emit(Op::Br, &[label.operand()]);
+        }
+    }
+
+    /// Says where a variable is from here to the end of its scope.
+    fn settle(&mut self, var: Var<'a>, place: Place) {
+        self.places.insert(var, place);
+        if var.visibility != Visibility::Hidden {
+            self.listing.open_scope(var, place);
         }
     }
 
@@ -96,10 +112,11 @@ impl Generator<'_> {
         self.next - 1
     }
 
-    /// Runs `generate`, then frees the slots that it allocated.
+    /// Runs `generate`, then frees the slots that it allocated and ends their variables' scopes.
     fn scoped<R>(&mut self, generate: impl FnOnce(&mut Self) -> R) -> R {
-        let next = self.next;
+        let (next, open) = (self.next, self.listing.open_scopes());
         let result = generate(self);
+        self.listing.close_scopes(open);
         self.next = next;
         result
     }

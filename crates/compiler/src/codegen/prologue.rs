@@ -12,16 +12,22 @@ impl<'a> Generator<'a> {
         self.places = Default::default();
         self.at(lambda.position);
         let place = |index| if is_lifted { Place::Slot(index) } else { Place::Free(index) };
-        self.places.extend(captured.iter().zip(0..).map(|(&var, index)| (var, place(index))));
-        self.places.extend(own.map(|var| (var, Place::Slot(0))));
+        captured.iter().zip(0..).for_each(|(&var, index)| self.settle(var, place(index)));
+        own.into_iter().for_each(|var| self.settle(var, Place::Slot(0)));
         let first = if is_lifted { captured.len() as Slot } else { 1 };
 
         for (index, clause) in lambda.clauses.iter().enumerate() {
             let otherwise = (index + 1 < lambda.clauses.len()).then(|| self.asm.label());
             self.at(lambda.position);
             self.bind_arguments(clause, first, otherwise);
-            self.bind_parameters(clause, first);
-            self.generate(clause.body, Goal::Return);
+            self.scoped(|this| {
+                this.bind_parameters(clause, first);
+                if this.ir.is_for_debugging() {
+                    this.at(lambda.position);
+                    this.stop_here();
+                }
+                this.generate(clause.body, Goal::Return);
+            });
             otherwise.into_iter().for_each(|label| self.listing.bind(label));
         }
         if lambda.clauses.is_empty() {
@@ -29,6 +35,7 @@ impl<'a> Generator<'a> {
             self.emit(Op::AssertNargsEeLocals, &[0, 0]);
             self.emit(Op::ReturnValues, &[1]);
         }
+        self.listing.close_scopes(0);
 
         self.asm.begin_procedure(
             entry,
@@ -40,8 +47,9 @@ impl<'a> Generator<'a> {
                 ..Procedure::default()
             },
         );
-        let frame_size = std::mem::take(&mut self.listing).assemble(&mut self.asm);
-        self.asm.end_procedure(frame_size);
+        let listing = std::mem::take(&mut self.listing);
+        let (frame_size, locals) = listing.assemble(&mut self.asm, self.ir.is_for_debugging());
+        self.asm.end_procedure(frame_size).locals = locals;
     }
 
     /// Checks the argument count, and puts the arguments in their parameters' slots. The frame's
@@ -103,10 +111,10 @@ impl<'a> Generator<'a> {
 
     /// Makes `slot`, which holds the first value of `var`, its home.
     pub(super) fn declare(&mut self, var: Var<'a>, slot: Slot) {
-        self.places.insert(var, Place::Slot(slot));
         if var.is_assigned.get() {
             self.emit(Op::Box, &[slot, slot]);
         }
+        self.settle(var, Place::Slot(slot));
     }
 }
 

@@ -2,6 +2,8 @@
 //!
 //! Expressions that have effects, or could see one, run from left to right.
 
+use tercet_bytecode::Position;
+
 use super::{Generator, Goal, Place, Slot};
 use crate::ir::*;
 
@@ -61,14 +63,27 @@ impl<'a> Generator<'a> {
         }
     }
 
-    /// Stores values in the slots from `first` on, which they may also read.
-    pub(super) fn shuffle(&mut self, sources: &[Source<'a>], first: Slot) {
+    /// As `shuffle`, but every variable is intact until all the values are ready.
+    fn shuffle_at_once(&mut self, sources: &[Source<'a>], first: Slot, position: Position) {
+        let mut moves: Vec<_> = sources.iter().copied().zip(first..).collect();
+        moves.retain(|&(source, dst)| self.source_slot(source) != Some(dst));
+        moves.sort_by_key(|&(source, dst)| can_wait(source, dst == 0));
+        let staging = self.next;
+        for (&(source, _), slot) in moves.iter().zip(staging..) {
+            self.store(slot, source);
+            self.next = slot + 1;
+        }
+        self.at(position);
+        self.stop_here();
+        moves.iter().zip(staging..).for_each(|(&(_, dst), slot)| self.copy(dst, slot));
+    }
+
+    /// Stores values in the slots from `first` on, which they may also read, for the call at
+    /// `position`.
+    pub(super) fn shuffle(&mut self, sources: &[Source<'a>], first: Slot, position: Position) {
         self.next = self.next.max(first + sources.len() as Slot);
-        if sources.len() > MOST_ORDERED {
-            let staging = self.next;
-            self.fill(sources, staging);
-            return (0..sources.len() as Slot)
-                .for_each(|index| self.copy(first + index, staging + index));
+        if sources.len() > MOST_ORDERED || self.ir.is_for_debugging() {
+            return self.shuffle_at_once(sources, first, position);
         }
 
         let aside = self.next;

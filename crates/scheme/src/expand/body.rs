@@ -51,7 +51,9 @@ impl<'a> Expander<'a> {
                 owner,
             ));
         }
-        let nodes = items.iter().map(|item| self.item(item)).collect::<Result<Vec<_>>>()?;
+        let mut nodes = items.iter().map(|item| self.item(item)).collect::<Result<Vec<_>>>()?;
+        let last = items.len() - 1;
+        nodes[last] = self.stop_before(nodes[last], &items[last].form);
         let ir = self.ir;
         let bind = |(item, &node): (&Item<'a>, _)| match item.definition {
             Some((_, Target::Local(var))) => (var, node),

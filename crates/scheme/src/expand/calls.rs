@@ -173,6 +173,10 @@ impl<'a> Expander<'a> {
                     "error" | "raise" | "raise-exception" | "throw" | "scm-error"
                 )
             });
+            // A debugger should see the caller of a primitive that fails.
+            raises |= self.ir.is_for_debugging()
+                && builtin.is_some()
+                && variable.value().to().and_then(|it| self.vm.as_primitive(it)).is_some();
         }
         let callee = match head {
             Some(meaning) => self.reference(meaning, operator)?,

@@ -19,7 +19,7 @@ impl<'a> Expander<'a> {
         };
         Ok(self.ir.branch(
             self.expression(test, env)?,
-            self.expression(yes, env)?,
+            self.outcome(yes, env)?,
             self.sequence(no, env)?,
         ))
     }

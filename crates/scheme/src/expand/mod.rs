@@ -90,7 +90,9 @@ fn compile(
     depth: usize,
     expand: impl for<'a> FnOnce(&mut Expander<'a>) -> Result<Node<'a>>,
 ) -> Result<Compiled> {
-    let (arena, sources) = (Arena::default(), vm.state::<Sources>());
+    // Built-in source has no positions.
+    let arena = Arena::new(position.is_known() && crate::debugging::is_debugging(vm));
+    let sources = vm.state::<Sources>();
     let mut expander = Expander {
         serial: vm.state::<Expansion>().next_serial(),
         vm,
@@ -186,7 +188,9 @@ impl<'a> Expander<'a> {
     }
 
     fn new_local(&mut self, identifier: &Identifier) -> (Var<'a>, Local) {
-        let var = self.ir.var(self.ir.text(identifier.name.as_str()));
+        let name = self.ir.text(identifier.name.as_str());
+        let is_from_macro = identifier.marks.is_some();
+        let var = if is_from_macro { self.ir.var(name) } else { self.ir.named_var(name) };
         self.locals.push(var);
         (var, Local { expander: self.serial, index: self.locals.len() - 1 })
     }
@@ -285,8 +289,19 @@ impl<'a> Expander<'a> {
         forms.iter().map(|form| self.expression(form, env)).collect()
     }
 
+    /// An expression that gives the value of a body or a branch, where a debugger can stop.
+    fn outcome(&mut self, form: &Syntax, env: &Env) -> Result<Node<'a>> {
+        let node = self.expression(form, env)?;
+        Ok(self.stop_before(node, form))
+    }
+
+    fn stop_before(&mut self, node: Node<'a>, form: &Syntax) -> Node<'a> {
+        let is_wanted = self.ir.is_for_debugging() && form.position.is_known();
+        if is_wanted { self.ir.stop_before(node, self.position(form)) } else { node }
+    }
+
     fn sequence(&mut self, forms: &[Syntax], env: &Env) -> Result<Node<'a>> {
-        let nodes = self.expressions(forms, env)?;
+        let nodes = forms.iter().map(|form| self.outcome(form, env)).collect::<Result<Vec<_>>>()?;
         Ok(self.ir.sequence(&nodes))
     }
 
