@@ -1,6 +1,8 @@
 //! The `tercet` command.
 
+mod flame_graph;
 mod options;
+mod profiling;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -38,6 +40,13 @@ fn run(options: Options) -> Result<(), Ended> {
         .map_err(|error| Ended::Failed(format!("error: Cannot reserve memory: {error}\n")))?;
     #[cfg(feature = "jit")]
     install_jit(&mut session, &options)?;
+    match &options.profile {
+        Some(path) => profiling::profile(&mut session, path, &options, take_steps),
+        None => take_steps(&mut session, &options),
+    }
+}
+
+fn take_steps(session: &mut Session, options: &Options) -> Result<(), Ended> {
     options.steps.iter().try_for_each(|step| match step {
         Step::Load(file) => session.run(Program::File(file)),
         Step::Evaluate(text) => session.run(Program::Text { name: "<command line>", text }),

@@ -27,6 +27,7 @@ Options:
   --r7rs             Read and write R7RS's notation where Guile's differs
   --r6rs             Read R6RS's strings, and find its .sls files
   --no-jit           Only interpret
+  --profile <SVG>    Sample the run, draw a flame graph in SVG, and print a summary
   --perf-map         List native code in /tmp/perf-PID.map, for perf
   -h, --help         Print this help
   -v, --version      Print the version
@@ -53,6 +54,7 @@ pub struct Options {
     pub steps: Vec<Step>,
     pub no_jit: bool,
     pub perf_map: bool,
+    pub profile: Option<String>,
 }
 
 /// Why there is nothing to run.
@@ -174,6 +176,7 @@ impl Parser {
                 "--r7rs" => options.settings.r7rs = true,
                 "--r6rs" => options.steps.push(Step::Evaluate("(install-r6rs!)".to_owned())),
                 "--no-jit" => options.no_jit = true,
+                "--profile" => options.profile = Some(value()?),
                 "--perf-map" => options.perf_map = true,
                 "-h" | "--help" => return Err(Refusal::Help),
                 "-v" | "-V" | "--version" => return Err(Refusal::Version),
@@ -189,6 +192,8 @@ impl Parser {
     fn joined_option(&mut self, word: &str) -> Result<(), Refusal> {
         if let Some(folder) = word.strip_prefix("-L") {
             self.options.settings.load_path.push(folder.into());
+        } else if let Some(path) = word.strip_prefix("--profile=") {
+            self.options.profile = Some(path.to_owned());
         } else if let Some(list) = word.strip_prefix("--use-srfi=") {
             for number in list.split(',') {
                 let number: u32 =

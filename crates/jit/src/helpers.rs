@@ -34,6 +34,17 @@ pub extern "C" fn settle(vm: &mut Vm, primitive: &'static Primitive, site: *cons
     Value::MULTIPLE
 }
 
+/// Calls a primitive so that the profiler can tell.
+#[inline]
+pub extern "C" fn call_timed(
+    vm: &mut Vm,
+    arguments: Arguments,
+    primitive: &'static Primitive,
+    site: *const u32,
+) -> Value {
+    vm.timed(primitive, site, |vm| (primitive.function)(vm, arguments))
+}
+
 /// Handles a call of a closure with no native code. Its slots are where its record would have them.
 pub extern "C" fn call_uncompiled(vm: &mut Vm, nlocals: usize) -> Value {
     let slots = (vm.mailbox().spill as *const Value).wrapping_add(1);
@@ -42,7 +53,7 @@ pub extern "C" fn call_uncompiled(vm: &mut Vm, nlocals: usize) -> Value {
         unsafe { (slots.read(), Arguments::from_raw(slots.add(1), nlocals - 1)) };
     match callee.to().and_then(|closure| vm.as_primitive(closure)) {
         Some(primitive) if !primitive.needs_frames && primitive.accepts(nlocals - 1) => {
-            match (primitive.function)(vm, arguments) {
+            match call_timed(vm, arguments, primitive, std::ptr::null()) {
                 Value::MULTIPLE => settle(vm, primitive, std::ptr::null()),
                 value => value,
             }

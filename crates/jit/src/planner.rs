@@ -133,6 +133,10 @@ impl Planner {
     }
 
     fn compile(&mut self, vm: &mut Vm, id: VersionId) {
+        vm.compiling(|vm| self.submit(vm, id));
+    }
+
+    fn submit(&mut self, vm: &mut Vm, id: VersionId) {
         let countdown = self.countdown();
         let Some(workshop) = &mut self.workshop else { return };
         let (host, spread) = (workshop.backend.host_convention(), &raw const *workshop.spread);

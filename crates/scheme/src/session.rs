@@ -28,6 +28,9 @@ pub struct Settings {
     pub arguments: Vec<String>,
     /// Collect after every this many allocations.
     pub gc_stress: Option<usize>,
+    /// The most bytes of live data, and of stack, if not the usual.
+    pub heap_limit: Option<usize>,
+    pub stack_limit: Option<usize>,
     /// Whether reports of errors have colours.
     pub colours: bool,
 }
@@ -54,8 +57,8 @@ pub struct Session {
 
 impl Session {
     pub fn new(settings: Settings) -> io::Result<Session> {
-        let heap = HeapOptions { stress: settings.gc_stress, ..HeapOptions::default() };
-        let mut vm = Vm::new(Options { heap, fallback, ..Options::default() })?;
+        let heap = HeapOptions { stress: settings.gc_stress, limit: settings.heap_limit };
+        let mut vm = Vm::new(Options { heap, fallback, stack_limit: settings.stack_limit })?;
         vm.state::<read::Options>().r7rs.store(settings.r7rs, Relaxed);
         modules::set_load_path(&mut vm, &settings.load_path, &settings.extensions)
             .map_err(|_| io::ErrorKind::OutOfMemory)?;
@@ -72,6 +75,14 @@ impl Session {
 
     pub fn vm(&mut self) -> &mut Vm {
         &mut self.vm
+    }
+
+    pub fn start_profile(&mut self) -> Result<(), Ended> {
+        self.attempt(Vm::start_profile)
+    }
+
+    pub fn stop_profile(&mut self) -> tercet_vm::Profile {
+        crate::machine::profiles::stop(&mut self.vm)
     }
 
     /// Does some work, flushes the output, and explains whatever went wrong.

@@ -50,6 +50,15 @@ impl Vm {
         arguments: &[Value],
         receive: impl FnOnce(&[Value]) -> R,
     ) -> Result<R> {
+        self.doing(None, std::ptr::null(), |vm| vm.run_nested(procedure, arguments, receive))
+    }
+
+    fn run_nested<R>(
+        &mut self,
+        procedure: Value,
+        arguments: &[Value],
+        receive: impl FnOnce(&[Value]) -> R,
+    ) -> Result<R> {
         let entry = procedure.to::<Closure>().ok_or_else(|| not_a_procedure(procedure))?.entry();
         check_slot_count(arguments.len() + 1)?;
         self.refuse_in_native_code()?;

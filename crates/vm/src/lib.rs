@@ -18,6 +18,7 @@ mod machine;
 mod module;
 pub mod native;
 mod primitive;
+mod profiler;
 mod safepoint;
 mod stack;
 mod thread;
@@ -32,8 +33,9 @@ pub use fluid::{Fluid, FluidKind};
 pub use machine::{Options, State, Vm};
 pub use module::{Binder, Module, Variable};
 pub use primitive::{Arguments, FromValue, Parameter, Primitive, Returned, Takes};
+pub use profiler::{Activity, Place, Profile};
 pub use tercet_heap::*;
-pub use thread::{Gate, Thread};
+pub use thread::{Gate, Interrupter, Thread};
 
 /// Runs one level of a recursion whose depth a program controls, on a new stack if need be.
 #[inline]

@@ -17,6 +17,7 @@ use crate::code::CodeMap;
 use crate::dynamic::DynamicStack;
 use crate::interpreter::Stop;
 use crate::native::{Changes, Native};
+use crate::profiler::{Recording, Sampler};
 use crate::safepoint::FrameMaps;
 use crate::stack::{Registers, Stack};
 use crate::world::World;
@@ -46,7 +47,8 @@ pub trait State: Any + Send + Sync {
 /// What the threads of a runtime share, besides the heap.
 pub(crate) struct Runtime {
     pub code: Arc<CodeMap>,
-    pub world: World,
+    pub world: Arc<World>,
+    pub recording: Mutex<Option<Recording>>,
     pub tables: Gate,
     pub changes: Changes,
     pub extensions: Extensions,
@@ -78,6 +80,7 @@ pub struct Vm {
     /// Whether the error for too many of those has been raised, and may be being handled.
     pub(crate) is_nested_too_deeply: bool,
     pub(crate) break_hook: Option<Root>,
+    pub(crate) sampler: Option<Box<Sampler>>,
     pub(crate) has_threads: bool,
     pub(crate) thread: Arc<Thread>,
     pub(crate) world_index: usize,
@@ -119,7 +122,8 @@ impl Vm {
         let mut heap = Mutator::new(options.heap)?;
         let runtime = Arc::new(Runtime {
             code: Arc::default(),
-            world: World::default(),
+            world: Arc::default(),
+            recording: Mutex::default(),
             tables: Gate::default(),
             changes: Changes::default(),
             extensions: Extensions::default(),
@@ -168,6 +172,7 @@ impl Vm {
             nesting: 0,
             is_nested_too_deeply: false,
             break_hook: None,
+            sampler: None,
             has_threads: false,
             thread: Arc::default(),
             world_index: 0,
@@ -252,10 +257,11 @@ impl Vm {
         Value::MULTIPLE
     }
 
-    /// Does what the inlined instruction `op` does, the slow way.
+    /// Does what the inlined instruction `op`, at `site`, does, the slow way.
     #[inline(never)]
-    pub fn fall_back(&mut self, op: Op, arguments: &[Value]) -> Result {
-        self.fallback(op)?.call(self, Arguments::new(arguments))
+    pub(crate) fn fall_back(&mut self, op: Op, site: *const u32, arguments: &[Value]) -> Result {
+        let primitive = self.fallback(op)?;
+        self.call_primitive(primitive, site, Arguments::new(arguments))
     }
 
     /// The primitive that backs `op`.

@@ -90,7 +90,7 @@ pub(crate) struct Native {
     stack_end: usize,
     /// Whether the tier is running instructions or native code.
     pub is_in_tier: bool,
-    is_running: bool,
+    pub is_running: bool,
     /// The error that a primitive has just returned with.
     failure: Option<Error>,
 }

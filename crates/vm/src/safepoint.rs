@@ -9,6 +9,7 @@ use tercet_heap::{Collection, Root, Roots, Value};
 use crate::code::CodeMap;
 use crate::dynamic::DynamicStack;
 use crate::interpreter::{Step, Stop};
+use crate::profiler::Work;
 use crate::stack::{HEADER, Registers, frames_in};
 use crate::{Error, Result, Vm};
 
@@ -62,6 +63,10 @@ impl Vm {
     /// Collects, from a primitive or between runs. Every unrooted value is gone afterwards.
     pub fn collect(&mut self, least: Collection) -> Result<()> {
         self.refuse_in_native_code()?;
+        self.doing(Some(Work::Collector), std::ptr::null(), |vm| vm.stop_and_collect(least))
+    }
+
+    fn stop_and_collect(&mut self, least: Collection) -> Result<()> {
         self.seal_for_collection();
         let (runtime, own) = (self.runtime.clone(), self.world_index);
         let outcome = loop {
@@ -122,6 +127,7 @@ impl Vm {
     /// Does whatever stopped a safepoint, before the instruction at `registers.ip`.
     #[cold]
     pub(crate) fn service_safepoint(&mut self) -> Step {
+        self.sample();
         // The tier runs only a few instructions at a time, and other threads may be waiting for it.
         let can_pause = !(self.native.is_in_tier && self.has_threads);
         if can_pause && self.thread.needs_attention.swap(false, SeqCst) {

@@ -9,6 +9,7 @@ use std::time::Instant;
 use parking_lot::{Condvar, Mutex, ReentrantMutex};
 use tercet_heap::{Root, Value};
 
+use crate::world::World;
 use crate::{Error, Result, Signal, Vm};
 
 /// Room for native frames, and for the primitives that they call.
@@ -21,6 +22,8 @@ pub struct Thread {
     pub(crate) needs_attention: AtomicBool,
     /// Goes up when it enters native code and when it leaves, so it is odd meanwhile.
     pub(crate) native_turns: AtomicUsize,
+    /// The profiler's ticks that it has yet to account for.
+    pub(crate) ticks_due: AtomicUsize,
     mail: Mutex<Mail>,
     woken: Condvar,
 }
@@ -39,6 +42,35 @@ impl Thread {
         let _mail = self.mail.lock();
         self.woken.notify_one();
     }
+}
+
+/// Reaches a thread from anywhere, even from outside its runtime.
+#[derive(Clone)]
+pub struct Interrupter {
+    world: Arc<World>,
+    thread: Arc<Thread>,
+}
+
+impl Interrupter {
+    /// As [`Vm::interrupt_thread`]. A thread that is alone in its runtime can miss this until its
+    /// next collection, unless it is told again.
+    pub fn interrupt(&self, thunk: &Root) {
+        self.post(|mail| {
+            if !mail.interrupts.iter().any(|other| other.location() == thunk.location()) {
+                mail.interrupts.push_back(thunk.clone());
+            }
+        });
+    }
+
+    fn post(&self, write: impl Fn(&mut Mail)) {
+        post(&self.world, |other| Arc::ptr_eq(other, &self.thread), write);
+    }
+}
+
+fn post(world: &World, chooses: impl Fn(&Arc<Thread>) -> bool, write: impl Fn(&mut Mail)) {
+    let write = |thread: &Arc<Thread>| write(&mut thread.mail.lock());
+    let chosen = world.alert(|it| chooses(it).then(|| write(it)).is_some());
+    chosen.iter().for_each(|thread| thread.wake());
 }
 
 /// A lock that its holder may take again, and may keep while it runs Lisp code.
@@ -66,7 +98,8 @@ impl Vm {
                 machine.push_barrier().make_outermost();
                 if let Err(Signal::Exit(status)) = machine.call(thunk.get(), &[]).map_err(|e| *e.0)
                 {
-                    machine.post(|_| true, |mail| mail.exit = mail.exit.or(Some(status)));
+                    let end = |mail: &mut Mail| mail.exit = mail.exit.or(Some(status));
+                    post(&machine.runtime.world, |_| true, end);
                     break;
                 }
             }
@@ -78,20 +111,15 @@ impl Vm {
     /// Has `thread` call `thunk` soon, unless it is to already.
     pub fn interrupt_thread(&mut self, thread: &Arc<Thread>, thunk: Value) {
         let thunk = self.root(thunk);
-        self.post(
-            |other| Arc::ptr_eq(other, thread),
-            |mail| {
-                if !mail.interrupts.iter().any(|other| other.get() == thunk.get()) {
-                    mail.interrupts.push_back(thunk.clone());
-                }
-            },
-        );
+        self.interrupter(thread).post(|mail| {
+            if !mail.interrupts.iter().any(|other| other.get() == thunk.get()) {
+                mail.interrupts.push_back(thunk.clone());
+            }
+        });
     }
 
-    fn post(&self, chooses: impl Fn(&Arc<Thread>) -> bool, write: impl Fn(&mut Mail)) {
-        let write = |thread: &Arc<Thread>| write(&mut thread.mail.lock());
-        let chosen = self.runtime.world.alert(|it| chooses(it).then(|| write(it)).is_some());
-        chosen.iter().for_each(|thread| thread.wake());
+    pub fn interrupter(&self, thread: &Arc<Thread>) -> Interrupter {
+        Interrupter { world: self.runtime.world.clone(), thread: thread.clone() }
     }
 
     /// The thunk that this thread has been asked to call, or the end of the program.

@@ -63,6 +63,7 @@ impl Vm {
     pub fn blocking<R>(&mut self, work: impl FnOnce() -> R) -> R {
         let is_parked = self.park();
         let result = work();
+        self.forgive_ticks();
         if is_parked {
             self.unpark();
         }
@@ -73,6 +74,7 @@ impl Vm {
     pub(crate) fn park(&mut self) -> bool {
         assert!(!self.native.is_in_tier, "a primitive that blocks needs frames");
         self.registers.top = 0;
+        self.charge_ticks(std::ptr::null());
         if !self.has_threads {
             return false;
         }

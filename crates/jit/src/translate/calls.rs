@@ -222,7 +222,7 @@ impl Translator<'_> {
         Ok(self.call_native(receiver, target, &words))
     }
 
-    fn current_address(&self) -> usize {
+    pub(super) fn current_address(&self) -> usize {
         self.frame().body.lines[self.frame().line].address
     }
 
@@ -268,15 +268,14 @@ impl Translator<'_> {
         {
             return self.exit_now(Reason::Interpret);
         }
-        let words = self.post_arguments(arguments);
-        let returned = self.out.call_helper(primitive.function as _, &words);
+        let (function, words) = self.prepare_primitive(primitive, arguments);
+        let returned = self.out.call_helper(function, &words);
         let (done, unusual, is_marker) =
             (self.out.block(), self.out.cold_block(), self.out.equals(returned, Value::MULTIPLE));
         let result = self.out.parameter(done, I64);
         self.out.ins().brif(is_marker, unusual, &[], done, &[returned.into()]);
         self.out.switch_to(unusual);
-        let words = [&raw const *primitive as usize, self.current_address()]
-            .map(|bits| self.out.word(bits));
+        let words = self.primitive_and_site(primitive);
         let marker = self.out.call_helper(helpers::settle as _, &words);
         self.out.jump(done, &[marker]);
         self.out.switch_to(done);

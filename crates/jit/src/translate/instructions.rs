@@ -2,7 +2,7 @@
 
 use tercet_bytecode::{KeywordFlags, Op, Operand, Special};
 use tercet_vm::native::MOST_PASSED;
-use tercet_vm::{Value, special_value};
+use tercet_vm::{Primitive, Value, special_value};
 
 use super::state::Item;
 use super::{Flow, Translator};
@@ -187,15 +187,28 @@ impl Translator<'_> {
             self.out.branch(always, true, exit);
             return Item::word(always, Types::ANY);
         };
-        let words = self.post_arguments(arguments);
-        self.checked_helper(primitive.function as _, &words)
+        let (function, words) = self.prepare_primitive(primitive, arguments);
+        self.checked_helper(function, &words)
     }
 
-    /// Posts a primitive's arguments, and returns the two words of its `Arguments`.
-    pub(super) fn post_arguments(&mut self, arguments: &[Item]) -> [Ssa; 2] {
+    /// Posts a primitive's arguments, and returns the function to call and what to pass it.
+    pub(super) fn prepare_primitive(
+        &mut self,
+        primitive: &'static Primitive,
+        arguments: &[Item],
+    ) -> (*const (), Vec<Ssa>) {
         self.post(arguments);
         let vm = self.out.vm();
-        [self.out.add(vm, VALUES), self.out.word(arguments.len())]
+        let mut words = vec![self.out.add(vm, VALUES), self.out.word(arguments.len())];
+        if !self.vm.is_profiled() {
+            return (primitive.function as _, words);
+        }
+        words.extend(self.primitive_and_site(primitive));
+        (helpers::call_timed as _, words)
+    }
+
+    pub(super) fn primitive_and_site(&mut self, primitive: &'static Primitive) -> [Ssa; 2] {
+        [&raw const *primitive as usize, self.current_address()].map(|bits| self.out.word(bits))
     }
 
     fn bind_keywords(&mut self, line: &Line, top: usize) -> Flow {

@@ -3,9 +3,15 @@
 mod classes;
 mod control;
 mod fluids;
+pub mod profiles;
 mod stacks;
 
 use tercet_vm::Primitive;
 
-pub static TABLES: &[&[Primitive]] =
-    &[classes::PRIMITIVES, control::PRIMITIVES, fluids::PRIMITIVES, stacks::PRIMITIVES];
+pub static TABLES: &[&[Primitive]] = &[
+    classes::PRIMITIVES,
+    control::PRIMITIVES,
+    fluids::PRIMITIVES,
+    profiles::PRIMITIVES,
+    stacks::PRIMITIVES,
+];

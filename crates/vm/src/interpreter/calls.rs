@@ -107,7 +107,7 @@ impl Cpu<'_> {
         let arguments = unsafe { Arguments::from_raw(self.fp.slot(first), self.top - first) };
         // A primitive that calls back or collects may find its frame elsewhere afterwards.
         (self.vm.registers.fp, self.vm.registers.top) = (self.fp, self.top);
-        let result = primitive.call(self.vm, arguments);
+        let result = self.vm.call_primitive(primitive, std::ptr::null(), arguments);
         self.fp = self.vm.registers.fp;
         match result.map_err(|error| self.vm.extend_call(primitive, error))? {
             Value::MULTIPLE => {

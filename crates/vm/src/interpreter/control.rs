@@ -77,6 +77,8 @@ instructions!(
 
     fn underflow(&mut self) -> Step {
         self.outside(|vm| {
+            // A long run of returns passes no safepoint.
+            vm.charge_ticks(std::ptr::null());
             vm.underflow();
             Ok::<(), Error>(())
         })

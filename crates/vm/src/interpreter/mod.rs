@@ -137,7 +137,7 @@ impl Cpu<'_> {
     fn fall_back<const N: usize>(&mut self, op: Op, arguments: [Value; N]) -> Result<Value, Stop> {
         std::hint::cold_path();
         self.leave_handler()?;
-        self.vm.fall_back(op, &{ arguments }).or_else(|error| {
+        self.vm.fall_back(op, self.at, &{ arguments }).or_else(|error| {
             self.vm.registers = Registers { ip: self.at, fp: self.fp, top: self.top };
             let outcome = self.vm.extend_instruction(op, &arguments, error);
             self.fp = self.vm.registers.fp;
