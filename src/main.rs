@@ -1,5 +1,7 @@
 //! The `tercet` command.
 
+mod bundle;
+mod bytecode;
 mod flame_graph;
 mod options;
 mod profiling;
@@ -50,7 +52,8 @@ fn take_steps(session: &mut Session, options: &Options) -> Result<(), Ended> {
     options.steps.iter().try_for_each(|step| match step {
         Step::Load(file) => session.run(Program::File(file)),
         Step::Evaluate(text) => session.run(Program::Text { name: "<command line>", text }),
-        Step::Disassemble(file) => session.disassemble(Program::File(file)),
+        Step::Tool(tool, file) => tool.run(&mut session, file, options.output.as_deref()),
+        Step::Bundled(name, bytes) => session.run(Program::Bytecode { name, bytes }),
         Step::Interact => session.interact(Terminal::default()),
     })
 }
@@ -74,8 +77,11 @@ fn complain(report: &str) {
 
 fn main() -> ExitCode {
     let mut words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
-    match options::parse(words.next().unwrap_or_default(), words.collect()).map_or_else(refuse, run)
-    {
+    let options = match bundle::own_program() {
+        Some((name, bytes)) => Ok(Options::of_bundle(Step::Bundled(name, bytes), words.collect())),
+        None => options::parse(words.next().unwrap_or_default(), words.collect()),
+    };
+    match options.map_or_else(refuse, run) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Ended::Exit(status)) => ExitCode::from(status as u8),
         Err(Ended::BrokenPipe) => ExitCode::from(BROKEN_PIPE),

@@ -1,9 +1,12 @@
 //! The command line, which is Guile's with a few additions. Its order matters.
 
 use std::collections::VecDeque;
-use std::fs;
+use std::path::PathBuf;
+use std::{env, fs};
 
-use tercet_scheme::Settings;
+use tercet_scheme::{CacheSettings, Settings};
+
+use crate::bytecode::Tool;
 
 pub const HELP: &str = "\
 Runs Scheme programs. With no program, starts a REPL.
@@ -11,7 +14,13 @@ Runs Scheme programs. With no program, starts a REPL.
 Usage: tercet [OPTIONS] [[-s] FILE [ARG]...]
        tercet [OPTIONS] -c EXPR [ARG]...
        tercet [OPTIONS] -- [ARG]...
-       tercet [OPTIONS] disassemble FILE
+       tercet [OPTIONS] COMMAND FILE [-o OUTPUT]
+
+Commands:
+  compile            Compile FILE to bytecode, which runs as source does
+  bundle             Write one executable that holds FILE and its modules
+  disassemble        Print FILE, which is source or bytecode, as assembly text
+  assemble           Turn assembly text into bytecode
 
 Options:
   -s <FILE>          Run FILE; what follows are its arguments
@@ -21,22 +30,27 @@ Options:
   -ds                Run the script at this point among the -l files
   -e <PROCEDURE>     At the end, call PROCEDURE with the command line
   -L <DIR>           Look for modules in DIR
+  -C <DIR>           Look in DIR for modules that have only bytecode
   -x <EXTENSION>     Look for modules in files that end in EXTENSION
   --use-srfi=<LIST>  Import these SRFIs, such as 1,13
   \\                  Read more options from the second line of the script
   --r7rs             Read and write R7RS's notation where Guile's differs
   --r6rs             Read R6RS's strings, and find its .sls files
+  --no-auto-compile  Neither read nor write the cache of modules
+  --fresh-auto-compile
+                     Compile each module again, and cache it
   --no-jit           Only interpret
   --profile <SVG>    Sample the run, draw a flame graph in SVG, and print a summary
   --perf-map         List native code in /tmp/perf-PID.map, for perf
   -h, --help         Print this help
   -v, --version      Print the version
 
-Guile's -q, -C <DIR>, --debug, --no-debug, --auto-compile, --no-auto-compile and
---fresh-auto-compile are accepted, and have no effect.
+Guile's -q, --debug and --no-debug are accepted, and have no effect.
 
 Environment:
   GUILE_LOAD_PATH=DIRS    Look for modules in DIRS, after those of -L
+  GUILE_AUTO_COMPILE=0    The same as --no-auto-compile
+  XDG_CACHE_HOME=DIR      Cache modules in DIR/tercet, and not in ~/.cache/tercet
   TERCET_JIT_THRESHOLD=N  Compile code after about N calls or iterations; 0 compiles everything
   TERCET_GC_STRESS=N      Collect after every N small allocations, and check the heap
 ";
@@ -44,7 +58,9 @@ Environment:
 pub enum Step {
     Load(String),
     Evaluate(String),
-    Disassemble(String),
+    Tool(Tool, String),
+    /// The name of this executable, and the bytecode in it.
+    Bundled(String, Vec<u8>),
     Interact,
 }
 
@@ -52,9 +68,18 @@ pub enum Step {
 pub struct Options {
     pub settings: Settings,
     pub steps: Vec<Step>,
+    pub output: Option<String>,
     pub no_jit: bool,
     pub perf_map: bool,
     pub profile: Option<String>,
+}
+
+impl Options {
+    /// A bundle takes no options: every word is its program's.
+    pub fn of_bundle(program: Step, arguments: Vec<String>) -> Options {
+        let settings = Settings { arguments, ..Settings::default() };
+        Options { settings, steps: vec![program], ..Options::default() }
+    }
 }
 
 /// Why there is nothing to run.
@@ -71,21 +96,33 @@ struct Parser {
     entry_point: Option<String>,
     /// Where among the steps `-ds` has put the script.
     script_at: Option<usize>,
-    disassembles: bool,
+    tool: Option<Tool>,
+    /// What Guile would have in `GUILE_AUTO_COMPILE`.
+    caching: String,
 }
 
 /// `name` is what the command was called, and `words` are the rest.
 pub fn parse(name: String, words: VecDeque<String>) -> Result<Options, Refusal> {
-    let mut parser = Parser { words, ..Parser::default() };
+    let mut parser = Parser {
+        words,
+        caching: env::var("GUILE_AUTO_COMPILE").unwrap_or_default(),
+        ..Parser::default()
+    };
     parser.expand_meta_switch()?;
     let main = parser.options()?;
-    let Parser { words, mut options, entry_point, script_at, disassembles } = parser;
+    if parser.tool.is_some() && !matches!(parser.options()?, Step::Interact) {
+        return Err(misuse("A command takes one file"));
+    }
+    let Parser { words, mut options, entry_point, script_at, tool, caching } = parser;
+    let folder = cache_folder().filter(|_| caching != "0");
+    options.settings.cache =
+        folder.map(|folder| CacheSettings { folder, is_fresh: caching == "fresh" });
     let name = if let Step::Load(script) = &main { script.clone() } else { name };
     options.settings.arguments = [name].into_iter().chain(words).collect();
     let (steps, entry) = (&mut options.steps, entry_point.map(|text| call_of(&text)));
     match (main, script_at) {
-        (Step::Load(file), _) if disassembles => steps.push(Step::Disassemble(file)),
-        _ if disassembles => return Err(misuse("disassemble needs a file")),
+        (Step::Load(file), _) if let Some(tool) = tool => steps.push(Step::Tool(tool, file)),
+        _ if tool.is_some() => return Err(misuse("This command needs a file")),
         (script @ Step::Load(_), Some(at)) => {
             steps.insert(at, script);
             steps.extend(entry);
@@ -95,6 +132,12 @@ pub fn parse(name: String, words: VecDeque<String>) -> Result<Options, Refusal> 
         (main, _) => steps.extend([main].into_iter().chain(entry)),
     }
     Ok(options)
+}
+
+fn cache_folder() -> Option<PathBuf> {
+    let setting = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let base = setting("XDG_CACHE_HOME").or_else(|| Some(setting("HOME")?.join(".cache")));
+    base.map(|base| base.join("tercet"))
 }
 
 fn misuse(cause: impl Into<String>) -> Refusal {
@@ -170,9 +213,12 @@ impl Parser {
                 "-e" => self.entry_point = Some(value()?),
                 "-L" => options.settings.load_path.push(value()?.into()),
                 "-x" => options.settings.extensions.push(value()?),
-                "-C" => _ = value()?,
+                "-C" => options.settings.compiled_path.push(value()?),
+                "-o" if self.tool.is_some() => options.output = Some(value()?),
                 "-q" | "--debug" | "--no-debug" | "--language=scheme" => {}
-                "--auto-compile" | "--no-auto-compile" | "--fresh-auto-compile" => {}
+                "--auto-compile" => self.caching.clear(),
+                "--no-auto-compile" => self.caching = "0".into(),
+                "--fresh-auto-compile" => self.caching = "fresh".into(),
                 "--r7rs" => options.settings.r7rs = true,
                 "--r6rs" => options.steps.push(Step::Evaluate("(install-r6rs!)".to_owned())),
                 "--no-jit" => options.no_jit = true,
@@ -180,7 +226,9 @@ impl Parser {
                 "--perf-map" => options.perf_map = true,
                 "-h" | "--help" => return Err(Refusal::Help),
                 "-v" | "-V" | "--version" => return Err(Refusal::Version),
-                "disassemble" if !self.disassembles => self.disassembles = true,
+                name if self.tool.is_none() && Tool::named(name).is_some() => {
+                    self.tool = Tool::named(name)
+                }
                 _ if word.starts_with('-') => self.joined_option(&word)?,
                 _ => return Ok(Step::Load(word)),
             }

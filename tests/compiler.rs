@@ -9,7 +9,7 @@ use common::{run, tercet};
 fn check(program: &str, present: &[&str], absent: &[&str]) {
     let (status, listing, report) = run(&mut tercet(&["disassemble", "/dev/stdin"]), program);
     assert_eq!(status, 0, "{report}");
-    let (_, listing) = listing.split_once("\nprocedure ").unwrap();
+    let listing = listing.splitn(3, "\nprocedure ").nth(2).unwrap();
     let has = |name| listing.lines().any(|line| line.split_whitespace().any(|word| word == name));
     present.iter().for_each(|&name| assert!(has(name), "no {name} in {listing}"));
     absent.iter().for_each(|&name| assert!(!has(name), "{name} in {listing}"));

@@ -10,7 +10,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use libtest_mimic::{Arguments, Failed, Trial};
 
@@ -20,35 +20,65 @@ enum Mode {
     Compiled,
     /// Under collector stress, with code compiled as soon as it has been seen to run.
     Stressed,
+    /// Compiled to a file, which is disassembled and assembled again.
+    Stored,
 }
 
-const MODES: [Mode; 3] = [Mode::Interpreted, Mode::Compiled, Mode::Stressed];
+const MODES: [Mode; 4] = [Mode::Interpreted, Mode::Compiled, Mode::Stressed, Mode::Stored];
 
-fn programs(folder: &Path) -> Vec<PathBuf> {
+const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
+
+fn files(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> =
         fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
-    let expand = |path: PathBuf| if path.is_dir() { programs(&path) } else { vec![path] };
-    paths
-        .into_iter()
-        .flat_map(expand)
-        .filter(|path| path.extension() == Some("scm".as_ref()))
-        .collect()
+    let expand = |path: PathBuf| if path.is_dir() { files(&path) } else { vec![path] };
+    paths.into_iter().flat_map(expand).collect()
+}
+
+/// Takes a program through each tool and then runs it. Returns the outcome of the last that ran.
+fn run_stored(program: &Path, tercet: impl Fn() -> Command) -> Result<Output, Failed> {
+    // Bytecode finds the files that it loads by its own place, so it goes in a copy of the tests.
+    let copy = Path::new(SCRATCH).join("stored");
+    let [compiled, listing, assembled] =
+        ["compiled", "listing", "tbc"].map(|extension| program.with_extension(extension));
+    let steps = [
+        ("compile", program, &compiled),
+        ("disassemble", &compiled, &listing),
+        ("assemble", &listing, &assembled),
+    ];
+    for (tool, input, output) in steps {
+        let outcome =
+            tercet().current_dir(&copy).arg(tool).arg(input).arg("-o").arg(output).output()?;
+        if !outcome.status.success() {
+            return Ok(outcome);
+        }
+    }
+    if fs::read(copy.join(&compiled))? != fs::read(copy.join(&assembled))? {
+        return Err("the listing assembles to different bytes".into());
+    }
+    Ok(tercet().current_dir(copy).arg(assembled).output()?)
 }
 
 fn run(program: &Path, mode: Mode) -> Result<(), Failed> {
     let text = String::from_utf8_lossy(&fs::read(program)?).into_owned();
     let notes = |prefix| text.lines().filter_map(move |line| line.strip_prefix(prefix));
-    let mut command = Command::new(env!("CARGO_BIN_EXE_tercet"));
-    command.args(["-L", "tests/support"]).args(notes(";; flags: ").flat_map(str::split_whitespace));
-    match mode {
-        Mode::Interpreted => command.arg("--no-jit"),
-        Mode::Compiled => command.env("TERCET_JIT_THRESHOLD", "0"),
-        Mode::Stressed => command
-            .env("TERCET_JIT_THRESHOLD", "8")
-            .env("TERCET_GC_STRESS", notes(";; stress: ").next().unwrap_or("1")),
+    let tercet = || {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_tercet"));
+        command.env("XDG_CACHE_HOME", SCRATCH).stdin(Stdio::null()).args(["-L", "tests/support"]);
+        command.args(notes(";; flags: ").flat_map(str::split_whitespace));
+        command
     };
-    let output = command.arg(program).stdin(Stdio::null()).output()?;
+    let output = match mode {
+        Mode::Interpreted => tercet().arg("--no-jit").arg(program).output()?,
+        Mode::Compiled => tercet().env("TERCET_JIT_THRESHOLD", "0").arg(program).output()?,
+        Mode::Stressed => tercet()
+            .env("TERCET_JIT_THRESHOLD", "8")
+            .env("TERCET_GC_STRESS", notes(";; stress: ").next().unwrap_or("1"))
+            .arg(program)
+            .output()?,
+        Mode::Stored => run_stored(program, tercet)?,
+    };
     let [printed, report] =
         [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
 
@@ -69,7 +99,13 @@ fn run(program: &Path, mode: Mode) -> Result<(), Failed> {
 
 fn main() {
     let mut trials = Vec::new();
-    for program in programs(Path::new("tests/scheme")) {
+    for file in ["tests/scheme", "tests/support"].map(Path::new).map(files).concat() {
+        let copy = Path::new(SCRATCH).join("stored").join(&file);
+        fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        fs::copy(file, copy).unwrap();
+    }
+    let is_program = |path: &PathBuf| path.extension() == Some("scm".as_ref());
+    for program in files(Path::new("tests/scheme")).into_iter().filter(is_program) {
         for mode in MODES {
             let (name, program) = (format!("{} ({mode:?})", program.display()), program.clone());
             trials.push(Trial::test(name, move || run(&program, mode)));

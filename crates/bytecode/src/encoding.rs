@@ -95,6 +95,22 @@ impl Instruction {
         self.fields().filter(move |&(kind, _)| kind == wanted).map(|(_, value)| value as usize)
     }
 
+    /// One more than the highest slot that the instruction touches.
+    pub fn slots_named(&self) -> usize {
+        let operand = |index: usize| self.operands[index] as usize;
+        let implied = match self.op {
+            Op::Call | Op::CallLabel => operand(0) + operand(1),
+            Op::ReceiveValues => operand(0) + 1 + operand(2),
+            Op::AssertNargsEeLocals | Op::ReserveLocals => operand(0),
+            Op::TailCall | Op::TailCallLabel | Op::ReturnValues => operand(0),
+            _ => 0,
+        };
+        let named = self
+            .fields()
+            .filter(|(kind, _)| matches!(kind, Operand::Dst | Operand::Src | Operand::Slot));
+        named.map(|(_, slot)| slot as usize + 1).fold(implied, usize::max)
+    }
+
     /// Where the instruction may jump to.
     pub fn target(&self) -> Option<usize> {
         let has_label = matches!(self.op.describe().operands.last(), Some((_, Operand::Label)));

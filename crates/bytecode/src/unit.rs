@@ -116,6 +116,8 @@ pub struct Unit {
     /// Whether each local is live throughout its scope. That trusts the table, so only the compiler
     /// sets this, and no file stores it.
     pub keeps_locals: bool,
+    /// Whether it is part of a language's own library. No file stores this.
+    pub is_built_in: bool,
 }
 
 impl Unit {

@@ -1,11 +1,11 @@
 ;;; Loading files, the load path, and what this implementation says of itself.
 
-;; Each session sets these two.
+;; Each session sets these three.
 (define %load-path '())
 (define %load-extensions '())
-
 (define %load-compiled-path '())
-(define %load-compiled-extensions '())
+
+(define %load-compiled-extensions '(".tbc"))
 (define %load-should-auto-compile #f)
 (define %fresh-auto-compile #f)
 (define %load-verbosely #f)
@@ -35,6 +35,10 @@
   (with-fluids ((current-reader (and (procedure? context) context)))
     (%with-module (if (module? context) context (current-module))
                   (lambda () (primitive-load file)))))
+
+(define (load-compiled file)
+  "Runs the bytecode in FILE, and then goes back to the current module."
+  (%load file))
 
 (define (%absolute? file)
   (string-prefix? "/" file))

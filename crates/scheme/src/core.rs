@@ -130,9 +130,12 @@ fn bind(vm: &mut Vm, _: Module, name: Symbol) -> Option<Variable> {
     Some(Variable::new(vm, value, name.into(), Value::FALSE))
 }
 
+pub fn is_private(name: &str) -> bool {
+    name.starts_with('%') && !PUBLIC.contains(&name)
+}
+
 fn bind_public(vm: &mut Vm, _: Module, name: Symbol) -> Option<Variable> {
-    let is_private = name.as_str().starts_with('%') && !PUBLIC.contains(&name.as_str());
-    if is_private { None } else { own_variable(vm, name) }
+    if is_private(name.as_str()) { None } else { own_variable(vm, name) }
 }
 
 fn own_variable(vm: &mut Vm, name: Symbol) -> Option<Variable> {
@@ -178,6 +181,7 @@ pub fn disown(vm: &mut Vm, variable: Variable) -> Result<()> {
         |name: &Symbol| name.as_str().len() > 1 && name.as_str().starts_with(['*', '%']);
     let name = name_of(vm, variable).filter(|name| !is_setting(name));
     let Some(name) = name.map(Symbol::name) else { return Ok(()) };
+    crate::store::witness::effect(vm);
     let value = variable.force(vm)?;
     let own = Variable::new(vm, value, name.symbol().into(), Value::FALSE);
     let core = module(vm).get().to::<Module>().expect("the core module is a module");

@@ -18,7 +18,10 @@ mod read;
 mod report;
 mod session;
 mod sources;
+mod store;
 mod syntax;
 
 pub use console::{Completer, Entry, LineEditor, Terminal};
 pub use session::{Ended, Program, Session, Settings};
+pub use store::{CacheSettings, Extent, replace_file};
+pub use tercet_bytecode::Archive;

@@ -1,22 +1,39 @@
 //! Reads and runs source text, a form at a time.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use parking_lot::Mutex;
+use tercet_bytecode::{Archive, StoredUnit};
 use tercet_library::ports;
 use tercet_vm::{
-    Error, Host, HostData, Location, Result, Root, Signal, Str, Value, Variable, Vm, primitives,
+    Error, Host, HostData, Location, Result, Root, Signal, Str, Symbol, Value, Variable, Vm,
+    primitives,
 };
 
 use crate::expand::{compile_toplevel, expand_outermost, is_inlined, syntax_error};
 use crate::macros::Macro;
 use crate::sources::Sources;
+use crate::store::witness::{self, Manner};
+use crate::store::{self, Cache};
 use crate::syntax::{Identifier, Syntax};
 use crate::{core, modules, print, read};
 
+#[derive(Clone)]
+pub enum Entry {
+    Form(Syntax),
+    Unit(Arc<StoredUnit>),
+    /// The declaration of a library, and what takes the place of its body.
+    Library(Syntax, Vec<Entry>),
+}
+
 /// The forms of a file or a library's body.
+#[derive(Default)]
 pub struct Forms {
-    pub forms: Vec<Syntax>,
+    pub entries: Vec<Entry>,
+    /// The bytecode that the entries are from, if they are.
+    pub archive: Option<Arc<Archive>>,
+    cache: Option<Arc<Cache>>,
     /// What stopped the reader, to be raised once the forms before it have run.
     failure: Option<(&'static str, String, Option<Location>)>,
     /// How to read the forms again, if they came from a source.
@@ -40,7 +57,21 @@ impl HostData for Forms {
 
 impl Forms {
     pub fn new(forms: Vec<Syntax>) -> Forms {
-        Forms { forms, failure: None, reading: None, prepared: Mutex::default() }
+        Forms::of(forms.into_iter().map(Entry::Form).collect())
+    }
+
+    pub fn of(entries: Vec<Entry>) -> Forms {
+        Forms { entries, ..Forms::default() }
+    }
+
+    pub fn cached(self, cache: Option<Arc<Cache>>) -> Forms {
+        Forms { cache, ..self }
+    }
+
+    fn source(&self) -> impl Iterator<Item = &Syntax> {
+        self.entries
+            .iter()
+            .filter_map(|it| if let Entry::Form(form) = it { Some(form) } else { None })
     }
 
     /// Reads to the end of `port`, which is the source with index `file`.
@@ -66,7 +97,7 @@ impl Forms {
     }
 
     /// The forms after the first `count`, read again, if the reader has changed. This may collect.
-    fn read_again(&self, vm: &mut Vm, count: usize) -> Result<Option<Forms>> {
+    pub fn read_again(&self, vm: &mut Vm, count: usize) -> Result<Option<Forms>> {
         let outdated = self.reading.as_ref().filter(|it| it.generation != read::generation(vm));
         let Some(&Reading { file, ref bookmarks, .. }) = outdated else { return Ok(None) };
         let sources = vm.state::<Sources>();
@@ -85,17 +116,29 @@ impl Forms {
             stream.directives = directives;
             Ok(())
         })?;
-        Forms::read(vm, port, file).map(Some)
+        Ok(Some(Forms::read(vm, port, file)?.cached(self.cache.clone())))
     }
 
+    /// Reads source or bytecode.
     pub fn read_file(vm: &mut Vm, name: &str, folds_case: bool) -> Result<Forms> {
+        if let Some(forms) = store::part(vm, name)? {
+            return Ok(forms);
+        }
         let port = ports::open_input_file(vm, name)?;
         if folds_case {
             read::fold_case(vm, port)?;
         }
-        let file = vm.state::<Sources>().index(name);
-        let port = vm.root(port);
-        let forms = Forms::read(vm, port.get(), file);
+        let (file, port) = (vm.state::<Sources>().index(name), vm.root(port));
+        let bytecode = ports::with_input(vm, Some(port.get()), 1, |_, stream| {
+            stream.peek_byte(size_of::<u32>())?;
+            let is_bytecode = name.ends_with(".tbc") || Archive::is_in(stream.buffered());
+            while is_bytecode && stream.fill()? {}
+            Ok(is_bytecode.then(|| stream.buffered().to_vec()))
+        });
+        let forms = match bytecode {
+            Ok(Some(bytes)) => store::open(vm, name, &bytes),
+            _ => Forms::read(vm, port.get(), file),
+        };
         port.get().to().map(|port| ports::close_port(vm, port)).transpose()?;
         forms
     }
@@ -122,8 +165,14 @@ impl Forms {
             return Ok(());
         }
         *self.prepared.lock() = Some(vm.root(module));
-        for name in defined_names(&self.forms) {
-            let name = name.name.symbol();
+        let mut names: Vec<Symbol> =
+            defined_names(self.source()).map(|it| it.name.symbol()).collect();
+        for entry in &self.entries {
+            if let Entry::Unit(stored) = entry {
+                names.extend(stored.definitions().map(|name| Symbol::intern(vm, name)));
+            }
+        }
+        for name in names {
             let Some(variable) =
                 module.lookup(vm, name).filter(|&variable| core::name_of(vm, variable).is_some())
             else {
@@ -145,8 +194,10 @@ impl Forms {
 }
 
 /// The variables that top-level forms plainly define, found without expanding them.
-fn defined_names(forms: &[Syntax]) -> Vec<&Identifier> {
-    let mut pending: Vec<&Syntax> = forms.iter().collect();
+fn defined_names<'s>(
+    forms: impl Iterator<Item = &'s Syntax>,
+) -> impl Iterator<Item = &'s Identifier> {
+    let mut pending: Vec<&Syntax> = forms.collect();
     let mut targets = Vec::new();
     while let Some(form) = pending.pop() {
         match (form.head().map(|head| head.name.as_str()), form.items()) {
@@ -169,7 +220,7 @@ fn defined_names(forms: &[Syntax]) -> Vec<&Identifier> {
             _ => {}
         }
     }
-    targets.into_iter().filter_map(|target| target.as_identifier().or(target.head())).collect()
+    targets.into_iter().filter_map(|target| target.as_identifier().or(target.head()))
 }
 
 pub fn read_form(vm: &mut Vm, port: Value, file: u32) -> Result<Option<Syntax>> {
@@ -200,10 +251,16 @@ pub fn include(vm: &mut Vm, files: &[Syntax], folds_case: bool) -> Result<Vec<Sy
         if includer.is_some() && !sources.try_include(file.position.file, sources.index(&path)) {
             return Err(syntax_error(vm, "This file includes itself", file));
         }
+        witness::including(vm, &path);
         let included = Forms::read_file(vm, &path, folds_case)
             .map_err(|error| sources.locate(error, file.position))?;
         included.check(vm)?;
-        forms.extend(included.forms);
+        let start = forms.len();
+        forms.extend(included.source().cloned());
+        if forms.len() - start < included.entries.len() {
+            return Err(syntax_error(vm, "Bytecode can be loaded, but not included", file));
+        }
+        witness::included(vm, &path, &forms[start..]);
     }
     Ok(forms)
 }
@@ -220,7 +277,7 @@ primitives!(
     /// Returns how many steps it takes to run `forms`.
     #[name("%form-count")]
     fn form_count(_: &mut Vm, forms: Host<Forms>) -> usize {
-        forms.forms.len() + usize::from(forms.failure.is_some())
+        forms.entries.len() + usize::from(forms.failure.is_some())
     }
 
     /// Returns what follows the first `count` of `forms` if the reader has changed, or else `#f`.
@@ -236,17 +293,25 @@ primitives!(
     #[name("%compile-form")]
     #[needs_frames]
     fn compile_form(vm: &mut Vm, forms: Host<Forms>, index: usize) -> Result {
-        let Some(form) = forms.forms.get(index).cloned() else {
+        let Some(entry) = forms.entries.get(index).cloned() else {
             return forms.check(vm).and(Err(Error::out_of_range(2, index)));
         };
         forms.prepare(vm)?;
-        compile_toplevel(vm, &form)?.load(vm)
+        match (entry, forms.cache.clone()) {
+            (Entry::Form(form), None) => compile_toplevel(vm, &form)?.load(vm),
+            (Entry::Form(form), Some(cache)) => cache.compile(vm, &form),
+            (Entry::Unit(stored), _) => store::thaw(vm, Arc::unwrap_or_clone(stored)),
+            (Entry::Library(form, body), _) => {
+                witness::watch(vm, &form, Manner::Stored(body)).compiled?.load(vm)
+            }
+        }
     }
 
     /// Returns a thunk for `datum`, compiled in the current module.
     #[name("%compile")]
     #[needs_frames]
     fn compile_datum(vm: &mut Vm, datum: Value) -> Result {
+        witness::effect(vm);
         let form = Syntax::from_datum(vm, datum)?;
         compile_toplevel(vm, &form)?.load(vm)
     }
@@ -269,6 +334,7 @@ primitives!(
     /// Returns the path of the source file `name` on the load path, or `#f`.
     #[name("%find-on-load-path")]
     fn find_on_load_path(vm: &mut Vm, name: Str) -> Result {
+        witness::effect(vm);
         let path = modules::search_load_path(vm, &[name.to_string()]);
         path.map_or(Ok(Value::FALSE), |path| vm.string(&path.to_string_lossy()))
     }
@@ -276,6 +342,7 @@ primitives!(
     /// Returns the absolute name of the file that `syntax` is from, or `#f`.
     #[name("%source-file")]
     fn source_file(vm: &mut Vm, syntax: Value) -> Result {
+        witness::effect(vm);
         let position = Syntax::from_datum(vm, syntax)?.position;
         let path = vm.state::<Sources>().file(position);
         path.map_or(Ok(Value::FALSE), |path| vm.string(&path.to_string_lossy()))

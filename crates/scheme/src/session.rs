@@ -4,16 +4,16 @@ use std::io;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 
-use tercet_bytecode::disassemble;
-use tercet_library::ports::{self, Standard};
-use tercet_vm::{Error, HeapOptions, Host, Options, Result, Signal, Value, Vm};
+use tercet_bytecode::{Archive, Mistake};
+use tercet_library::ports;
+use tercet_vm::{Error, HeapOptions, Host, Location, Options, Result, Signal, Value, Vm};
 
 use crate::console::{Console, Terminal};
-use crate::expand::{compile_toplevel, fallback};
+use crate::expand::fallback;
 use crate::load::Forms;
-use crate::print::{Style, to_short_string};
 use crate::report::Report;
 use crate::sources::Sources;
+use crate::store::{self, CacheSettings, Extent};
 use crate::{core, modules, read};
 
 #[derive(Clone, Default)]
@@ -24,6 +24,9 @@ pub struct Settings {
     pub load_path: Vec<PathBuf>,
     /// The extensions of source files to try before the usual ones.
     pub extensions: Vec<String>,
+    /// The folders to search for modules that have bytecode and no source.
+    pub compiled_path: Vec<String>,
+    pub cache: Option<CacheSettings>,
     /// What `command-line` returns.
     pub arguments: Vec<String>,
     /// Collect after every this many allocations.
@@ -39,6 +42,7 @@ pub struct Settings {
 pub enum Program<'a> {
     File(&'a str),
     Text { name: &'a str, text: &'a str },
+    Bytecode { name: &'a str, bytes: &'a [u8] },
 }
 
 /// Why a program stopped early.
@@ -63,6 +67,10 @@ impl Session {
         modules::set_load_path(&mut vm, &settings.load_path, &settings.extensions)
             .map_err(|_| io::ErrorKind::OutOfMemory)?;
         vm.state::<Console>().colours.store(settings.colours, Relaxed);
+        settings.cache.into_iter().for_each(|cache| cache.apply(&mut vm));
+        let folders = settings.compiled_path.iter().map(String::as_str);
+        modules::set_strings(&mut vm, "%load-compiled-path", folders)
+            .map_err(|_| io::ErrorKind::OutOfMemory)?;
         let hook = core::variable(&mut vm, "%raise-fault");
         vm.set_error_hook(hook);
 
@@ -119,6 +127,9 @@ impl Session {
     pub fn run(&mut self, program: Program) -> Result<(), Ended> {
         self.attempt(|vm| {
             let forms = read_program(vm, program)?;
+            if forms.archive.as_ref().is_some_and(|archive| archive.language == "r7rs") {
+                vm.state::<read::Options>().r7rs.store(true, Relaxed);
+            }
             let module = modules::current(vm).into();
             modules::within(vm, module, |vm| run_with(vm, "%run-program", forms))
         })
@@ -133,30 +144,20 @@ impl Session {
         }
     }
 
-    /// Prints the bytecode of each form. Only the definitions of procedures run, since macros may
-    /// need them.
-    pub fn disassemble(&mut self, program: Program) -> Result<(), Ended> {
+    /// Compiles a file without running it, or reads it if it is bytecode.
+    pub fn compile(&mut self, file: &str, extent: Extent) -> Result<Archive, Ended> {
+        self.attempt(|vm| store::compile(vm, file, extent))
+    }
+
+    /// Assembles `text`, which is that of the file called `name`.
+    pub fn assemble(&mut self, name: &str, text: &str) -> Result<Archive, Ended> {
         self.attempt(|vm| {
-            let forms = read_program(vm, program)?;
-            for form in &forms.forms {
-                forms.prepare(vm)?;
-                let compiled = compile_toplevel(vm, form)?;
-                let mut show = |literal: tercet_bytecode::Literal| {
-                    let value = compiled.literals[literal.0 as usize].get();
-                    to_short_string(vm, value, Style::Write, 60)
-                };
-                let listing = disassemble(&compiled.unit, &mut show);
-                let output = ports::current_port(vm, Standard::Output);
-                ports::write_text(vm, output, &listing)?;
-                if let Some([head, target, ..]) = form.items()
-                    && head.is_named("define")
-                    && target.head().is_some()
-                {
-                    let thunk = compiled.load(vm)?;
-                    vm.call(thunk, &[])?;
-                }
-            }
-            forms.check(vm)
+            Archive::assemble(text).or_else(|Mistake { line, column, cause }| {
+                let sources = vm.state::<Sources>();
+                sources.append(sources.index(name), text.as_bytes());
+                let error = Error::misc("~A", &[vm.string(&cause)?]);
+                Err(error.at(Location { file: name.into(), line, column }))
+            })
         })
     }
 }
@@ -164,6 +165,7 @@ impl Session {
 fn read_program(vm: &mut Vm, program: Program) -> Result<Forms> {
     match program {
         Program::File(name) => Forms::read_file(vm, name, false),
+        Program::Bytecode { name, bytes } => store::open(vm, name, bytes),
         Program::Text { name, text } => {
             let sources = vm.state::<Sources>();
             let (port, file) = (ports::open_input_text(vm, text, Some(name))?, sources.index(name));

@@ -1,6 +1,6 @@
 //! The source texts that a runtime has read, which positions refer to by index.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -15,6 +15,8 @@ struct Entry {
     text: Option<Vec<u8>>,
     /// The source that last included this one.
     includer: Option<u32>,
+    /// Whether it is known from bytecode, so that the file need not exist.
+    is_stored: bool,
 }
 
 #[derive(Default)]
@@ -32,9 +34,24 @@ impl Sources {
         let mut entries = self.0.lock();
         entries.iter().position(|entry| *entry.name == *name).unwrap_or_else(|| {
             let path = std::path::absolute(name).ok();
-            entries.push(Entry { name: name.into(), path, text: None, includer: None });
+            entries.push(Entry {
+                name: name.into(),
+                path,
+                text: None,
+                includer: None,
+                is_stored: false,
+            });
             entries.len() - 1
         }) as u32
+    }
+
+    /// The index of a source that bytecode in `folder` was compiled from.
+    pub fn index_of_stored(&self, folder: &Path, name: &str) -> u32 {
+        let beside = folder.join(name);
+        let index = self.index(beside.to_str().filter(|_| beside.is_file()).unwrap_or(name));
+        let entry = &mut self.0.lock()[index as usize];
+        (entry.path, entry.is_stored) = (std::path::absolute(beside).ok(), true);
+        index
     }
 
     /// Adds to the text of a source that is not a file.
@@ -60,9 +77,11 @@ impl Sources {
 
     /// The absolute path of the source at `position`, if that is a file.
     pub fn file(&self, position: Position) -> Option<PathBuf> {
-        let path =
-            position.is_known().then(|| self.0.lock()[position.file as usize].path.clone())??;
-        path.canonicalize().ok().filter(|path| path.is_file())
+        let entries = self.0.lock();
+        match position.is_known().then(|| &entries[position.file as usize])? {
+            Entry { path, is_stored: true, .. } => path.clone(),
+            Entry { path, .. } => path.as_ref()?.canonicalize().ok().filter(|path| path.is_file()),
+        }
     }
 
     pub fn locate(&self, error: Error, position: Position) -> Error {

@@ -4,7 +4,7 @@
 //! and turns those that go backward into `loop`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tercet_bytecode::{Assembler, Instruction, Label, Local, Op, Operand, Position};
+use tercet_bytecode::{Assembler, Instruction, Label, Local, Op, Position};
 
 use super::Place;
 use super::locals::Locals;
@@ -68,10 +68,10 @@ impl Listing {
     pub fn assemble(mut self, asm: &mut Assembler, is_exact: bool) -> (usize, Vec<Local>) {
         self.thread_jumps();
         self.drop_unreachable();
-        let size = self.instructions().map(slots_named).max().unwrap_or(0);
+        let size = self.instructions().map(Instruction::slots_named).max().unwrap_or(0);
         let starts: FxHashSet<usize> = self.locals.starts().filter(|_| is_exact).collect();
         let (mut index, mut offsets) = (0, Vec::with_capacity(self.lines.len() + 1));
-        let mut follows_copy = false;
+        let (mut follows_copy, mut passed) = (false, FxHashSet::default());
         while let Some(line) = self.lines.get(index) {
             if !(line.is_copy() && follows_copy) || starts.contains(&index) {
                 offsets.resize(index + 1, asm.here());
@@ -80,6 +80,7 @@ impl Listing {
             let (Instruction { mut op, mut operands }, position) = match line.clone() {
                 Line::Label(label) => {
                     asm.bind(label);
+                    passed.insert(label.operand());
                     continue;
                 }
                 Line::Instruction(instruction, position) => (instruction, position),
@@ -91,6 +92,10 @@ impl Listing {
                 && self.is_at(operands[last], index + 1)
             {
                 (op, operands[last], index) = (negated, jump.operands[0], index + 1);
+            }
+            // A jump that took the place of the `loop` that it led to may not go back itself.
+            if op == Op::Loop && !passed.contains(&operands[0]) {
+                op = Op::Br;
             }
             match op {
                 Op::Br if self.is_at(operands[0], index) => continue,
@@ -178,22 +183,4 @@ impl Listing {
         });
         self.locals.renumber(&new_indices);
     }
-}
-
-/// One more than the highest slot that an instruction touches.
-fn slots_named(instruction: &Instruction) -> usize {
-    let operands = &instruction.operands;
-    let implied = match instruction.op {
-        Op::Call | Op::CallLabel => operands[0] + operands[1],
-        Op::ReceiveValues => operands[0] + 1 + operands[2],
-        Op::AssertNargsEeLocals | Op::TailCall | Op::TailCallLabel | Op::ReturnValues => {
-            operands[0]
-        }
-        Op::ReserveLocals => operands[0],
-        _ => 0,
-    };
-    let named = instruction
-        .fields()
-        .filter(|(kind, _)| matches!(kind, Operand::Dst | Operand::Src | Operand::Slot));
-    named.map(|(_, slot)| slot + 1).fold(implied, i32::max) as usize
 }

@@ -4,13 +4,14 @@
 //! expands the rest, once every name is known.
 
 use tercet_compiler::{Expr, Global, Node, Var};
-use tercet_vm::{Host, Name, Result, Symbol};
+use tercet_vm::{Host, Name, Result, Symbol, Vm};
 
 use super::resolve::Meaning;
 use super::specials::SpecialForm;
 use super::{Expander, INNER_DEPTH, Special, compile_in};
 use crate::macros::Macro;
 use crate::modules;
+use crate::store::witness;
 use crate::syntax::{Binding, Env, Identifier, Scope, Syntax};
 
 enum Target<'a> {
@@ -150,11 +151,13 @@ impl<'a> Expander<'a> {
 
     /// A form runs as soon as it is compiled, so running it now serves for both times.
     fn evaluate_now(&mut self, forms: &[Syntax], env: &Env) -> Result<()> {
+        witness::effect(self.vm);
         let mut env = env.clone();
         for form in forms {
             let thunk = self
                 .nested(form, |this| compile_in(this.vm, form, &env, this.depth + INNER_DEPTH))?
                 .load(self.vm)?;
+            witness::running(self.vm, thunk);
             self.vm.call(thunk, &[])?;
             env = self.scope_after_move(&env).unwrap_or(env);
         }
@@ -179,15 +182,31 @@ impl<'a> Expander<'a> {
         let chosen = match (&identifier.marks, scope.own(identifier)) {
             (None, _) => identifier.name.clone(),
             (_, Some(Binding::Defined(_, chosen) | Binding::Free(_, chosen))) => chosen,
-            (Some(_), _) => self.unused_name(identifier),
+            (Some(_), _) => self.unused_name(identifier, scope)?,
         };
         scope.bind(identifier, Binding::Defined(scope.module_root(), chosen.clone()));
         Ok(chosen)
     }
 
-    fn unused_name(&mut self, identifier: &Identifier) -> Name {
-        let serial = self.vm.state::<crate::macros::Expansion>().next_serial();
-        Symbol::intern(self.vm, &format!("{} {serial}", identifier.name)).name()
+    /// The name with the next number that the module lacks, so that each run chooses the same.
+    fn unused_name(&mut self, identifier: &Identifier, scope: &Env) -> Result<Name> {
+        let numbered =
+            |vm: &mut Vm, n: u64| Symbol::intern(vm, &format!("{} {n}", identifier.name));
+        let mut is_taken = |n| {
+            let name = numbered(self.vm, n);
+            scope.module().lookup(self.vm, name).is_some()
+        };
+        let (mut taken, mut free) = (0, 1);
+        while is_taken(free) {
+            (taken, free) = (free, 2 * free);
+        }
+        while free - taken > 1 {
+            let middle = taken.midpoint(free);
+            *(if is_taken(middle) { &mut taken } else { &mut free }) = middle;
+        }
+        let name = numbered(self.vm, free).name();
+        witness::chose_name(self.vm, &scope.module_root(), &name);
+        scope.module().ensure(self.vm, name.symbol()).map(|_| name)
     }
 
     fn define_syntax(
@@ -205,6 +224,7 @@ impl<'a> Expander<'a> {
         }
         if is_toplevel {
             let name = self.toplevel_name(name, scope)?;
+            witness::effect(self.vm);
             let value = Host::new(self.vm, transformer, &[]).into();
             scope.module().define(self.vm, name.symbol(), value)?;
             scope.bind(identifier, Binding::Free(scope.module_root(), name));

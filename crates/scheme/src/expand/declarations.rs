@@ -8,12 +8,14 @@ use super::specials::SpecialForm;
 use super::{Expander, Special};
 use crate::macros::Macro;
 use crate::modules;
+use crate::store::witness;
 use crate::syntax::{Env, Scope, Syntax};
 
 impl<'a> Expander<'a> {
     /// A declaration at top level takes effect while it is expanded.
     pub(super) fn declare_now(&mut self, form: SpecialForm) -> Result<()> {
         let vm = &mut *self.vm;
+        witness::effect(vm);
         match (form.special, form.operands) {
             (Special::Import, sets) => modules::import(vm, sets),
             (Special::UseModules, specifications) => modules::use_modules(vm, specifications),
@@ -29,6 +31,9 @@ impl<'a> Expander<'a> {
 
     /// Any other takes effect when it is reached.
     pub(super) fn declaration(&mut self, form: SpecialForm, _: &Env) -> Result<Node<'a>> {
+        if matches!(form.special, Special::Import | Special::UseModules) {
+            witness::late_import(self.vm, form.whole);
+        }
         let syntax = form.whole.clone().opened(false).to_value(self.vm)?;
         let syntax = self.constant(syntax);
         Ok(self.core_call("primitive-eval", &[syntax], form.whole))
@@ -42,7 +47,10 @@ impl<'a> Expander<'a> {
         let module = modules::try_find(self.vm, module)?.map(|module| {
             if form.special == Special::Public { module.interface() } else { module.into() }
         });
-        let Some(module) = module.filter(|module| module.is_true()) else { return Ok(None) };
+        let Some(module) = module.filter(|module| module.is_true()) else {
+            witness::effect(self.vm);
+            return Ok(None);
+        };
         let module = self.vm.root(module);
         global_meaning(self.vm, module, name).map(Some)
     }

@@ -3,6 +3,7 @@
 use tercet_vm::{Result, Value, Vm, with_stack};
 
 use super::syntax_error;
+use crate::store::witness;
 use crate::syntax::Syntax;
 use crate::{core, modules};
 
@@ -72,6 +73,7 @@ pub fn select_clause<'s>(vm: &mut Vm, clauses: &'s [Syntax]) -> Result<&'s [Synt
 
 fn holds(vm: &mut Vm, requirement: &Syntax) -> Result<bool> {
     if let Some(feature) = requirement.as_identifier() {
+        witness::tested_features(vm);
         return Ok(features(vm).contains(&feature.name.symbol().into()));
     }
     let mut each = |parts: &[Syntax]| {
@@ -81,7 +83,10 @@ fn holds(vm: &mut Vm, requirement: &Syntax) -> Result<bool> {
         (Some("and"), Some([_, parts @ ..])) => Ok(!each(parts)?.contains(&false)),
         (Some("or"), Some([_, parts @ ..])) => Ok(each(parts)?.contains(&true)),
         (Some("not"), Some([_, part @ ..])) if part.len() == 1 => Ok(!each(part)?[0]),
-        (Some("library"), Some([_, name])) => modules::exists(vm, name),
+        (Some("library"), Some([_, name])) => {
+            witness::effect(vm);
+            modules::exists(vm, name)
+        }
         _ => Err(syntax_error(vm, "Bad `cond-expand` requirement", requirement)),
     }
 }

@@ -30,6 +30,7 @@ pub use self::resolve::{global_macro, is_keyword, is_same_binding};
 pub use self::specials::Special;
 use crate::macros::{Expansion, Macro};
 use crate::sources::Sources;
+use crate::store::witness;
 use crate::syntax::{Binding, Env, Form, Identifier, Local, MAX_NESTING, Scope, Syntax};
 
 /// The most macro uses in one top-level form.
@@ -56,6 +57,11 @@ impl Compiled {
 
 /// Expands and compiles a top-level form in the current module. This may collect.
 pub fn compile_toplevel(vm: &mut Vm, form: &Syntax) -> Result<Compiled> {
+    witness::unwatched(vm, |vm| compile_watched(vm, form))
+}
+
+/// The same, in view of the current witness.
+pub fn compile_watched(vm: &mut Vm, form: &Syntax) -> Result<Compiled> {
     let module = crate::modules::current(vm);
     let env = Scope::toplevel(vm.root(module));
     let compiled = compile_in(vm, form, &env, 0);
@@ -115,6 +121,8 @@ fn compile(
     let mut unit =
         tercet_compiler::compile(expander.ir, body, position.is_known()).map_err(too_large)?;
     unit.procedures[0].name = Some("<top level>".into());
+    let module = crate::modules::current(expander.vm);
+    unit.is_built_in = !position.is_known() && crate::modules::is_built_in(expander.vm, module);
     unit.files = expander.files.iter().map(|&file| sources.name(file)).collect();
     Ok(Compiled { unit, literals: expander.literals })
 }

@@ -5,6 +5,7 @@ use tercet_vm::{Host, Module, Name, Result, Root, Value, Variable, Vm};
 use super::Special;
 use crate::core;
 use crate::macros::Macro;
+use crate::store::witness;
 use crate::syntax::{Binding, Env, Identifier, Local};
 
 pub(super) enum Meaning {
@@ -53,6 +54,7 @@ pub fn global_macro(vm: &mut Vm, module: &Root, name: &Name) -> Result<Option<Ma
         }
         Some(variable) => variable.value(),
         None if core::is_true(vm, "%has-binders?") => {
+            witness::effect(vm);
             let arguments = [module.clone(), vm.root(name.symbol())];
             core::call(vm, "%run-binders", &arguments)?;
             variable(vm, module, name).map_or(Value::UNBOUND, Variable::value)
@@ -63,7 +65,9 @@ pub fn global_macro(vm: &mut Vm, module: &Root, name: &Name) -> Result<Option<Ma
 }
 
 pub(super) fn variable(vm: &mut Vm, module: &Root, name: &Name) -> Option<Variable> {
-    module.get().to::<Module>()?.lookup(vm, name.symbol())
+    let found = module.get().to::<Module>()?.lookup(vm, name.symbol());
+    witness::looked_up(vm, module, name, found.is_some());
+    found
 }
 
 /// This is `free-identifier=?`. A name that is not bound matches any top-level one spelt the same,
@@ -75,6 +79,9 @@ pub fn is_same_binding(vm: &mut Vm, a: (&Identifier, &Env), b: (&Identifier, &En
         | (Binding::Pattern(a, _), Binding::Pattern(b, _)) => a == b,
         (Binding::Macro(a), Binding::Macro(b)) => a.is_same(&b),
         (Free(a_module, a) | Defined(a_module, a), Free(b_module, b) | Defined(b_module, b)) => {
+            if a_module.get() != b_module.get() || a != b {
+                witness::compared(vm, (&a_module, &a), (&b_module, &b));
+            }
             match (variable(vm, &a_module, &a), variable(vm, &b_module, &b)) {
                 (Some(a), Some(b)) => a == b,
                 _ => a == b,

@@ -31,6 +31,7 @@ impl<'a> Expander<'a> {
             inner.expression(&form, env)
         })?
         .load(self.vm)?;
+        crate::store::witness::running(self.vm, thunk);
         let value = self.vm.call(thunk, &[])?;
         as_transformer(self.vm, value)
             .ok_or_else(|| self.error("This does not give a macro transformer", &form))

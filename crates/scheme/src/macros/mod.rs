@@ -166,6 +166,7 @@ impl Macro {
                 if depth > MOST_RUNNING {
                     return Err(syntax_error(vm, "Macros that call `eval` nest too deeply", form));
                 }
+                crate::store::witness::calling_macro(vm, procedure);
                 Use { depth, ..this_use }.call(vm, procedure, form)
             }
             _ => self.apply_rules(vm, form, env, &this_use),

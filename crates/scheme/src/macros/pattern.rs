@@ -1,5 +1,7 @@
 //! Patterns.
 
+use std::hash::Hash;
+use std::mem::discriminant;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -28,6 +30,7 @@ pub struct Pattern {
     pub variables: Vec<(Identifier, usize)>,
     indices: FxHashMap<Identifier, usize>,
     env: Env,
+    source: Syntax,
 }
 
 impl HostData for Pattern {
@@ -57,6 +60,7 @@ impl Pattern {
             variables: Vec::new(),
             indices: FxHashMap::default(),
             env: notation.env.clone(),
+            source: syntax.clone(),
         };
         pattern.add(vm, syntax, notation, 0)?;
         Ok(pattern)
@@ -124,6 +128,11 @@ impl Pattern {
         };
         self.parts.push(part);
         Ok(self.parts.len() - 1)
+    }
+
+    /// What this was made from, and which of its parts were taken for what.
+    pub fn origin(&self) -> (&Syntax, &Env, impl Hash) {
+        (&self.source, &self.env, self.parts.iter().map(discriminant).collect::<Vec<_>>())
     }
 
     /// The index and the ellipsis depth of an identifier that is one of the variables.

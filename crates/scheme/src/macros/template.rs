@@ -3,6 +3,8 @@
 //! A pattern variable under more ellipses than it was matched with is stepped through by the
 //! innermost ones, and repeated whole by the rest.
 
+use std::hash::Hash;
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -95,6 +97,11 @@ impl Template {
             env: notation.env.clone(),
             source: syntax.clone(),
         })
+    }
+
+    /// What this was made from, and which of its parts were taken for what.
+    pub fn origin(&self) -> (&Syntax, &Env, impl Hash) {
+        (&self.source, &self.env, self.parts.iter().map(discriminant).collect::<Vec<_>>())
     }
 
     /// The syntax for these matches. With `opens`, the template's own lists are open.

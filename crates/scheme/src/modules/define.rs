@@ -8,8 +8,9 @@ use super::{
     property, register, registered, set_current, set_property, use_modules, within,
 };
 use crate::expand::{select_clause, syntax_error};
-use crate::load::{Forms, include};
+use crate::load::include;
 use crate::sources::Sources;
+use crate::store::witness;
 use crate::syntax::{MAX_NESTING, Syntax};
 
 /// Exports what `inner` already means in the current module, as `outer`.
@@ -57,9 +58,7 @@ fn make_library(
     within(vm, module.get(), |vm| {
         describe(vm, written, version)?;
         let (exports, body) = declare(vm)?;
-        if !body.is_empty() {
-            Forms::new(body).run(vm)?;
-        }
+        witness::run_library(vm, body)?;
         exports.iter().flat_map(export_pairs).try_for_each(|(inner, outer)| {
             // As in Guile, a program's library may export a name that it never defines.
             let name = symbol(vm, inner)?;

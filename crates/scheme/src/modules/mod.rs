@@ -7,6 +7,8 @@ mod name;
 mod reflection;
 mod search;
 
+use std::path::PathBuf;
+
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tercet_vm::{Fluid, Gate, Module, Pair, Result, Root, State, Value, Vm};
@@ -15,9 +17,12 @@ pub use self::define::{define_library, define_module, export, library, re_export
 pub use self::import::{import, use_modules};
 use self::name::ModuleName;
 pub use self::reflection::PRIMITIVES;
-pub use self::search::{exists, search_load_path, set_load_path, try_find};
-use crate::core;
+pub use self::search::{
+    exists, find_named, load_path, search_load_path, set_load_path, set_strings, take_last_loaded,
+    try_find,
+};
 use crate::syntax::Syntax;
+use crate::{core, embedded};
 
 struct Registry {
     /// The fluid that holds the current module.
@@ -25,6 +30,8 @@ struct Registry {
     modules: Mutex<FxHashMap<ModuleName, Root>>,
     /// The modules whose files are being run.
     loading: Mutex<Vec<ModuleName>>,
+    /// The modules that files have defined, in the order that those ended.
+    files: Mutex<Vec<(ModuleName, PathBuf)>>,
     /// Held while a module's file runs.
     gate: Gate,
 }
@@ -43,6 +50,7 @@ impl State for Registry {
             current: vm.root(current),
             modules: Mutex::new(modules),
             loading: Mutex::default(),
+            files: Mutex::default(),
             gate: Gate::default(),
         }
     }
@@ -73,7 +81,7 @@ fn module_in(root: &Root) -> Module {
     root.get().to().expect("this root holds a module")
 }
 
-fn interface_of(module: Module) -> Module {
+pub fn interface_of(module: Module) -> Module {
     module.interface().to().unwrap_or(module)
 }
 
@@ -99,6 +107,28 @@ fn register(vm: &mut Vm, name: ModuleName, module: Root) {
 
 fn registered(vm: &mut Vm, name: &ModuleName) -> Option<Module> {
     vm.state::<Registry>().modules.lock().get(name)?.get().to()
+}
+
+pub fn already_named(vm: &mut Vm, name: &[String]) -> Option<Module> {
+    registered(vm, &ModuleName::from_parts(name))
+}
+
+/// The name that finds `module` or the module whose interface it is, and what it finds.
+pub fn name_that_finds(vm: &mut Vm, module: Module) -> Option<(Vec<String>, Module)> {
+    let name = ModuleName::parts_of(module)?;
+    let found = already_named(vm, &name)?;
+    [found, interface_of(found)].contains(&module).then_some((name, found))
+}
+
+pub fn is_built_in(vm: &mut Vm, module: Module) -> bool {
+    let text = || ModuleName::parts_of(module).map(|name| ModuleName::from_parts(&name).to_text());
+    core::module(vm).get() == module.into()
+        || text().is_some_and(|it| embedded::text(&it).is_some())
+}
+
+/// The module in which a module's file starts.
+pub fn scratch(vm: &mut Vm) -> Result<Module> {
+    new_module(vm, &ModuleName::of(&["loader"]), true)
 }
 
 /// The features that the current module's imports provide. A SRFI's module provides its own name.

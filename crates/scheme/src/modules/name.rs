@@ -1,6 +1,6 @@
 //! The names of modules.
 
-use tercet_vm::{Result, Value, Vm};
+use tercet_vm::{Module, Result, Symbol, Value, Vm};
 
 use crate::expand::syntax_error;
 use crate::syntax::Syntax;
@@ -65,6 +65,16 @@ impl ModuleName {
 
     pub fn of(parts: &[&str]) -> ModuleName {
         ModuleName(parts.iter().map(|&part| part.to_owned()).collect())
+    }
+
+    pub fn from_parts(parts: &[String]) -> ModuleName {
+        ModuleName(parts.to_vec())
+    }
+
+    /// The parts of the name that a module has, if it has a plain one.
+    pub fn parts_of(module: Module) -> Option<Vec<String>> {
+        let parts = module.name().items().take(module.name().list_length()?);
+        parts.map(|part| Some(part.to::<Symbol>()?.as_str().to_owned())).collect()
     }
 
     pub fn to_text(&self) -> String {

@@ -1,12 +1,13 @@
 //! Finds modules: among those loaded, then those built in, then on the load path.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use tercet_vm::{Error, Module, Result, Str, Value, Vm};
 
-use super::{ModuleName, Registry, new_module, registered, within};
+use super::{ModuleName, Registry, registered, scratch, within};
 use crate::load::Forms;
 use crate::sources::Sources;
+use crate::store::{self, Cache};
 use crate::syntax::Syntax;
 use crate::{core, embedded};
 
@@ -30,7 +31,11 @@ pub fn set_load_path(vm: &mut Vm, folders: &[PathBuf], extensions: &[String]) ->
     set_strings(vm, "%load-extensions", extensions)
 }
 
-fn set_strings<'a>(vm: &mut Vm, name: &str, texts: impl Iterator<Item = &'a str>) -> Result<()> {
+pub fn set_strings<'a>(
+    vm: &mut Vm,
+    name: &str,
+    texts: impl Iterator<Item = &'a str>,
+) -> Result<()> {
     let strings = texts.map(|text| vm.string(text)).collect::<Result<Vec<Value>>>()?;
     let list = vm.list(&strings);
     core::variable(vm, name).set(vm, list);
@@ -43,13 +48,28 @@ fn strings(vm: &mut Vm, name: &str) -> Vec<String> {
     items.filter_map(Value::to::<Str>).map(|text| text.to_string()).collect()
 }
 
+pub fn load_path(vm: &mut Vm) -> Vec<PathBuf> {
+    strings(vm, "%load-path").into_iter().map(PathBuf::from).collect()
+}
+
 /// The first file on the load path that has one of `stems`, and one of the extensions.
 pub fn search_load_path(vm: &mut Vm, stems: &[String]) -> Option<PathBuf> {
-    let extensions = strings(vm, "%load-extensions");
+    search(&load_path(vm), stems, &strings(vm, "%load-extensions"))
+}
+
+/// A module's source, or failing that its bytecode.
+fn file_of(vm: &mut Vm, name: &ModuleName) -> Option<PathBuf> {
+    search_load_path(vm, &name.stems()).or_else(|| {
+        let compiled = strings(vm, "%load-compiled-path").into_iter().map(PathBuf::from);
+        search(&compiled.chain(load_path(vm)).collect::<Vec<_>>(), &name.stems(), &[".tbc".into()])
+    })
+}
+
+fn search(folders: &[PathBuf], stems: &[String], extensions: &[String]) -> Option<PathBuf> {
     let files = stems.iter().flat_map(|stem| extensions.iter().map(move |end| stem.clone() + end));
-    strings(vm, "%load-path")
+    folders
         .iter()
-        .flat_map(|folder| files.clone().map(move |file| Path::new(folder).join(file)))
+        .flat_map(|folder| files.clone().map(move |file| folder.join(file)))
         .find(|path| path.is_file())
 }
 
@@ -62,7 +82,8 @@ pub fn exists(vm: &mut Vm, name: &Syntax) -> Result<bool> {
     let name = ModuleName::parse(vm, name)?;
     Ok(loaded(vm, &name).is_some()
         || embedded::text(&name.to_text()).is_some()
-        || search_load_path(vm, &name.stems()).is_some())
+        || store::part(vm, &name.to_text())?.is_some()
+        || file_of(vm, &name).is_some())
 }
 
 /// Does some work while no other thread loads the module `name`. This may collect.
@@ -90,19 +111,25 @@ pub(super) fn load(vm: &mut Vm, name: &ModuleName) -> Result<bool> {
 /// Runs the source of a module, and says whether there was any. This may collect.
 pub(super) fn run_source(vm: &mut Vm, name: &ModuleName) -> Result<bool> {
     let registry = vm.state::<Registry>();
-    let forms = if registry.loading.lock().contains(name) {
+    if registry.loading.lock().contains(name) {
         return Ok(false);
-    } else if let Some(forms) = core::definition(vm, &name.to_text())? {
-        Forms::new(forms)
-    } else if let Some(path) = search_load_path(vm, &name.stems()) {
-        Forms::read_file(vm, &path.to_string_lossy(), false)?
+    }
+    let (text, mut file) = (name.to_text(), None);
+    let (forms, cache) = if let Some(forms) = core::definition(vm, &text)? {
+        (Forms::new(forms), Cache::open(vm, text.as_ref()))
+    } else if let Some(forms) = store::part(vm, &text)? {
+        (forms, None)
+    } else if let Some(path) = file_of(vm, name) {
+        let cache = path.canonicalize().ok().and_then(|path| Cache::open(vm, &path));
+        (Forms::read_file(vm, &file.insert(path).to_string_lossy(), false)?, cache)
     } else {
         return Ok(false);
     };
-    let was_loaded = loaded(vm, name).is_some();
-    let scratch = new_module(vm, &ModuleName::of(&["loader"]), true)?;
+    let (was_loaded, scratch) = (loaded(vm, name).is_some(), scratch(vm)?);
     registry.loading.lock().push(name.clone());
-    let outcome = within(vm, scratch.into(), |vm| forms.run(vm));
+    let outcome = within(vm, scratch.into(), |vm| forms.cached(cache.clone()).run(vm));
+    cache.inspect(|cache| cache.save());
+    registry.files.lock().extend(file.filter(|_| outcome.is_ok()).map(|it| (name.clone(), it)));
     registry.loading.lock().retain(|other| other != name);
     if outcome.is_err() && !was_loaded {
         registry.modules.lock().remove(name);
@@ -120,11 +147,28 @@ pub fn try_find(vm: &mut Vm, syntax: &Syntax) -> Result<Option<Module>> {
 /// The module that `syntax` names, loaded if need be. This may collect.
 pub(super) fn find(vm: &mut Vm, syntax: &Syntax) -> Result<Module> {
     let name = ModuleName::parse(vm, syntax)?;
-    let has_run = load(vm, &name)?;
-    loaded(vm, &name).ok_or_else(|| {
+    require(vm, &name).map_err(|error| vm.state::<Sources>().locate(error, syntax.position))
+}
+
+/// This may collect.
+pub fn find_named(vm: &mut Vm, name: &[String]) -> Result<Module> {
+    require(vm, &ModuleName::from_parts(name))
+}
+
+/// Forgets the module whose file ended last, and returns its name and that file.
+pub fn take_last_loaded(vm: &mut Vm) -> Option<(String, PathBuf)> {
+    let registry = vm.state::<Registry>();
+    let (name, file) = registry.files.lock().pop()?;
+    registry.modules.lock().remove(&name);
+    Some((name.to_text(), file))
+}
+
+fn require(vm: &mut Vm, name: &ModuleName) -> Result<Module> {
+    let has_run = load(vm, name)?;
+    loaded(vm, name).ok_or_else(|| {
         let reason = if has_run {
             "its file does not define it"
-        } else if vm.state::<Registry>().loading.lock().contains(&name) {
+        } else if vm.state::<Registry>().loading.lock().contains(name) {
             "it imports itself"
         } else if name.belongs_to_guile() {
             "Tercet lacks this module of Guile's, and it is not on the load path (see -L)"
@@ -132,6 +176,6 @@ pub(super) fn find(vm: &mut Vm, syntax: &Syntax) -> Result<Module> {
             "it is neither built in nor on the load path (see -L)"
         };
         let error = Error::misc(format!("no code for module ~S: {reason}"), &[name.to_value(vm)]);
-        vm.state::<Sources>().locate(error.in_procedure(""), syntax.position)
+        error.in_procedure("")
     })
 }

@@ -110,6 +110,16 @@ pub fn to_short_string(vm: &mut Vm, value: Value, style: Style, max_chars: usize
     out
 }
 
+/// What `write-shared` prints when no option has been changed and no type has its own printer.
+pub fn to_default_notation(vm: &mut Vm, value: Value) -> String {
+    let (mut out, horizon) = (String::new(), vm.heap_limit() / 8);
+    let mut printer =
+        Printer::new(vm, value, Style::Write, Sharing::All, Client::Message { horizon });
+    printer.notation = crate::read::options::Notation::PLAIN;
+    printer.run(vm, &mut out, horizon);
+    out
+}
+
 /// Fills in an error's template. A directive that is unknown or has no irritant stays as it is,
 /// spare irritants are written at the end, and a huge irritant is cut short.
 pub fn format_message(vm: &mut Vm, template: &str, irritants: &[Value]) -> String {

@@ -87,6 +87,8 @@ impl Notation {
     /// The directives that give the default notation, whatever a program has chosen.
     pub(super) const RESET: Directives = [Notation::DEFAULT, !Notation::DEFAULT];
 
+    pub const PLAIN: Notation = Notation { flags: Notation::DEFAULT, greatest: char::MAX };
+
     #[inline]
     pub fn current(vm: &mut Vm) -> Notation {
         let options = vm.borrow_state::<Options>();

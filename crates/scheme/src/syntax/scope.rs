@@ -140,6 +140,12 @@ impl Scope {
         found
     }
 
+    /// All that is bound here or beyond.
+    pub fn all_bindings(&self) -> Vec<(Identifier, Binding)> {
+        let scopes = std::iter::successors(Some(self), |scope| scope.parent.as_deref());
+        scopes.flat_map(|scope| scope.bindings.lock().clone()).collect()
+    }
+
     pub fn module(&self) -> Module {
         self.module.get().to().expect("a scope is in a module")
     }
