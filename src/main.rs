@@ -52,7 +52,7 @@ fn take_steps(session: &mut Session, options: &Options) -> Result<(), Ended> {
     options.steps.iter().try_for_each(|step| match step {
         Step::Load(file) => session.run(Program::File(file)),
         Step::Evaluate(text) => session.run(Program::Text { name: "<command line>", text }),
-        Step::Tool(tool, file) => tool.run(&mut session, file, options.output.as_deref()),
+        Step::Tool(tool, file) => tool.run(session, file, options.output.as_deref()),
         Step::Bundled(name, bytes) => session.run(Program::Bytecode { name, bytes }),
         Step::Interact => session.interact(Terminal::default()),
     })
