@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "each test file uses only some of this")]
 
+pub mod folder;
 pub mod terminal;
 
 use std::io::Write;
