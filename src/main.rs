@@ -1,7 +1,9 @@
 //! The `tercet` command.
 
+mod brackets;
 mod bundle;
 mod bytecode;
+mod editor;
 mod flame_graph;
 mod options;
 mod profiling;
@@ -38,8 +40,12 @@ fn install_jit(session: &mut Session, options: &Options) -> Result<(), Ended> {
 
 fn run(options: Options) -> Result<(), Ended> {
     let gc_stress = number_setting("TERCET_GC_STRESS")?.filter(|&interval| interval > 0);
-    let mut session = Session::new(Settings { gc_stress, ..options.settings.clone() })
-        .map_err(|error| Ended::Failed(format!("error: Cannot reserve memory: {error}\n")))?;
+    let mut session = Session::new(Settings {
+        gc_stress,
+        colours: editor::has_colours(),
+        ..options.settings.clone()
+    })
+    .map_err(|error| Ended::Failed(format!("error: Cannot reserve memory: {error}\n")))?;
     #[cfg(feature = "jit")]
     install_jit(&mut session, &options)?;
     match &options.profile {
@@ -54,7 +60,7 @@ fn take_steps(session: &mut Session, options: &Options) -> Result<(), Ended> {
         Step::Evaluate(text) => session.run(Program::Text { name: "<command line>", text }),
         Step::Tool(tool, file) => tool.run(session, file, options.output.as_deref()),
         Step::Bundled(name, bytes) => session.run(Program::Bytecode { name, bytes }),
-        Step::Interact => session.interact(Terminal::default()),
+        Step::Interact => session.interact(Terminal { editor: editor::for_terminal() }),
     })
 }
 

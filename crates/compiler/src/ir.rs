@@ -183,7 +183,7 @@ impl<'a> Clause<'a> {
         Clause { required, optional: &[], rest, keywords: None, body }
     }
 
-    pub(crate) fn has_defaults(&self) -> bool {
+    pub fn has_defaults(&self) -> bool {
         !self.optional.is_empty() || self.keywords.is_some()
     }
 
@@ -192,7 +192,7 @@ impl<'a> Clause<'a> {
     }
 
     /// The parameters in the order of their slots, each with its default if it has one.
-    pub(crate) fn parameters(&self) -> impl Iterator<Item = (Var<'a>, Option<Node<'a>>)> + use<'a> {
+    pub fn parameters(&self) -> impl Iterator<Item = (Var<'a>, Option<Node<'a>>)> + use<'a> {
         let defaulted =
             |list: &'a [Defaulted<'a>]| list.iter().map(|&(var, default)| (var, Some(default)));
         (self.required.iter().map(|&var| (var, None)))

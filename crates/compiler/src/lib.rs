@@ -32,13 +32,7 @@ pub fn compile<'a>(
     body: Node<'a>,
     keeps_frame: bool,
 ) -> Result<Unit, FrameTooLarge> {
-    // Inlining in the first round exposes procedures for the second.
-    const ROUNDS: usize = 2;
-    let mut body = normalise::normalise(ir, body);
-    for _ in 0..ROUNDS {
-        census::take(body);
-        body = simplify::simplify(ir, body);
-    }
+    let body = optimise(ir, body);
     census::take(body);
     let main = ir.thunk(body);
     free::find(ir, main);
@@ -48,6 +42,18 @@ pub fn compile<'a>(
     } else {
         Err(FrameTooLarge)
     }
+}
+
+/// The passes that turn IR into better IR.
+pub fn optimise<'a>(ir: Builder<'a>, body: Node<'a>) -> Node<'a> {
+    // Inlining in the first round exposes procedures for the second.
+    const ROUNDS: usize = 2;
+    let mut body = normalise::normalise(ir, body);
+    for _ in 0..ROUNDS {
+        census::take(body);
+        body = simplify::simplify(ir, body);
+    }
+    body
 }
 
 /// Runs one level of a recursion over the program, on a new stack if need be.

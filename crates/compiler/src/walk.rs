@@ -36,7 +36,7 @@ impl<'a> Lambda<'a> {
 }
 
 impl<'a> Expr<'a> {
-    pub(crate) fn for_each_child(&self, mut visit: impl FnMut(Node<'a>)) {
+    pub fn for_each_child(&self, mut visit: impl FnMut(Node<'a>)) {
         match *self {
             Expr::Constant(_) | Expr::Ref(..) | Expr::Global(..) => {}
             Expr::Set(_, value) | Expr::SetGlobal(_, value, _) | Expr::Define(_, value) => {

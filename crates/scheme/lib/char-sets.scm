@@ -1,5 +1,6 @@
 ;;; SRFI 14: the standard character sets, and the procedures that are built on the primitives.
 
+;; The characters of one of Unicode's classes, which the name tells.
 (define char-set:lower-case (%unicode-char-set "[\\p{Lowercase}--ªº]"))
 (define char-set:upper-case (%unicode-char-set "\\p{Uppercase}"))
 (define char-set:title-case (%unicode-char-set "\\p{Lt}"))
@@ -15,8 +16,11 @@
 (define char-set:symbol (%unicode-char-set "\\p{S}"))
 (define char-set:designated (%unicode-char-set "\\p{Assigned}"))
 (define char-set:hex-digit (string->char-set "0123456789abcdefABCDEF"))
+;; The first 128 characters.
 (define char-set:ascii (ucs-range->char-set 0 128))
+;; No character.
 (define char-set:empty (char-set))
+;; Every character.
 (define char-set:full (char-set-complement (char-set)))
 
 (define (->char-set object)

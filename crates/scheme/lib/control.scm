@@ -13,16 +13,19 @@
 
 (define call/ec call-with-escape-continuation)
 
+;; Evaluates BODY with NAME bound to a procedure that returns its arguments from this form.
 (define-syntax let/ec
   (syntax-rules ()
     ((_ name body ...) (call-with-escape-continuation (lambda (name) body ...)))))
 
+;; The tag that % and abort use when they are given none.
 (define default-prompt-tag (make-parameter (make-prompt-tag)))
 
 (define (abort-to-prompt* tag arguments)
   "Aborts to the prompt TAG with the list ARGUMENTS."
   (apply abort-to-prompt tag arguments))
 
+;; The value of an expression that has no useful one.
 (define *unspecified* (if #f #f))
 
 ;; The depth and the handler of the innermost limit on the stack, or #f.
@@ -65,10 +68,12 @@ leave by a jump or return how many more words to allow."
 (define (%make-promise kind content)
   (%make-struct %promise (cons kind content)))
 
+;; Makes a promise, which evaluates EXPRESSION when it is first forced.
 (define-syntax delay
   (syntax-rules ()
     ((_ expression) (%make-promise 'delayed (lambda () expression)))))
 
+;; As delay, for an EXPRESSION that gives a promise. A chain of these is forced in constant space.
 (define-syntax delay-force
   (syntax-rules ()
     ((_ expression) (%make-promise 'chained (lambda () expression)))))

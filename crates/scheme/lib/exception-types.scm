@@ -1,7 +1,9 @@
 ;;; Exception objects: records that extend &exception, and compounds of them.
 
+;; The type that every type of exception descends from.
 (define &exception (make-record-type '&exception '() #:extensible? #t))
 
+;; The type of an exception that is made of several others.
 (define &compound-exception (make-record-type '&compound-exception '((immutable components))))
 
 (define (exception-type? object)
@@ -14,23 +16,39 @@
   (make-record-type name (map (lambda (field) (list 'immutable field)) fields)
                     #:parent parent #:extensible? #t))
 
+;; The type of the exceptions that are errors.
 (define &error (make-exception-type '&error &exception '()))
+;; The type of the errors that are a program's own fault.
 (define &programming-error (make-exception-type '&programming-error &error '()))
+;; The type of the error that is raised when a handler returns and may not.
 (define &non-continuable (make-exception-type '&non-continuable &programming-error '()))
+;; The type of a request to end the program.
 (define &quit-exception (make-exception-type '&quit-exception &exception '(code)))
+;; The type that holds the key and the arguments of a throw.
 (define &exception-with-kind-and-args
   (make-exception-type '&exception-with-kind-and-args &exception '(kind args)))
 
+;; The type that gives an exception a message.
+;;
 ;; The types that only modules export.
 (define %&message (make-exception-type '&message &exception '(message)))
+;; The type that gives an exception a list of the objects at fault.
 (define %&irritants (make-exception-type '&irritants &exception '(irritants)))
+;; The type that names the procedure which raised an exception.
 (define %&origin (make-exception-type '&origin &exception '(origin)))
+;; The type of the exceptions that are only warnings.
 (define %&warning (make-exception-type '&warning &exception '()))
+;; The type of the errors that come from outside the program.
 (define %&external-error (make-exception-type '&external-error &error '()))
+;; The type of the errors of bad arguments and failed assertions.
 (define %&assertion-failure (make-exception-type '&assertion-failure &programming-error '()))
+;; The type of the reader's errors.
 (define %&lexical (make-exception-type '&lexical &programming-error '()))
+;; The type of the expander's errors.
 (define %&syntax (make-exception-type '&syntax &programming-error '(form subform)))
+;; The type of the error of using a name that is not bound.
 (define %&undefined-variable (make-exception-type '&undefined-variable &programming-error '()))
+;; The type of the errors that come from a limit of the implementation.
 (define %&implementation-restriction
   (make-exception-type '&implementation-restriction &programming-error '()))
 
@@ -74,6 +92,7 @@
     (read (or (%find-component object type)
               (error "object is not an exception of the right type" object type)))))
 
+;; Defines a type of exception, with its constructor, predicate and accessors.
 (define-syntax %define-exception-type
   (syntax-rules ()
     ((_ name parent constructor predicate (field accessor) ...)

@@ -204,6 +204,8 @@ the arguments."
     (lambda (_ object back)
       (clauses object (lambda () (if (%resumable? back) (back) (raise object)))))))
 
+;; (_ (name clause ...) body ...)
+;; Evaluates BODY. If that raises, tries the cond clauses with NAME bound to what was raised.
 (define-syntax guard
   (syntax-rules (else)
     ((_ (name clause ... (else result ...)) body ...)
@@ -211,6 +213,7 @@ the arguments."
     ((_ (name clause ...) body ...)
      (%guard (lambda () body ...) (lambda (name pass-on) (cond clause ... (else (pass-on))))))))
 
+;; Gives the value of EXPRESSION, or #f if it raises an exception.
 (define-syntax false-if-exception
   (syntax-rules ()
     ((_ expression) (%catch #t (lambda () expression) (lambda (_) #f)))

@@ -35,6 +35,7 @@
 (define (%system-error who number)
   (scm-error 'system-error who "~A" (list (strerror number)) (list number)))
 
+;; What separates the parts of a file's name.
 (define file-name-separator-string "/")
 
 (define (system-file-name-convention)

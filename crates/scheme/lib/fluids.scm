@@ -6,6 +6,7 @@
       (with-fluid* (car fluids) (car settings)
                    (lambda () (%with-fluids (cdr fluids) (cdr settings) thunk)))))
 
+;; Evaluates BODY with each fluid bound to a value.
 (define-syntax with-fluids
   (syntax-rules ()
     ((_ ((fluid value)) body more ...)
@@ -45,6 +46,7 @@
   (parameter %fluid->parameter #f #f))
 
 (define (%parameterize parameters settings thunk)
+  "Calls THUNK with each of the list PARAMETERS bound to one of the list SETTINGS."
   (let ((fluids (map parameter-fluid parameters)))
     (%with-fluids fluids
                   (map (lambda (parameter value) (parameter %fluid->parameter value #t))
@@ -55,6 +57,7 @@
   (let ((fluid (parameter-fluid parameter)))
     (with-fluid* fluid (parameter %fluid->parameter value #t) thunk)))
 
+;; Evaluates BODY with each parameter bound to a value.
 (define-syntax parameterize
   (syntax-rules ()
     ((_ ((parameter value)) body ...)

@@ -49,6 +49,7 @@
                  (list hook (struct-ref hook 0)) #f))
     (for-each (lambda (procedure) (apply procedure arguments)) procedures)))
 
+;; A hook that is run after a major collection.
 (define after-gc-hook
   (let ((hook (make-hook)))
     (define (run) (run-hook hook))

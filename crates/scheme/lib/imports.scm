@@ -116,6 +116,8 @@ returns #f."
 
 ;;; Names that are imported twice
 
+;; A module of the ways to deal with a name that is imported twice.
+;;
 ;; A handler takes the module, the name, the earlier interface and its value, the later interface
 ;; and its value, and the variable and value that won before. It returns the winner, or #f to pass.
 (define duplicate-handlers
@@ -153,6 +155,7 @@ returns #f."
 ;; Until a program chooses default handlers, few imports need any.
 (define %has-default-handlers? #f)
 
+;; The names of the ways in which a new module deals with a name that it imports twice.
 (define default-duplicate-binding-handler
   (let ((usual '(replace warn-override-core warn last)))
     (make-parameter usual

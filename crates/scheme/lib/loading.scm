@@ -1,8 +1,10 @@
 ;;; Loading files, the load path, and what this implementation says of itself.
 
-;; Each session sets these three.
+;; The list of the folders in which modules are looked for.
 (define %load-path '())
+;; The list of the extensions that a module's file may have.
 (define %load-extensions '())
+;; One of Guile's settings for its loader. It is kept, but changes nothing.
 (define %load-compiled-path '())
 
 (define %load-compiled-extensions '(".tbc"))
@@ -52,6 +54,8 @@
   (let ((near (if (%absolute? file) file (in-vicinity folder file))))
     (apply %load (or (find file-exists? (list near file)) (%search-load-path near) near) context)))
 
+;; (_ file [module])
+;; Evaluates the forms of FILE, which is looked for beside this source first.
 (define-syntax load
   (lambda (form)
     (let* ((file (%source-file form))
@@ -60,13 +64,20 @@
         ((_ operand ...) #`(load-in-vicinity #,folder operand ...))
         (_ #`(lambda operands (apply load-in-vicinity #,folder operands)))))))
 
+;; (_)
+;; Gives the absolute name of the file that this form is in, or #f.
 (define-syntax current-filename
   (lambda (form) (%source-file form)))
 
+;; (_)
+;; Gives a new port on the file that this form is in, or #f.
+;;
 ;; A file is read whole before it runs, so all that this port can tell is its name.
 (define-syntax current-load-port
   (lambda (form) #`(and=> #,(%source-file form) open-input-file)))
 
+;; (_)
+;; Gives an association list of the filename, line and column of this form.
 (define-syntax current-source-location
   (lambda (form) #`'#,(datum->syntax form (syntax-source form))))
 
@@ -110,6 +121,8 @@ for an error."
   "Loads FILE from the load path."
   (primitive-load-path file))
 
+;; (_ file)
+;; As include, for a FILE on the load path.
 (define-syntax include-from-path
   (lambda (form)
     (syntax-case form ()
@@ -118,6 +131,7 @@ for an error."
          (unless path (syntax-violation 'include-from-path "file not found in path" form #'file))
          #`(include #,(if (%absolute? path) path (in-vicinity (getcwd) path))))))))
 
+;; Puts a folder at the front of the load path, in time for the imports that follow.
 (define-syntax add-to-load-path
   (syntax-rules ()
     ((_ expression)
@@ -159,6 +173,7 @@ for an error."
   "Returns the version of Guile that Tercet follows."
   (string-append (effective-version) "." (micro-version)))
 
+;; The list of the features that provided? knows.
 (define *features*
   (list-copy '(array array-for-each char-ready? complex current-time defmacro delay i/o-extensions
                      inexact ITIMER_REAL popen posix random record regex sort system threads

@@ -227,6 +227,8 @@
 (define (%match-error subject)
   (throw 'match-error "match" "no matching pattern" subject))
 
+;; (_ expression (pattern body ...) ...)
+;; Evaluates the body of the first clause whose pattern matches, with the pattern's names bound.
 (define-syntax %match
   (lambda (form)
     (define (try clause subject otherwise)
@@ -250,20 +252,26 @@
                            #'(first clause ...)))))
       (_ (syntax-violation 'match "Expected an expression and some clauses" form)))))
 
+;; Makes a procedure that matches its one argument against the clauses.
 (define-syntax %match-lambda
   (syntax-rules ()
     ((_ clause ...) (lambda (subject) (%match subject clause ...)))))
 
+;; Makes a procedure that matches the list of its arguments against the clauses.
 (define-syntax %match-lambda*
   (syntax-rules ()
     ((_ clause ...) (lambda subjects (%match subjects clause ...)))))
 
+;; (_ ((pattern value) ...) body ...)
+;; As let*, with patterns in place of names.
 (define-syntax %match-let*
   (syntax-rules ()
     ((_ () body ...) (let () body ...))
     ((_ ((pattern value) more ...) body ...)
      (%match value (pattern (%match-let* (more ...) body ...))))))
 
+;; (_ [name] ((pattern value) ...) body ...)
+;; As let, with patterns in place of names.
 (define-syntax %match-let
   (lambda (form)
     (define (expand label bindings body)
@@ -274,6 +282,8 @@
       ((_ (binding ...) . body) (expand '() #'(binding ...) #'body))
       ((_ label (binding ...) . body) (expand (list #'label) #'(binding ...) #'body)))))
 
+;; (_ ((pattern value) ...) body ...)
+;; As letrec, with patterns in place of names.
 (define-syntax %match-letrec
   (lambda (form)
     (syntax-case form ()

@@ -80,24 +80,27 @@
 
 (define make-mutable-parameter make-parameter)
 
-;; Guile's REPL runs these hooks, and a program that Guile runs does not. Libraries add to them.
+;; One of the hooks of Guile's REPL. Libraries add to it, and Tercet does not run it.
 (define abort-hook (make-hook))
 (define exit-hook (make-hook))
 (define before-read-hook (make-hook))
 (define after-read-hook (make-hook))
 (define before-eval-hook (make-hook 1))
 (define after-eval-hook (make-hook 1))
-(define before-print-hook (make-hook 1))
 (define after-print-hook (make-hook 1))
 (define before-error-hook (make-hook))
 (define after-error-hook (make-hook))
 (define before-backtrace-hook (make-hook))
 (define after-backtrace-hook (make-hook))
 
+;; A hook that the REPL runs on each value before it prints it.
+(define before-print-hook (make-hook 1))
+
 (define (batch-mode?)
   "Returns #t: an error never starts a debugger."
   #t)
 
+;; The name of the language that is being read.
 (define current-language (make-parameter 'scheme))
 
 ;;; Options for debugging. They are kept, but change nothing: errors always have a backtrace.
@@ -123,6 +126,7 @@
   (receive (before rest) (span (lambda (item) (not (eq? item name))) (debug-options))
     (debug-options (append before (list name value) (if (pair? rest) (cddr rest) '())))))
 
+;; Sets one of the debugging options.
 (define-syntax debug-set!
   (syntax-rules ()
     ((_ name value) (%set-debug-option! 'name value))))

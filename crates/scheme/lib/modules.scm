@@ -1,7 +1,9 @@
 ;;; Modules as objects: their parts, and their variables.
 
+;; The module that defines the default environment.
 (define the-root-module (%registered-module '(guile)))
 
+;; The default environment: what the root module exports.
 (define the-scm-module (module-public-interface the-root-module))
 
 (define* (make-module #:optional size (uses '()) binder)
@@ -60,6 +62,7 @@
 (define (%property-writer key)
   (lambda (module value) (%set-module-property! module key value)))
 
+;; Returns, or sets, the property of MODULE that the name tells.
 (define module-filename (%property-reader 'filename))
 (define set-module-filename! (%property-writer 'filename))
 (define module-version (%property-reader 'version))
@@ -71,6 +74,7 @@
 (define module-binder (%property-reader 'binder))
 (define set-module-kind! (%property-writer 'kind))
 
+;; Whether a new module is marked as declarative.
 (define user-modules-declarative? (make-parameter #t))
 
 (define (module-kind module)
@@ -264,6 +268,7 @@
   "Exports every variable that MODULE has or comes to have."
   (set-module-public-interface! module (%view-of-module module)))
 
+;; Exports names, to win over other modules' exports of the same names.
 (define-syntax export!
   (syntax-rules ()
     ((_ name ...) (eval-when (expand load eval) (module-replace! (current-module) '(name ...))))))

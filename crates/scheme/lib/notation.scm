@@ -108,6 +108,7 @@
   "Turns off the named options of the reader, and returns its settings."
   (%remove-switches! read-options names))
 
+;; Sets one of the reader's options.
 (define-syntax-rule (read-set! name value)
   (%add-settings! read-options (list 'name value)))
 
@@ -123,14 +124,18 @@
   "Turns off the named options of the printer, and returns its settings."
   (%remove-switches! print-options names))
 
+;; Sets one of the printer's options.
 (define-syntax-rule (print-set! name value)
   (%add-settings! print-options (list 'name value)))
 
 ;;; Extending the reader
 
+;; A fluid that holds the association list which read-hash-extend adds to.
 (define %read-hash-procedures
   (%enable-read-extensions! (make-fluid (acons #\. %read-and-evaluate '()))))
 
+;; A fluid that says whether the reader evaluates what follows #. in its input.
+;;
 ;; The reader looks for no extension until their fluid has been made.
 (define read-eval? (and (fluid? %read-hash-procedures) (make-fluid #f)))
 

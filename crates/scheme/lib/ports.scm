@@ -4,16 +4,22 @@
   (%fluid->parameter (%port-fluid index)
                      (lambda (port) (if (suitable? port) port (%wrong-type who expected port)))))
 
+;; The port that is read when no other is named.
 (define current-input-port (%port-parameter 0 "current-input-port" input-port? "input port"))
 
+;; The port that is written when no other is named.
 (define current-output-port (%port-parameter 1 "current-output-port" output-port? "output port"))
 
+;; The port for messages about errors.
 (define current-error-port (%port-parameter 2 "current-error-port" output-port? "output port"))
 
+;; The port for warnings.
 (define current-warning-port (%port-parameter 3 "current-warning-port" output-port? "output port"))
 
+;; A fluid that holds the encoding of new ports.
 (define %default-port-encoding (%port-fluid 4))
 
+;; A fluid that says what new ports do with a character that their encoding lacks.
 (define %default-port-conversion-strategy (%port-fluid 5))
 
 (define (set-current-input-port port)
@@ -28,10 +34,13 @@
   "Makes PORT the current error port, and returns the one before."
   (current-error-port port))
 
+;; What reading gives at the end of the input.
 (define the-eof-object (eof-object))
 
+;; The name of the file that is always empty.
 (define *null-device* "/dev/null")
 
+;; A mode for open-pipe and open-file.
 (define OPEN_READ "r")
 (define OPEN_WRITE "w")
 (define OPEN_BOTH "r+")

@@ -85,6 +85,7 @@
   "Returns the name of this machine."
   (utsname:nodename (uname)))
 
+;; The processor and the system that Tercet was built for.
 (define %host-type
   (let ((machine (utsname:machine (uname))))
     (string-append machine (if (string=? machine "x86_64") "-pc-" "-unknown-")

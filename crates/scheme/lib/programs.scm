@@ -95,10 +95,13 @@
   "Makes command-line return ARGUMENTS."
   (set! %program-arguments arguments))
 
+;; The largest integer that takes no room in the heap.
 (define most-positive-fixnum (- (ash 1 61) 1))
 
+;; The smallest integer that takes no room in the heap.
 (define most-negative-fixnum (- (ash 1 61)))
 
+;; How many of the units of get-internal-real-time make a second.
 (define internal-time-units-per-second (jiffies-per-second))
 
 (define (gc-run-time)

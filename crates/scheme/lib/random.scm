@@ -1,5 +1,7 @@
 ;;; Pseudo-random numbers from a state that is optional.
 
+;; The state that random uses when it is given none.
+;;
 ;; Each run starts from the same state, which is the one that Guile starts from.
 (define *random-state* (datum->random-state '(multiply-with-carry 2949168711 2705065630)))
 

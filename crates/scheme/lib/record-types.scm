@@ -1,5 +1,6 @@
 ;;; Record types that are made at run time.
 
+;; The vtable of every record type.
 (define record-type-vtable (struct-vtable (%make-record-type 'any '())))
 
 (define (%record-type-property type name)

@@ -27,6 +27,8 @@
                               (struct-set! record index value)
                               (%not-a-record 'setter own record)))))))
 
+;; (_ type (constructor field ...) predicate (field accessor [modifier]) ...)
+;; Defines a type of record, and the procedures that make, test, read and change one.
 (define-syntax define-record-type
   (lambda (form)
     (define (check-name name)

@@ -1,6 +1,8 @@
 ;;; Signals and the timer. Each has a thread, which starts when a program first needs it.
 
+;; The handler that gives a signal its default effect.
 (define SIG_DFL 0)
+;; The handler that ignores a signal.
 (define SIG_IGN 1)
 
 ;; A box of (signal handler flags thread) for each signal that sigaction has been given.
@@ -53,6 +55,7 @@ or #f. Returns a pair of the handler and flags that there were."
   (%doze #f)
   *unspecified*)
 
+;; The timer that counts real time, for setitimer.
 (define ITIMER_REAL 0)
 
 ;; A box of #f, or of a pair of when the timer is next due and the seconds between its signals.

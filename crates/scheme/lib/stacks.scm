@@ -6,7 +6,7 @@
 
 (define %most-frames 10000)
 
-(define* (make-stack source #:optional (inner 0) (outer 0) . _)
+(define* (make-stack source #:optional (inner 0) (outer 0) . ignored)
   "Returns the stack of SOURCE, a continuation or #t for the current one, less INNER and OUTER
 frames at its ends."
   (let* ((frames (fold-right (lambda (parts older)
@@ -32,7 +32,9 @@ frames at its ends."
   (%instance? object %frame))
 
 (define %stack-frames (record-accessor %stack 'frames))
+;; Returns the name of a frame's procedure, or #f.
 (define frame-procedure-name (record-accessor %frame 'name))
+;; Returns the frame that a frame returns to, or #f.
 (define frame-previous (record-accessor %frame 'previous))
 
 (define (stack-length stack)
@@ -74,6 +76,7 @@ frames at its ends."
 one. Returns #f if there is none, and for a continuation."
   (if (stack? source) (struct-ref source 1) (and (eq? source #t) (fluid-ref %stack-id))))
 
+;; Evaluates EXPRESSION, with TAG as the stack-id of the stacks that are made in it.
 (define-syntax start-stack
   (syntax-rules ()
     ((_ tag expression) (with-fluid* %stack-id tag (lambda () expression)))))

@@ -1,5 +1,6 @@
 ;;; Derived syntax.
 
+;; Defines a macro that has one rule.
 (define-syntax define-syntax-rule
   (syntax-rules ()
     ((_ (name . pattern) template)
@@ -7,6 +8,8 @@
     ((_ (name . pattern) documentation template)
      (define-syntax name (syntax-rules () documentation ((_ . pattern) template))))))
 
+;; Defines a name and exports it.
+;;
 ;; The export waits until it is reached, since the value may use an import of the same name.
 (define-syntax define-public
   (syntax-rules ()
@@ -15,16 +18,20 @@
 
 (define-syntax define-private define)
 
+;; Defines NAME, unless the current module already has.
 (define-syntax define-once
   (syntax-rules ()
     ((_ name value)
      (define name (if (module-locally-bound? (current-module) 'name) name value)))))
 
+;; Evaluates BODY with PARAMETERS bound to the values of PRODUCER.
 (define-syntax receive
   (syntax-rules ()
     ((_ parameters producer body ...)
      (call-with-values (lambda () producer) (lambda parameters body ...)))))
 
+;; (_ ((parameters producer) ...) body ...)
+;; As let*, for expressions that have several values.
 (define-syntax let*-values
   (lambda (form)
     (syntax-case form ()
@@ -33,6 +40,9 @@
                    #'(let () body ...)
                    #'((parameters producer) ...))))))
 
+;; (_ ((parameters producer) ...) body ...)
+;; As let, for expressions that have several values.
+;;
 ;; Each producer is put in a thunk first, outside the scope of all the new names.
 (define-syntax let-values
   (lambda (form)
@@ -43,6 +53,8 @@
          #'(let ((thunk (lambda () producer)) ...)
              (let*-values ((parameters (thunk)) ...) body ...)))))))
 
+;; (_ parameters producer)
+;; Defines a name for each of the values of PRODUCER.
 (define-syntax define-values
   (lambda (form)
     (define (define-all parameters names producer)
@@ -58,12 +70,15 @@
       ((_ (name ... . rest) producer)
        (define-all #'(name ... . rest) #'(name ... rest) #'producer)))))
 
+;; Evaluates BODY with the variables of each pattern bound to parts of a value.
 (define-syntax with-syntax
   (syntax-rules ()
     ((_ ((pattern value) ...) body ...)
      (syntax-case (list value ...) ()
        ((pattern ...) (let () body ...))))))
 
+;; (_ template)
+;; As syntax, with the values of the parts that unsyntax and unsyntax-splicing mark.
 (define-syntax quasisyntax
   (lambda (form)
     ;; The with-syntax bindings for the unsyntax forms, latest first.
@@ -99,6 +114,7 @@
        (let ((plain (walk #'template 0)))
          (list #'with-syntax (reverse bindings) (list #'syntax plain)))))))
 
+;; Makes a transformer that replaces a bare keyword with TEMPLATE.
 (define-syntax identifier-syntax
   (syntax-rules (set!)
     ((_ template)
@@ -114,6 +130,7 @@
           ((name . operands) #'(template . operands))
           (name #'template)))))))
 
+;; Defines a macro without hygiene, as a procedure from operands to a form.
 (define-syntax define-macro
   (syntax-rules ()
     ((_ (name . parameters) body ...) (define-macro name (lambda parameters body ...)))
@@ -124,16 +141,20 @@
          (lambda (form)
            (datum->syntax form (apply procedure (cdr (syntax->datum form))))))))))
 
+;; As define-macro, with the parameters after the name.
 (define-syntax defmacro
   (syntax-rules ()
     ((_ name parameters body ...) (define-macro (name . parameters) body ...))))
 
+;; As defmacro, and exports the macro.
 (define-syntax defmacro-public
   (syntax-rules ()
     ((_ name parameters body ...) (begin (export name) (defmacro name parameters body ...)))))
 
 (define-syntax begin-deprecated begin)
 
+;; (_ (srfi number ...) ...)
+;; Imports SRFIs by their numbers.
 (define-syntax require-extension
   (lambda (form)
     (syntax-case form (srfi)
@@ -141,14 +162,18 @@
 
 (define-syntax λ lambda)
 
+;; Defines a procedure, as define does.
 (define-syntax define-inlinable
   (syntax-rules ()
     ((_ (name . parameters) body ...) (define (name . parameters) body ...))))
 
+;; Gives the value of TEST, or raises an error if that is false.
 (define-syntax assert
   (syntax-rules ()
     ((_ test irritant ...) (or test (error "Assertion failed:" 'test irritant ...)))))
 
+;; (_ ((name value) ...) body ...)
+;; As let*, but gives #f as soon as a value is false. A clause may also be just (test).
 (define-syntax and-let*
   (lambda (form)
     (define (expand clause rest)
@@ -163,6 +188,9 @@
                              (if (null? #'(body ...)) '() #'((let () body ...)))
                              #'(clause ...)))))))
 
+;; (_ test body ...)
+;; Repeats BODY while TEST is true. In it, (break) leaves and (continue) starts the next round.
+;;
 ;; A prompt is set up only for an exit that the loop mentions.
 (define-syntax while
   (lambda (form)
@@ -206,8 +234,12 @@
                       (cons name call)))
                (else (next (cdr items) bindings parameters (cons (car items) call)))))))))
 
+;; (_ procedure operand ...)
+;; Makes a procedure with a parameter for each operand that is <>, and the rest for <...>.
 (define-syntax %cut (lambda (form) (%expand-cut form #f)))
 
+;; (_ procedure operand ...)
+;; As cut, but the other operands are evaluated just once, at the start.
 (define-syntax %cute (lambda (form) (%expand-cut form #t)))
 
 ;;; Macros as objects

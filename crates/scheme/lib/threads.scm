@@ -18,6 +18,7 @@
     thread))
 
 (define (%current-thread)
+  "Returns the thread that is running."
   (or (fluid-ref %this-thread)
       (let ((thread (%make-thread (%own-thread))))
         (fluid-set! %this-thread thread)

@@ -58,6 +58,8 @@ fn primitives() -> impl Iterator<Item = &'static Primitive> {
         crate::delegate::PRIMITIVES,
         report::PRIMITIVES,
         crate::console::PRIMITIVES,
+        crate::catalogue::PRIMITIVES,
+        crate::describe::PRIMITIVES,
     ];
     let tables = OWN.iter().chain(machine::TABLES);
     #[cfg(feature = "ffi")]

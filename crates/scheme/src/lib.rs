@@ -2,10 +2,12 @@
 
 #![forbid(unsafe_code)]
 
+mod catalogue;
 mod console;
 mod core;
 mod debugging;
 mod delegate;
+mod describe;
 mod embedded;
 mod expand;
 mod introspection;

@@ -4,12 +4,17 @@ use std::fmt::Write;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Snippet};
 use tercet_vm::{
-    Error, Fault, Frame, Host, HostData, Location, Result, Signal, Str, Value, Vm, primitives,
+    Error, Fault, Frame, Host, HostData, Location, Result, Signal, Str, Symbol, Value, Vm,
+    primitives,
 };
 
+use crate::catalogue::{advice, visible_names};
 use crate::console::{Console, INPUT_NAME};
+use crate::modules;
 use crate::print::{Style, format_message, to_short_string};
 use crate::sources::Sources;
+
+pub const UNBOUND: &str = "Unbound variable: ~S";
 
 /// The most lines in a backtrace.
 const MOST_FRAMES: usize = 20;
@@ -20,6 +25,7 @@ pub struct Report {
     location: Option<Location>,
     frames: Vec<Frame>,
     has_more_frames: bool,
+    help: Option<String>,
     pub is_broken_pipe: bool,
 }
 
@@ -47,14 +53,33 @@ impl Report {
         let errno = data.items().next().and_then(Value::to).map(std::io::Error::from_raw_os_error);
         let is_broken_pipe =
             errno.is_some_and(|errno| errno.kind() == std::io::ErrorKind::BrokenPipe);
-        Report { message, location, frames, has_more_frames: more > 0, is_broken_pipe }
+        Report { message, location, frames, has_more_frames: more > 0, help: None, is_broken_pipe }
+    }
+
+    /// Adds a guess at what was meant, if this is about an unbound variable. This may collect.
+    fn with_advice(mut self, vm: &mut Vm, template: &str, irritants: &[Value]) -> Report {
+        let name = irritants.first().and_then(|name| name.to::<Symbol>());
+        if let Some(name) = name.filter(|_| template == UNBOUND).map(Symbol::name) {
+            let at = self.location.as_ref();
+            let module = at.and_then(|at| modules::defined_in(vm, &at.file));
+            let module = module.unwrap_or_else(|| modules::current(vm));
+            let mut candidates =
+                at.map_or(Vec::new(), |at| words_before(&vm.state::<Sources>(), at));
+            candidates.extend(visible_names(vm, module));
+            self.help = advice(vm, name.as_str(), &candidates);
+        }
+        self
     }
 
     /// The report of a fault that reached Rust.
     pub fn of_fault(vm: &mut Vm, fault: Fault) -> Report {
         let message = format_message(vm, &fault.message, &fault.irritants);
         let data = if fault.key == "system-error" { fault.data } else { Value::FALSE };
-        Report::new(vm, fault.who.as_deref(), message, data, fault.location)
+        Report::new(vm, fault.who.as_deref(), message, data, fault.location).with_advice(
+            vm,
+            &fault.message,
+            &fault.irritants,
+        )
     }
 
     pub fn render(&self, sources: &Sources, console: &Console) -> String {
@@ -76,6 +101,7 @@ impl Report {
                 ),
             },
         };
+        let group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
         let mut text = console.renderer().render(&[group]) + "\n";
         if !self.frames.is_empty() {
             text.push_str("Backtrace, innermost first:\n");
@@ -90,6 +116,22 @@ impl Report {
         }
         text + if self.has_more_frames { "  ...\n" } else { "" }
     }
+}
+
+/// The words of the top-level form at `at`, up to there. Compiled code has lost its scopes, so these
+/// stand in for the local variables.
+fn words_before(sources: &Sources, at: &Location) -> Vec<String> {
+    let text = sources.text(sources.index(&at.file)).unwrap_or_default();
+    let text = String::from_utf8_lossy(&text);
+    let mut lines: Vec<String> = text.lines().take(at.line as usize).map(str::to_owned).collect();
+    if let Some(last) = lines.last_mut() {
+        *last = last.chars().take((at.column as usize).saturating_sub(1)).collect();
+    }
+    let start = lines.iter().rposition(|line| line.starts_with('(')).unwrap_or(lines.len());
+    let code = lines[start..].iter().filter_map(|line| line.split([';', '"']).next());
+    let words = code.flat_map(|line| line.split(|c: char| c.is_whitespace() || "()[]".contains(c)));
+    let is_name = |word: &&str| !word.is_empty() && !word.starts_with(['\'', '`', ',', '#']);
+    words.rev().filter(is_name).map(str::to_owned).collect()
 }
 
 /// The bytes to underline: the name that starts at `column`, or the list as far as the line goes.
@@ -129,9 +171,11 @@ primitives!(
     ) -> Host<Report> {
         let irritants: Vec<Value> =
             irritants.items().take(irritants.list_length().unwrap_or(0)).collect();
-        let message = format_message(vm, &template.to_string(), &irritants);
+        let template = template.to_string();
+        let message = format_message(vm, &template, &irritants);
         let who = who.is_true().then(|| to_short_string(vm, who, Style::Display, 200));
         let report = Report::new(vm, who.as_deref(), message, data, location_of(location));
+        let report = report.with_advice(vm, &template, &irritants);
         Host::new(vm, report, &[])
     }
 

@@ -9,10 +9,10 @@ use crate::code::{self, CodeMap, LoadedUnit};
 use crate::{Primitive, Result, Vm};
 
 macro_rules! builtins {
-    ($($(#[$doc:meta])* $variant:ident $name:literal ($($parameter:ident)* $(; $rest:ident)?),)*) => {
+    ($($(#[doc = $doc:literal])* $variant:ident $name:literal ($($parameter:ident)* $(; $rest:ident)?),)*) => {
         #[derive(Clone, Copy, PartialEq, Eq, Debug)]
         pub enum Builtin {
-            $($(#[$doc])* $variant,)*
+            $($(#[doc = $doc])* $variant,)*
         }
 
         impl Builtin {
@@ -20,6 +20,10 @@ macro_rules! builtins {
 
             pub fn name(self) -> &'static str {
                 [$($name),*][self as usize]
+            }
+
+            pub fn documentation(self) -> &'static str {
+                [$(concat!($($doc),*)),*][self as usize]
             }
 
             fn arity(self) -> Arity {
@@ -36,15 +40,23 @@ macro_rules! builtins {
 }
 
 builtins! {
+    /// Calls `procedure` with the arguments, of which the last is a list of more.
     Apply "apply" (procedure argument; arguments),
+    /// Returns each of `values` to the caller.
     Values "values" (; values),
+    /// Calls `consumer` on the values that the thunk `producer` returns.
     CallWithValues "call-with-values" (producer consumer),
+    /// Calls `receiver` with the continuation of this call, as a procedure.
     CallCc "call-with-current-continuation" (receiver),
+    /// Calls `thunk`, with a call of `before` on each way in and of `after` on each way out.
     DynamicWind "dynamic-wind" (before thunk after),
+    /// Calls `thunk` with `fluid` bound to `value`.
     WithFluid "with-fluid*" (fluid value thunk),
+    /// Calls `thunk`. An abort to `tag` calls `handler` with the continuation and the values.
     CallWithPrompt "call-with-prompt" (tag thunk handler),
     /// As `CallWithPrompt`, but the handler gets `#f` for the continuation.
     CallWithEscapePrompt "%call-with-escape-prompt" (tag thunk handler),
+    /// Leaves everything inside the nearest prompt with `tag`, and gives its handler `values`.
     Abort "abort-to-prompt" (tag; values),
     // The rest are not for programs to call.
     /// Calls the first field of the struct that it closes over.

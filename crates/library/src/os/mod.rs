@@ -17,7 +17,7 @@ mod signals;
 use std::ffi::OsStr;
 use std::ops::Deref;
 
-pub use constants::constants;
+pub use constants::{constant_meaning, constants};
 pub(crate) use descriptor::Descriptor;
 pub use descriptor::{Wait, share_descriptors};
 pub use environment::{environment_variable, share_environment};

@@ -13,6 +13,7 @@
 (define (default-handler continuation receiver)
   (call-with-prompt (default-prompt-tag) (lambda () (receiver continuation)) default-handler))
 
+;; Evaluates an expression inside a prompt.
 (define-syntax %
   (syntax-rules ()
     ((_ expression) (% expression default-handler))
@@ -33,9 +34,11 @@
                        (reset* (lambda () (apply continuation results))))
                      (reset* (lambda () (receiver resume))))))
 
+;; Evaluates BODY, and marks how far a shift in it reaches.
 (define-syntax-rule (reset body ...)
   (reset* (lambda () body ...)))
 
+;; Leaves everything up to the nearest reset, and evaluates BODY with NAME bound to what it left.
 (define-syntax-rule (shift name body ...)
   (shift* (lambda (name) body ...)))
 

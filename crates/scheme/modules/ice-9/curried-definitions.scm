@@ -21,6 +21,8 @@
 (define (public name . value)
   #`(define-public #,name #,@value))
 
+;; (_ ((name parameter ...) parameter ...) body ...)
+;; As the usual form of this name, but a nested header defines a procedure that returns one.
 (define-syntax curried-define (lambda (form) (uncurry form #'lambda private)))
 (define-syntax curried-define* (lambda (form) (uncurry form #'lambda* private)))
 (define-syntax curried-define-public (lambda (form) (uncurry form #'lambda public)))

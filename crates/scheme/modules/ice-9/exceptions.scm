@@ -24,6 +24,7 @@
   (begin
     (define-syntax procedures %define-exception-procedures)
 
+    ;; Makes, tests for, or reads a field of the type of exception that the name tells.
     (procedures &error make-error error?)
     (procedures &programming-error make-programming-error programming-error?)
     (procedures &non-continuable make-non-continuable-error non-continuable-error?)

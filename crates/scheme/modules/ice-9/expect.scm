@@ -6,12 +6,19 @@
             expect-strings-compile-flags expect-strings-exec-flags expect-timeout
             expect-timeout-proc))
 
+;; The port that expect reads, or #f for the current one.
 (define expect-port #f)
+;; The seconds that expect waits, or #f for no limit.
 (define expect-timeout #f)
+;; #f, or what expect calls with the text so far when the time is up.
 (define expect-timeout-proc #f)
+;; #f, or what expect calls with the text so far when the input ends.
 (define expect-eof-proc #f)
+;; #f, or what expect calls with each character that it reads.
 (define expect-char-proc #f)
+;; The flags with which expect-strings makes its regexps.
 (define expect-strings-compile-flags regexp/newline)
+;; The flags with which expect-strings matches its regexps.
 (define expect-strings-exec-flags regexp/noteol)
 
 ;; Each of CLAUSES is a pair of a test and a procedure to give the test's result to.
@@ -53,11 +60,15 @@
                                        expect-eof-proc expect-char-proc))
            #,@clauses))
 
+;; (_ (test body ...) ...)
+;; Reads characters until a TEST accepts the text so far, and evaluates its body.
 (define-syntax expect
   (lambda (form)
     (syntax-case form ()
       ((keyword (test . body) ...) (expansion #'keyword #'((cons test (action . body)) ...))))))
 
+;; (_ (pattern body ...) ...)
+;; As expect, with a regexp for each test.
 (define-syntax expect-strings
   (lambda (form)
     (syntax-case form ()

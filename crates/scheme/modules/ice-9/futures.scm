@@ -5,6 +5,8 @@
   #:use-module (tercet threads)
   #:export (future future? make-future touch))
 
+;; A future is a value that another thread may be working out.
+;;
 ;; Whoever takes the task out of its box runs it. The outcome is a thunk that returns or raises.
 (define-record-type <future> (new-future task outcome waiters) future?
   (task future-task)
@@ -46,6 +48,7 @@
     (%wake! idle-workers 1)
     future))
 
+;; Makes a future, whose EXPRESSION may be evaluated in parallel. touch gives its value.
 (define-syntax-rule (future expression)
   (make-future (lambda () expression)))
 

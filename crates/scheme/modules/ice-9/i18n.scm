@@ -18,12 +18,14 @@
             string-locale-ci>? string-locale-downcase string-locale-titlecase string-locale-upcase
             string-locale<? string-locale>?))
 
+;; A locale is a set of conventions for text.
 (define-record-type locale
   (new-locale character-type)
   locale?
   ;; The name of the locale for LC_CTYPE, or #f for whatever setlocale has chosen.
   (character-type character-type))
 
+;; The locale that stands for the process's own.
 (define %global-locale (new-locale #f))
 
 (define* (make-locale categories name #:optional (base %global-locale))
@@ -45,6 +47,7 @@
     (unless (locale? locale) (%wrong-type (symbol->string 'name) "locale" locale))
     result))
 
+;; Compares two strings or characters in a locale's order, which here is that of their codes.
 (define-invariant (string-locale<? a b) (string<? a b))
 (define-invariant (string-locale>? a b) (string>? a b))
 (define-invariant (string-locale-ci<? a b) (string-ci<? a b))
@@ -56,6 +59,7 @@
 (define-invariant (char-locale-ci>? a b) (char-ci>? a b))
 (define-invariant (char-locale-ci=? a b) (char-ci=? a b))
 
+;; Changes the case of a character or a string, in the same way for every locale.
 (define-invariant (char-locale-downcase char) (char-downcase char))
 (define-invariant (char-locale-upcase char) (char-upcase char))
 (define-invariant (char-locale-titlecase char) (char-titlecase char))
@@ -63,11 +67,13 @@
 (define-invariant (string-locale-upcase string) (string-upcase string))
 (define-invariant (string-locale-titlecase string) (string-titlecase string))
 
+;; Returns the English name, whole or short, of a day or a month. They count from 1.
 (define-invariant (locale-day day) (list-ref %day-names (- day 1)))
 (define-invariant (locale-day-short day) (%abbreviated (locale-day day)))
 (define-invariant (locale-month month) (list-ref %month-names (- month 1)))
 (define-invariant (locale-month-short month) (%abbreviated (locale-month month)))
 
+;; Returns the convention that the name tells, as the C locale has it.
 (define-invariant (locale-am-string) "AM")
 (define-invariant (locale-pm-string) "PM")
 (define-invariant (locale-date+time-format) (%time-shorthand #\c))

@@ -12,6 +12,8 @@
   (module environment-module)
   (captures environment-captures))
 
+;; (_)
+;; Gives the bindings that are in scope here, for local-eval.
 (define-syntax the-environment
   (lambda (form)
     (define (capture name)

@@ -38,19 +38,27 @@
                         #,body)
                       arguments))))))
 
+;; (_ rest (binding ...) body ...)
+;; Binds names to the items of the list REST, or to their defaults. With *, each sees those before.
 (define-syntax let-optional (lambda (form) (expand-optional form #t)))
 (define-syntax let-optional* (lambda (form) (expand-optional form #f)))
+;; (_ rest allow-other-keys? (binding ...) body ...)
+;; Binds names to the keyword arguments in REST, or to their defaults. With *, each sees those
+;; before.
 (define-syntax let-keywords (lambda (form) (expand-keywords form #t)))
 (define-syntax let-keywords* (lambda (form) (expand-keywords form #f)))
 
+;; As define*, and exports the name.
 (define-syntax define*-public
   (syntax-rules ()
     ((_ (name . parameters) body ...) (define-public name (lambda* parameters body ...)))
     ((_ name value) (define-public name value))))
 
+;; As defmacro, with the parameters of lambda*.
 (define-syntax-rule (defmacro* name parameters body ...)
   (define-macro name (lambda* parameters body ...)))
 
+;; As defmacro*, and exports the macro.
 (define-syntax-rule (defmacro*-public name parameters body ...)
   (begin
     (export name)

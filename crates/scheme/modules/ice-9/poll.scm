@@ -6,9 +6,11 @@
             poll-set-remove! poll-set-revents poll-set? set-poll-set-events!
             set-poll-set-revents!))
 
+;; An event that poll can wait for or report.
 (define-values (POLLIN POLLPRI POLLOUT POLLERR POLLHUP POLLNVAL POLLRDHUP)
   (values 1 2 4 8 16 32 8192))
 
+;; A poll set holds ports, and the events to wait for on each.
 (define-record-type poll-set (make-poll-set entries) poll-set?
   (entries entries set-entries!))
 
@@ -28,6 +30,7 @@
 (define (at-index procedure)
   (lambda (set index . value) (apply procedure (list-ref (entries set) index) value)))
 
+;; Returns, or sets, a part of the entry of a poll set that has an index.
 (define poll-set-port (at-index entry-port))
 (define poll-set-events (at-index entry-events))
 (define poll-set-revents (at-index entry-revents))

@@ -5,6 +5,7 @@
   #:export (close-pipe open-input-output-pipe open-input-pipe open-output-pipe open-pipe open-pipe*
             pipeline port/pid-table))
 
+;; A table from the ports of open pipes to their processes.
 (define port/pid-table (make-weak-key-hash-table))
 
 (define (pipe-if wanted?)

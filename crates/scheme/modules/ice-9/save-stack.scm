@@ -3,8 +3,10 @@
 (define-module (ice-9 save-stack)
   #:export (save-stack stack-saved? the-last-stack))
 
+;; Whether save-stack has saved a stack.
 (define stack-saved? #f)
 
+;; A fluid that holds the stack that save-stack saved.
 (define the-last-stack (make-fluid))
 
 (define (save-stack . cuts)

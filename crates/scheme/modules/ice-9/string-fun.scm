@@ -67,6 +67,7 @@
     (and (<= (string-length prefix) (string-length string))
          (same? prefix (substring string 0 (string-length prefix))))))
 
+;; Returns whether the second string starts with the first.
 (define string-prefix=? (string-prefix-predicate string=?))
 
 (define sans-surrounding-whitespace string-trim-both)

@@ -40,6 +40,7 @@
   "Writes CHAR to PORT."
   (write-char char port))
 
+;; Writes a string, or a part of it, on PORT.
 (define put-string
   (case-lambda
     ((port string) (write-string string port))

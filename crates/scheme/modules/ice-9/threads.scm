@@ -15,9 +15,11 @@
                (%processor-count . current-processor-count)
                (%processor-count . total-processor-count)))
 
+;; Evaluates the expressions in parallel, and returns a value for each.
 (define-syntax-rule (parallel expression ...)
   (apply values (map touch (list (future expression) ...))))
 
+;; As let, but the expressions are evaluated in parallel.
 (define-syntax-rule (letpar ((name expression) ...) body ...)
   (call-with-values (lambda () (parallel expression ...)) (lambda (name ...) body ...)))
 

@@ -15,5 +15,6 @@
         (apply format #t "~5,2F ~5,2F ~5,2F ~6,2F ~6,2F ~6,2F~%" spent))
       (apply values results))))
 
+;; Gives the values of EXPRESSION, and prints the time that it took.
 (define-syntax-rule (time expression)
   (call-timed (lambda () expression)))

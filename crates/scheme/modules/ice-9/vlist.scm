@@ -22,6 +22,7 @@
   ;; #f, or a table from each hash to the positions that have it, newest first.
   (index block-index set-block-index!))
 
+;; A vlist is an immutable list with quick access by index.
 (define-record-type vlist (make-vlist block count) vlist?
   (block vlist-block)
   (count vlist-count))
@@ -32,8 +33,10 @@
                                 (format port "#<vhash ~A pairs>" (vlist-length items))
                                 (format port "#<vlist ~S>" (vlist->list items)))))
 
+;; A fluid that holds how many times larger each block of a vlist is than the last.
 (define block-growth-factor (make-fluid 2))
 
+;; The empty vlist.
 (define vlist-null (make-vlist (make-block #() #f #f 0 #f) 0))
 
 (define (vlist-null? items)
@@ -209,5 +212,6 @@
     (define (fold combine initial key entries)
       (vhash-fold* combine initial key entries same? hash))))
 
+;; As the procedure without the q or v, but keys are compared with eq? or eqv?.
 (define-variants eq? hashq vhash-consq vhash-assq vhash-delq vhash-foldq*)
 (define-variants eqv? hashv vhash-consv vhash-assv vhash-delv vhash-foldv*)

@@ -43,6 +43,7 @@
 (define-syntax-rule (define-option-readers (name keyword) ...)
   (begin (define (name slot) (slot-option (as-slot slot) keyword)) ...))
 
+;; Returns the option of a slot's definition that the name tells.
 (define-option-readers
   (slot-definition-accessor #:accessor)
   (slot-definition-getter #:getter)
@@ -78,6 +79,7 @@
         (make <extended-accessor> #:name name #:extends generics
               #:setter (make-extended-generic setters)))))
 
+;; Defines a generic that also has the methods of the list GENERICS.
 (define-syntax-rule (define-extended-generic name generics)
   (define name (make-extended-generic generics 'name)))
 

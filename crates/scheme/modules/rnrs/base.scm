@@ -42,6 +42,7 @@
   "Raises an error from WHO, which may be #f, for an invalid call."
   (raise-described %&assertion-failure who message irritants))
 
+;; Gives the value of TEST, or raises an assertion violation if that is false.
 (define-syntax-rule (r6rs-assert test)
   (or test (assertion-violation #f (format #f "assertion failed: ~S" 'test))))
 

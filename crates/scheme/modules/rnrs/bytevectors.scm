@@ -22,6 +22,7 @@
           bytevector-ieee-double-native-set! endianness
           (rename %uniform-array->bytevector uniform-array->bytevector))
   (begin
+    ;; Gives the symbol for an order of bytes: big or little.
     (define-syntax endianness
       (syntax-rules (big little)
         ((_ big) 'big)

@@ -18,6 +18,7 @@
   (begin (%define-exception-procedures type constructor predicate (field accessor) ...)
          (export constructor predicate accessor ...)))
 
+;; Makes, tests for, or reads a field of the type of condition that the name tells.
 (offer %&message make-message-condition message-condition? (message condition-message))
 (offer %&warning make-warning warning?)
 (offer &error make-serious-condition serious-condition?)

@@ -8,6 +8,8 @@
             enum-set-projection enum-set-subset? enum-set-union enum-set-universe enum-set=?
             make-enumeration))
 
+;; An enum set is some of the symbols of a universe, in its order.
+;;
 ;; The members are in the universe's order. A universe has #f for its own.
 (define-record-type enum-set (make-enum-set universe members) enum-set?
   (universe parent-of)
@@ -76,6 +78,7 @@
   "Returns those members of SET that are in the universe of TARGET, as a set there."
   (select target (lambda (symbol) (enum-set-member? symbol set))))
 
+;; Defines TYPE to check a symbol, and CONSTRUCTOR to make a set of symbols.
 (define-syntax-rule (define-enumeration type (symbol ...) constructor)
   (begin
     (define construct (enum-set-constructor (make-enumeration '(symbol ...))))

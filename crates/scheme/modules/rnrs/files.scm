@@ -17,35 +17,45 @@
   #:replace (delete-file)
   #:re-export (file-exists?))
 
+;; The condition of any failure of input or output.
 (define-exception-type &i/o &external-error
   make-i/o-error i/o-error?)
 
+;; The condition of a read that failed.
 (define-exception-type &i/o-read &i/o
   make-i/o-read-error i/o-read-error?)
 
+;; The condition of a write that failed.
 (define-exception-type &i/o-write &i/o
   make-i/o-write-error i/o-write-error?)
 
+;; The condition of a position that a port cannot have.
 (define-exception-type &i/o-invalid-position &i/o
   make-i/o-invalid-position-error i/o-invalid-position-error?
   (position i/o-error-position))
 
+;; The condition of a failure with a named file.
 (define-exception-type &i/o-filename &i/o
   make-i/o-filename-error i/o-filename-error?
   (filename i/o-error-filename))
 
+;; The condition of a file that may not be used in this way.
 (define-exception-type &i/o-file-protection &i/o-filename
   make-i/o-file-protection-error i/o-file-protection-error?)
 
+;; The condition of a file that may only be read.
 (define-exception-type &i/o-file-is-read-only &i/o-file-protection
   make-i/o-file-is-read-only-error i/o-file-is-read-only-error?)
 
+;; The condition of a file that should not be there yet.
 (define-exception-type &i/o-file-already-exists &i/o-filename
   make-i/o-file-already-exists-error i/o-file-already-exists-error?)
 
+;; The condition of a file that is not there.
 (define-exception-type &i/o-file-does-not-exist &i/o-filename
   make-i/o-file-does-not-exist-error i/o-file-does-not-exist-error?)
 
+;; The condition of a failure with a port.
 (define-exception-type &i/o-port &i/o
   make-i/o-port-error i/o-port-error?
   (port i/o-error-port))

@@ -12,6 +12,7 @@
   "Returns the first entry of ALIST whose key satisfies MATCHES?, or #f."
   (find (lambda (entry) (matches? (car entry))) alist))
 
+;; Combines a seed with the items of the lists, from the left. The seed is the first argument.
 (define fold-left
   (case-lambda
     ((combine initial items) (fold (lambda (item result) (combine result item)) initial items))

@@ -19,12 +19,14 @@
     ((transducer reducer source) (run transducer reducer (reducer) source))
     ((transducer reducer seed source) (run transducer reducer seed source))))
 
+;; Passes the items of the kind of source that the name tells through a transducer to a reducer.
 (define list-transduce (transducing list-reduce))
 (define vector-transduce (transducing vector-reduce))
 (define string-transduce (transducing string-reduce))
 (define bytevector-u8-transduce (transducing bytevector-u8-reduce))
 (define generator-transduce (transducing generator-reduce))
 
+;; Passes what a procedure reads from a port through a transducer to a reducer.
 (define port-transduce
   (case-lambda
     ((transducer reducer reader) (generator-transduce transducer reducer reader))
@@ -40,8 +42,11 @@
     ((result) (finish result))
     ((result input) (step result input))))
 
+;; The reducer that makes a list.
 (define rcons (make-reducer '() reverse xcons))
+;; The reducer that makes a list in reverse.
 (define reverse-rcons (make-reducer '() identity xcons))
+;; The reducer that counts.
 (define rcount (make-reducer 0 identity (lambda (count _) (+ count 1))))
 
 (define (rany test)
@@ -111,6 +116,7 @@
   (transducer (next result input) ()
     (if (keep? input) (next result input) (ensure-reduced (finish result input)))))
 
+;; The transducer that passes on the items of each list.
 (define tconcatenate
   (transducer (next result input) () (list-reduce (preserving-reduced next) result input)))
 
@@ -118,6 +124,7 @@
   "Returns a transducer that gives the elements of each list that PROCEDURE returns."
   (compose (tmap procedure) tconcatenate))
 
+;; The transducer that passes on the leaves of each tree of lists.
 (define tflatten
   (tappend-map (letrec ((leaves (lambda (tree)
                                   (if (list? tree) (append-map leaves tree) (list tree)))))

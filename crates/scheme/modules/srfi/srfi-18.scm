@@ -25,14 +25,19 @@
   (let ((handler (%binding-value (%next-handler #f))))
     (if (procedure? handler) handler raise)))
 
+;; What is raised when a thread does not end in time.
 (define-record-type join-timeout (join-timeout-exception) join-timeout-exception?)
+;; What is raised when the thread that held a mutex has ended.
 (define-record-type abandoned-mutex (abandoned-mutex-exception) abandoned-mutex-exception?)
+;; What is raised on joining a thread that was terminated.
 (define-record-type terminated-thread (terminated-thread-exception) terminated-thread-exception?)
+;; What is raised on joining a thread that raised something, which is the reason.
 (define-record-type uncaught (uncaught-exception reason) uncaught-exception?
   (reason uncaught-exception-reason))
 
 ;;; Time
 
+;; A time is a moment, in seconds since 1970.
 (define-record-type time (make-time seconds) time? (seconds time->seconds))
 
 (define (seconds->time seconds)
@@ -48,6 +53,8 @@
 
 ;;; Threads
 
+;; A thread has a name, and a specific field for programs to use.
+;;
 ;; The stage is new, running, or a thunk that gives the result. Mutexes are those that it owns.
 (define-record-type thread (new-thread thunk name stage mutexes joiners) thread?
   (thunk thread-thunk)
@@ -137,6 +144,7 @@
 
 ;;; Mutexes and condition variables
 
+;; A mutex has a name, and a specific field for programs to use.
 (define-record-type mutex (new-mutex name box waiters) mutex?
   (name mutex-name)
   (specific mutex-specific mutex-specific-set!)
@@ -179,6 +187,7 @@
       (%await (condition-waiters condition) (deadline-of timeout) unlock!)
       (not (unlock!))))
 
+;; A condition variable has a name, and a specific field for programs to use.
 (define-record-type condition-variable (new-condition-variable name waiters) condition-variable?
   (name condition-variable-name)
   (specific condition-variable-specific condition-variable-specific-set!)

@@ -32,6 +32,7 @@
 
 ;;; Times. All reckoning is in exact seconds, with a fraction.
 
+;; A type of time, for make-time and current-time.
 (define time-duration 'time-duration)
 (define time-monotonic 'time-monotonic)
 (define time-process 'time-process)
@@ -39,6 +40,7 @@
 (define time-thread 'time-thread)
 (define time-utc 'time-utc)
 
+;; A time has a type, seconds and nanoseconds.
 (define-record-type time
   (new-time type nanosecond second)
   time?
@@ -65,6 +67,7 @@
 (define (comparison related?)
   (lambda (a b) (related? (time->seconds (time-type a) a) (time->seconds (time-type a) b))))
 
+;; Compares two times of the same type.
 (define time<? (comparison <))
 (define time<=? (comparison <=))
 (define time=? (comparison =))
@@ -80,7 +83,9 @@
     (seconds->time (time-type time) (operation (time->seconds (time-type time) time)
                                                (time->seconds time-duration duration)))))
 
+;; Returns the time that is a duration later.
 (define add-duration (shifting +))
+;; Returns the time that is a duration earlier.
 (define subtract-duration (shifting -))
 
 (define (in-place operation)
@@ -91,6 +96,7 @@
       (set-time-second! time (time-second result))
       time)))
 
+;; As the procedure without the !, but the result goes in the first argument.
 (define time-difference! (in-place time-difference))
 (define add-duration! (in-place add-duration))
 (define subtract-duration! (in-place subtract-duration))
@@ -143,12 +149,14 @@
 (define (relabelling from to)
   (lambda (time) (seconds->time to (time->seconds from time))))
 
+;; Returns the same moment as another type of time.
 (define time-utc->time-tai (converting time-utc time-tai))
 (define time-utc->time-monotonic (converting time-utc time-monotonic))
 (define time-tai->time-utc (converting time-tai time-utc))
 (define time-monotonic->time-utc (converting time-monotonic time-utc))
 (define time-tai->time-monotonic (relabelling time-tai time-monotonic))
 (define time-monotonic->time-tai (relabelling time-monotonic time-tai))
+;; Changes a time to the same moment in another type.
 (define time-utc->time-tai! (in-place time-utc->time-tai))
 (define time-utc->time-monotonic! (in-place time-utc->time-monotonic))
 (define time-tai->time-utc! (in-place time-tai->time-utc))
@@ -158,6 +166,7 @@
 
 ;;; Dates. The year before 1 is -1.
 
+;; A date has a year, a month, a day, a time of day, and its zone's offset in seconds.
 (define-record-type date
   (make-date nanosecond second minute hour day month year zone-offset)
   date?
@@ -200,9 +209,11 @@
     (let ((leap (if (= (date-second date) 60) 1 0)))
       (seconds->time type (+ (from-utc type (- (date->seconds date) leap)) leap)))))
 
+;; Returns the date of a time, in the zone with an offset or else in the local one.
 (define time-utc->date (to-date time-utc))
 (define time-tai->date (to-date time-tai))
 (define time-monotonic->date (to-date time-monotonic))
+;; Returns the time of a date.
 (define date->time-utc (from-date time-utc))
 (define date->time-tai (from-date time-tai))
 (define date->time-monotonic (from-date time-monotonic))
@@ -240,6 +251,7 @@
 (define (day->date origin)
   (lambda* (day #:optional offset) (time-utc->date ((from-day time-utc origin) day) offset)))
 
+;; Converts between Julian days, plain or modified, and times or dates.
 (define time-utc->julian-day (to-day time-utc julian))
 (define time-tai->julian-day (to-day time-tai julian))
 (define time-monotonic->julian-day (to-day time-monotonic julian))
@@ -256,6 +268,7 @@
 (define modified-julian-day->date (day->date modified))
 (define date->julian-day (compose time-utc->julian-day date->time-utc))
 (define date->modified-julian-day (compose time-utc->modified-julian-day date->time-utc))
+;; Returns the present moment as a Julian day, plain or modified.
 (define current-julian-day (compose time-utc->julian-day current-time))
 (define current-modified-julian-day (compose time-utc->modified-julian-day current-time))
 

@@ -6,6 +6,7 @@
             random-source-state-ref random-source-state-set! random-source-randomize!
             random-source-pseudo-randomize! random-source-make-integers random-source-make-reals))
 
+;; A random source is a stream of random bits.
 (define-record-type <random-source>
   (state->source state)
   random-source?
@@ -44,8 +45,11 @@
       (let ((x (random:uniform (source-state source))))
         (if (< 0.0 x 1.0) x (draw))))))
 
+;; The source that random-integer and random-real use.
 (define default-random-source (make-random-source))
 
+;; Returns a random integer from 0 up to a limit, which is left out.
 (define random-integer (random-source-make-integers default-random-source))
 
+;; Returns a random number between 0 and 1.
 (define random-real (random-source-make-reals default-random-source))

@@ -39,16 +39,22 @@
   "Returns the first component of CONDITION that has TYPE, or #f."
   (%find-component condition type))
 
+;; Defines a type of condition, with its predicate and accessors.
 (define-syntax-rule (define-condition-type name parent predicate (field accessor) ...)
   (begin
     (define name (make-exception-type 'name parent '(field ...)))
     (define predicate (exception-predicate name))
     (define accessor (exception-accessor name (record-accessor name 'field))) ...))
 
+;; Makes a condition of the types, with these values in its fields.
 (define-syntax-rule (condition (type (field value) ...) ...)
   (make-exception (apply make-condition type (append (list 'field value) ...)) ...))
 
+;; Returns whether an object is a condition that has a message.
 (define message-condition? (exception-predicate %&message))
+;; Returns the message of a condition.
 (define condition-message (exception-accessor %&message (record-accessor %&message 'message)))
+;; Returns whether an object is a condition that may not be ignored.
 (define serious-condition? (exception-predicate &error))
+;; Returns whether an object is a condition of the type &error.
 (define error? (exception-predicate %&external-error))

@@ -4,6 +4,7 @@
   #:export (args-fold option option-names option-optional-arg? option-processor
             option-required-arg? option?))
 
+;; An option has names, may need or allow an argument, and has a procedure that args-fold calls.
 (define-record-type <option>
   (option names required-arg? optional-arg? processor)
   option?

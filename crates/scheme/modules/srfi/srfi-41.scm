@@ -8,6 +8,8 @@
             stream-pair? stream-range stream-ref stream-reverse stream-scan stream-take
             stream-take-while stream-unfold stream-unfolds stream-zip stream?))
 
+;; A stream is a list whose parts are evaluated when they are needed.
+;;
 ;; The promise gives the empty list, or a pair of a promise of the first item and the other items.
 (define-record-type <stream> (wrap promise) stream? (promise unwrap))
 
@@ -28,23 +30,29 @@
 (define (demand-number who what object)
   (demand who (string-append "non-numeric " what) number? object))
 
+;; The empty stream.
 (define stream-null (wrap (delay '())))
 
+;; Makes a stream, and evaluates neither FIRST nor REST yet.
 (define-syntax-rule (stream-cons first rest)
   (wrap (make-promise (cons (delay first) (lazily rest)))))
 
 (define-syntax-rule (lazily expression)
   (wrap (delay-force (unwrap expression))))
 
+;; Makes a procedure that returns a stream, and evaluates BODY only when that is needed.
 (define-syntax-rule (stream-lambda parameters body ...)
   (lambda parameters (lazily (let () body ...))))
 
+;; Defines a procedure as stream-lambda makes it.
 (define-syntax-rule (define-stream (name . parameters) body ...)
   (define name (stream-lambda parameters body ...)))
 
+;; As a named let, whose procedure is made by stream-lambda.
 (define-syntax-rule (stream-let name ((variable initial) ...) body ...)
   ((letrec ((name (stream-lambda (variable ...) body ...))) name) initial ...))
 
+;; Makes a stream of the expressions, and evaluates none yet.
 (define-syntax stream
   (syntax-rules ()
     ((_) stream-null)
@@ -246,6 +254,7 @@ a list of items, #f for none yet, or the empty list for no more."
     (demand "stream-ref" "beyond end of stream" (lambda (_) (stream-pair? rest)) index)
     (stream-car rest)))
 
+;; Returns a list of the items of a stream, or of the first few.
 (define stream->list
   (case-lambda
     ((items) (reverse! (stream-fold xcons '() items)))
@@ -255,6 +264,8 @@ a list of items, #f for none yet, or the empty list for no more."
 
 ;;; Syntax
 
+;; (_ expression clause ...)
+;; Makes a stream of EXPRESSION. A clause is (name in stream), (name is value) or a test.
 (define-syntax stream-of
   (syntax-rules ()
     ((_ expression clause ...) (comprehend expression stream-null clause ...))))
@@ -273,6 +284,7 @@ a list of items, #f for none yet, or the empty list for no more."
     ((_ expression later test clause ...)
      (if test (comprehend expression later clause ...) later))))
 
+;; Evaluates the first clause whose pattern matches a stream.
 (define-syntax-rule (stream-match expression clause ...)
   (let ((items expression))
     (demand-streams "stream-match" items)

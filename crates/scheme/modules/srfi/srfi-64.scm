@@ -23,6 +23,8 @@
 
 ;;; Runners
 
+;; A runner holds the counts of results and the procedures to call on each event. A name that ends
+;; in ! sets the part that the plain name returns.
 (define-record-type test-runner
   (make-runner on-test-begin on-test-end on-group-begin on-group-end on-bad-count on-bad-end-name
                on-final aux-value)
@@ -80,8 +82,10 @@
               test-on-group-end-simple test-on-bad-count-simple test-on-bad-end-name-simple
               test-on-final-simple))
 
+;; The runner that tests report to, or #f.
 (define test-runner-current (make-parameter #f))
 
+;; The procedure that makes a runner when there is none.
 (define test-runner-factory (make-parameter test-runner-simple))
 
 (define (test-runner-create)
@@ -92,6 +96,7 @@
   "Returns the current runner, which must exist."
   (or (test-runner-current) (error "test-runner not initialized - test-begin missing?")))
 
+;; Evaluates BODY with RUNNER as the current runner.
 (define-syntax-rule (test-with-runner runner body ...)
   (parameterize ((test-runner-current runner)) body ...))
 
@@ -317,9 +322,11 @@ holds for. A runner may come first."
   (when (or (not (test-runner-current)) (prepare! (test-runner-current) `((test-name . ,name))))
     (dynamic-wind (lambda () (test-begin name)) thunk (lambda () (test-end name)))))
 
+;; Evaluates BODY as a group of tests, unless that is to be skipped.
 (define-syntax-rule (test-group name body ...)
   (run-group name (lambda () *unspecified* body ...)))
 
+;; As test-group, and evaluates CLEANUP however the group ends.
 (define-syntax-rule (test-group-with-cleanup name body ... cleanup)
   (test-group name
     (dynamic-wind (const #f) (lambda () *unspecified* body ...) (lambda () cleanup))))
@@ -384,18 +391,26 @@ holds for. A runner may come first."
   (define-test (keyword expected expression) runner
     (same? (recorded runner 'expected-value expected) (actual runner (lambda () expression)))))
 
+;; (_ [name] expected expression)
+;; Tests that EXPRESSION gives EXPECTED, by the predicate that the name tells.
 (define-comparison test-eq eq?)
 (define-comparison test-eqv eqv?)
 (define-comparison test-equal equal?)
 
+;; (_ [name] expression)
+;; Tests that EXPRESSION is true.
 (define-test (test-assert expression) runner
   (actual runner (lambda () expression)))
 
+;; (_ [name] expected expression tolerance)
+;; Tests that EXPRESSION is within TOLERANCE of EXPECTED.
 (define-test (test-approximate expected expression tolerance) runner
   (let* ((wanted (recorded runner 'expected-value expected))
          (found (actual runner (lambda () expression))))
     (and (number? found) (<= (magnitude (- found wanted)) tolerance))))
 
+;; (_ [[name] type] expression)
+;; Tests that EXPRESSION raises an error.
 (define-test (test-error type expression) runner
   (raises? runner type (lambda () expression))
   ((_ expression) (raises? runner #t (lambda () expression))))

@@ -11,11 +11,15 @@
     (((values . parameters) producer) #'(parameters producer))
     ((name ... producer) #'((name ...) producer))))
 
+;; (_ ((name ... value) ...) body ...)
+;; As the usual let*, but a binding may have a name for each of several values.
 (define-syntax values-let*
   (lambda (form)
     (syntax-case form ()
       ((_ (binding ...) body ...) #`(let*-values #,(map normalize #'(binding ...)) body ...)))))
 
+;; (_ [label] ((name ... value) ...) body ...)
+;; As the usual let, but a binding may have a name for each of several values.
 (define-syntax values-let
   (lambda (form)
     (syntax-case form ()
@@ -25,6 +29,8 @@
          #'(let-values (((name ...) producer) ...)
              (let label ((name name) ... ...) body ...)))))))
 
+;; (_ ((name ... value) ...) body ...)
+;; As the usual letrec, but a binding may have a name for each of several values.
 (define-syntax values-letrec
   (lambda (form)
     (syntax-case form ()
@@ -65,8 +71,10 @@
   "Returns the items of a vector as values."
   (unlist (vector->list items)))
 
+;; Gives a list of the values of PRODUCER.
 (define-syntax-rule (values->list producer)
   (call-with-values (lambda () producer) list))
 
+;; Gives a vector of the values of PRODUCER.
 (define-syntax-rule (values->vector producer)
   (call-with-values (lambda () producer) vector))

@@ -10,6 +10,7 @@
 (define (path-parameter variable)
   (make-parameter (parse-path (getenv variable))))
 
+;; A list of folders in which shared libraries are looked for.
 (define guile-extensions-path (path-parameter "GUILE_EXTENSIONS_PATH"))
 (define ltdl-library-path (path-parameter "LTDL_LIBRARY_PATH"))
 (define guile-system-extensions-path (path-parameter "GUILE_SYSTEM_EXTENSIONS_PATH"))

@@ -18,11 +18,13 @@
 (define-syntax-rule (define-types (code name ...) ...)
   (begin (define-type code name ...) ...))
 
+;; The type of C's that the name tells, for foreign procedures and structs.
 (define-types
   (0 void) (1 float) (2 double) (3 uint8) (4 int8) (5 uint16 unsigned-short) (6 int16 short)
   (7 uint32 unsigned-int) (8 int32 int) (9 uint64 unsigned-long size_t uintptr_t)
   (10 int64 long ssize_t ptrdiff_t intptr_t) (11 complex-float) (12 complex-double))
 
+;; The pointer whose address is 0.
 (define %null-pointer (%make-pointer 0))
 
 (define (null-pointer? pointer)
@@ -79,6 +81,7 @@ copy."
   (cdr (or (hashv-get-handle objects-by-number (%pointer-address pointer))
            (error "The pointer stands for no live object:" pointer))))
 
+;; Defines a type that wraps pointers, with the same wrapper for the same address.
 (define-syntax-rule (define-wrapped-pointer-type name test wrap unwrap printer)
   (begin
     (define-record-type name (make pointer) test (pointer unwrap))

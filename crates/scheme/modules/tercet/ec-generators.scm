@@ -5,6 +5,8 @@
             :let :list :parallel :port :range :real-range :string :until :vector :while
             dispatch-union make-initial-:-dispatch))
 
+;; (_ (binding ...) test (step ...))
+;; The generator that loops as do does, while TEST is true.
 (define-syntax :do
   (syntax-rules ()
     ((_ then bindings test steps) (:do then (let ()) bindings test (let ()) #t steps))
@@ -20,6 +22,8 @@
 
 ;;; Generators made of others
 
+;; (_ generator ...)
+;; Steps the generators together, until one of them ends.
 (define-syntax :parallel
   (syntax-rules ()
     ((_ then (generator . arguments)) (generator then . arguments))
@@ -35,12 +39,16 @@
   (:do then (let (o1 ... o2 ...) s1 ... s2 ...) (b1 ... b2 ...) (and t1 t2)
        (let (i1 ... i2 ...) p1 ... p2 ...) (and a1 a2) (n1 ... n2 ...)))
 
+;; (_ generator test)
+;; Runs GENERATOR up to and including the first binding for which TEST is true.
 (define-syntax-rule (:until then (generator . arguments) stop?)
   (generator (stop-after then stop?) . arguments))
 
 (define-syntax-rule (stop-after then stop? (_ outer bindings test inner again? steps))
   (:do then outer bindings test inner (and again? (not stop?)) steps))
 
+;; (_ generator test)
+;; Runs GENERATOR while TEST is true.
 (define-syntax-rule (:while then (generator . arguments) continue?)
   (generator (stop-before then continue?) . arguments))
 
@@ -60,9 +68,13 @@
 
 ;;; Generators of values
 
+;; (_ name value)
+;; Binds NAME to one value.
 (define-generator :let
   ((_ then variable value) (:do then (let ((variable value))) () #t (let ()) #f ())))
 
+;; (_ name list ...)
+;; Binds NAME to each item of the lists.
 (define-generator :list
   ((_ then variable . lists)
    (:do then (let ()) ((rest (append . lists))) (pair? rest) (let ((variable (car rest)))) #t
@@ -72,14 +84,20 @@
   (:do then (let ((items source))) ((at 0)) (< at (size items)) (let ((variable (ref items at)))) #t
        ((+ at 1))))
 
+;; (_ name string ...)
+;; Binds NAME to each character of the strings.
 (define-generator :string
   ((_ then variable one) (:indexed then variable one string-length string-ref))
   ((_ then variable . strings) (:string then variable (string-append . strings))))
 
+;; (_ name vector ...)
+;; Binds NAME to each item of the vectors.
 (define-generator :vector
   ((_ then variable one) (:indexed then variable one vector-length vector-ref))
   ((_ then variable . vectors) (:vector then variable (vector-append . vectors))))
 
+;; (_ name)
+;; Binds NAME to 0, 1, 2 and so on.
 (define-generator :integers
   ((_ then variable) (:do then ((variable 0)) #t ((+ variable 1)))))
 
@@ -100,17 +118,25 @@
        ((at 0)) (< at count)
        (let ((variable (+ (vector-ref range 0) (* at (vector-ref range 1)))))) #t ((+ at 1))))
 
+;; (_ name [start] stop [step])
+;; Binds NAME to each integer from START up to STOP, which is left out.
 (define-generator :range
   ((_ then variable . bounds) (:progression then variable exact-integer? . bounds)))
 
+;; (_ name [start] stop [step])
+;; As :range, for real numbers.
 (define-generator :real-range
   ((_ then variable . bounds) (:progression then variable real? . bounds)))
 
+;; (_ name first last)
+;; Binds NAME to each character from FIRST to LAST.
 (define-generator :char-range
   ((_ then variable low high)
    (:do then (let ((last (char->integer high)))) ((code (char->integer low))) (<= code last)
         (let ((variable (integer->char code)))) #t ((+ code 1)))))
 
+;; (_ name port [read])
+;; Binds NAME to each datum that is read from PORT.
 (define-generator :port
   ((_ then variable port) (:port then variable port read))
   ((_ then variable port reader)
@@ -119,6 +145,7 @@
 
 ;;; Choosing a generator at run time
 
+;; Turns a generator into a procedure, for a dispatcher to return.
 (define-syntax-rule (:generator-proc (generator . arguments))
   (generator (loop->procedure variable) variable . arguments))
 
@@ -141,6 +168,8 @@
   (let ((next (dispatch arguments)))
     (if (procedure? next) next (error "No generator takes these arguments:" arguments))))
 
+;; (_ name dispatcher argument ...)
+;; Binds NAME to each value of the generator that DISPATCHER picks for the arguments.
 (define-generator :dispatched
   ((_ then variable dispatch . arguments)
    (:do then (let ((next (start-generator dispatch . arguments)) (end (list 'end))))
@@ -187,5 +216,7 @@
   "Sets the dispatcher that : uses."
   (set! current-dispatch dispatch))
 
+;; (_ name argument ...)
+;; Binds NAME to each value of the generator that suits the types of the arguments.
 (define-generator :
   ((_ then variable . arguments) (:dispatched then variable (:-dispatch-ref) . arguments)))

@@ -5,6 +5,7 @@
   #:export (copy-table find-entry make-table remove-entry! store! string-ci-hash table-entries
             table-hash table-mutable? table-same table-size table-storage table?))
 
+;; A table has a predicate that compares its keys and a hash function, and may be immutable.
 (define-record-type hash-table (new-table storage same hash kind mutable?) table?
   (storage table-storage)
   (same table-same)
@@ -39,6 +40,7 @@
       ((equal) (hash-get-handle storage key))
       (else (custom-entry table (kind key) key)))))
 
+;; Gives KEY the value VALUE in TABLE.
 (define (store! table key value)
   (let ((storage (table-storage table)) (kind (table-kind table)))
     (set-cdr! (case kind
@@ -50,6 +52,7 @@
                             (%hash-table-add! storage code key value)))))
               value)))
 
+;; Takes the entry for KEY out of TABLE.
 (define (remove-entry! table key)
   (let ((storage (table-storage table)) (kind (table-kind table)))
     (case kind

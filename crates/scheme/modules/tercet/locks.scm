@@ -13,6 +13,7 @@
         ((pair? time) (+ (car time) (/ (cdr time) 1e6)))
         (else (+ time 0.0))))
 
+;; A mutex is a lock that one thread at a time can hold.
 (define-record-type mutex (new-mutex kind holder depth waiters) mutex?
   (kind mutex-kind)
   (holder mutex-holder)
@@ -80,9 +81,12 @@
                 (lambda ()
                   (when (eq? (mutex-owner mutex) (%current-thread)) (unlock-mutex mutex)))))
 
+;; Evaluates BODY while this thread holds MUTEX.
 (define-syntax-rule (with-mutex mutex body ...)
   (call-with-mutex mutex (lambda () body ...)))
 
+;; (_ body ...)
+;; Evaluates BODY while no other thread is in this same form.
 (define-syntax monitor
   (lambda (form)
     (syntax-case form ()
@@ -90,6 +94,7 @@
        (with-syntax ((mutex (datum->syntax #'monitor (make-mutex))))
          #'(with-mutex 'mutex body ...))))))
 
+;; A condition variable is a place where threads wait to be signalled.
 (define-record-type condition-variable (new-condition-variable waiters) condition-variable?
   (waiters condition-waiters))
 

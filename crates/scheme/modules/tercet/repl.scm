@@ -10,7 +10,8 @@
                                   define-command enter-level evaluate find-command interactive?
                                   leave-level level-compiler level-depth level-outer
                                   level-resumable? level-state make-language make-level
-                                  print-values register-command! resume run-repl
+                                  print-values print-values-with register-command! resume
+                                  run-command run-repl
                                   set-level-compiler! set-level-state! stop-hook with-source))
 
 ;;; Languages
@@ -186,6 +187,10 @@ a thunk of each form in place of the language's."
 
 (define (print-values . results)
   "Prints RESULTS as the REPL does, and gives each the next of the names $1, $2 and so on."
+  (print-values-with (language-print (language)) results))
+
+(define (print-values-with print results)
+  "As print-values, for the list RESULTS, each of which is shown by the procedure PRINT."
   (for-each (lambda (result)
               (unless (unspecified? result)
                 (run-hook before-print-hook result)
@@ -193,7 +198,7 @@ a thunk of each form in place of the language's."
                   (when (interactive?)
                     (start-line (current-output-port))
                     (simple-format #t "~A = " name)))
-                ((language-print (language)) result)
+                (print result)
                 (newline)))
             results))
 
@@ -254,6 +259,7 @@ PROCEDURE takes the data that start on the command's line, and its documentation
          (or (pair? rest) (pair? keywords) (<= count (+ (length required) (length optional)))))))
 
 (define (run-command name forms)
+  "Runs the command NAME on the list FORMS, as the language's reader gives them."
   (let ((command (find-command name))
         (arguments (map (language-strip (language)) forms)))
     (cond ((not command) (error (simple-format #f "Unknown command ,~A. Try ,help." name)))

@@ -47,9 +47,11 @@
     (with-throw-handler #t (lambda () (%spawn body finish)) (lambda _ (finish)))
     thread))
 
+;; Starts a thread that evaluates BODY, and gives the thread.
 (define-syntax-rule (begin-thread body ...)
   (call-with-new-thread (lambda () body ...)))
 
+;; Starts a thread that calls PROCEDURE on the arguments, and gives the thread.
 (define-syntax-rule (make-thread procedure argument ...)
   (call-with-new-thread (lambda () (procedure argument ...))))
 

@@ -192,7 +192,7 @@ impl<'a> Expander<'a> {
     ) -> Result<Node<'a>> {
         let Some([getter, operands @ ..]) = place.items() else { return Err(self.malformed(form)) };
         // Rules cannot stand for a getter, so they must give another place.
-        if let Some(Meaning::Macro(rules @ Macro::Rules(_))) = self.name_meaning(getter, env)? {
+        if let Some(Meaning::Macro(rules @ Macro::Rules(..))) = self.name_meaning(getter, env)? {
             let operands = &[self.transform(&rules, place, env)?, value.clone()];
             let form = SpecialForm { operands, ..form };
             return self.nested(place, |this| this.assignment(form, env));

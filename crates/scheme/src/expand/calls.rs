@@ -126,6 +126,13 @@ pub fn fallback(op: Op) -> Option<&'static Primitive> {
     crate::core::primitive(INSTRUCTIONS.iter().find(|entry| entry.1 == op)?.0)
 }
 
+/// The name of the procedure that an instruction was inlined from.
+pub(super) fn name_of_instruction(primitive: tercet_compiler::Primitive) -> &'static str {
+    let test = TYPE_TESTS.iter().find(|entry| Some(entry.1) == primitive.kind).map(|it| it.0);
+    let plain = || INSTRUCTIONS.iter().find(|entry| entry.1 == primitive.op).map(|it| it.0);
+    test.or_else(plain).unwrap_or(primitive.op.describe().name)
+}
+
 /// Whether calls of the core module's `name` may be compiled without reading its variable.
 pub fn is_inlined(vm: &mut Vm, variable: Variable) -> bool {
     builtin_name(vm, variable).is_some()
@@ -158,7 +165,7 @@ impl<'a> Expander<'a> {
         };
         let (mut builtin, mut raises) = (None, false);
         let global = match &head {
-            Some(Meaning::Global { module, name, is_redefined: false }) => {
+            Some(Meaning::Global { module, name, is_redefined: false }) if self.inlines => {
                 Some(variable(self.vm, module, name))
             }
             _ => None,

@@ -14,6 +14,7 @@ mod quotation;
 mod resolve;
 mod specials;
 mod transformers;
+mod unparse;
 
 use std::sync::Arc;
 
@@ -28,6 +29,7 @@ pub use self::features::{features, select_clause};
 use self::resolve::Meaning;
 pub use self::resolve::{global_macro, is_keyword, is_same_binding};
 pub use self::specials::Special;
+pub use self::unparse::full_expansion;
 use crate::macros::{Expansion, Macro};
 use crate::sources::Sources;
 use crate::store::witness;
@@ -90,6 +92,27 @@ pub fn expand_outermost(vm: &mut Vm, form: &Syntax) -> Result<Syntax> {
     Ok(expansion)
 }
 
+/// Expands a top-level form, and shows its IR to `look` instead of compiling it. Unless `inlines`,
+/// calls of built-ins stay calls. This may collect.
+fn inspect<T>(
+    vm: &mut Vm,
+    form: &Syntax,
+    inlines: bool,
+    look: impl for<'a> FnOnce(&mut Expander<'a>, Node<'a>) -> T,
+) -> Result<T> {
+    let module = crate::modules::current(vm);
+    let (env, mut seen) = (Scope::toplevel(vm.root(module)), None);
+    let outcome = compile(vm, Position::default(), 0, |expander| {
+        expander.inlines = inlines;
+        let node = expander.toplevel(form, &env)?;
+        seen = Some(look(expander, node));
+        Ok(expander.ir.unspecified())
+    });
+    env.retain(|identifier| identifier.marks.is_some());
+    outcome.map_err(|error| vm.state::<Sources>().locate(error, form.position))?;
+    Ok(seen.expect("the expansion has succeeded"))
+}
+
 fn compile(
     vm: &mut Vm,
     position: Position,
@@ -112,6 +135,7 @@ fn compile(
         macro_scopes: Vec::new(),
         depth,
         steps: 0,
+        inlines: true,
     };
     let body = expand(&mut expander).map_err(|error| sources.locate(error, position))?;
     let too_large = |_| {
@@ -142,6 +166,7 @@ struct Expander<'a> {
     macro_scopes: Vec<Env>,
     depth: usize,
     steps: usize,
+    inlines: bool,
 }
 
 impl<'a> Expander<'a> {

@@ -47,14 +47,8 @@ impl<'a> Expander<'a> {
         let [literals, rules @ ..] = &form.operands[usize::from(ellipsis.is_some())..] else {
             return Err(self.malformed(form));
         };
-        let has_documentation =
-            rules.first().and_then(Syntax::as_atom).is_some_and(|first| first.is::<Str>());
         let literals = &self.literals(form, literals)?;
-        Macro::from_rules(
-            self.vm,
-            &Notation { ellipsis, literals, env },
-            &rules[usize::from(has_documentation)..],
-        )
+        Macro::from_rules(self.vm, &Notation { ellipsis, literals, env }, rules)
     }
 
     pub(super) fn rules_as_value(&mut self, form: SpecialForm, env: &Env) -> Result<Node<'a>> {

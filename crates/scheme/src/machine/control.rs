@@ -45,8 +45,11 @@ primitives!(
     #[name("%procedure-documentation")]
     fn procedure_documentation(vm: &mut Vm, procedure: Closure) -> Result {
         let info = vm.procedure_info(procedure);
-        let text = vm.as_primitive(procedure).map(|primitive| primitive.documentation.trim());
-        text.or(info.procedure().documentation.as_deref())
+        let text = vm.as_primitive(procedure).map(|primitive| primitive.documentation);
+        let text = text.or(vm.as_builtin(procedure).map(|builtin| builtin.documentation()));
+        text.map(str::trim)
+            .filter(|text| !text.is_empty())
+            .or(info.procedure().documentation.as_deref())
             .map_or(Ok(Value::FALSE), |text| vm.string(text))
     }
 

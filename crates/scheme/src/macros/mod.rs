@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use tercet_bytecode::Position;
-use tercet_vm::{Fluid, Host, HostData, Result, Root, State, Value, Vm};
+use tercet_vm::{Fluid, Host, HostData, Result, Root, State, Str, Value, Vm};
 
 pub use self::pattern::{Match, Pattern};
 pub use self::primitives::PRIMITIVES;
@@ -26,7 +26,8 @@ const MOST_RUNNING: usize = 200;
 #[derive(Clone)]
 pub enum Macro {
     Special(Special),
-    Rules(Arc<[(Pattern, Template)]>),
+    /// The rules of `syntax-rules`, and their documentation.
+    Rules(Arc<[(Pattern, Template)]>, Option<Arc<str>>),
     Procedure {
         procedure: Root,
         handles_set: bool,
@@ -126,8 +127,11 @@ impl Notation<'_> {
 }
 
 impl Macro {
-    /// Compiles the rules of a `syntax-rules` form.
+    /// Compiles the rules of a `syntax-rules` form, which a docstring may come before.
     pub fn from_rules(vm: &mut Vm, notation: &Notation, rules: &[Syntax]) -> Result<Macro> {
+        let documentation = rules.first().and_then(|first| first.as_atom()?.to::<Str>());
+        let documentation = documentation.map(|text| text.to_string().into());
+        let rules = &rules[usize::from(documentation.is_some())..];
         let mut compile = |rule: &Syntax| {
             let Some([pattern, template]) = rule.items() else {
                 return Err(syntax_error(vm, "A rule must be a pattern and a template", rule));
@@ -140,13 +144,13 @@ impl Macro {
             let template = Template::new(vm, template, notation, &mut find)?;
             Ok((pattern, template))
         };
-        Ok(Macro::Rules(rules.iter().map(&mut compile).collect::<Result<_>>()?))
+        Ok(Macro::Rules(rules.iter().map(&mut compile).collect::<Result<_>>()?, documentation))
     }
 
     pub fn is_same(&self, other: &Macro) -> bool {
         match (self, other) {
             (Macro::Special(a), Macro::Special(b)) => a == b,
-            (Macro::Rules(a), Macro::Rules(b)) => Arc::ptr_eq(a, b),
+            (Macro::Rules(a, _), Macro::Rules(b, _)) => Arc::ptr_eq(a, b),
             (Macro::Parameter(a), Macro::Parameter(b)) => Arc::ptr_eq(a, b),
             (Macro::Procedure { procedure: a, .. }, Macro::Procedure { procedure: b, .. }) => {
                 a.get() == b.get()
@@ -174,7 +178,7 @@ impl Macro {
     }
 
     fn apply_rules(&self, vm: &mut Vm, form: &Syntax, env: &Env, this_use: &Use) -> Result<Syntax> {
-        let (Macro::Rules(rules), Some(list)) =
+        let (Macro::Rules(rules, _), Some(list)) =
             (self, form.as_list().filter(|list| !list.is_empty()))
         else {
             return Err(summarised_error(

@@ -24,6 +24,8 @@ impl HostData for Match {
 }
 
 pub struct Pattern {
+    /// As it was written.
+    pub source: Syntax,
     /// The parts, each after its own parts. The last is the whole.
     parts: Vec<Part>,
     /// Each variable and the number of ellipses over it, in the order of their matches.
@@ -56,6 +58,7 @@ struct Sequence {
 impl Pattern {
     pub fn new(vm: &mut Vm, syntax: &Syntax, notation: &Notation) -> Result<Pattern> {
         let mut pattern = Pattern {
+            source: syntax.clone(),
             parts: Vec::new(),
             variables: Vec::new(),
             indices: FxHashMap::default(),

@@ -105,6 +105,13 @@ fn register(vm: &mut Vm, name: ModuleName, module: Root) {
     vm.state::<Registry>().modules.lock().insert(name, module);
 }
 
+/// The module that the source file `name` has defined.
+pub fn defined_in(vm: &mut Vm, name: &str) -> Option<Module> {
+    let all: Vec<Module> = vm.state::<Registry>().modules.lock().values().map(module_in).collect();
+    let mut file_of = |module| property(vm, module, "filename").to::<tercet_vm::Str>();
+    all.into_iter().find(|&module| file_of(module).is_some_and(|file| file.to_string() == name))
+}
+
 fn registered(vm: &mut Vm, name: &ModuleName) -> Option<Module> {
     vm.state::<Registry>().modules.lock().get(name)?.get().to()
 }

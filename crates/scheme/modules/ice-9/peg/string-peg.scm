@@ -65,6 +65,8 @@
   (let ((result (if rules? (all! rule!) (alternatives!))))
     (if (peek) (refuse) result)))
 
+;; (_ grammar)
+;; Defines a pattern for each rule in the string GRAMMAR.
 (define-syntax define-peg-string-patterns
   (lambda (form)
     (syntax-case form ()

@@ -6,6 +6,7 @@
   #:export (define-peg-pattern make-prec match-pattern peg-record? peg:end peg:start peg:string
             peg:substring peg:tree prec search-for-pattern))
 
+;; What a pattern has matched: its start and end, the whole string, and the tree.
 (define-record-type prec (make-prec start end string tree) peg-record?
   (start peg:start)
   (end peg:end)
@@ -16,6 +17,8 @@
   "Returns the text that MATCH covers."
   (substring (peg:string match) (peg:start match) (peg:end match)))
 
+;; (_ name capture pattern)
+;; Defines NAME as a pattern. CAPTURE is all, body or none.
 (define-syntax define-peg-pattern
   (lambda (form)
     (syntax-case form ()
@@ -38,6 +41,8 @@
     (or (match-at parser string start)
         (and (< (+ start 1) (string-length string)) (next (+ start 1))))))
 
+;; (_ pattern string)
+;; Gives the first match of PATTERN anywhere in STRING, or #f.
 (define-syntax search-for-pattern
   (lambda (form)
     (syntax-case form ()

@@ -5,6 +5,7 @@
   #:use-module ((tercet goops classes) #:select (allocate-field! slot-option))
   #:export (<active-class>))
 
+;; The metaclass for slots that call procedures when they are read or set.
 (define-class <active-class> (<class>))
 
 ;; A before procedure that returns #f stops the access.

@@ -4,6 +4,7 @@
   #:use-module (oop goops)
   #:export (<composite-class>))
 
+;; The metaclass for slots that stand for slots of other objects.
 (define-class <composite-class> (<class>))
 
 ;; A target is (part slot), or just the part if its slot has this one's name.

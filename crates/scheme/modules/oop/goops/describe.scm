@@ -8,6 +8,7 @@
   (format #t "~A:~%" title)
   (for-each (lambda (item) (format #t "    ~A~%" item)) (if (null? items) '("(none)") items)))
 
+;; Prints a description of an object.
 (define-method (describe object)
   (format #t "~S is an instance of class ~A~%" object (class-name (class-of object))))
 

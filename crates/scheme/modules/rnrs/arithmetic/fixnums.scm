@@ -44,36 +44,44 @@
   (receive (carry low) (centered/ n (ash 1 (fixnum-width)))
     (values low carry)))
 
+;; As the procedure without the fx, for fixnums only.
 (%define-restricted checked %as-it-is ((a))
   (fxzero? zero?) (fxpositive? positive?) (fxnegative? negative?) (fxodd? odd?) (fxeven? even?)
   (fxnot lognot) (fxbit-count bitwise-bit-count) (fxlength integer-length)
   (fxfirst-bit-set bitwise-first-bit-set))
 
+;; As the procedure without the fx, for fixnums only.
 (%define-restricted checked %as-it-is ((a b) . more)
   (fx=? =) (fx<? <) (fx>? >) (fx<=? <=) (fx>=? >=) (fxmax max) (fxmin min)
   (fxand logand) (fxior logior) (fxxor logxor))
 
+;; As the procedure without the fx, for fixnums only.
 (%define-restricted checked fitting ((a) (a b))
   (fx- -))
 
+;; As the procedure without the fx, for fixnums only.
 (%define-restricted checked fitting ((a b))
   (fx+ +) (fx* *) (fxdiv euclidean-quotient) (fxmod euclidean-remainder)
   (fxdiv0 centered-quotient) (fxmod0 centered-remainder) (fxarithmetic-shift ash)
   (fxarithmetic-shift-left ash) (fxarithmetic-shift-right (lambda (n count) (ash n (- count)))))
 
+;; As the procedure without the fx, for fixnums only.
 (%define-restricted checked %as-it-is ((a b))
   (fxdiv-and-mod (lambda (a b) (values (fxdiv a b) (fxmod a b))))
   (fxdiv0-and-mod0 (lambda (a b) (values (fxdiv0 a b) (fxmod0 a b))))
   (fxbit-set? bitwise-bit-set?))
 
+;; As the procedure without the fx, for fixnums only.
 (%define-restricted checked %as-it-is ((a b c))
   (fx+/carry (lambda (a b c) (with-carry (+ a b c))))
   (fx-/carry (lambda (a b c) (with-carry (- a b c))))
   (fx*/carry (lambda (a b c) (with-carry (+ (* a b) c)))))
 
+;; As the procedure without the fx, for fixnums only.
 (%define-restricted checked fitting ((a b c))
   (fxif bitwise-if) (fxcopy-bit bitwise-copy-bit) (fxbit-field bitwise-bit-field)
   (fxreverse-bit-field bitwise-reverse-bit-field))
 
+;; As the procedure without the fx, for fixnums only.
 (%define-restricted checked fitting ((a b c d))
   (fxcopy-bit-field bitwise-copy-bit-field) (fxrotate-bit-field bitwise-rotate-bit-field))

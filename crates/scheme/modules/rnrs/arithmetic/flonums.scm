@@ -8,9 +8,11 @@
   #:export (real->flonum fixnum->flonum &no-infinities make-no-infinities-violation
             no-infinities-violation? &no-nans make-no-nans-violation no-nans-violation?))
 
+;; The condition of an implementation that has no infinities.
 (define-exception-type &no-infinities &implementation-restriction
   make-no-infinities-violation no-infinities-violation?)
 
+;; The condition of an implementation that has no NaNs.
 (define-exception-type &no-nans &implementation-restriction
   make-no-nans-violation no-nans-violation?)
 
@@ -42,6 +44,7 @@
       (/ (expt base (- power)))
       (expt base power)))
 
+;; As the procedure without the fl, for flonums only.
 (%define-restricted checked %as-it-is ((a))
   (flinteger? integer?) (flzero? zero?) (flpositive? positive?) (flnegative? negative?)
   (flodd? odd?) (fleven? even?) (flfinite? finite?) (flinfinite? inf?) (flnan? nan?)
@@ -50,21 +53,27 @@
   (flnumerator (lambda (x) (if (or (zero? x) (not (finite? x))) x (numerator x))))
   (fldenominator (lambda (x) (cond ((nan? x) x) ((inf? x) 1.0) (else (denominator x))))))
 
+;; As the procedure without the fl, for flonums only.
 (%define-restricted checked %as-it-is ((a b) . more)
   (fl=? =) (fl<? <) (fl>? >) (fl<=? <=) (fl>=? >=) (flmax max) (flmin min) (fl- -) (fl/ /))
 
+;; As the procedure without the fl, for flonums only.
 (%define-restricted checked as-float ((a b) . more)
   (fl+ +) (fl* *))
 
+;; As the procedure without the fl, for flonums only.
 (%define-restricted checked %as-it-is ((a b))
   (fldiv euclidean-quotient) (flmod euclidean-remainder) (fldiv-and-mod euclidean/)
   (fldiv0 centered-quotient) (flmod0 centered-remainder) (fldiv0-and-mod0 centered/))
 
+;; As the procedure without the fl, for flonums only.
 (%define-restricted checked as-float ((a))
   (flsqrt sqrt) (flasin asin) (flacos acos))
 
+;; As the procedure without the fl, for flonums only.
 (%define-restricted checked as-float ((a) (a b))
   (fllog real-log) (flatan atan))
 
+;; As the procedure without the fl, for flonums only.
 (%define-restricted checked as-float ((a b))
   (flexpt real-expt))

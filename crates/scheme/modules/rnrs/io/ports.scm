@@ -41,9 +41,11 @@
                make-i/o-read-error make-i/o-write-error open-bytevector-input-port
                open-bytevector-output-port output-port? port? put-bytevector put-u8))
 
+;; The condition of bytes that stand for no character.
 (define-exception-type &i/o-decoding &i/o-port
   make-i/o-decoding-error i/o-decoding-error?)
 
+;; The condition of a character that an encoding lacks.
 (define-exception-type &i/o-encoding &i/o-port
   make-i/o-encoding-error i/o-encoding-error?
   (char i/o-encoding-error-char))
@@ -58,12 +60,15 @@
           ((_ name) (memq (syntax->datum #'name) '(choice ...)) #''name))))
     ...))
 
+;; (_ name)
+;; Gives NAME as a symbol, if it is one of the choices for this setting of a port.
 (define-choices
   (buffer-mode none line block)
   (eol-style lf cr crlf nel crnel ls none)
   (error-handling-mode ignore raise replace)
   (file-option no-create no-fail no-truncate))
 
+;; Gives a set of options for opening a file: no-create, no-fail and no-truncate.
 (define-syntax-rule (file-options name ...)
   (list (file-option name) ...))
 
@@ -76,6 +81,7 @@
 (define (utf-16-codec) "Returns the codec for UTF-16." "UTF-16")
 (define (native-eol-style) "Returns the style that leaves line endings alone." 'none)
 
+;; A transcoder is a codec, a style of line ending, and a way to deal with errors.
 (define-record-type transcoder
   (new-transcoder codec eol-style error-handling-mode)
   transcoder?
@@ -174,7 +180,9 @@
                        (unless-option 'no-truncate O_TRUNC))
                name buffering transcoder)))
 
+;; Opens a file for writing, and returns a port, which is binary unless there is a transcoder.
 (define open-file-output-port (opener O_WRONLY))
+;; As open-file-output-port, for reading too.
 (define open-file-input/output-port (opener O_RDWR))
 
 (define* (open-file-input-port name #:optional options (buffering 'block) transcoder)
@@ -249,6 +257,7 @@
           plain))
     ...))
 
+;; Reads from a textual port what the name tells, or returns the end-of-file object.
 (define-textual make-i/o-read-error
   ((get-char port) (read-char port))
   ((lookahead-char port) (peek-char port))
@@ -257,6 +266,7 @@
   ((get-string-all port) (plain:get-string-all port))
   ((get-datum port) (read port)))
 
+;; Writes on a textual port what the name tells.
 (define-textual make-i/o-write-error
   ((put-char port char) (write-char char port))
   ((put-object port object) (display object port))

@@ -15,10 +15,14 @@
   (record-constructor (hashq-set! constructor-descriptors type
                                   (make-record-constructor-descriptor type parent protocol))))
 
+;; Gives the descriptor of the record type NAME.
 (define-syntax-rule (record-type-descriptor name) name)
 
+;; Gives the descriptor of the constructor of the record type NAME.
 (define-syntax-rule (record-constructor-descriptor name) (descriptor-for name))
 
+;; (_ name clause ...)
+;; Defines a type of record. The clauses are fields, parent, protocol, sealed and the like.
 (define-syntax define-record-type
   (lambda (form)
     (define (join context . parts)

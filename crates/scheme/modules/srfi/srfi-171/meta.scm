@@ -4,6 +4,7 @@
   #:export (bytevector-u8-reduce ensure-reduced generator-reduce list-reduce port-reduce
             preserving-reduced reduced reduced? string-reduce unreduce vector-reduce))
 
+;; A reduced value is one that ends a reduction early.
 (define-record-type <reduced> (reduced value) reduced?
   (value unreduce))
 
@@ -40,6 +41,7 @@
   (lambda (reducer seed items)
     (reduce-over reducer seed (index 0 (+ index 1)) (= index (size items)) (ref items index))))
 
+;; Reduces the items of the kind of sequence that the name tells, until a result is reduced.
 (define vector-reduce (indexed-reduce vector-length vector-ref))
 (define string-reduce (indexed-reduce string-length string-ref))
 (define bytevector-u8-reduce (indexed-reduce bytevector-length bytevector-u8-ref))

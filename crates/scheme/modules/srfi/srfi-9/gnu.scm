@@ -29,6 +29,8 @@
      (let ((outer record))
        (with-field outer getter (with-path (getter outer) (more ...) value))))))
 
+;; (_ record ((getter ...) value) ...)
+;; Gives a copy of RECORD, with a new value at the end of each path of getters.
 (define-syntax set-fields
   (lambda (form)
     (define (starts-with? path start)
@@ -51,6 +53,7 @@
          #'(let* ((result record) (result (with-path result (getter ...) value)) ...)
              result))))))
 
+;; Gives a copy of RECORD, with VALUE at the end of PATH, a list of getters.
 (define-syntax-rule (set-field record path value)
   (set-fields record (path value)))
 
@@ -59,6 +62,7 @@
     ((_ getter) (begin))
     ((_ getter setter) (define (setter record value) (with-field record getter value)))))
 
+;; As define-record-type, but a setter returns a changed copy.
 (define-syntax-rule (define-immutable-record-type name make test (field getter setter ...) ...)
   (begin
     (define-record-type name make test (field getter) ...)

@@ -5,8 +5,10 @@
   #:export (compile compile-and-load default-optimization-level default-warning-level
                     read-and-compile))
 
+;; One of Guile's settings for its compiler. It is kept, but changes nothing.
 (define default-optimization-level (make-parameter 2))
 
+;; How much Guile's compiler warns of. It is kept, but changes nothing.
 (define default-warning-level (make-parameter 1))
 
 (define (within env from to thunk)

@@ -4,6 +4,7 @@
   #:export (target-cpu target-endianness target-os target-type target-vendor target-word-size
                        with-native-target with-target))
 
+;; The processor and the system that code is compiled for.
 (define target-type (make-parameter %host-type))
 
 (define (with-target triplet thunk)

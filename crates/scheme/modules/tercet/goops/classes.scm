@@ -43,6 +43,7 @@
   '(layout flags print name direct-supers direct-slots direct-subclasses direct-methods cpl slots
     nfields fixed-slots indirect? successor))
 
+;; Returns the part of a class, or of a slot's definition, that the name tells.
 (define-fields
   (3 class-name set-class-name!)
   (4 class-direct-supers set-class-direct-supers!)
@@ -61,6 +62,7 @@
 
 (define slot-slot-names '(name options keyword initialiser index reader writer))
 
+;; Returns the part of a class, or of a slot's definition, that the name tells.
 (define-fields
   (0 slot-definition-name set-slot-name!)
   (1 slot-definition-options set-slot-options!)
@@ -86,9 +88,11 @@
 (define (new-class metaclass)
   (allocate-struct metaclass (length class-slot-names) unbound))
 
+;; The class of classes.
 (define <class> (new-class <standard-vtable>))
 (%set-struct-vtable! <class> (%mark-vtable! <class> 'vtables 'class))
 
+;; The class of the definitions of slots.
 (define <slot> (new-class <class>))
 
 ;;; Slot definitions
@@ -221,23 +225,31 @@
 
 ;;; The first classes
 
+;; The metaclass of the classes whose instances follow a new definition.
 (define <redefinable-class> #f)
+;; The class of the instances that can be called.
 (define <applicable-struct> #f)
+;; The class of the instances that can be called, and have a setter.
 (define <applicable-struct-with-setter> #f)
 
 (define (keyed . names)
   (map (lambda (name) (list name #:init-keyword (symbol->keyword name))) names))
 
+;; The class of everything.
 (define <top> (basic-class '<top> '()))
+;; The class of the instances that make makes.
 (define <object> (basic-class '<object> (list <top>)))
 (basic-class '<class> (list <object>) class-slot-names #:static? #t #:class <class>)
 (basic-class '<slot> (list <object>) slot-slot-names #:static? #t #:class <slot>)
+;; The class of the slots that hold data of C's.
 (define <foreign-slot> (basic-class '<foreign-slot> (list <slot>)))
 (set! <redefinable-class> (basic-class '<redefinable-class> (list <class>)))
+;; A metaclass for things that can be called.
 (define <procedure-class> (basic-class '<procedure-class> (list <class>)))
 (define <applicable-struct-class> (basic-class '<applicable-struct-class> (list <procedure-class>)))
 (define <applicable-struct-with-setter-class>
   (basic-class '<applicable-struct-with-setter-class> (list <applicable-struct-class>)))
+;; The class of everything that can be called.
 (define <applicable> (basic-class '<applicable> (list <top>)))
 
 (set! <applicable-struct> (new-class <applicable-struct-class>))
@@ -252,18 +264,25 @@
     (basic-class 'name (list super ...) '(slot ...)
                  #:metaclass (struct-vtable (last (list super ...))))))
 
+;; The class of generic procedures.
 (define-applicable-class <generic> (<applicable-struct>)
   (methods #:init-value ()) (extended-by #:init-value ()))
+;; The class of the generics that also have the methods of others.
 (define-applicable-class <extended-generic> (<generic>)
   (extends #:init-value () #:init-keyword #:extends))
+;; The class of the generics that have a setter.
 (define-applicable-class <generic-with-setter> (<generic> <applicable-struct-with-setter>))
+;; The class of the generics that read and set a slot.
 (define-applicable-class <accessor> (<generic-with-setter>))
+;; As <extended-generic>, with a setter.
 (define-applicable-class <extended-generic-with-setter> (<extended-generic> <generic-with-setter>))
 (define-applicable-class <extended-accessor> (<accessor> <extended-generic-with-setter>))
 
+;; The class of methods.
 (define <method>
   (basic-class '<method> (list <object>)
                (map (lambda (slot) (append slot '(#:init-value #f)))
                     (keyed 'generic-function 'specializers 'procedure 'formals 'body
                            'make-procedure))))
+;; The class of the methods that read or set a slot.
 (define <accessor-method> (basic-class '<accessor-method> (list <method>) (keyed 'slot-definition)))

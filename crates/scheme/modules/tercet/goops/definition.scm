@@ -10,9 +10,13 @@
   #:export (class class-redefinition compute-cpl compute-get-n-set compute-getter-method
             compute-setter-method compute-slots define-class ensure-metaclass make-class))
 
+;; (_ class)
+;; Returns CLASS and all its superclasses, the most specific first.
 (define-method (compute-cpl (class <class>))
   (compute-std-cpl class class-direct-supers))
 
+;; (_ class)
+;; Returns the definitions of all the slots of CLASS.
 (define-method (compute-slots (class <class>))
   (standard-slots class))
 
@@ -34,6 +38,8 @@
               (scm-error 'out-of-range "slot-set!" "Value out of range: ~S" (list value) #f))
             (%slot-set! object index value)))))
 
+;; (_ class slot)
+;; Returns where the instances of CLASS keep SLOT, or procedures that read and set it.
 (define-method (compute-get-n-set (class <class>) slot)
   (define (required keyword)
     (or (slot-option slot keyword)
@@ -47,6 +53,8 @@
     ((#:virtual) (list (required #:slot-ref) (required #:slot-set!)))
     (else (goops-error "Allocation ~S is unknown" (slot-allocation slot)))))
 
+;; (_ class slot)
+;; Returns the method that reads SLOT.
 (define-method (compute-getter-method (class <class>) slot)
   (let ((index (slot-index slot)) (read (slot-reader slot)) (name (slot-definition-name slot)))
     (basic-instance <accessor-method> #:specializers (list class) #:slot-definition slot
@@ -56,6 +64,8 @@
                                         (slot-unbound class object name)
                                         value))))))
 
+;; (_ class slot)
+;; Returns the method that sets SLOT.
 (define-method (compute-setter-method (class <class>) slot)
   (basic-instance <accessor-method> #:specializers (list class <top>) #:slot-definition slot
                   #:procedure (slot-writer slot)))
@@ -108,6 +118,8 @@
 
 ;;; Redefinition
 
+;; (_ old new)
+;; Makes the class NEW take the place of OLD.
 (define-method (class-redefinition old (new <class>))
   new)
 
@@ -144,6 +156,8 @@
      (cons* #:init-form 'form #:init-thunk (lambda () form) (slot-options more ...)))
     ((_ keyword value more ...) (cons* keyword value (slot-options more ...)))))
 
+;; (_ (superclass ...) slot ... option ...)
+;; Makes a class.
 (define-syntax class
   (lambda (form)
     (define (slot specification)
@@ -157,6 +171,8 @@
          #`(make-class (list super ...) (list #,@(map slot slots))
                        #,@(list-tail items (length slots))))))))
 
+;; (_ name (superclass ...) slot ... option ...)
+;; Defines a class, and the accessors that its slots name.
 (define-syntax define-class
   (lambda (form)
     (define (predefinitions options)

@@ -205,6 +205,12 @@
               (specializer-list method))
     (for-each flush-cache! (family generic))))
 
+;; (_ generic arguments)
+;; Calls the methods of GENERIC that apply to the list ARGUMENTS.
 (define apply-generic (basic-generic 'apply-generic))
+;; (_ generic arguments)
+;; Is called when no method applies, and raises an error.
 (define no-applicable-method (basic-generic 'no-applicable-method))
+;; (_ generic arguments)
+;; Is called when next-method has nowhere to go, and raises an error.
 (define no-next-method (basic-generic 'no-next-method))

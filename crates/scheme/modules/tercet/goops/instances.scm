@@ -13,12 +13,16 @@
 
 ;;; Slots
 
+;; (_ class object name)
+;; Is called when a slot that has no value is read, and raises an error.
 (define-method (slot-unbound (class <class>) object name)
   (goops-error "Slot `~S' is unbound in object ~S" name object))
 
 (define-method (slot-unbound (class <class>) name)
   (goops-error "Slot `~S' is unbound in class ~S" name class))
 
+;; (_ class object name [value])
+;; Is called when OBJECT has no slot NAME, and raises an error.
 (define-method (slot-missing (class <class>) object name . value)
   (goops-error "No slot with name `~S' in object ~S" name object))
 
@@ -76,6 +80,8 @@
 
 ;;; Making instances
 
+;; (_ class options)
+;; Returns an instance of CLASS whose slots have no values yet.
 (define-method (allocate-instance (class <class>) options)
   (unless (subclass? class <object>) (goops-error "~S has no instances to make" class))
   (new-instance class))
@@ -84,6 +90,8 @@
   (when (and (slot-initialiser slot) (not (shared? slot)))
     (write-slot! slot object ((slot-initialiser slot)))))
 
+;; (_ object options)
+;; Fills in the slots of a new OBJECT from the list OPTIONS.
 (define-method (initialize (object <object>) options)
   (for-each (lambda (slot)
               (let ((value (get-keyword (slot-keyword slot) options unbound)))
@@ -104,6 +112,8 @@
               (slot-set! other 'extended-by (cons generic (slot-ref other 'extended-by))))
             (slot-ref generic 'extends)))
 
+;; (_ class option ...)
+;; Returns a new instance of CLASS. The options are keywords and values.
 (define-method (make (class <class>) . options)
   (let ((object (allocate-instance class options)))
     (initialize object options)
@@ -122,16 +132,25 @@
                     (class-slots (class-of to))))
   to)
 
+;; (_ object)
+;; Returns a copy of OBJECT that shares the values of its slots.
 (define-method (shallow-clone (object <object>))
   (copy-slots! object (new-instance (class-of object)) identity))
 
+;; (_ object)
+;; Returns a copy of OBJECT, and of the instances in its slots.
 (define-method (deep-clone (object <object>))
   (copy-slots! object (new-instance (class-of object))
                (lambda (value) (if (instance? value) (deep-clone value) value))))
 
+;; (_ old new)
+;; Is called when an instance changes its class, to fill in the new slots.
 (define-method (update-instance-for-different-class (old <object>) (new <object>))
   *unspecified*)
 
+;; (_ object class)
+;; Makes OBJECT an instance of CLASS.
+;;
 ;; The old slots stay readable through a copy of the class that nothing has replaced.
 (define-method (change-class (object <object>) (class <class>))
   (let ((former (%struct-copy (struct-vtable object))))

@@ -11,6 +11,8 @@
             method-more-specific? method-source no-method predefine! primitive-generic-generic
             sort-applicable-methods))
 
+;; (_ (parameter ...) body ...)
+;; Makes a method. A parameter is a name, or (name class).
 (define-syntax method
   (lambda (form)
     (define (find-next-method code)
@@ -143,12 +145,15 @@
   (let ((old (bound-value name)))
     (ensure (and (not (is-a? old class)) old) name)))
 
+;; Defines a generic procedure.
 (define-syntax-rule (define-generic name)
   (define name (renew 'name <generic> ensure-generic)))
 
+;; Defines a generic procedure that has a generic setter.
 (define-syntax-rule (define-accessor name)
   (define name (renew 'name <accessor> ensure-accessor)))
 
+;; Adds a method to a generic, which is defined if need be. A parameter may be (name class).
 (define-syntax define-method
   (syntax-rules (setter)
     ((_ ((setter name) . parameters) body ...)
@@ -158,6 +163,8 @@
      (begin (predefine! ensure-generic 'name)
             (add-method! name (method parameters body ...))))))
 
+;; (_ generic method)
+;; Adds METHOD to GENERIC, in place of any that has the same classes.
 (define add-method! (make-generic 'add-method!))
 
 (attach-method! add-method! (method ((generic <generic>) (new <method>))
@@ -177,27 +184,39 @@
 (define-method (no-next-method (generic <generic>) arguments)
   (goops-error "No next method when calling ~S with arguments ~S" generic arguments))
 
+;; (_ generic arguments)
+;; Is called when GENERIC has no methods, and raises an error.
 (define-method (no-method (generic <generic>) arguments)
   (goops-error "No method defined for ~S" generic))
 
+;; (_ generic arguments)
+;; Returns the methods of GENERIC that accept the list ARGUMENTS.
 (define-method (compute-applicable-methods (generic <generic>) arguments)
   (let* ((classes (map class-of arguments))
          (applicable (filter (lambda (method) (method-applies? method classes))
                              (generic-function-methods generic))))
     (and (pair? applicable) (sort-applicable-methods generic applicable arguments))))
 
+;; (_ a b classes)
+;; Returns whether the method A comes before B for arguments of CLASSES.
 (define-method (method-more-specific? (a <method>) (b <method>) classes)
   (more-specific? a b classes))
 
+;; (_ generic methods arguments)
+;; Returns METHODS with the most specific first.
 (define-method (sort-applicable-methods (generic <generic>) methods arguments)
   (let ((classes (map class-of arguments)))
     (sort methods (lambda (a b) (method-more-specific? a b classes)))))
 
+;; (_ generic methods build-next arguments)
+;; Calls the first of METHODS on the list ARGUMENTS.
 (define-method (apply-method (generic <generic>) methods build-next arguments)
   (let ((link (own-slot (car methods) 'make-procedure)))
     (apply (if link (link (build-next (cdr methods) arguments)) (method-procedure (car methods)))
            arguments)))
 
+;; (_ generic methods arguments)
+;; Calls the first of METHODS, with the others as its next methods.
 (define-method (apply-methods (generic <generic>) (methods <list>) arguments)
   (define (build-next methods _)
     (lambda arguments

@@ -8,6 +8,7 @@
 (define-syntax-rule (define-types (name super ...) ...)
   (begin (define-public name (basic-class 'name (list super ...))) ...))
 
+;; The class of the built-in type that the name tells.
 (define-types
   (<unknown> <top>) (<boolean> <top>) (<char> <top>) (<symbol> <top>) (<keyword> <top>)
   (<string> <top>) (<list> <top>) (<pair> <list>) (<null> <list>) (<vector> <top>)
@@ -21,6 +22,7 @@
   (<file-input-port> <file-port> <input-port>) (<file-output-port> <file-port> <output-port>)
   (<file-input-output-port> <file-port> <input-output-port>))
 
+;; The class of plain procedures.
 (define-public <procedure>
   (basic-class '<procedure> (list <applicable>) #:metaclass <procedure-class>))
 
