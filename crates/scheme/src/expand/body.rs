@@ -218,13 +218,15 @@ impl<'a> Expander<'a> {
     ) -> Result<()> {
         let [name, transformer] = form.operands else { return Err(self.malformed(form)) };
         let identifier = self.identifier(name)?;
+        if is_toplevel {
+            witness::effect(self.vm);
+        }
         let mut transformer = self.transformer(transformer, env)?;
         if form.special == Special::DefineSyntaxParameter {
             transformer = Macro::Parameter(transformer.into());
         }
         if is_toplevel {
             let name = self.toplevel_name(name, scope)?;
-            witness::effect(self.vm);
             let value = Host::new(self.vm, transformer, &[]).into();
             scope.module().define(self.vm, name.symbol(), value)?;
             scope.bind(identifier, Binding::Free(scope.module_root(), name));

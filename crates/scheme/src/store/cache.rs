@@ -45,7 +45,6 @@ impl CacheSettings {
     }
 }
 
-#[derive(Clone)]
 struct Record {
     facts: Vec<(Question, u64)>,
     unit: StoredUnit,
@@ -60,7 +59,9 @@ type Contents = (u64, Vec<(u64, Record)>);
 pub struct Cache {
     path: PathBuf,
     executable: u64,
-    old: FxHashMap<u64, Record>,
+    bytes: Vec<u8>,
+    /// The records in those bytes that are yet to be used.
+    old: Mutex<FxHashMap<u64, Record>>,
     /// The forms that have been met, each with its record if that is new.
     used: Mutex<FxHashMap<u64, Option<Record>>>,
 }
@@ -71,6 +72,11 @@ fn executable() -> Option<u64> {
     file.ok().map(|file| digest((file.ino(), file.size(), file.mtime(), file.mtime_nsec())))
 }
 
+fn records(bytes: &[u8], executable: u64) -> FxHashMap<u64, Record> {
+    let contents = CACHE_FILE.open::<Contents>(bytes).ok().filter(|it| it.0 == executable);
+    contents.into_iter().flat_map(|it| it.1).collect()
+}
+
 impl Cache {
     /// The entry for a module's file, or for the name of a built-in one, if there is a cache.
     pub fn open(vm: &mut Vm, source: &Path) -> Option<Arc<Cache>> {
@@ -78,11 +84,10 @@ impl Cache {
         let settings = configured.0.get().filter(|_| !crate::debugging::is_debugging(vm))?;
         let path = settings.folder.join(format!("{:016x}.cache", digest(source)));
         let executable = executable()?;
-        let bytes = (!settings.is_fresh).then(|| fs::read(&path).ok()).flatten();
-        let contents = bytes.and_then(|bytes| CACHE_FILE.open::<Contents>(&bytes).ok());
-        let old =
-            contents.filter(|it| it.0 == executable).into_iter().flat_map(|it| it.1).collect();
-        Some(Arc::new(Cache { path, executable, old, used: Mutex::default() }))
+        let bytes =
+            (!settings.is_fresh).then(|| fs::read(&path).ok()).flatten().unwrap_or_default();
+        let old = Mutex::new(records(&bytes, executable));
+        Some(Arc::new(Cache { path, executable, bytes, old, used: Mutex::default() }))
     }
 
     /// The thunk of a top-level form. This may collect.
@@ -90,11 +95,11 @@ impl Cache {
         let mut reach = Reach::default();
         let key = Fingerprint::of_forms(vm, &mut reach, std::slice::from_ref(form));
         let mut holds = |(question, was): &(Question, u64)| question.answer(vm, &mut reach) == *was;
-        if let Some(record) = self.old.get(&key).filter(|it| it.facts.iter().all(&mut holds)) {
-            let mut stored = record.unit.clone();
-            stored.unit.is_built_in = !form.position.is_known();
-            if let Ok(thunk) = thaw(vm, stored) {
-                self.used.lock().entry(key).or_insert(None);
+        let old = self.old.lock().remove(&key);
+        if let Some(Record { mut unit, .. }) = old.filter(|it| it.facts.iter().all(&mut holds)) {
+            unit.unit.is_built_in = !form.position.is_known();
+            if let Ok(thunk) = thaw(vm, unit) {
+                self.used.lock().insert(key, None);
                 return Ok(thunk);
             }
         }
@@ -113,8 +118,9 @@ impl Cache {
         if used.values().all(Option::is_none) {
             return;
         }
+        let mut old = records(&self.bytes, self.executable);
         let records =
-            used.into_iter().map(|(key, new)| (key, new.unwrap_or_else(|| self.old[&key].clone())));
+            used.into_iter().filter_map(|(key, new)| Some((key, new.or(old.remove(&key))?)));
         let contents: Contents = (self.executable, records.collect());
         let mut folder = DirBuilder::new();
         _ = self.path.parent().map(|parent| folder.recursive(true).mode(0o700).create(parent));

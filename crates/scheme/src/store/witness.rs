@@ -157,6 +157,14 @@ impl Witness {
     }
 }
 
+/// The witness, unless it is known that the cache will have no use for its facts.
+fn curious(vm: &mut Vm) -> Option<Host<Witness>> {
+    current(vm).filter(|witness| {
+        let notes = witness.notes.lock();
+        !notes.has_effects || matches!(notes.manner, Manner::Rehearsed)
+    })
+}
+
 fn note(vm: &mut Vm, change: impl FnOnce(&mut Vm, &mut Notes)) {
     if let Some(witness) = current(vm) {
         change(vm, &mut witness.notes.lock());
@@ -169,7 +177,7 @@ pub fn effect(vm: &mut Vm) {
 }
 
 pub fn looked_up(vm: &mut Vm, module: &Root, name: &Name, is_found: bool) {
-    let Some(witness) = current(vm) else { return };
+    let Some(witness) = curious(vm) else { return };
     let place = witness.place(vm, module, name);
     witness.ask(vm, place.map(Question::Meaning));
     witness.notes.lock().unknown.extend((!is_found).then(|| (module.clone(), name.clone())));
@@ -217,6 +225,9 @@ pub fn calling_macro(vm: &mut Vm, procedure: &Root) {
 
 /// The expander is about to run code of the form's own, whose variables no fact covers.
 pub fn running(vm: &mut Vm, thunk: Value) {
+    if curious(vm).is_none() {
+        return;
+    }
     note(vm, |vm, notes| {
         let had_variables = std::mem::take(&mut notes.reach.has_variables);
         Fingerprint::of_value(vm, &mut notes.reach, thunk);
