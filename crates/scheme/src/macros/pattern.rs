@@ -32,7 +32,6 @@ pub struct Pattern {
     pub variables: Vec<(Identifier, usize)>,
     indices: FxHashMap<Identifier, usize>,
     env: Env,
-    source: Syntax,
 }
 
 impl HostData for Pattern {
@@ -63,7 +62,6 @@ impl Pattern {
             variables: Vec::new(),
             indices: FxHashMap::default(),
             env: notation.env.clone(),
-            source: syntax.clone(),
         };
         pattern.add(vm, syntax, notation, 0)?;
         Ok(pattern)

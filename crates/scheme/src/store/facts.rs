@@ -77,7 +77,7 @@ fn meaning(vm: &mut Vm, reach: &mut Reach, variable: Variable) -> u64 {
         return 1;
     }
     let Some(transformer) = variable.value().to::<Host<Macro>>() else { return 0 };
-    let Macro::Rules(rules) = &*transformer else {
+    let Macro::Rules(rules, _) = &*transformer else {
         return Fingerprint::of_value(vm, reach, transformer.into());
     };
     let (known, address) = (vm.state::<KnownRules>(), Arc::as_ptr(rules).addr());

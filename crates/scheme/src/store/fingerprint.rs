@@ -210,7 +210,7 @@ impl<'a> Fingerprint<'a> {
                 self.add(handles_set);
                 self.pending.push(procedure.get());
             }
-            Macro::Rules(rules) => rules.iter().for_each(|(pattern, template)| {
+            Macro::Rules(rules, _) => rules.iter().for_each(|(pattern, template)| {
                 self.rule_part(pattern.origin());
                 self.rule_part(template.origin());
             }),
