@@ -246,6 +246,10 @@ impl Planner {
         if !self.is_eager() && self.options.threshold < 1 << 17 {
             self.options.threshold *= 4;
         }
+        self.forget_all(vm);
+    }
+
+    pub fn forget_all(&mut self, vm: &Vm) {
         vm.stop_native_code();
         self.era += 1;
         self.retired.clear();

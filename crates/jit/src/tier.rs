@@ -33,10 +33,10 @@ struct Runner {
     meter: ExitMeter,
 }
 
-/// Takes the planner if it is free, and brings it up to date.
+/// Takes the planner if it is free and no debugger has patched the code, and brings it up to date.
 #[inline]
 fn consult<'a>(planner: &'a Mutex<Planner>, vm: &mut Vm) -> Option<MutexGuard<'a, Planner>> {
-    let mut planner = planner.try_lock()?;
+    let mut planner = planner.try_lock().filter(|_| !vm.has_traps())?;
     vm.take_changed_variables().into_iter().for_each(|it| planner.variable_changed(vm, it));
     Some(planner)
 }
@@ -103,6 +103,11 @@ impl Tier for Jit {
     fn tick(&mut self, vm: &mut Vm) -> (Step, usize) {
         let ticked = consult(&self.planner, vm).and_then(|mut planner| planner.tick(vm));
         ticked.unwrap_or((Ok(()), IDLE_INTERVAL))
+    }
+
+    fn drop_code(&mut self, vm: &mut Vm) {
+        // Its holder waits only for threads in native code, which this one is not.
+        self.planner.lock().forget_all(vm);
     }
 
     fn enter(&mut self, vm: &mut Vm) -> Step {

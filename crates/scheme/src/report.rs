@@ -135,7 +135,7 @@ fn words_before(sources: &Sources, at: &Location) -> Vec<String> {
 }
 
 /// The bytes to underline: the name that starts at `column`, or the list as far as the line goes.
-fn marked_span(line: &str, column: u32) -> Option<std::ops::Range<usize>> {
+pub fn marked_span(line: &str, column: u32) -> Option<std::ops::Range<usize>> {
     let mut rest = line.char_indices().skip(column.checked_sub(1)? as usize);
     let (start, first) = rest.next()?;
     let mut depth = i32::from(matches!(first, '(' | '['));

@@ -1,9 +1,10 @@
 //! Describes the frames on the stack.
 
+use rustc_hash::FxHashMap;
 use tercet_heap::{Closure, Value};
 
 use crate::stack::{frames_in, sealed_segments};
-use crate::{Builtin, Location, Vm};
+use crate::{Builtin, Location, ProcedureInfo, Vm};
 
 /// A procedure that is waiting for a call to return, and where it is.
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -14,48 +15,119 @@ pub struct Frame {
     pub count: usize,
 }
 
+/// One frame, with its variables. It holds unrooted values.
+pub struct Activation {
+    pub info: ProcedureInfo,
+    /// A word of the instruction that it is at.
+    pub offset: usize,
+    pub location: Location,
+    pub depth: usize,
+    /// The index of each local that is in scope, and its value or box if that can still be had.
+    pub variables: Vec<(usize, Option<Value>)>,
+}
+
+/// A frame as it lies on the stack.
+pub(crate) struct Suspended {
+    pub resume: Resume,
+    pub depth: usize,
+    slots: *const Value,
+}
+
+/// How a frame is to go on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Resume {
+    pub ip: *const u32,
+    /// The slots below the next frame's header.
+    pub size: usize,
+    has_failed: bool,
+}
+
+impl Resume {
+    /// Whether `ip` follows a call in progress. A frame that was interrupted has all of its slots.
+    pub fn is_in_call(self, info: &ProcedureInfo) -> bool {
+        !self.has_failed && self.size < info.procedure().frame_size
+    }
+}
+
+type Segment = (*const Value, usize, usize);
+
 impl Vm {
+    /// The frames beneath the running primitive, innermost first.
+    pub(crate) fn suspended_frames(&self) -> impl Iterator<Item = Suspended> {
+        self.walk(self.stack.segments(self.registers.fp))
+    }
+
+    fn walk(&self, segments: impl Iterator<Item = Segment>) -> impl Iterator<Item = Suspended> {
+        let mut is_under_raise = false;
+        let frames = segments.flat_map(|(words, count, floor)| {
+            frames_in(words, count).map(move |(slots, ip)| (words, floor, slots, ip))
+        });
+        frames.map(move |(words, floor, slots, ip)| {
+            let is_raise = self.builtins.containing(ip) == Some(Builtin::Raise);
+            let has_failed = std::mem::replace(&mut is_under_raise, is_raise);
+            Suspended {
+                resume: Resume { ip, size: slots.len(), has_failed },
+                depth: floor + slots.start,
+                slots: words.wrapping_add(slots.start),
+            }
+        })
+    }
+
+    /// The procedure that a frame is in, its offset and its source position, if it has one.
+    fn locate(&self, resume: Resume) -> Option<(ProcedureInfo, usize, Location)> {
+        let info = self.runtime.code.find(resume.ip);
+        let offset = info.loaded.offset(resume.ip) - usize::from(resume.is_in_call(&info));
+        let location = info.loaded.location(info.loaded.unit.position_at(offset))?;
+        Some((info, offset, location))
+    }
+
     /// The frames beneath the running primitive that have a source position, innermost first: up to
     /// `most` of them, and the number of frames beyond those.
     pub fn backtrace(&self, most: usize) -> (Vec<Frame>, usize) {
-        self.describe(self.stack.segments(self.registers.fp), most)
+        let mut resumes = self.suspended_frames().map(|frame| frame.resume).peekable();
+        let mut frames = Vec::new();
+        while frames.len() < most
+            && let Some(resume) = resumes.next()
+        {
+            let is_alike = |next: &Resume| next.ip == resume.ip;
+            let count = 1 + std::iter::from_fn(|| resumes.next_if(is_alike)).count();
+            frames.extend(self.locate(resume).map(|(info, _, location)| {
+                let procedure = info.procedure().name.as_deref().map(str::to_owned);
+                Frame { procedure, location, count }
+            }));
+        }
+        (frames, resumes.count())
     }
 
-    /// As [`Vm::backtrace`], for the frames that a continuation from `call/cc` returns to.
-    pub fn backtrace_of(&self, continuation: Closure, most: usize) -> Option<(Vec<Frame>, usize)> {
+    /// Up to `most` of the same frames, one by one.
+    pub fn activations(&self, most: usize) -> Vec<Activation> {
+        self.inspect(self.suspended_frames(), most)
+    }
+
+    /// As [`Vm::activations`], for the frames that a continuation from `call/cc` returns to.
+    pub fn activations_of(&self, continuation: Closure, most: usize) -> Option<Vec<Activation>> {
         let is_full = self.as_builtin(continuation) == Some(Builtin::Continuation);
         let (newest, depth) = continuation.free(0).zip(continuation.free(1)).filter(|_| is_full)?;
-        Some(self.describe(sealed_segments(newest, depth.to()?), most))
+        Some(self.inspect(self.walk(sealed_segments(newest, depth.to()?)), most))
     }
 
-    fn describe(
-        &self,
-        segments: impl Iterator<Item = (*const Value, usize, usize)>,
-        most: usize,
-    ) -> (Vec<Frame>, usize) {
-        let mut addresses = segments
-            .flat_map(|(words, count, _)| frames_in(words, count))
-            .map(|(_, ip)| ip)
-            .peekable();
-        let (mut frames, mut at_fault) = (Vec::new(), false);
-        while frames.len() < most
-            && let Some(ip) = addresses.next()
-        {
-            let count = 1 + std::iter::from_fn(|| addresses.next_if_eq(&ip)).count();
-            // A return address follows its call, but a fault's is the instruction itself.
-            let place = if at_fault { ip } else { ip.wrapping_sub(1) };
-            at_fault = self.builtins.containing(ip) == Some(Builtin::Raise);
-            let info = self.runtime.code.find(ip);
-            if let Some(location) =
-                info.loaded.location(info.loaded.unit.position_at(info.loaded.offset(place)))
-            {
-                frames.push(Frame {
-                    procedure: info.procedure().name.as_deref().map(str::to_owned),
-                    location,
-                    count,
-                });
-            }
-        }
-        (frames, addresses.count())
+    fn inspect(&self, frames: impl Iterator<Item = Suspended>, most: usize) -> Vec<Activation> {
+        let mut known = FxHashMap::default();
+        let activations = frames.filter_map(|Suspended { resume, depth, slots }| {
+            let layout = known.entry(resume).or_insert_with(|| {
+                let (info, offset, location) = self.locate(resume)?;
+                Some((info.locals_at(offset, resume), info, offset, location))
+            });
+            let (locals, info, offset, location) = layout.clone()?;
+            let read = |(index, is_readable): (usize, bool)| {
+                let home = info.procedure().locals[index].home;
+                // SAFETY: a readable slot is inside the frame, and live.
+                let held = is_readable.then(|| unsafe { slots.add(home.slot()).read() });
+                (index, held.and_then(|held| self.fetch(home, held)))
+            };
+            let variables = locals.into_iter().map(read).collect();
+            Some(Activation { info, offset, location, depth, variables })
+        });
+        activations.take(most).collect()
     }
 }

@@ -82,6 +82,11 @@ pub(crate) struct CodeMap {
 }
 
 impl CodeMap {
+    /// Every unit that is loaded. Any of them may go at the next collection.
+    pub fn units(&self) -> Vec<Arc<LoadedUnit>> {
+        self.units.lock().values().cloned().collect()
+    }
+
     /// The procedure that contains `ip`, which must be in a unit that is still loaded.
     pub fn find(&self, ip: *const u32) -> ProcedureInfo {
         let units = self.units.lock();
@@ -193,6 +198,9 @@ impl Vm {
 
     fn load_trusted(&mut self, unit: Unit, literals: &[Value]) -> Result<Closure> {
         let loaded = load(&mut self.heap, &self.runtime.code, unit, literals)?;
+        if self.has_traps() {
+            self.plant_traps(&loaded);
+        }
         Ok(loaded.closure(self, 0, &[]))
     }
 

@@ -14,18 +14,21 @@ mod fault;
 mod fluid;
 mod foreign;
 mod interpreter;
+mod locals;
 mod machine;
 mod module;
 pub mod native;
 mod primitive;
 mod profiler;
 mod safepoint;
+mod sites;
 mod stack;
 mod thread;
+mod traps;
 mod waiting;
 mod world;
 
-pub use backtrace::Frame;
+pub use backtrace::{Activation, Frame};
 pub use builtins::Builtin;
 pub use code::{LoadedUnit, ProcedureInfo, special_value};
 pub use error::{Error, Fault, Location, Result, Signal};
@@ -36,6 +39,7 @@ pub use primitive::{Arguments, FromValue, Parameter, Primitive, Returned, Takes}
 pub use profiler::{Activity, Place, Profile};
 pub use tercet_heap::*;
 pub use thread::{Gate, Interrupter, Thread};
+pub use traps::{Trap, TrapId};
 
 /// Runs one level of a recursion whose depth a program controls, on a new stack if need be.
 #[inline]

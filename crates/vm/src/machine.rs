@@ -20,6 +20,7 @@ use crate::native::{Changes, Native};
 use crate::profiler::{Recording, Sampler};
 use crate::safepoint::FrameMaps;
 use crate::stack::{Registers, Stack};
+use crate::traps::Traps;
 use crate::world::World;
 use crate::{Arguments, Error, Gate, Primitive, Result, Thread, Variable};
 
@@ -52,6 +53,7 @@ pub(crate) struct Runtime {
     pub tables: Gate,
     pub changes: Changes,
     pub extensions: Extensions,
+    pub traps: Traps,
     pub fluids_made: AtomicUsize,
     pub error_hook: OnceLock<Root>,
     pub collection_hook: OnceLock<Root>,
@@ -127,6 +129,7 @@ impl Vm {
             tables: Gate::default(),
             changes: Changes::default(),
             extensions: Extensions::default(),
+            traps: Traps::default(),
             fluids_made: AtomicUsize::new(0),
             error_hook: OnceLock::new(),
             collection_hook: OnceLock::new(),
@@ -231,11 +234,6 @@ impl Vm {
     pub fn set_collection_hook(&mut self, hook: Value) {
         let root = self.root(hook);
         self.runtime.collection_hook.get_or_init(|| root);
-    }
-
-    /// Sets the thunk that the `break` instruction calls.
-    pub fn set_break_hook(&mut self, hook: Option<Value>) {
-        self.break_hook = hook.map(|hook| self.root(hook));
     }
 
     pub fn root(&mut self, value: impl Into<Value>) -> Root {

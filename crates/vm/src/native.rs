@@ -40,6 +40,9 @@ pub trait Tier: Send {
     /// Called at an `enter-native` instruction. It must see to [`Vm::take_changed_variables`]
     /// first.
     fn enter(&mut self, vm: &mut Vm) -> Step;
+
+    /// Drops all native code and undoes its patches. It must make no more while [`Vm::has_traps`].
+    fn drop_code(&mut self, vm: &mut Vm);
 }
 
 /// The watched variables that no longer have their old meanings, named by their identities.
@@ -152,6 +155,10 @@ impl Vm {
     #[inline]
     pub(crate) fn enter_native(&mut self) -> Step {
         self.with_tier(|tier, vm| tier.enter(vm)).expect("only a tier writes this instruction")
+    }
+
+    pub(crate) fn drop_native_code(&mut self) {
+        self.with_tier(|tier, vm| tier.drop_code(vm));
     }
 
     /// No thread goes on with the variable's old meaning once this has returned.

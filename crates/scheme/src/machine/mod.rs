@@ -3,8 +3,10 @@
 mod classes;
 mod control;
 mod fluids;
+mod locals;
 pub mod profiles;
 mod stacks;
+mod traps;
 
 use tercet_vm::Primitive;
 
@@ -12,6 +14,8 @@ pub static TABLES: &[&[Primitive]] = &[
     classes::PRIMITIVES,
     control::PRIMITIVES,
     fluids::PRIMITIVES,
+    locals::PRIMITIVES,
     profiles::PRIMITIVES,
     stacks::PRIMITIVES,
+    traps::PRIMITIVES,
 ];

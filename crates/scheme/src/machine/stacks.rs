@@ -1,6 +1,35 @@
 //! Primitives that look at the stack of frames and at the dynamic stack.
 
-use tercet_vm::{Error, Fluid, Frame, Result, Value, Vm, primitives};
+use tercet_vm::{Activation, Error, Fluid, Result, Value, Vm, primitives};
+
+use super::locals::binding;
+use crate::introspection::{code_address, describe_arity};
+
+fn describe(
+    vm: &mut Vm,
+    Activation { info, offset, location, depth, variables }: Activation,
+) -> Result {
+    let procedure = info.procedure();
+    let clause = match procedure.arities.len() {
+        0 | 1 => 0,
+        _ => info.clause_starts().iter().rposition(|&start| start <= offset).unwrap_or(0),
+    };
+    let bind = |(index, held): (usize, _)| {
+        binding(vm, Some(&procedure.locals[index]), procedure.locals[index].home, held)
+    };
+    let bindings: Vec<Value> = variables.into_iter().map(bind).collect();
+    let parts = [
+        procedure.name.as_ref().map_or(Value::FALSE, |name| vm.symbol(name)),
+        vm.string(&location.file)?,
+        Value::fixnum(location.line.into()),
+        Value::fixnum(location.column.into()),
+        depth.into(),
+        code_address(&info, procedure.code.start),
+        describe_arity(vm, &procedure.arities.get(clause).cloned().unwrap_or_default()),
+        vm.list(&bindings),
+    ];
+    Ok(vm.list(&parts))
+}
 
 primitives!(
     /// Returns the innermost binding of `fluid`, or the next one out from `inner`, or `#f`.
@@ -22,24 +51,18 @@ primitives!(
         vm.can_suspend_to(tag)
     }
 
-    /// Returns a list of `(name file line column)` for up to `most` frames, innermost first.
-    /// `source` is a continuation, or `#t` for the current stack.
+    /// Returns `(name file line column depth code parameters bindings)` for up to `most` frames,
+    /// innermost first. `source` is a continuation, or `#t` for the current stack.
     #[name("%frames")]
     #[needs_frames]
     fn frames(vm: &mut Vm, source: Value, most: usize) -> Result {
         let frames = match source {
-            Value::TRUE => Some(vm.backtrace(most)),
-            _ => source.to().and_then(|continuation| vm.backtrace_of(continuation, most)),
+            Value::TRUE => Some(vm.activations(most)),
+            _ => source.to().and_then(|continuation| vm.activations_of(continuation, most)),
         };
-        let (frames, _) =
-            frames.ok_or_else(|| Error::wrong_type(1, "#t or continuation", source))?;
-        let mut all = Vec::new();
-        for Frame { procedure, location, count } in frames {
-            let name = procedure.map_or(Value::FALSE, |name| vm.symbol(&name));
-            let [line, column] = [location.line, location.column].map(|n| Value::fixnum(n.into()));
-            let frame = [name, vm.string(&location.file)?, line, column];
-            all.extend(std::iter::repeat_n(vm.list(&frame), count.min(most - all.len())));
-        }
+        let frames = frames.ok_or_else(|| Error::wrong_type(1, "#t or continuation", source))?;
+        let all =
+            frames.into_iter().map(|frame| describe(vm, frame)).collect::<Result<Vec<_>>>()?;
         Ok(vm.list(&all))
     }
 

@@ -32,7 +32,7 @@ pub enum Stop {
     Halt,
     /// A handler gave up. Nothing has changed, and the instruction must be run by [`step`].
     Slow,
-    /// The tier wants the instruction run as if it had this first byte.
+    /// The instruction has been patched, and is to be run as if it had this first byte.
     Unpatched(Op),
 }
 
@@ -173,9 +173,7 @@ impl Cpu<'_> {
     #[inline(always)]
     fn breakpoint(&mut self) -> Step {
         self.leave_handler()?;
-        self.outside(|vm| match vm.break_hook.clone() {
-            Some(hook) => vm.interrupt(hook.get(), &[]),
-            None => Ok(()),
-        })
+        let at = self.at;
+        self.outside(|vm| vm.reach_break(at))
     }
 }
