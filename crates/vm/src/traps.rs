@@ -225,10 +225,7 @@ impl Vm {
     pub(crate) fn reach_break(&mut self, at: *const u32) -> Step {
         let info = self.runtime.code.find(at);
         match (info.first_byte(at), self.break_hook.as_ref().map(Root::get)) {
-            (op, Some(hook)) if info.instruction(at).op == Op::Break => {
-                debug_assert!(op == Op::Break, "`break` has no operands to be wide");
-                Ok(self.interrupt(hook, &[Value::NULL; 2])?)
-            }
+            (Op::Break, Some(hook)) => Ok(self.interrupt(hook, &[Value::NULL; 2])?),
             (Op::Break, None) => Ok(()),
             (op, None) => Err(Stop::Unpatched(op)),
             (op, Some(hook)) => match self.sprung_traps(at) {

@@ -7,6 +7,7 @@
   #:use-module (tercet private)
   #:use-module (tercet repl console)
   #:export (command-documentation command-group command-names command-usage commands current-level
+                                  break-hook turn-hook
                                   define-command enter-level evaluate find-command interactive?
                                   leave-level level-compiler level-depth level-outer
                                   level-resumable? level-state make-language make-level
@@ -159,6 +160,17 @@ a thunk of each form in place of the language's."
          (unless (level-outer (current-level)) (run-stop-hook (current-level) exception))
          (return-to (current-level)))))
 
+;; Its procedures get the ids of the traps that code has reached, and any values that it returned.
+(define break-hook (make-hook 2))
+
+(define (reach-break ids results)
+  (when (current-level)
+    (load-commands)
+    (run-hook break-hook ids results)))
+
+;; Its procedures run whenever the REPL is about to read.
+(define turn-hook (make-hook 0))
+
 ;;; Evaluating and printing
 
 ;; An association list from the arguments of the running command to the forms that they were.
@@ -215,7 +227,7 @@ a thunk of each form in place of the language's."
 (define registered '())
 
 ;; These register their commands when they load, which is put off until one is needed.
-(define command-modules '((tercet repl commands)))
+(define command-modules '((tercet repl commands) (tercet repl debugger) (tercet repl traps)))
 
 (define (load-commands)
   (for-each resolve-interface command-modules))
@@ -303,6 +315,8 @@ PROCEDURE takes the data that start on the command's line, and its documentation
   (return-to (current-level)))
 
 (define (take-turn)
+  (%set-break-hook! reach-break)
+  (run-hook turn-hook)
   (let ((request (handling recover-from-reading read-request)))
     (keep-source-text (console))
     (request)
@@ -316,5 +330,7 @@ terminal. Returns #f if there was an error and the input is not a terminal."
          (session (make-session language console ports (make-module) 0 #f)))
     (set-module-name! (session-history session) '(value-history))
     (when (and banner (console-terminal? console)) (display banner))
-    (enter-level (%make-level session #f #f #f #f))
+    (let ((debugging? (%set-debugging! #t)))
+      (enter-level (%make-level session #f #f #f #f))
+      (%set-debugging! debugging?))
     (or (console-terminal? console) (not (session-failed? session)))))
