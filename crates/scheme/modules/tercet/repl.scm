@@ -7,7 +7,7 @@
   #:use-module (tercet private)
   #:use-module (tercet repl console)
   #:export (command-documentation command-group command-names command-usage commands current-level
-                                  break-hook turn-hook
+                                  break-hook evaluate-and-print say turn-hook
                                   define-command enter-level evaluate find-command interactive?
                                   leave-level level-compiler level-depth level-outer
                                   level-resumable? level-state make-language make-level
@@ -92,12 +92,17 @@ a thunk of each form in place of the language's."
   (unless (level-resumable? (current-level)) (error "There is nothing to go on with"))
   (abort-to-prompt (current-level) results))
 
-(define (enter-level level)
-  "Reads and runs input at LEVEL, until that is left. Returns the values that resume is given."
+(define (with-ports-of level thunk)
   (receive (input output errors) (apply values (session-ports (level-session level)))
     (parameterize ((current-input-port input)
                    (current-output-port output)
                    (current-error-port errors))
+      (thunk))))
+
+(define (enter-level level)
+  "Reads and runs input at LEVEL, until that is left. Returns the values that resume is given."
+  (with-ports-of level
+    (lambda ()
       (with-fluids ((innermost-level level) (%async-blocks 0) (%unhandled #f))
         (let again ()
           (let ((results (call-with-prompt level
@@ -165,8 +170,10 @@ a thunk of each form in place of the language's."
 
 (define (reach-break ids results)
   (when (current-level)
-    (load-commands)
-    (run-hook break-hook ids results)))
+    (with-ports-of (current-level)
+      (lambda ()
+        (when (hook-empty? break-hook) (load-commands))
+        (run-hook break-hook ids results)))))
 
 ;; Its procedures run whenever the REPL is about to read.
 (define turn-hook (make-hook 0))
@@ -213,6 +220,16 @@ a thunk of each form in place of the language's."
                 (print result)
                 (newline)))
             results))
+
+(define (evaluate-and-print form . run)
+  "Prints the values that evaluate gives for FORM and RUN."
+  (call-with-values (lambda () (apply evaluate form run)) print-values))
+
+(define (say template . arguments)
+  "Prints TEMPLATE with ARGUMENTS, as simple-format does, on a line of its own."
+  (start-line (current-output-port))
+  (apply simple-format #t template arguments)
+  (newline))
 
 ;;; Commands
 

@@ -5,13 +5,7 @@
   #:use-module (tercet repl)
   #:use-module ((tercet repl console) #:select (start-line))
   #:autoload (tercet repl scope) (frame-compiler)
-  #:export (check-count debug-at-trap line-width say selected-frame stopped?))
-
-(define (say template . arguments)
-  "Prints TEMPLATE with ARGUMENTS, as simple-format does, on a line of its own."
-  (start-line (current-output-port))
-  (apply simple-format #t template arguments)
-  (newline))
+  #:export (check-count debug-at-trap line-width selected-frame stopped?))
 
 (define (check-count what object)
   "Returns OBJECT, which must be a whole number. WHAT says what it is for."
@@ -75,11 +69,14 @@
   "Prints the strings REASONS and where the program is, and runs a REPL until that resumes it."
   (define (explain)
     (for-each (lambda (reason) (say "~A" reason)) reasons))
-  (let ((level (make-level #:resumable? #t)))
-    (attach! level (capture-stop explain))
-    (enter-level level (lambda ()
-                         (explain)
-                         (when (stopped?) (show-selected-frame))))))
+  (let ((level (make-level #:resumable? #t))
+        (stop (capture-stop explain)))
+    (attach! level stop)
+    (explain)
+    (when (> (stack-length (stop-stack stop)) 0) (show-frame stop))
+    (when (and (interactive?) (pair? reasons))
+      (say "Type `,bt' for a backtrace, `,c' to go on or `,q' to give up."))
+    (enter-level level)))
 
 ;;; Frames
 
@@ -93,16 +90,16 @@
       (say "~A | ~A~A" (blank number) (blank (first parts))
            (make-string (string-length (second parts)) #\^)))))
 
-(define (show-selected-frame)
-  (start-line (current-output-port))
-  (%display-frame (selected-frame) (stop-index (current-stop)) #f (line-width)
-                  (current-output-port))
-  (show-source (selected-frame)))
+(define (show-frame stop)
+  (let ((frame (stack-ref (stop-stack stop) (stop-index stop))))
+    (start-line (current-output-port))
+    (%display-frame frame (stop-index stop) #f (line-width) (current-output-port))
+    (show-source frame)))
 
 (define (select! index)
   (set-stop-index! (current-stop) index)
   (evaluate-in! (current-level) (selected-frame))
-  (show-selected-frame))
+  (show-frame (current-stop)))
 
 (define (move! distance end)
   (selected-frame)
