@@ -55,6 +55,9 @@ fn run(options: Options) -> Result<(), Ended> {
 }
 
 fn take_steps(session: &mut Session, options: &Options) -> Result<(), Ended> {
+    if options.steps.iter().any(|step| matches!(step, Step::Interact)) {
+        session.compile_for_debugging();
+    }
     options.steps.iter().try_for_each(|step| match step {
         Step::Load(file) => session.run(Program::File(file)),
         Step::Evaluate(text) => session.run(Program::Text { name: "<command line>", text }),

@@ -25,7 +25,7 @@ pub fn is_debugging(vm: &mut Vm) -> bool {
 primitives!(
     /// Sets whether code is compiled for debugging, and returns whether it was.
     #[name("%set-debugging!")]
-    fn set_debugging(vm: &mut Vm, is_on: bool) -> bool {
+    pub fn set_debugging(vm: &mut Vm, is_on: bool) -> bool {
         vm.borrow_state::<Debugging>().0.swap(is_on, Relaxed)
     }
 
