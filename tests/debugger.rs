@@ -194,5 +194,5 @@ fn code_for_debugging_keeps_its_tail_calls() {
     let input =
         "(define (down n) (if (= n 0) (make-stack #t) (let ((m (- n 1))) (apply down (list m)))))
         (stack-length (down 1000))";
-    assert_eq!(piped(input).0, "2\n");
+    assert_eq!(piped(input).0, "1\n");
 }

@@ -16,7 +16,7 @@
 (check (names (make-stack (stack-ref (outer (lambda () (make-stack #t))) 0))) '(inner outer))
 
 ;; A frame has the variables that its code will use again, and never another's value for one.
-(define (here) (stack-ref (make-stack #t) 0))
+(define (here) (stack-ref (make-stack #t) 1))
 (define (frame-with kept dead . more)
   (let* ((total (+ kept 1)) (frame (here)))
     (set! total (+ total 1))

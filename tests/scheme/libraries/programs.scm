@@ -13,7 +13,8 @@
 (define deposit (make-account 'ann 10))
 (define either (case-lambda ((a) a) ((b c . d) d)))
 
-(check (map program? (list deposit car 'car (make-parameter 1))) '(#t #t #f #f))
+(check (map program? (list deposit car 'car (make-procedure-with-setter car cdr)))
+       '(#t #t #f #f))
 (check (map program-name (list deposit car (lambda () 1))) '(deposit car #f))
 (check (program-documentation deposit) "Adds AMOUNT.")
 (check-error wrong-type-arg (program-name 'deposit))
