@@ -48,7 +48,7 @@ fn an_error_opens_the_frames_that_led_to_it() {
         ("(car x)", &["Wrong type", "[2]> "]),
         (",q", &["[1]> "]),
         (",frame 0", &["0 (fact two)"]),
-        (",frame 9", &["No frame 9: the outermost is 2", "[1]> "]),
+        (",frame 9", &["No frame 9: the outermost is 2\nscheme@(guile-user) [1]> "]),
         (",error", &["Wrong type"]),
         (",step", &["cannot go on after an error"]),
         (",q", &["scheme@(guile-user)> "]),
@@ -195,4 +195,34 @@ fn code_for_debugging_keeps_its_tail_calls() {
         "(define (down n) (if (= n 0) (make-stack #t) (let ((m (- n 1))) (apply down (list m)))))
         (stack-length (down 1000))";
     assert_eq!(piped(input).0, "1\n");
+}
+
+#[test]
+fn a_break_instruction_stops_and_a_false_table_is_not_believed() {
+    let listing = r#"language scheme
+        unit "by-hand"
+        procedure main () frame 2
+            assert-nargs-ee/locals 1 2
+            load-static r1 (closure twice)
+            define! r1 twice
+            return r1
+        procedure twice (x) frame 6 @1:1
+            assert-nargs-ee/locals 2 6 @1:1
+            local x r1 boxed
+            local unset r5
+            local outside r4000
+            local uncaptured free 7
+            break @2:1
+            list r2 r1 r1 @3:1
+            return r2"#;
+    let file = concat!(env!("CARGO_TARGET_TMPDIR"), "/break.tbc");
+    let (status, _, errors) = run(&mut tercet(&["assemble", "/dev/stdin", "-o", file]), listing);
+    assert_eq!(status, 0, "{errors}");
+    let (_, output, _) = run(&mut tercet(&["-l", file]), "(twice 4)\n,locals\n,continue");
+    assert!(output.starts_with("A break instruction.") && output.ends_with("(4 4)\n"), "{output}");
+    assert!(
+        output.contains("x = 4") && output.matches("<optimised away>").count() == 3,
+        "{output}"
+    );
+    assert_eq!(run(&mut tercet(&["-l", file, "-c", "(write (twice 5))"]), "").1, "(5 5)");
 }

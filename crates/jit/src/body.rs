@@ -138,6 +138,11 @@ impl Body {
         self.lines[start..=end].iter().flat_map(|line| line.instruction.operands_of(Operand::Dst))
     }
 
+    /// How many lines of a clause do anything. Code for debugging has many that do not.
+    pub fn clause_size(&self, nlocals: usize) -> Option<usize> {
+        Some(self.lines[self.clause(nlocals)?].iter().filter(|line| line.op() != Op::Nop).count())
+    }
+
     /// The lines of the clause that takes `nlocals` slots, or `None` if native code cannot run it.
     pub fn clause(&self, nlocals: usize) -> Option<std::ops::Range<usize>> {
         let (mut start, mut end) = (0, self.lines.len());

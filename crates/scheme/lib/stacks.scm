@@ -36,9 +36,6 @@
               '()
               (%frames source most)))
 
-(define (%list->stack frames id)
-  (%make-struct %stack (list->vector frames) id))
-
 ;; Built-in procedures have no frames, so there may be fewer to cut than in Guile.
 (define (%cut-frames frames cut)
   (cond ((and (exact-integer? cut) (< -1 cut (length frames))) (list-tail frames cut))
@@ -58,7 +55,7 @@ its inner and outer ends in turn. Each is a count of frames, or a procedure to c
             (inner? #t))
     (if (pair? cuts)
         (cut (reverse (%cut-frames frames (car cuts))) (cdr cuts) (not inner?))
-        (%list->stack (if inner? frames (reverse frames)) (stack-id source)))))
+        (%make-struct %stack (list->vector (if inner? frames (reverse frames))) (stack-id source)))))
 
 (define (stack? object)
   "Returns whether OBJECT is a stack."
@@ -169,6 +166,7 @@ its inner and outer ends in turn. Each is a count of frames, or a procedure to c
 one. Returns #f if there is none, and for a continuation."
   (if (stack? source) (struct-ref source 1) (and (eq? source #t) (fluid-ref %stack-id))))
 
+;; Evaluates EXPRESSION, with TAG as the stack-id of the stacks that are made in it.
 (define-syntax start-stack
   (syntax-rules ()
     ((_ tag expression) (with-fluid* %stack-id tag (lambda () expression)))))

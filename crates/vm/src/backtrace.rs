@@ -57,6 +57,15 @@ impl Vm {
         self.walk(self.stack.segments(self.registers.fp))
     }
 
+    /// Hides the frames below `depth` from backtraces, and returns the depth that did so before.
+    pub fn set_horizon(&mut self, depth: usize) -> usize {
+        std::mem::replace(&mut self.horizon, depth)
+    }
+
+    fn shown_frames(&self) -> impl Iterator<Item = Suspended> {
+        self.suspended_frames().take_while(|frame| frame.depth >= self.horizon)
+    }
+
     fn walk(&self, segments: impl Iterator<Item = Segment>) -> impl Iterator<Item = Suspended> {
         let mut is_under_raise = false;
         let frames = segments.flat_map(|(words, count, floor)| {
@@ -84,7 +93,7 @@ impl Vm {
     /// The frames beneath the running primitive that have a source position, innermost first: up to
     /// `most` of them, and the number of frames beyond those.
     pub fn backtrace(&self, most: usize) -> (Vec<Frame>, usize) {
-        let mut resumes = self.suspended_frames().map(|frame| frame.resume).peekable();
+        let mut resumes = self.shown_frames().map(|frame| frame.resume).peekable();
         let mut frames = Vec::new();
         while frames.len() < most
             && let Some(resume) = resumes.next()
@@ -101,7 +110,7 @@ impl Vm {
 
     /// Up to `most` of the same frames, one by one.
     pub fn activations(&self, most: usize) -> Vec<Activation> {
-        self.inspect(self.suspended_frames(), most)
+        self.inspect(self.shown_frames(), most)
     }
 
     /// As [`Vm::activations`], for the frames that a continuation from `call/cc` returns to.

@@ -82,6 +82,8 @@ pub struct Vm {
     /// Whether the error for too many of those has been raised, and may be being handled.
     pub(crate) is_nested_too_deeply: bool,
     pub(crate) break_hook: Option<Root>,
+    /// The depth below which backtraces show nothing.
+    pub(crate) horizon: usize,
     pub(crate) sampler: Option<Box<Sampler>>,
     pub(crate) has_threads: bool,
     pub(crate) thread: Arc<Thread>,
@@ -175,6 +177,7 @@ impl Vm {
             nesting: 0,
             is_nested_too_deeply: false,
             break_hook: None,
+            horizon: 0,
             sampler: None,
             has_threads: false,
             thread: Arc::default(),

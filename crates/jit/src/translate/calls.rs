@@ -123,8 +123,7 @@ impl Translator<'_> {
     }
 
     fn should_inline(&self, callee: RecordId, slots: &[Item]) -> bool {
-        let Some(size) = self.records[callee].body.clause(slots.len()).map(|lines| lines.len())
-        else {
+        let Some(size) = self.records[callee].body.clause_size(slots.len()) else {
             return false;
         };
         let passes_procedure = slots[1..].iter().any(|item| {
@@ -155,7 +154,7 @@ impl Translator<'_> {
 
     fn inline(&mut self, receiver: Receiver, callee: RecordId, slots: Vec<Item>) -> Returns {
         let body = self.records[callee].body.clone();
-        self.lines_inlined += body.clause(slots.len()).map_or(0, |lines| lines.len());
+        self.lines_inlined += body.clause_size(slots.len()).unwrap_or(0);
         let key =
             FxBuildHasher.hash_one((self.frame().key, self.frame().line, callee, slots.len()));
         self.put_frame(receiver, slots);

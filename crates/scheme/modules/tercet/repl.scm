@@ -6,14 +6,12 @@
 (define-module (tercet repl)
   #:use-module (tercet private)
   #:use-module (tercet repl console)
-  #:export (command-documentation command-group command-names command-usage commands current-level
-                                  break-hook evaluate-and-print say turn-hook
-                                  define-command enter-level evaluate find-command interactive?
-                                  leave-level level-compiler level-depth level-outer
-                                  level-resumable? level-state make-language make-level
-                                  print-values print-values-with register-command! resume
-                                  run-command run-repl
-                                  set-level-compiler! set-level-state! stop-hook with-source))
+  #:export (break-hook command-documentation command-group command-names command-usage commands
+            current-level define-command enter-level evaluate evaluate-and-print find-command
+            interactive? leave-level level-compiler level-depth level-outer level-resumable?
+            level-state make-language make-level print-values print-values-with register-command!
+            resume run-command run-repl say set-level-compiler! set-level-state! stop-hook turn-hook
+            with-source))
 
 ;;; Languages
 
@@ -104,10 +102,14 @@ a thunk of each form in place of the language's."
   (with-ports-of level
     (lambda ()
       (with-fluids ((innermost-level level) (%async-blocks 0) (%unhandled #f))
+        ;; Backtraces leave out the frames of the outer levels.
+        (define depth (%stack-depth))
+        (define outer-depth (%set-horizon! depth))
         (let again ()
           (let ((results (call-with-prompt level
                            (lambda () (handling abandon take-turn) #f)
                            (lambda (_ results) results))))
+            (%set-horizon! (if results outer-depth depth))
             (if results (apply values results) (again))))))))
 
 ;;; Errors and interrupts

@@ -66,6 +66,12 @@ primitives!(
         Ok(vm.list(&all))
     }
 
+    /// Hides the frames below `depth` from backtraces, and returns the depth that did so before.
+    #[name("%set-horizon!")]
+    fn set_horizon(vm: &mut Vm, depth: usize) -> usize {
+        vm.set_horizon(depth)
+    }
+
     /// Calls `thunk` from Rust, so that no continuation can come back into it once it has ended.
     #[name("%call-with-barrier")]
     #[needs_frames]

@@ -7,10 +7,6 @@
   #:autoload (tercet repl names) (documentation signatures)
   #:autoload (ice-9 pretty-print) (pretty-print truncated-print))
 
-(define (say template . arguments)
-  (apply simple-format #t template arguments)
-  (newline))
-
 (define (say-wrapped text)
   (define (say-line line)
     (let ((space (and (> (string-length line) 100) (string-rindex line #\space 0 100))))
@@ -20,9 +16,6 @@
 
 (define (padded text width)
   (string-pad-right text (max width (+ (string-length text) 2))))
-
-(define (evaluate-and-print form)
-  (call-with-values (lambda () (evaluate form)) print-values))
 
 ;;; Help
 

@@ -26,14 +26,6 @@
   (explain stop-explain)
   (index stop-index set-stop-index!))
 
-;; The frames beyond the form that was typed belong to the REPL's outer levels.
-(define (capture-stop explain)
-  (define (typed? frame)
-    (and (%top-level-frame? frame) (string=? (%frame-file frame) "<standard input>")))
-  (let* ((frames (%capture-frames #t %most-frames))
-         (count (cond ((list-index typed? frames) => 1+) (else (length frames)))))
-    (make-stop (%list->stack (list-head frames count) #f) explain 0)))
-
 (define (current-stop)
   (or (level-state (current-level)) (error "Nothing to debug: no program has stopped")))
 
@@ -60,17 +52,17 @@
 
 (add-hook! stop-hook
            (lambda (level exception)
-             (attach! level (capture-stop
-                             (lambda ()
-                               (print-exception (current-output-port) #f (exception-kind exception)
-                                                (exception-args exception)))))))
+             (define (explain)
+               (print-exception (current-output-port) #f (exception-kind exception)
+                                (exception-args exception)))
+             (attach! level (make-stop (make-stack #t) explain 0))))
 
 (define (debug-at-trap reasons)
   "Prints the strings REASONS and where the program is, and runs a REPL until that resumes it."
   (define (explain)
     (for-each (lambda (reason) (say "~A" reason)) reasons))
   (let ((level (make-level #:resumable? #t))
-        (stop (capture-stop explain)))
+        (stop (make-stop (make-stack #t) explain 0)))
     (attach! level stop)
     (explain)
     (when (> (stack-length (stop-stack stop)) 0) (show-frame stop))
@@ -129,9 +121,9 @@ COUNT picks that many of the innermost frames, or if it is negative, of the oute
   (selected-frame)
   (let* ((total (frame-count))
          (shown (min total (abs (or count usual-frame-count)))))
+    (when (= total %most-frames) (say "Only the innermost ~A frames were kept." total))
     (when (and (not count) (< shown total))
-      (say "... ~A~A more frames. Type `,bt ~A' for them."
-           (if (= total %most-frames) "at least " "") (- total shown) total))
+      (say "... ~A more frames. Type `,bt ~A' for them." (- total shown) total))
     (if (and count (negative? count))
         (show-frames (- total shown) total width full?)
         (show-frames 0 shown width full?))))

@@ -76,7 +76,7 @@ With FORM, starts to step through that."
       (say "~A returned~A" (%call-text frame (line-width)) (if (null? results) "." ":"))
       (apply print-values results)
       '())
-    (unless (%top-level-frame? frame)
+    (when (frame-previous frame)
       (set! motion (or (watch! (%trap-return (frame-address frame)) report)
                        (error "This frame's caller cannot be stopped. Try ,next."))))
     (resume)))
