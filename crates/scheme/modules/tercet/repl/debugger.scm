@@ -113,7 +113,7 @@
       (when full? (show-variables (stack-ref stack index) 16 width)))))
 
 (define-command (backtrace bt) debug (#:optional count #:key (width (line-width)) full?)
-  "Prints a backtrace, the innermost frame last.
+  "Prints a backtrace.
 COUNT picks that many of the innermost frames, or if it is negative, of the outermost. With
 #:full? #t, each frame comes with its variables."
   (unless (or (not count) (exact-integer? count)) (error "Expected a number of frames, not:" count))
@@ -129,16 +129,18 @@ COUNT picks that many of the innermost frames, or if it is negative, of the oute
         (show-frames 0 shown width full?))))
 
 (define-command (up) debug (#:optional (count 1))
-  "Selects the frame that called this one, or the one COUNT further out."
+  "Selects a caller's frame.
+It is the one COUNT further out."
   (move! (check-count "a number of frames" count) "outermost"))
 
 (define-command (down) debug (#:optional (count 1))
-  "Selects the frame that this one called, or the one COUNT further in."
+  "Selects a callee's frame.
+It is the one COUNT further in."
   (move! (- (check-count "a number of frames" count)) "innermost"))
 
 (define-command (frame fr) debug (#:optional index)
-  "Shows the selected frame, or selects the one numbered INDEX.
-Expressions see the variables of the selected frame."
+  "Shows or selects a frame.
+INDEX is its number in a backtrace. Expressions see the variables of the selected frame."
   (selected-frame)
   (when (and index (>= (check-count "a frame's number" index) (frame-count)))
     (error (simple-format #f "No frame ~A: the outermost is ~A" index (- (frame-count) 1))))
@@ -163,7 +165,7 @@ Expressions see the variables of the selected frame."
             (visible-variables frame)))
 
 (define-command (locals) debug (#:key (width (line-width)))
-  "Shows the variables of the selected frame."
+  "Shows the selected frame's variables."
   (check-count "a width" width)
   (if (null? (%frame-bindings (selected-frame)))
       (say "No local variables.")
@@ -174,6 +176,7 @@ Expressions see the variables of the selected frame."
   ((stop-explain (current-stop))))
 
 (define-command (width) debug (#:optional columns)
-  "Shows or sets the columns that backtraces, variables and traces may take."
+  "Shows or sets the debugger's width.
+Backtraces, variables and traces are cut short to fit in COLUMNS."
   (when columns (line-width (check-count "a number of columns" columns)))
   (say "The width is ~A columns." (line-width)))

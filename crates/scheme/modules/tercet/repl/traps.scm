@@ -57,19 +57,21 @@
   (set! motion (watch! (apply %trap-steps depth) (const '()))))
 
 (define-command (step s) debug (#:optional form)
-  "Goes on to the next expression, into calls.
-With FORM, starts to step through that."
+  "Takes a step, into calls.
+The program goes on to its next expression. With FORM, starts to step through that."
   (cond (form (evaluate-and-print form (lambda (thunk) (step!) (thunk))))
         (else (check-resumable) (step!) (resume))))
 
 (define-command (next n) debug ()
-  "Goes on to the next expression in the selected frame, over calls."
+  "Takes a step, over calls.
+The program goes on to the next expression in the selected frame, or in one further out."
   (check-resumable)
   (step! (frame-address (selected-frame)))
   (resume))
 
 (define-command (finish) debug ()
-  "Goes on until the selected frame returns, and shows its values."
+  "Runs until the selected frame returns.
+Its values are shown."
   (check-resumable)
   (let ((frame (selected-frame)))
     (define (report results)
@@ -82,7 +84,8 @@ With FORM, starts to step through that."
     (resume)))
 
 (define-command (continue cont c) debug ()
-  "Lets the program go on. After an error, leaves it."
+  "Lets the program go on.
+After an error, leaves it."
   (when (and (level-outer (current-level)) (not (level-resumable? (current-level))))
     (leave-level))
   (check-resumable)
@@ -129,7 +132,8 @@ With FORM, starts to step through that."
 (define usual-max-indent 60)
 
 (define-command (trace tr) profile (form #:key (width (line-width)) (max-indent usual-max-indent))
-  "Evaluates FORM, and shows the calls of the program's own procedures and what they return."
+  "Shows the calls that FORM makes.
+Each call of one of the program's own procedures is shown, and then what it returns."
   (receive (trace forget-from!)
       (make-tracer "trace" (check-count "a width" width) (check-count "a width" max-indent))
     (let ((level (current-level)) (id #f))
@@ -209,7 +213,7 @@ With FORM, starts to step through that."
         (else #f)))
 
 (define-command (break br bp) debug (place)
-  "Stops at each call of a procedure, or at FILE:LINE.
+  "Stops at a procedure or at FILE:LINE.
 A number alone is a line in the file of the selected frame, or else of what has been typed."
   (let* ((text (and (not (and (symbol? place) (defined? place))) (as-text place)))
          (colon (and text (string-rindex text #\:)))
@@ -223,11 +227,13 @@ A number alone is a line in the file of the selected frame, or else of what has 
                               (lambda () (%trap-calls procedure))))))))
 
 (define-command (break-at-source break-at bs) debug (file line)
-  "Stops at LINE of FILE, or at the first line after it that has code."
+  "Stops at LINE of FILE.
+If that has no code, stops at the first line after it that has."
   (break-at-line! (or (as-text file) (error "Not a file's name:" file)) line))
 
 (define-command (tracepoint tp) debug (procedure)
-  "Shows each call of PROCEDURE, and what it returns."
+  "Shows the calls of PROCEDURE.
+What each returns is shown too."
   (let ((procedure (stoppable-procedure procedure)))
     (receive (trace forget-from!) (make-tracer (next-title) (line-width) usual-max-indent)
       (add-trap! (string-append "Tracepoint at " (%brief-text procedure (line-width)))
