@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{fs, process, thread};
@@ -30,7 +31,7 @@ pub enum Outcome {
 
 /// Whether the run is to end. An interrupt may be left over from the one before.
 #[derive(Default)]
-struct Overdue(std::sync::atomic::AtomicBool);
+struct Overdue(AtomicBool);
 
 impl State for Overdue {
     fn new(_: &mut Vm) -> Overdue {
@@ -38,15 +39,11 @@ impl State for Overdue {
     }
 }
 
-impl Overdue {
-    const ORDER: std::sync::atomic::Ordering = std::sync::atomic::Ordering::SeqCst;
-}
-
 primitives!(
     /// Ends a run that is overdue.
     #[name("stop")]
     fn stop(vm: &mut Vm) -> Result<()> {
-        if vm.state::<Overdue>().0.load(Overdue::ORDER) { Err(Signal::Exit(0).into()) } else { Ok(()) }
+        if vm.state::<Overdue>().0.load(SeqCst) { Err(Signal::Exit(0).into()) } else { Ok(()) }
     }
 );
 
@@ -89,12 +86,12 @@ impl Laboratory {
         let vm = self.session.vm();
         let (overdue, stop): (Arc<Overdue>, _) = (vm.state(), vm.make_primitive(&PRIMITIVES[0]));
         let (interrupter, stop) = (vm.interrupter(vm.thread()), vm.root(stop));
-        overdue.0.store(false, Overdue::ORDER);
+        overdue.0.store(false, SeqCst);
         let (running, ended) = mpsc::channel::<()>();
         let outcome = thread::scope(|scope| {
             scope.spawn(move || {
                 while ended.recv_timeout(patience) == Err(RecvTimeoutError::Timeout) {
-                    overdue.0.store(true, Overdue::ORDER);
+                    overdue.0.store(true, SeqCst);
                     interrupter.interrupt(&stop);
                 }
             });

@@ -22,7 +22,7 @@ use std::time::Duration;
 use dice::Dice;
 use draft::Draft;
 use laboratory::{FOLDER, Laboratory, Outcome, Tier, file_of};
-use tercet_bytecode::{Archive, Step, StoredUnit, disassemble_procedure};
+use tercet_bytecode::{Archive, Step, StoredUnit};
 use tercet_scheme::{Extent, Program, Session, Settings};
 
 const SEEDS: &str = "TERCET_MUTANTS";
@@ -84,10 +84,11 @@ fn worker() {
             continue;
         };
         println!("count accepted");
+        let listing = archive.listing();
+        if seeds().count() == 1 {
+            eprintln!("{listing}");
+        }
         for stored in units(archive) {
-            if seeds().count() == 1 {
-                show(&stored);
-            }
             let mut results = Vec::new();
             for laboratory in &mut laboratories {
                 let ending = match laboratory.run(&stored, RUNAWAY) {
@@ -106,10 +107,6 @@ fn worker() {
         }
     }
     println!("done");
-}
-
-fn show(stored: &StoredUnit) {
-    eprintln!("{:#?}", stored.cells());
 }
 
 /// Runs a worker, and counts what it reports. If it fails, returns the last seed that it began.

@@ -6,6 +6,8 @@
 mod flow;
 mod operands;
 mod slots;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 

@@ -51,10 +51,10 @@ pub(super) fn check(
     });
     let Some((index, slot)) = first_fault else { return Ok(()) };
     let line = liveness.line(index);
-    let fate = match line.1.op {
-        Op::Call | Op::CallLabel => "does not keep",
-        Op::Prompt => "does not keep for its handler",
-        _ => "does not set",
+    let cause = match line.1.op {
+        Op::Call | Op::CallLabel => format!("does not keep slot {slot}, which may then be read"),
+        Op::Prompt => format!("does not keep slot {slot}, which its handler may read"),
+        _ => format!("does not set slot {slot}, which may then be read before anything does"),
     };
-    Err(Invalid::of(line, format!("{fate} slot {slot}, which may then be read before it is set")))
+    Err(Invalid::of(line, cause))
 }

@@ -7,7 +7,7 @@ pub fn stop(vm: &mut Vm) -> Profile {
     let is_private = |place: &Place| {
         place.activity == Activity::Bytecode
             && place.source.is_none()
-            && (place.name.starts_with('%') || ["lambda", "top level"].contains(&&*place.name))
+            && (place.name.starts_with('%') || ["lambda", "<top level>"].contains(&&*place.name))
     };
     vm.stop_profile().without(is_private)
 }

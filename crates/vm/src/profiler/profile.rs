@@ -74,11 +74,13 @@ impl Profile {
         self.stacks.values().sum()
     }
 
-    /// Leaves out the places that `hides` picks. Their time goes to their callers, if they have any.
+    /// Leaves out the places that `hides` picks, whose time goes to their callers, and the calls
+    /// that only lead to the program's own procedures.
     pub fn without(self, hides: impl Fn(&Place) -> bool) -> Profile {
         let mut stacks = FxHashMap::default();
         for (stack, ticks) in self.stacks {
-            let mut shown = stack.clone();
+            let first = stack.iter().position(|&place| self.places[place].source.is_some());
+            let mut shown = stack[first.unwrap_or(stack.len() - 1)..].to_vec();
             shown.retain(|&place| !hides(&self.places[place]));
             shown.dedup();
             if shown.is_empty() {

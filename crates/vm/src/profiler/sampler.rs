@@ -57,11 +57,12 @@ impl Sampler {
         let known = self.places.entry(ip as usize).or_insert_with(|| {
             let info = vm.runtime.code.find(ip);
             let (procedure, builtin) = (info.procedure(), vm.builtins.containing(ip));
-            let unnamed = if info.index == 0 { "top level" } else { "lambda" };
+            let position = Some(procedure.position).filter(|position| position.is_known());
+            let position = position.unwrap_or(info.loaded.unit.position_at(info.loaded.offset(ip)));
             let place = Place {
                 activity: Activity::Bytecode,
-                name: procedure.name.as_deref().unwrap_or(unnamed).to_owned(),
-                source: (info.loaded.location(procedure.position))
+                name: procedure.name.as_deref().unwrap_or("lambda").to_owned(),
+                source: (info.loaded.location(position))
                     .map(|at| (at.file.to_string(), at.line)),
             };
             let is_shown = builtin.is_none_or(|builtin| Builtin::public().contains(&builtin));
