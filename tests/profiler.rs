@@ -77,7 +77,8 @@ fn primitives_and_the_collector_have_their_own_time() {
 
 #[test]
 fn deep_recursion_is_folded() {
-    let program = "(define (ping n) (+ 1 (if (= n 0) (begin (busy (lambda () (spin 9999))) 0) (pong n))))
+    let program =
+        "(define (ping n) (+ 1 (if (= n 0) (begin (busy (lambda () (spin 9999))) 0) (pong n))))
                    (define (pong n) (+ 1 (ping (- n 1))))
                    (define (start) (+ 1 (ping 100000)))
                    (start)";

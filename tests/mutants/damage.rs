@@ -33,7 +33,12 @@ pub fn unit(dice: &mut Dice, unit: &mut Unit) {
         18 => procedure.arities = vec![Arity::default(); dice.below(3)],
         _ => {
             let home = *dice.pick(&[Home::Slot(home), Home::Free(home)]);
-            procedure.locals.push(Local { name: "x".into(), home, is_boxed: dice.percent(50), scope });
+            procedure.locals.push(Local {
+                name: "x".into(),
+                home,
+                is_boxed: dice.percent(50),
+                scope,
+            });
         }
     }
 }

@@ -31,8 +31,25 @@ fn line(op: Op, operands: &[i32]) -> Instruction {
 const FAVOURITES: &[Op] = {
     use Op::*;
     &[
-        Box, EmptyBox, BoxRef, BoxSet, FreeRef, FreeSet, MakeClosure, MakeStruct, LoadSpecial,
-        LoadStatic, ToplevelBox, VariableSet, ClassOf, SlotSet, Mov2, Loop, Br, Break, Return,
+        Box,
+        EmptyBox,
+        BoxRef,
+        BoxSet,
+        FreeRef,
+        FreeSet,
+        MakeClosure,
+        MakeStruct,
+        LoadSpecial,
+        LoadStatic,
+        ToplevelBox,
+        VariableSet,
+        ClassOf,
+        SlotSet,
+        Mov2,
+        Loop,
+        Br,
+        Break,
+        Return,
     ]
 };
 
@@ -65,7 +82,8 @@ impl Draft {
             self.bodies.into_iter().zip(self.original.procedures).zip(&entries)
         {
             let labels: Vec<_> = body.iter().map(|_| asm.label()).collect();
-            let size = body.iter().map(Instruction::slots_named).fold(procedure.frame_size, Ord::max);
+            let size =
+                body.iter().map(Instruction::slots_named).fold(procedure.frame_size, Ord::max);
             asm.begin_procedure(entry, procedure);
             for ((mut line, &label), number) in body.into_iter().zip(&labels).zip(1..) {
                 rewrite(&mut line, |kind, value| match kind {
@@ -152,7 +170,8 @@ impl Place<'_> {
 
     fn change_opcode(&mut self) {
         let old = self.line().op;
-        let alike: Vec<Op> = Op::ALL.iter().copied().filter(|&op| kinds(op).eq(kinds(old))).collect();
+        let alike: Vec<Op> =
+            Op::ALL.iter().copied().filter(|&op| kinds(op).eq(kinds(old))).collect();
         self.line().op = Some(*self.dice.pick(&alike)).filter(|&op| op != Op::Wide).unwrap_or(old);
     }
 
@@ -215,7 +234,8 @@ impl Place<'_> {
             return;
         };
         let (proc, tag) = (self.lines()[call].operands[0], self.lines()[call].slots_named() as i32);
-        let handler = if self.dice.percent(70) { call + 1 } else { self.dice.between(call, call + 9) };
+        let handler =
+            if self.dice.percent(70) { call + 1 } else { self.dice.between(call, call + 9) };
         let operands = [tag, self.operand(Operand::Flag), proc, handler as i32];
         self.insert(call, line(Op::Prompt, &operands));
         self.lines().insert(call + 2, line(Op::Unwind, &[]));
@@ -226,10 +246,9 @@ impl Place<'_> {
     fn wrap_in_binding(&mut self) {
         let (at, end) = (self.at, self.at + self.dice.below(8));
         let (spare, value) = (self.dice.between(12, 14) as i32, self.operand(Operand::Src));
-        let (push, pop, name) = *self.dice.pick(&[
-            (Op::Wind, Op::Unwind, "list"),
-            (Op::PushFluid, Op::PopFluid, "fluid"),
-        ]);
+        let (push, pop, name) = *self
+            .dice
+            .pick(&[(Op::Wind, Op::Unwind, "list"), (Op::PushFluid, Op::PopFluid, "fluid")]);
         self.insert(end, line(pop, &[]));
         self.insert(at, line(push, &[spare, value]));
         self.read_variable(at, spare, name);

@@ -112,7 +112,9 @@ fn worker() {
 /// Runs a worker, and counts what it reports. If it fails, returns the last seed that it began.
 fn supervise(seeds: Range<u64>, counts: &mut BTreeMap<String, usize>) -> Result<(), u64> {
     let mut command = Command::new(env::current_exe().unwrap());
-    command.args(["worker", "--exact", "--ignored", "--nocapture"]).env(SEEDS, format!("{seeds:?}"));
+    command
+        .args(["worker", "--exact", "--ignored", "--nocapture"])
+        .env(SEEDS, format!("{seeds:?}"));
     let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn().unwrap();
     let (sender, reports) = mpsc::channel();
     let lines = BufReader::new(child.stdout.take().unwrap()).lines();

@@ -62,8 +62,7 @@ impl Sampler {
             let place = Place {
                 activity: Activity::Bytecode,
                 name: procedure.name.as_deref().unwrap_or("lambda").to_owned(),
-                source: (info.loaded.location(position))
-                    .map(|at| (at.file.to_string(), at.line)),
+                source: (info.loaded.location(position)).map(|at| (at.file.to_string(), at.line)),
             };
             let is_shown = builtin.is_none_or(|builtin| Builtin::public().contains(&builtin));
             (is_shown.then(|| self.tally.lock().index_of(place)), vm.root(info.loaded.code))
