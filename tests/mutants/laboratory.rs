@@ -25,7 +25,7 @@ pub enum Tier {
 pub enum Outcome {
     /// With its results as text.
     Finished(String),
-    Raised(String),
+    Raised(#[allow(dead_code, reason = "a failed assertion shows it")] String),
     Stopped,
 }
 

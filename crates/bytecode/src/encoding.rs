@@ -85,10 +85,40 @@ impl Instruction {
 
     /// Each operand with its kind. The slots of a `Srcs` operand are each a `Src`.
     pub fn fields(&self) -> impl Iterator<Item = (Operand, i32)> {
-        let kinds = self.op.describe().operands.iter().map(|&(_, kind)| kind);
-        let kinds =
-            kinds.filter(|&kind| kind != Operand::Srcs).chain(std::iter::repeat(Operand::Src));
-        kinds.zip(self.operands.iter().copied())
+        let kinds = self.op.describe().operands;
+        self.operands.iter().enumerate().map(|(index, &value)| match kinds.get(index) {
+            Some((_, Operand::Srcs)) | None => (Operand::Src, value),
+            Some(&(_, kind)) => (kind, value),
+        })
+    }
+
+    /// Whether `words`, which start at `start` and decode to this, are just what `encode` gives.
+    pub(crate) fn is_encoded_as(&self, words: &[u32], start: usize) -> bool {
+        let wide = words[0] as u8 == Op::Wide as u8;
+        let is_zero = |bytes: Range<usize>| {
+            bytes.into_iter().all(|byte| words[byte / 4].to_le_bytes()[byte % 4] == 0)
+        };
+        let (kinds, mut end) = (self.op.describe().operands, 1 + usize::from(wide));
+        let listed = (self.operands.len() + 1).saturating_sub(kinds.len());
+        for (index, &(_, kind)) in kinds.iter().enumerate() {
+            let (offset, size) = kind.place(end, wide);
+            let is_exact = match kind {
+                Operand::Cell => {
+                    words[offset / 4] as i32 == cell_offset(self.operands[index]) - start as i32
+                }
+                Operand::Srcs => !wide || words[offset / 4] as usize == listed,
+                _ => true,
+            };
+            if !(is_exact && is_zero(end..offset)) {
+                return false;
+            }
+            end = offset + size * if kind == Operand::Srcs { 1 + listed } else { 1 };
+        }
+        let must_be_wide = || {
+            has_list(self.op) && !Operand::Srcs.fits_narrow(listed as i32)
+                || self.fields().any(|(kind, value)| !kind.fits_narrow(value))
+        };
+        is_zero(end..4 * words.len()) && (!wide || must_be_wide())
     }
 
     pub fn operands_of(&self, wanted: Operand) -> impl Iterator<Item = usize> {
@@ -146,6 +176,23 @@ mod tests {
                     Instruction::decode(&code, 3),
                     Some((Instruction { op, operands }, code.len()))
                 );
+            }
+        }
+    }
+
+    #[test]
+    fn no_other_words_pass_for_an_instruction() {
+        for (&op, base) in Op::ALL[2..].iter().flat_map(|op| [(op, 1), (op, 256)]) {
+            let count = op.describe().operands.len() + usize::from(has_list(op));
+            let mut code = Vec::new();
+            encode(&mut code, op, &(base..).take(count).collect::<Vec<_>>());
+            for bit in (0..32 * code.len()).filter(|bit| bit % 32 < 28) {
+                let (mut changed, mut again) = (code.clone(), Vec::new());
+                changed[bit / 32] ^= 1 << (bit % 32);
+                let decoded = Instruction::decode(&changed, 0).filter(|it| it.0.op != Op::Wide);
+                let Some((instruction, end)) = decoded else { continue };
+                encode(&mut again, instruction.op, &instruction.operands);
+                assert_eq!(instruction.is_encoded_as(&changed[..end], 0), again == changed[..end]);
             }
         }
     }

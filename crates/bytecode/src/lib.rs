@@ -9,6 +9,7 @@ mod encoding;
 mod file;
 mod liveness;
 mod operand;
+mod slot_set;
 mod table;
 mod text;
 mod unit;
@@ -22,8 +23,9 @@ pub use archive::{
 pub use assembler::{Assembler, Label};
 pub use encoding::{Instruction, instructions};
 pub use file::BYTECODE_FILE;
-pub use liveness::{Liveness, SlotSet};
+pub use liveness::Liveness;
 pub use operand::{KeywordFlags, Operand, Special, Type};
+pub use slot_set::SlotSet;
 pub use table::{Description, Op};
 pub use text::{Mistake, disassemble_procedure};
 pub use unit::{

@@ -5,68 +5,24 @@
 
 use std::ops::Range;
 
-use crate::{Instruction, Local, Op, Operand, Procedure, Unit, instructions};
-
-#[derive(Clone, PartialEq, Eq, Default, Debug)]
-pub struct SlotSet(Vec<u64>);
-
-impl SlotSet {
-    #[inline]
-    pub fn contains(&self, slot: usize) -> bool {
-        self.0.get(slot / 64).is_some_and(|bits| bits >> (slot % 64) & 1 != 0)
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().enumerate().flat_map(|(word, &bits)| {
-            let rest = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
-            rest.take_while(|&bits| bits != 0)
-                .map(move |bits| word * 64 + bits.trailing_zeros() as usize)
-        })
-    }
-
-    /// The lowest slot in the set that is at least `start`.
-    pub(crate) fn first_from(&self, start: usize) -> Option<usize> {
-        self.0.iter().enumerate().skip(start / 64).find_map(|(word, &bits)| {
-            let bits = if word == start / 64 { bits & u64::MAX << (start % 64) } else { bits };
-            (bits != 0).then(|| word * 64 + bits.trailing_zeros() as usize)
-        })
-    }
-
-    fn insert(&mut self, slot: usize) {
-        self.0.resize(self.0.len().max(slot / 64 + 1), 0);
-        self.0[slot / 64] |= 1 << (slot % 64);
-    }
-
-    fn remove(&mut self, slot: usize) {
-        if let Some(bits) = self.0.get_mut(slot / 64) {
-            *bits &= !(1 << (slot % 64));
-        }
-    }
-
-    fn remove_from(&mut self, slot: usize) {
-        self.0.truncate(slot / 64 + 1);
-        if let Some(bits) = self.0.get_mut(slot / 64) {
-            *bits &= (1 << (slot % 64)) - 1;
-        }
-    }
-
-    /// Adds `other`, and says whether that changed anything.
-    fn absorb(&mut self, other: &SlotSet) -> bool {
-        self.0.resize(self.0.len().max(other.0.len()), 0);
-        let pairs = self.0.iter_mut().zip(&other.0);
-        pairs.fold(false, |changed, (bits, more)| {
-            changed | (std::mem::replace(bits, *bits | more) != *bits)
-        })
-    }
-}
+use crate::{Instruction, Local, Op, Operand, Procedure, SlotSet, Unit, instructions};
 
 /// The live slots throughout one procedure.
 pub struct Liveness {
     code: Vec<(usize, Instruction)>,
+    summaries: Vec<Summary>,
     /// For each run of instructions, the index of its first and the slots that are live there.
     runs: Vec<(usize, SlotSet)>,
     /// The slots that a debugger may read, each with the code in which it may.
     kept: Vec<(usize, Range<usize>)>,
+}
+
+/// What the analysis needs to know of an instruction, worked out once.
+struct Summary {
+    /// The run that it may jump to.
+    target: Option<usize>,
+    /// If it touches only the first 64 slots, those that it does not set and those that it reads.
+    masks: Option<(u64, u64)>,
 }
 
 /// Long runs are cut, so that a query walks back only a short way.
@@ -84,17 +40,23 @@ impl Liveness {
         kept: &[Local],
         mut allows_pass: impl FnMut() -> bool,
     ) -> Option<Liveness> {
-        let targets = code.iter().filter_map(|(_, instruction)| instruction.target());
-        let mut starts: Vec<usize> =
-            targets.map(|target| code.partition_point(|&(at, _)| at < target)).collect();
+        let index = |target| code.partition_point(|&(at, _)| at < target);
+        let targets: Vec<_> = code.iter().map(|(_, it)| it.target().map(index)).collect();
+        let mut starts: Vec<usize> = targets.iter().flatten().copied().collect();
         starts.extend((0..code.len()).step_by(LONGEST_RUN));
         starts.sort_unstable();
         starts.dedup();
+        let summarise =
+            |((_, instruction), target): (&(usize, Instruction), Option<usize>)| Summary {
+                target: target.map(|target| starts.partition_point(|&start| start < target)),
+                masks: masks(instruction),
+            };
+        let summaries = code.iter().zip(targets).map(summarise).collect();
         let runs = starts.into_iter().map(|start| (start, SlotSet::default())).collect();
 
         let has_loops = code.iter().any(|(_, instruction)| instruction.op == Op::Loop);
         let kept = kept.iter().map(|local| (local.home.slot(), local.scope.clone())).collect();
-        let mut liveness = Liveness { code, runs, kept };
+        let mut liveness = Liveness { code, summaries, runs, kept };
         loop {
             allows_pass().then_some(())?;
             let mut changed = false;
@@ -152,8 +114,25 @@ impl Liveness {
         self.runs.partition_point(|&(start, _)| start <= index) - 1
     }
 
-    fn at_label(&self, offset: usize) -> &SlotSet {
-        &self.runs[self.run(self.index(offset))].1
+    /// An instruction that reads what `slot` holds before the one with index `from`.
+    pub(crate) fn reader(&self, from: usize, slot: usize) -> Option<usize> {
+        let (mut pending, mut seen) = (vec![from], vec![false; self.code.len()]);
+        while let Some(index) = pending.pop() {
+            if std::mem::replace(&mut seen[index], true) {
+                continue;
+            }
+            let instruction = &self.code[index].1;
+            let mut sources = instruction.operands_of(Operand::Src);
+            if implicit_reads(instruction).contains(&slot) || sources.any(|it| it == slot) {
+                return Some(index);
+            }
+            let is_set = instruction.operands_of(Operand::Dst).any(|it| it == slot);
+            if !is_set && first_lost(instruction).is_none_or(|first| slot < first) {
+                pending.extend(self.summaries[index].target.map(|run| self.runs[run].0));
+                pending.extend(instruction.op.describe().falls_through.then_some(index + 1));
+            }
+        }
+        None
     }
 
     fn walk_back(&self, run: usize, to: usize, mut visit: impl FnMut(usize, &SlotSet)) -> SlotSet {
@@ -161,17 +140,23 @@ impl Liveness {
             self.runs.get(run + 1).cloned().unwrap_or((self.code.len(), SlotSet::default()));
         for (index, (offset, instruction)) in self.code[..end].iter().enumerate().skip(to).rev() {
             if !instruction.op.describe().falls_through {
-                live.0.clear();
+                live = SlotSet::default();
             }
-            if let Some(target) = instruction.target().filter(|_| instruction.op != Op::Prompt) {
-                live.absorb(self.at_label(target));
+            let Summary { target, masks } = self.summaries[index];
+            if let Some(target) = target.filter(|_| instruction.op != Op::Prompt) {
+                live.absorb(&self.runs[target].1);
             }
-            step_back(&mut live, instruction);
+            match masks.zip(live.as_word()) {
+                Some(((keeps, reads), word)) => *word = *word & keeps | reads,
+                None => step_back(&mut live, instruction),
+            }
             // A prompt covers a call and an `unwind`, where its handler's slots must be kept.
-            let recent = &self.code[index.saturating_sub(2)..=index];
-            if let Some((_, prompt)) = recent.iter().find(|(_, it)| it.op == Op::Prompt) {
-                let mut handler = self.at_label(prompt.operands[3] as usize).clone();
-                handler.remove_from(prompt.operands[2] as usize - 2);
+            let mut recent = index.saturating_sub(2)..index + 1;
+            if let Some(prompt) = recent.find(|&index| self.code[index].1.op == Op::Prompt)
+                && let Some(handler) = self.summaries[prompt].target
+            {
+                let mut handler = self.runs[handler].1.clone();
+                handler.remove_from(self.code[prompt].1.operands[2] as usize - 2);
                 live.absorb(&handler);
             }
             let kept = self.kept.iter().filter(|(_, scope)| scope.contains(offset));
@@ -185,11 +170,30 @@ impl Liveness {
 /// Turns the slots that are live after an instruction into those that are live before it.
 fn step_back(live: &mut SlotSet, instruction: &Instruction) {
     instruction.operands_of(Operand::Dst).for_each(|slot| live.remove(slot));
-    if let Op::Call | Op::CallLabel = instruction.op {
-        live.remove_from(instruction.operands[0] as usize - 2);
-    }
+    first_lost(instruction).into_iter().for_each(|first| live.remove_from(first));
     let reads = implicit_reads(instruction).chain(instruction.operands_of(Operand::Src));
     reads.for_each(|slot| live.insert(slot));
+}
+
+/// What [`step_back`] does to the first 64 slots, unless the instruction touches others.
+fn masks(instruction: &Instruction) -> Option<(u64, u64)> {
+    let bit = |slot: usize| 1u64.checked_shl(slot as u32);
+    let implicit = implicit_reads(instruction);
+    let mut keeps = first_lost(instruction).map_or(Some(0), bit)?.wrapping_sub(1);
+    let mut reads = bit(implicit.end)?.saturating_sub(bit(implicit.start)?);
+    for (kind, slot) in instruction.fields() {
+        match kind {
+            Operand::Dst => keeps &= !bit(slot as usize)?,
+            Operand::Src => reads |= bit(slot as usize)?,
+            _ => {}
+        }
+    }
+    Some((keeps, reads))
+}
+
+/// For a call, the lowest slot that its callee's frame takes.
+fn first_lost(instruction: &Instruction) -> Option<usize> {
+    matches!(instruction.op, Op::Call | Op::CallLabel).then(|| instruction.operands[0] as usize - 2)
 }
 
 /// The slots that an instruction reads without naming each.

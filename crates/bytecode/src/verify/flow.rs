@@ -58,9 +58,14 @@ struct Graph<'a> {
 /// Returns the places where slots hold nothing.
 pub(super) fn check(unit: &Unit, lines: &[Line]) -> Verdict<Vec<Gap>> {
     let graph = Graph::new(unit, lines)?;
-    graph.check_prompts()?;
-    graph.check_nesting()?;
-    graph.check_ties()?;
+    let has = |ops: &[Op]| lines.iter().any(|(_, instruction)| ops.contains(&instruction.op));
+    if has(&[Op::Wind, Op::Unwind, Op::PushFluid, Op::PopFluid, Op::Prompt]) {
+        graph.check_prompts()?;
+        graph.check_nesting()?;
+    }
+    if has(&[Op::FreeSet]) {
+        graph.check_ties()?;
+    }
     graph.check_phases()
 }
 

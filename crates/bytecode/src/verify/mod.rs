@@ -11,7 +11,6 @@ mod tests;
 
 use std::fmt;
 
-use crate::encoding::encode;
 use crate::{Cell, HEADER_WORDS, Instruction, Literal, Position, Procedure, Unit};
 
 /// The most slots in the frame of a verified procedure.
@@ -97,12 +96,11 @@ pub fn verify(unit: &Unit, literal_count: usize) -> Result<(), Invalid> {
     check_layout(unit)?;
     check_cells(unit, literal_count)?;
 
-    let mut encoded = Vec::with_capacity(unit.code.len());
     let mut positions = &unit.positions[..];
     let mut budget = slots::Budget::new(unit);
     for (index, procedure) in unit.procedures.iter().enumerate() {
         let mut check = || {
-            let lines = decode(unit, procedure, &mut encoded)?;
+            let lines = decode(unit, procedure)?;
             check_positions(unit, procedure, &lines, &mut positions)?;
             let gaps = flow::check(unit, &lines)?;
             slots::check(
@@ -169,21 +167,19 @@ fn check_cells(unit: &Unit, literal_count: usize) -> Verdict {
     Ok(())
 }
 
-/// A procedure's instructions. Encoding them again, onto `encoded`, must give the same words.
-fn decode(unit: &Unit, procedure: &Procedure, encoded: &mut Vec<u32>) -> Verdict<Vec<Line>> {
-    let (code, mut lines) = (&unit.code[..procedure.code.end], Vec::new());
-    encoded.resize(procedure.code.start, 0);
-    while encoded.len() < code.len() {
-        let offset = encoded.len();
+fn decode(unit: &Unit, procedure: &Procedure) -> Verdict<Vec<Line>> {
+    let (code, mut offset) = (&unit.code[..procedure.code.end], procedure.code.start);
+    let mut lines = Vec::with_capacity(procedure.code.len());
+    while offset < code.len() {
         let (instruction, end) = Instruction::decode(code, offset)
             .ok_or_else(|| Invalid::at(offset, "the instruction is unknown or cut short"))?;
         let line = (offset, instruction);
         operands::check(unit, procedure, &line.1).map_err(|cause| Invalid::of(&line, cause))?;
-        encode(encoded, line.1.op, &line.1.operands);
-        if encoded[offset..] != code[offset..end] {
+        if !line.1.is_encoded_as(&code[offset..end], offset) {
             return Err(Invalid::of(&line, "is needlessly wide, or has stray bits"));
         }
         lines.push(line);
+        offset = end;
     }
     Ok(lines)
 }

@@ -39,22 +39,25 @@ pub(super) fn check(
     })?;
 
     gaps.sort_by_key(|gap| gap.before);
-    let mut first_fault: Option<(usize, usize)> = None;
+    let mut first_fault: Option<(usize, usize, usize)> = None;
     liveness.visit(|index, live| {
         let here = &gaps[gaps.partition_point(|gap| gap.before < index)..];
         for gap in here.iter().take_while(|gap| gap.before == index) {
             let below = live.first_from(gap.from).filter(|slot| !gap.except.contains(slot));
             let above = || live.first_from(gap.from.max(gap.except.end));
-            let fault = below.or_else(above).map(|slot| (gap.after, slot));
+            let fault = below.or_else(above).map(|slot| (gap.after, index, slot));
             first_fault = first_fault.into_iter().chain(fault).min();
         }
     });
-    let Some((index, slot)) = first_fault else { return Ok(()) };
-    let line = liveness.line(index);
-    let cause = match line.1.op {
-        Op::Call | Op::CallLabel => format!("does not keep slot {slot}, which may then be read"),
-        Op::Prompt => format!("does not keep slot {slot}, which its handler may read"),
-        _ => format!("does not set slot {slot}, which may then be read before anything does"),
+    let Some((after, before, slot)) = first_fault else { return Ok(()) };
+    let line = liveness.line(liveness.reader(before, slot).unwrap_or(after));
+    let ((offset, cause), entry) = (liveness.line(after), liveness.line(0).0);
+    let cause = match cause.op {
+        Op::Call | Op::CallLabel | Op::Prompt => {
+            let (name, offset) = (cause.op.describe().name, offset - entry);
+            format!("reads slot {slot}, which the `{name}` at offset {offset} does not keep")
+        }
+        _ => format!("reads slot {slot}, which may not have been set"),
     };
     Err(Invalid::of(line, cause))
 }

@@ -144,7 +144,7 @@ fn prologues() {
     refuses(&[(BindOptionals, &[2]), START, END], "after the arguments have been bound");
     refuses(&[(BindRest, &[2]), RESERVE, END], "only 1 are sure to be set");
     refuses(&[(BindKwargs, &[2, 2, 0, KEYWORDS]), RESERVE, END], "only 1 are sure to be set");
-    refuses(&[(AssertNargsLe, &[2]), RESERVE, END], "does not set slot 1");
+    refuses(&[(AssertNargsLe, &[2]), RESERVE, END], "reads slot 1, which may not");
     accepts(&[(BindOptionals, &[2]), (BindRest, &[2]), RESERVE, (Return, &[2])]);
     accepts(&[(BrIfNargsGt, &[1, 3]), RESERVE, (Return, &[0]), RESERVE, END]);
 }
@@ -159,16 +159,19 @@ fn returned_values() {
     refuses(&[START, CALLEE, CALL, (Receive, &[1, 3]), END], "does not match the call of slot 4");
     refuses(&[START, CALLEE, CALL, (TailCallShuffle, &[6])], "does not match");
     accepts(&[START, CALLEE, CALL, TWO, (BindRest, &[7]), (List, &[1, 5, 6, 7]), END]);
-    refuses(&[START, CALLEE, CALL, TWO, (Return, &[7])], "does not keep slot 7");
+    refuses(&[START, CALLEE, CALL, TWO, (Return, &[7])], "slot 7, which the `call`");
 }
 
 #[test]
 fn slots() {
-    refuses(&[START, (Return, &[2])], "does not set slot 2");
-    refuses(&[START, (BrIfTrue, &[1, 3]), (Mov, &[2, 1]), (Return, &[2])], "does not set slot 2");
-    refuses(&[START, CALL, END], "does not set slot 4");
-    refuses(&[START, (Mov2, &[2, 1, 4, 1]), CALL, (Return, &[2])], "does not keep slot 2");
-    refuses(&[START, CALLEE, CALL, (Loop, &[2])], "does not keep slot 4");
+    refuses(&[START, (Return, &[2])], "reads slot 2, which may not");
+    refuses(
+        &[START, (BrIfTrue, &[1, 3]), (Mov, &[2, 1]), (Return, &[2])],
+        "reads slot 2, which may not",
+    );
+    refuses(&[START, CALL, END], "reads slot 4, which may not");
+    refuses(&[START, (Mov2, &[2, 1, 4, 1]), CALL, (Return, &[2])], "slot 2, which the `call`");
+    refuses(&[START, CALLEE, CALL, (Loop, &[2])], "slot 4, which the `call`");
 }
 
 #[test]
@@ -187,7 +190,7 @@ fn the_dynamic_stack() {
     refuses(&[START, CALLEE, PROMPT, CALL, (Nop, &[]), END], "then `unwind`");
     refuses(&[START, (BrIfTrue, &[1, 3]), PROMPT, CALL, UNWIND, END], "a jump leads into");
     let handled = [START, CALLEE, (Prompt, &[1, 0, 4, 6]), CALL, UNWIND, END, (Return, &[4])];
-    refuses(&handled, "does not keep slot 4, which its handler");
+    refuses(&handled, "reads slot 4, which the `prompt` at offset 2");
 }
 
 #[test]

@@ -200,6 +200,17 @@ A command is typed without its comma, as in ,in (ice-9 q) describe enq!"
                 (apply say ";; ~As real time, ~As run time.  ~As spent in GC."
                        (map seconds end start))))))
 
+(define-command (profile pr) profile (form)
+  "Evaluates a form, and shows which procedures took the time."
+  (define (report)
+    (let ((summary (%stop-profile)))
+      (start-line (current-output-port))
+      (display summary)))
+  (evaluate form
+            (lambda (thunk)
+              (apply print-values
+                     (dynamic-wind %start-profile (lambda () (%values->list thunk)) report)))))
+
 (define-command (pretty-print pp) inspect (form)
   "Evaluates a form, and lays its values out."
   (receive results (evaluate form)
