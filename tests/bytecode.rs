@@ -117,6 +117,7 @@ fn the_assembler_points_at_a_mistake() {
         ("load-static r1 (closure other)", "no such procedure", "4:25"),
         ("mov r1 r0 r0", "the end of the line", "4:11"),
         ("halt", "Invalid code", "4:1"),
+        ("car r1 r2", "reads slot 2, which may not have been set", "4:1"),
     ];
     for (line, cause, place) in cases {
         let text = format!("unit\nprocedure main\nassert-nargs-ee/locals 1 3\n{line}\nreturn r0");

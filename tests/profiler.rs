@@ -77,8 +77,8 @@ fn primitives_and_the_collector_have_their_own_time() {
 
 #[test]
 fn deep_recursion_is_folded() {
-    let program =
-        "(define (ping n) (+ 1 (if (= n 0) (begin (busy (lambda () (spin 9999))) 0) (pong n))))
+    let program = "(define (bottom) (busy (lambda () (spin 9999))) 0)
+                   (define (ping n) (+ 1 (if (= n 0) (bottom) (pong n))))
                    (define (pong n) (+ 1 (ping (- n 1))))
                    (define (start) (+ 1 (ping 100000)))
                    (start)";
@@ -123,4 +123,15 @@ fn a_bad_path_is_refused_before_the_run() {
         assert!(run.summary.starts_with("error: Cannot write the profile to"), "{}", run.summary);
         assert_eq!((run.status, &*run.graph), (Some(1), kept));
     }
+}
+
+#[test]
+fn the_repl_profiles_an_expression() {
+    let input = scratch("input.scm");
+    let commands = ",profile (car 0)\n,profile (begin (busy (lambda () (spin 9999))) 42)";
+    fs::write(&input, format!("{PRELUDE}\n{commands}\n")).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_tercet"));
+    let output = command.arg("-q").stdin(fs::File::open(input).unwrap()).output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(text.contains("spin (") && text.contains("42"), "{text}");
 }

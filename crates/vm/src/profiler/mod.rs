@@ -57,6 +57,8 @@ impl Vm {
         })?;
         *recording = Some(Recording { tally: Arc::default(), _keep_going: keep_going });
         drop(recording);
+        // Native code calls primitives in another way while a profile is being taken.
+        self.drop_native_code();
         self.forgive_ticks();
         self.follow_recording();
         Ok(())
@@ -68,6 +70,7 @@ impl Vm {
             return Profile::default();
         };
         self.runtime.world.alert(|_| true);
+        self.drop_native_code();
         self.follow_recording();
         recording.tally.lock().profile.clone()
     }
