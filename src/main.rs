@@ -38,7 +38,7 @@ fn install_jit(session: &mut Session, options: &Options) -> Result<(), Ended> {
     Ok(())
 }
 
-fn run(options: Options) -> Result<(), Ended> {
+fn start(options: &Options) -> Result<Session, Ended> {
     let gc_stress = number_setting("TERCET_GC_STRESS")?.filter(|&interval| interval > 0);
     let mut session = Session::new(Settings {
         gc_stress,
@@ -47,7 +47,12 @@ fn run(options: Options) -> Result<(), Ended> {
     })
     .map_err(|error| Ended::Failed(format!("error: Cannot reserve memory: {error}\n")))?;
     #[cfg(feature = "jit")]
-    install_jit(&mut session, &options)?;
+    install_jit(&mut session, options)?;
+    Ok(session)
+}
+
+fn run(options: Options) -> Result<(), Ended> {
+    let mut session = start(&options)?;
     match &options.profile {
         Some(path) => profiling::profile(&mut session, path, &options, take_steps),
         None => take_steps(&mut session, &options),
@@ -63,8 +68,25 @@ fn take_steps(session: &mut Session, options: &Options) -> Result<(), Ended> {
         Step::Evaluate(text) => session.run(Program::Text { name: "<command line>", text }),
         Step::Tool(tool, file) => tool.run(session, file, options.output.as_deref()),
         Step::Bundled(name, bytes) => session.run(Program::Bytecode { name, bytes }),
+        Step::Check(files) => check(files, options),
         Step::Interact => session.interact(Terminal { editor: editor::for_terminal() }),
     })
+}
+
+/// Each file gets a session of its own, so that none sees another's definitions.
+fn check(files: &[String], options: &Options) -> Result<(), Ended> {
+    let mut outcome = Ok(());
+    for file in files {
+        match start(options)?.check(file) {
+            Ok(warnings) => complain(&warnings),
+            Err(Ended::Failed(reports)) => {
+                complain(&reports);
+                outcome = Err(Ended::Exit(1));
+            }
+            Err(other) => return Err(other),
+        }
+    }
+    outcome
 }
 
 fn refuse(refusal: Refusal) -> Result<(), Ended> {

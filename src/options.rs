@@ -21,6 +21,7 @@ Commands:
   bundle             Write one executable that holds FILE and its modules
   disassemble        Print FILE, which is source or bytecode, as assembly text
   assemble           Turn assembly text into bytecode
+       tercet [OPTIONS] check FILE...
 
 Options:
   -s <FILE>          Run FILE; what follows are its arguments
@@ -59,6 +60,7 @@ pub enum Step {
     Load(String),
     Evaluate(String),
     Tool(Tool, String),
+    Check(Vec<String>),
     /// The name of this executable, and the bytecode in it.
     Bundled(String, Vec<u8>),
     Interact,
@@ -97,6 +99,7 @@ struct Parser {
     /// Where among the steps `-ds` has put the script.
     script_at: Option<usize>,
     tool: Option<Tool>,
+    checks: bool,
     /// What Guile would have in `GUILE_AUTO_COMPILE`.
     caching: String,
 }
@@ -113,7 +116,7 @@ pub fn parse(name: String, words: VecDeque<String>) -> Result<Options, Refusal> 
     if parser.tool.is_some() && !matches!(parser.options()?, Step::Interact) {
         return Err(misuse("A command takes one file"));
     }
-    let Parser { words, mut options, entry_point, script_at, tool, caching } = parser;
+    let Parser { words, mut options, entry_point, script_at, tool, checks, caching } = parser;
     let folder = cache_folder().filter(|_| caching != "0");
     options.settings.cache =
         folder.map(|folder| CacheSettings { folder, is_fresh: caching == "fresh" });
@@ -121,8 +124,9 @@ pub fn parse(name: String, words: VecDeque<String>) -> Result<Options, Refusal> 
     options.settings.arguments = [name].into_iter().chain(words).collect();
     let (steps, entry) = (&mut options.steps, entry_point.map(|text| call_of(&text)));
     match (main, script_at) {
+        (Step::Load(_), _) if checks => steps.push(Step::Check(options.settings.arguments.clone())),
         (Step::Load(file), _) if let Some(tool) = tool => steps.push(Step::Tool(tool, file)),
-        _ if tool.is_some() => return Err(misuse("This command needs a file")),
+        _ if tool.is_some() || checks => return Err(misuse("This command needs a file")),
         (script @ Step::Load(_), Some(at)) => {
             steps.insert(at, script);
             steps.extend(entry);
@@ -226,6 +230,7 @@ impl Parser {
                 "--perf-map" => options.perf_map = true,
                 "-h" | "--help" => return Err(Refusal::Help),
                 "-v" | "-V" | "--version" => return Err(Refusal::Version),
+                "check" if !self.checks => self.checks = true,
                 name if self.tool.is_none() && Tool::named(name).is_some() => {
                     self.tool = Tool::named(name)
                 }

@@ -4,9 +4,10 @@
 (define %load-path '())
 ;; The list of the extensions that a module's file may have.
 (define %load-extensions '())
-;; One of Guile's settings for its loader. It is kept, but changes nothing.
+;; The list of the folders in which a module's bytecode is looked for, if it has no source.
 (define %load-compiled-path '())
 
+;; One of Guile's settings for its loader. It is kept, but changes nothing.
 (define %load-compiled-extensions '(".tbc"))
 (define %load-should-auto-compile #f)
 (define %fresh-auto-compile #f)

@@ -105,7 +105,7 @@ fn module_at(path: &Path, root: &Path) -> Option<String> {
 
 /// Some of the modules that export `name`. Loading a module can have effects, so this goes by its
 /// text. This may collect.
-fn exporters(vm: &mut Vm, name: &str) -> Vec<String> {
+pub fn exporters(vm: &mut Vm, name: &str) -> Vec<String> {
     let mut built_in: Vec<&str> = built_in_modules().collect();
     // Guile's modules and the SRFIs go better with the default environment than the standards' do.
     built_in.sort_by_key(|module| module.starts_with("(rnrs") || module.starts_with("(scheme"));

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod catalogue;
+mod check;
 mod console;
 mod core;
 mod debugging;

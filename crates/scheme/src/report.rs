@@ -14,12 +14,12 @@ use crate::modules;
 use crate::print::{Style, format_message, to_short_string};
 use crate::sources::Sources;
 
-pub const UNBOUND: &str = "Unbound variable: ~S";
+const UNBOUND: &str = "Unbound variable: ~S";
 
 /// The most lines in a backtrace.
 const MOST_FRAMES: usize = 20;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Report {
     message: String,
     location: Option<Location>,
@@ -27,6 +27,7 @@ pub struct Report {
     has_more_frames: bool,
     help: Option<String>,
     pub is_broken_pipe: bool,
+    pub is_warning: bool,
 }
 
 impl HostData for Report {
@@ -53,7 +54,30 @@ impl Report {
         let errno = data.items().next().and_then(Value::to).map(std::io::Error::from_raw_os_error);
         let is_broken_pipe =
             errno.is_some_and(|errno| errno.kind() == std::io::ErrorKind::BrokenPipe);
-        Report { message, location, frames, has_more_frames: more > 0, help: None, is_broken_pipe }
+        Report {
+            message,
+            location,
+            frames,
+            has_more_frames: more > 0,
+            is_broken_pipe,
+            ..Report::default()
+        }
+    }
+
+    /// The report of a fault that was found without running anything.
+    pub fn of_source(
+        message: String,
+        location: Option<Location>,
+        help: Option<String>,
+        is_warning: bool,
+    ) -> Report {
+        Report { message, location, help, is_warning, ..Report::default() }
+    }
+
+    /// What puts reports in the order of their places, and tells them apart.
+    pub fn key(&self) -> impl Ord + use<> {
+        let place = self.location.clone().map(|at| (at.file, at.line, at.column));
+        (place, self.message.clone())
     }
 
     /// Adds a guess at what was meant, if this is about an unbound variable. This may collect.
@@ -83,7 +107,8 @@ impl Report {
     }
 
     pub fn render(&self, sources: &Sources, console: &Console) -> String {
-        let title = Level::ERROR.primary_title(&self.message);
+        let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
+        let title = level.primary_title(&self.message);
         let group = match &self.location {
             None => annotate_snippets::Group::with_title(title),
             Some(at) => match sources

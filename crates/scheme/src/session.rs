@@ -149,6 +149,17 @@ impl Session {
         }
     }
 
+    /// Looks for mistakes in a file without running it. Returns the warnings, if there is no worse.
+    pub fn check(&mut self, file: &str) -> Result<String, Ended> {
+        let reports = self.attempt(|vm| crate::check::check(vm, file))?;
+        let (sources, console) = (self.vm.state::<Sources>(), self.vm.state::<Console>());
+        let texts: Vec<String> = reports.iter().map(|it| it.render(&sources, &console)).collect();
+        match reports.iter().all(|report| report.is_warning) {
+            true => Ok(texts.join("\n")),
+            false => Err(Ended::Failed(texts.join("\n"))),
+        }
+    }
+
     /// Compiles a file without running it, or reads it if it is bytecode.
     pub fn compile(&mut self, file: &str, extent: Extent) -> Result<Archive, Ended> {
         self.attempt(|vm| store::compile(vm, file, extent))

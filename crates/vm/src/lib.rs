@@ -35,7 +35,7 @@ pub use error::{Error, Fault, Location, Result, Signal};
 pub use fluid::{Fluid, FluidKind};
 pub use machine::{Options, State, Vm};
 pub use module::{Binder, Module, Variable};
-pub use primitive::{Arguments, FromValue, Parameter, Primitive, Returned, Takes};
+pub use primitive::{Arguments, FromValue, Parameter, Primitive, Returned, Takes, describe_arity};
 pub use profiler::{Activity, Place, Profile};
 pub use tercet_heap::*;
 pub use thread::{Gate, Interrupter, Thread};

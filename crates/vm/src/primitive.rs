@@ -82,7 +82,8 @@ impl Primitive {
     }
 }
 
-pub(crate) fn describe_arity(least: usize, most: Option<usize>) -> String {
+/// Says how many arguments a procedure takes, as in "1 to 3".
+pub fn describe_arity(least: usize, most: Option<usize>) -> String {
     match most {
         None => format!("at least {least}"),
         Some(most) if most == least => least.to_string(),

@@ -13,6 +13,7 @@ mod lambda;
 mod quotation;
 mod resolve;
 mod specials;
+mod survey;
 mod transformers;
 mod unparse;
 
@@ -138,6 +139,10 @@ fn compile(
         inlines: true,
     };
     let body = expand(&mut expander).map_err(|error| sources.locate(error, position))?;
+    if position.is_known() && crate::check::is_checking(expander.vm) {
+        let survey = expander.survey(body, position);
+        crate::check::add(expander.vm, survey)?;
+    }
     let too_large = |_| {
         sources
             .locate(Error::misc("A procedure has too many variables or arguments", &[]), position)

@@ -171,6 +171,10 @@ fn note(vm: &mut Vm, change: impl FnOnce(&mut Vm, &mut Notes)) {
     }
 }
 
+pub fn is_rehearsing(vm: &mut Vm) -> bool {
+    current(vm).is_some_and(|witness| matches!(witness.notes.lock().manner, Manner::Rehearsed))
+}
+
 /// The expansion does something that its unit would not.
 pub fn effect(vm: &mut Vm) {
     note(vm, |_, notes| notes.has_effects = true);

@@ -119,6 +119,8 @@
     (initialize object options)
     object))
 
+;; (_ class option ...)
+;; As make.
 (define make-instance make)
 
 ;;; Copies and changes

@@ -29,8 +29,8 @@
     (when (pair? members)
       (say "~A commands:" (string-titlecase (symbol->string group)))
       (for-each (lambda (command)
-                  (say "  ~A~A~A" (padded (command-usage command) 28)
-                       (padded (abbreviations command) 10)
+                  (say "  ~A~A~A" (padded (command-usage command) 32)
+                       (padded (abbreviations command) 12)
                        (car (string-split (or (command-documentation command) "") #\newline))))
                 members))))
 
@@ -169,7 +169,7 @@ A command is typed without its comma, as in ,in (ice-9 q) describe enq!"
   "Shows a form with all its macros expanded."
   (show-code (%expand-fully (with-source form) #f)))
 
-(define-command (optimize opt optimise) compile (form)
+(define-command (optimize opt) compile (form)
   "Shows a form as the optimiser leaves it."
   (show-code (%expand-fully (with-source form) #t)))
 
