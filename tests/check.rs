@@ -44,6 +44,7 @@ fn correct_programs_pass() {
         "(define (f) (g 1 #:k 2)) (define* (g a #:key k) later) (define later (read))",
         "(define (f a) a) (set! f (lambda () 1)) (f)",
         "(define (f) (car 1 2)) (define (car a b) a)",
+        "(use-modules (oop goops)) (define-class <a> () (x #:getter x)) (x (make <a>))",
         "(when (defined? 'extra) (extra))",
         "(load \"examples/queens.scm\")",
         "(define (f) (use-modules (ice-9 q)) (make-q))",

@@ -19,7 +19,8 @@
         ((eq? same? string-ci=?) string-ci-hash)
         (else hash)))
 
-(define* (make-hash-table #:optional (same? equal?) (hash (usual-hash same?)) #:key weak #:rest _)
+(define* (make-hash-table #:optional (same? equal?) (hash (usual-hash same?)) #:key weak
+                          #:rest ignored)
   "Returns an empty table that compares keys with SAME?. WEAK may be key, value or key-or-value."
   (make-table same? hash (case weak
                            ((#f) ((@ (guile) make-hash-table)))

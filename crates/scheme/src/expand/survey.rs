@@ -47,6 +47,22 @@ fn location(position: Position, file: impl FnOnce() -> std::sync::Arc<str>) -> O
     position.is_known().then(|| Location { file: file(), line, column })
 }
 
+/// The procedure that `node` plainly gives, perhaps from inside some bindings.
+fn procedure_of<'a>(mut node: Node<'a>) -> Option<&'a Lambda<'a>> {
+    let mut bindings = Vec::new();
+    loop {
+        node = match *node {
+            Expr::Lambda(lambda) => return Some(lambda),
+            Expr::Let(var, value, body) => {
+                bindings.push((var, value));
+                body
+            }
+            Expr::Ref(var, _) => bindings.pop().filter(|last| last.0 == var)?.1,
+            _ => return None,
+        }
+    }
+}
+
 fn arities(lambda: &Lambda) -> Vec<Arity> {
     let arity = |clause: &Clause| Arity {
         required: clause.required.iter().map(|var| var.name.into()).collect(),
@@ -106,7 +122,7 @@ impl<'a> Surveyor<'_, 'a> {
                 self.found.changes.push(self.place(global));
             }
             Expr::Define(global, value) => {
-                let known = if let Expr::Lambda(it) = *value { Some(arities(it)) } else { None };
+                let known = procedure_of(value).map(arities);
                 self.found.definitions.push((self.place(global), known));
             }
             Expr::Set(var, _) => _ = self.assigned.insert(var),
@@ -141,11 +157,25 @@ impl<'a> Surveyor<'_, 'a> {
                 if let Some(name) = built_in.map(Symbol::name) {
                     self.built_in_call(&name, call.arguments);
                 }
+                if place.name.as_str() == "predefine!" {
+                    self.generic_definition(call.arguments);
+                }
                 self.callers.extend(variable.is_none().then(|| place.clone()));
                 let earlier = variable.map(|variable| self.expander.vm.root(variable));
                 self.found.calls.push((application(place.name.as_str()), place, earlier));
             }
             _ => {}
+        }
+    }
+
+    /// GOOPS's macros define a generic, or add to a procedure, by a call with its quoted name.
+    fn generic_definition(&mut self, arguments: &[Node<'a>]) {
+        let Some(&&Expr::Constant(Constant::Unique(name))) = arguments.last() else { return };
+        let Some(name) = self.literal(name).to().map(Symbol::name) else { return };
+        let vm = &mut *self.expander.vm;
+        let module = crate::modules::current(vm);
+        if module.lookup(vm, name.symbol()).is_some() || module.ensure(vm, name.symbol()).is_ok() {
+            self.found.definitions.push((Place { module: vm.root(module), name }, None));
         }
     }
 
