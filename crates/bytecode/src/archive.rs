@@ -104,8 +104,8 @@ impl StoredUnit {
     /// code must be well formed.
     pub fn new(unit: Unit, cells: &[Static]) -> StoredUnit {
         let (old, code) = (unit.code, Vec::new());
-        let mut stored = StoredUnit::default();
-        stored.unit = Unit { code, cells: Vec::new(), ..unit };
+        let unit = Unit { code, cells: Vec::new(), ..unit };
+        let mut stored = StoredUnit { unit, literals: Vec::new() };
         let (mut renumbered, mut procedures) = (HashMap::new(), Vec::new());
         for mut procedure in std::mem::take(&mut stored.unit.procedures) {
             stored.unit.code.resize(procedure.code.start, 0);

@@ -31,9 +31,13 @@ impl Root {
         self.0.as_ptr()
     }
 
-    /// Whether anyone but the heap's own list holds this root.
+    /// How many hold this root, besides the heap's own list.
+    pub(crate) fn holder_count(&self) -> usize {
+        Arc::strong_count(&self.0) - 1
+    }
+
     pub(crate) fn is_held(&self) -> bool {
-        Arc::strong_count(&self.0) > 1
+        self.holder_count() > 0
     }
 
     pub(crate) fn update(&self, visit: impl FnOnce(Value) -> Value) {

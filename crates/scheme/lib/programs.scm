@@ -71,7 +71,7 @@
 
 ;; Runs the after thunks of everything in progress, then FINISH.
 (define (%leave-program finish)
-  (if (fluid-ref %program) (abort-to-prompt %program finish) (finish)))
+  (if (fluid-ref %program) (abort-to-prompt %program finish) (%unwind-all finish)))
 
 (define* (%exit #:optional (status #t))
   "Runs the outstanding after thunks of dynamic-wind, and ends the program with STATUS."

@@ -107,5 +107,6 @@
 
 (define (%uncaught object)
   (%exit-if-asked object)
-  (let ((report (apply %make-report (%report-arguments object))))
-    (%leave-program (lambda () (%fail report)))))
+  (let ((report (apply %make-report (%report-arguments object)))
+        (facts (list object (exception-kind object) (exception-args object))))
+    (%leave-program (lambda () (apply %fail report facts)))))

@@ -56,6 +56,7 @@ fn primitives() -> impl Iterator<Item = &'static Primitive> {
         read::options::PRIMITIVES,
         crate::debugging::PRIMITIVES,
         crate::delegate::PRIMITIVES,
+        crate::host::PRIMITIVES,
         report::PRIMITIVES,
         crate::console::PRIMITIVES,
         crate::catalogue::PRIMITIVES,

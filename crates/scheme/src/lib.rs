@@ -11,6 +11,7 @@ mod delegate;
 mod describe;
 mod embedded;
 mod expand;
+pub mod host;
 mod introspection;
 mod load;
 mod machine;

@@ -4,8 +4,7 @@ use std::fmt::Write;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Snippet};
 use tercet_vm::{
-    Error, Fault, Frame, Host, HostData, Location, Result, Signal, Str, Symbol, Value, Vm,
-    primitives,
+    Frame, Host, HostData, Location, Result, Signal, Str, Symbol, Value, Vm, primitives,
 };
 
 use crate::catalogue::{advice, visible_names};
@@ -14,20 +13,53 @@ use crate::modules;
 use crate::print::{Style, format_message, to_short_string};
 use crate::sources::Sources;
 
-const UNBOUND: &str = "Unbound variable: ~S";
+pub const UNBOUND: &str = "Unbound variable: ~S";
 
 /// The most lines in a backtrace.
 const MOST_FRAMES: usize = 20;
 
 #[derive(Clone, Default)]
 pub struct Report {
-    message: String,
-    location: Option<Location>,
-    frames: Vec<Frame>,
+    pub message: String,
+    pub location: Option<Location>,
+    pub frames: Vec<Frame>,
     has_more_frames: bool,
     help: Option<String>,
     pub is_broken_pipe: bool,
     pub is_warning: bool,
+}
+
+/// An error that has reached Rust.
+pub struct Failure {
+    pub report: Report,
+    /// The symbol that `catch` would see, and the last argument of a standard error.
+    pub key: Value,
+    pub data: Value,
+    pub raised: Option<Value>,
+}
+
+impl Failure {
+    /// `signal` is a fault, or comes from `%fail`.
+    pub fn of(vm: &mut Vm, signal: Signal) -> Failure {
+        match signal {
+            Signal::Fault(fault) => {
+                let (key, data) = (vm.symbol(fault.key), fault.data);
+                let who = fault.who.as_deref();
+                let message = format_message(vm, &fault.message, &fault.irritants);
+                let errno = if fault.key == "system-error" { data } else { Value::FALSE };
+                let report = Report::new(vm, who, message, errno, fault.location);
+                Failure { report, key, data, raised: None }
+            }
+            Signal::Uncaught(facts) => {
+                let fact = |index| facts.items().nth(index);
+                let report = fact(0).and_then(Value::to::<Host<Report>>).expect("`%fail` made it");
+                let data = fact(3).and_then(|arguments| arguments.items().nth(3));
+                let [key, data] = [fact(2), data].map(|it| it.unwrap_or(Value::FALSE));
+                Failure { report: (*report).clone(), key, data, raised: fact(1) }
+            }
+            other => unreachable!("the VM deals with {other:?}, or the caller does"),
+        }
+    }
 }
 
 impl HostData for Report {
@@ -95,18 +127,11 @@ impl Report {
         self
     }
 
-    /// The report of a fault that reached Rust.
-    pub fn of_fault(vm: &mut Vm, fault: Fault) -> Report {
-        let message = format_message(vm, &fault.message, &fault.irritants);
-        let data = if fault.key == "system-error" { fault.data } else { Value::FALSE };
-        Report::new(vm, fault.who.as_deref(), message, data, fault.location).with_advice(
-            vm,
-            &fault.message,
-            &fault.irritants,
-        )
+    pub fn text(&self, vm: &mut Vm) -> String {
+        self.render(&vm.state::<Sources>(), &vm.state::<Console>())
     }
 
-    pub fn render(&self, sources: &Sources, console: &Console) -> String {
+    pub(crate) fn render(&self, sources: &Sources, console: &Console) -> String {
         let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
         let title = level.primary_title(&self.message);
         let group = match &self.location {
@@ -220,13 +245,14 @@ primitives!(
             report.frames.truncate(count);
             report.has_more_frames = false;
         }
-        let text = report.render(&vm.state::<Sources>(), &vm.state::<Console>());
+        let text = report.text(vm);
         vm.string(&text)
     }
 
-    /// Ends the program's run with `report`.
+    /// Ends the program's run with `report`. The `facts` are what was raised, its key and its
+    /// arguments.
     #[name("%fail")]
-    fn fail(_: &mut Vm, report: Host<Report>) -> Result {
-        Err(Error::from(Signal::Uncaught(report.into())))
+    fn fail(vm: &mut Vm, report: Host<Report>, facts: &[Value]) -> Result {
+        Err(Signal::Uncaught(vm.list(&[&[report.into()], facts].concat())).into())
     }
 );

@@ -11,7 +11,7 @@ use tercet_vm::{Error, HeapOptions, Host, Location, Options, Result, Signal, Val
 use crate::console::{Console, Terminal};
 use crate::expand::fallback;
 use crate::load::Forms;
-use crate::report::Report;
+use crate::report::Failure;
 use crate::sources::Sources;
 use crate::store::{self, CacheSettings, Extent};
 use crate::{core, modules, read};
@@ -81,6 +81,7 @@ impl Session {
         Ok(Session { vm })
     }
 
+    #[inline]
     pub fn vm(&mut self) -> &mut Vm {
         &mut self.vm
     }
@@ -103,23 +104,14 @@ impl Session {
     }
 
     fn explain(&mut self, error: Error) -> Ended {
-        let (sources, console) = (self.vm.state::<Sources>(), self.vm.state::<Console>());
-        let describe = |report: &Report| {
-            if report.is_broken_pipe {
-                Ended::BrokenPipe
-            } else {
-                Ended::Failed(report.render(&sources, &console))
-            }
+        let report = match *error.0 {
+            Signal::Exit(status) => return Ended::Exit(status),
+            signal => Failure::of(&mut self.vm, signal).report,
         };
-        match *error.0 {
-            Signal::Exit(status) => Ended::Exit(status),
-            Signal::Fault(fault) => describe(&Report::of_fault(&mut self.vm, fault)),
-            Signal::Uncaught(report) => {
-                describe(&report.to::<Host<Report>>().expect("only `%fail` makes this"))
-            }
-            Signal::Escape { .. } | Signal::Retry(_) => {
-                unreachable!("the VM deals with these, or passes them to an outer call")
-            }
+        if report.is_broken_pipe {
+            Ended::BrokenPipe
+        } else {
+            Ended::Failed(report.text(&mut self.vm))
         }
     }
 
@@ -178,14 +170,14 @@ impl Session {
     }
 }
 
-fn read_program(vm: &mut Vm, program: Program) -> Result<Forms> {
+pub(crate) fn read_program(vm: &mut Vm, program: Program) -> Result<Forms> {
     match program {
         Program::File(name) => Forms::read_file(vm, name, false),
         Program::Bytecode { name, bytes } => store::open(vm, name, bytes),
         Program::Text { name, text } => {
             let sources = vm.state::<Sources>();
             let (port, file) = (ports::open_input_text(vm, text, Some(name))?, sources.index(name));
-            sources.append(file, text.as_bytes());
+            sources.set_text(file, text.as_bytes());
             Forms::read(vm, port, file)
         }
     }

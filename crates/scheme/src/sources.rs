@@ -54,6 +54,10 @@ impl Sources {
         index
     }
 
+    pub fn set_text(&self, index: u32, text: &[u8]) {
+        self.0.lock()[index as usize].text = Some(text.to_vec());
+    }
+
     /// Adds to the text of a source that is not a file.
     pub fn append(&self, index: u32, text: &[u8]) {
         self.0.lock()[index as usize].text.get_or_insert_default().extend(text);

@@ -20,7 +20,7 @@ pub(crate) fn not_a_procedure(value: Value) -> Error {
 
 fn cannot_resume() -> Stop {
     Error::misc(
-        "Cannot resume a continuation of another thread, or inside a call from Rust that has ended",
+        "Cannot resume a continuation of another thread or task, or inside a call from Rust that has ended",
         &[],
     )
     .into()
@@ -61,15 +61,7 @@ impl Vm {
     ) -> Result<R> {
         let entry = procedure.to::<Closure>().ok_or_else(|| not_a_procedure(procedure))?.entry();
         check_slot_count(arguments.len() + 1)?;
-        self.refuse_in_native_code()?;
-        // Raising the error may take a few more levels, to load the code that handles it.
-        if self.nesting == MAX_NESTING && !std::mem::replace(&mut self.is_nested_too_deeply, true)
-            || self.is_beyond_handlers()
-        {
-            let message =
-                format!("Stack overflow: macros, loads or host calls nest over {MAX_NESTING} deep");
-            return Err(Error::new("stack-overflow", message, &[]));
-        }
+        self.check_nesting()?;
 
         // The calling primitive's frame becomes an empty one that halts.
         let (own, depth) = (self.registers, self.stack_depth());
@@ -81,10 +73,7 @@ impl Vm {
             self.push_barrier();
         }
 
-        self.nesting += 1;
-        let outcome = self.with_native_stack(interpreter::run);
-        self.nesting -= 1;
-        self.is_nested_too_deeply &= self.nesting >= MAX_NESTING;
+        let outcome = self.run_level();
 
         let result =
             outcome.map(|()| receive(self.registers.fp.slots(HEADER + 1, self.registers.top)));
@@ -94,6 +83,31 @@ impl Vm {
         self.registers = Registers { fp, top: 0, ..own };
         self.call_site = std::ptr::null();
         result
+    }
+
+    /// Checks that Rust may make another call.
+    #[inline]
+    pub(crate) fn check_nesting(&mut self) -> Result<()> {
+        self.refuse_in_native_code()?;
+        // Raising the error may take a few more levels, to load the code that handles it.
+        if self.nesting == MAX_NESTING && !std::mem::replace(&mut self.is_nested_too_deeply, true)
+            || self.is_beyond_handlers()
+        {
+            let message =
+                format!("Stack overflow: macros, loads or host calls nest over {MAX_NESTING} deep");
+            return Err(Error::new("stack-overflow", message, &[]));
+        }
+        Ok(())
+    }
+
+    /// Runs from the registers, as one more call from Rust.
+    #[inline]
+    pub(crate) fn run_level(&mut self) -> Result<()> {
+        self.nesting += 1;
+        let outcome = self.with_native_stack(interpreter::run);
+        self.nesting -= 1;
+        self.is_nested_too_deeply &= self.nesting >= MAX_NESTING;
+        outcome
     }
 
     /// Whether even the handlers of too deep a nesting have nested too deeply.
@@ -207,14 +221,33 @@ impl Vm {
             }
             return Err(Stop::Leave(Signal::Escape { procedure, arguments }.into()));
         }
-        let winders =
-            leaving.take_while(|entry| !entry.is::<Barrier>()).filter_map(Value::to::<Winder>);
-        self.transfer(
-            winders.map(|winder| (parent(winder.into()), winder.after())),
-            procedure,
-            arguments,
-        );
+        self.leave_winders(leaving, procedure, arguments);
         Ok(false)
+    }
+
+    /// Does what [`Signal::Unwind`] asks, in place of the current frame.
+    pub(crate) fn unwind_all(&mut self, again: Value, finish: Value) -> Result<()> {
+        let (leaving, arguments) = (entries(self.dynamic.top, Value::NULL), self.list(&[finish]));
+        match leaving.clone().find(|entry| entry.is::<Winder>() || entry.is::<Barrier>()) {
+            Some(entry) if entry.is::<Winder>() => self.leave_winders(leaving, again, arguments),
+            Some(entry) if !entry.to().is_some_and(Barrier::is_outermost) => {
+                return Err(Signal::Escape { procedure: again, arguments }.into());
+            }
+            _ => self.enter_builtin(Builtin::Apply, &[finish, Value::NULL]),
+        }
+        Ok(())
+    }
+
+    /// Arranges to leave the winders before the first barrier in `leaving`, and then to make a call.
+    fn leave_winders(
+        &mut self,
+        leaving: impl Iterator<Item = Value>,
+        procedure: Value,
+        arguments: Value,
+    ) {
+        let inside = leaving.take_while(|entry| !entry.is::<Barrier>());
+        let winders = inside.filter_map(Value::to::<Winder>);
+        self.transfer(winders.map(|it| (parent(it.into()), it.after())), procedure, arguments);
     }
 
     /// Enters `target`, which must descend from the dynamic stack, and returns the frame's values.

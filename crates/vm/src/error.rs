@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use tercet_heap::{TooLarge, Value};
 
+use crate::Pause;
 use crate::waiting::Retry;
 
 pub type Result<T = Value, E = Error> = std::result::Result<T, E>;
@@ -26,6 +27,11 @@ pub enum Signal {
     Escape { procedure: Value, arguments: Value },
     /// The primitive has done nothing yet, and is to be called again.
     Retry(Retry),
+    /// Runs every after thunk, and then calls `finish`. To get out of a call from Rust, this
+    /// becomes a jump to `again`, which is to raise the same.
+    Unwind { again: Value, finish: Value },
+    /// The task stops here. See [`Vm::can_pause`](crate::Vm::can_pause).
+    Pause(Pause),
 }
 
 /// A place in a source file. Lines and columns count from 1, and columns count characters.

@@ -26,6 +26,7 @@ impl Vm {
                 self.retry(retry);
                 Ok(())
             }
+            (Signal::Unwind { again, finish }, _) => self.unwind_all(again, finish),
             (signal, _) => Err(signal.into()),
         }
     }

@@ -25,7 +25,9 @@ impl Signal {
             Signal::Fault(fault) => fault.irritants.iter_mut().chain([&mut fault.data]).collect(),
             Signal::Uncaught(value) => vec![value],
             Signal::Escape { procedure, arguments } => vec![procedure, arguments],
-            Signal::Exit(_) | Signal::Retry(_) => Vec::new(),
+            Signal::Exit(_) | Signal::Retry(_) | Signal::Unwind { .. } | Signal::Pause(_) => {
+                Vec::new()
+            }
         }
     }
 }

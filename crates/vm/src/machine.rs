@@ -79,6 +79,8 @@ pub struct Vm {
     pub(crate) results: Vec<Value>,
     /// How many calls from Rust are in progress.
     pub(crate) nesting: usize,
+    /// What that number was at the start of the innermost task.
+    pub(crate) task_nesting: Option<usize>,
     /// Whether the error for too many of those has been raised, and may be being handled.
     pub(crate) is_nested_too_deeply: bool,
     pub(crate) break_hook: Option<Root>,
@@ -175,6 +177,7 @@ impl Vm {
             frame_maps: FrameMaps::default(),
             results: Vec::new(),
             nesting: 0,
+            task_nesting: None,
             is_nested_too_deeply: false,
             break_hook: None,
             horizon: 0,

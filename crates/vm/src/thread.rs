@@ -122,10 +122,22 @@ impl Vm {
         Interrupter { world: self.runtime.world.clone(), thread: thread.clone() }
     }
 
+    /// Has every other thread end at its next safepoint.
+    pub fn end_other_threads(&self) {
+        if self.has_threads {
+            post(
+                &self.runtime.world,
+                |it| !Arc::ptr_eq(it, &self.thread),
+                |mail| mail.exit = Some(0),
+            );
+        }
+    }
+
     /// The thunk that this thread has been asked to call, or the end of the program.
     pub fn take_mail(&mut self) -> Result<Option<Root>> {
         let mut mail = self.thread.mail.lock();
-        match mail.exit {
+        // The first thread is the host's, which may go on using it.
+        match if self.world_index == 0 { mail.exit.take() } else { mail.exit } {
             Some(status) => Err(Signal::Exit(status).into()),
             None => Ok(mail.interrupts.pop_front_if(|_| self.gates_held == 0)),
         }

@@ -71,7 +71,7 @@ impl Vm {
     }
 
     /// Lets collections go on without this thread, if there are others. Says whether it did.
-    pub(crate) fn park(&mut self) -> bool {
+    pub fn park(&mut self) -> bool {
         assert!(!self.native.is_in_tier, "a primitive that blocks needs frames");
         self.registers.top = 0;
         self.charge_ticks(std::ptr::null());
@@ -83,7 +83,7 @@ impl Vm {
         true
     }
 
-    pub(crate) fn unpark(&mut self) {
+    pub fn unpark(&mut self) {
         self.runtime.world.unpark(self.world_index);
         self.arm_poll();
     }

@@ -13,13 +13,18 @@ use crate::space::{Heap, Pinned, Spaces};
 pub(super) fn collect(heap: &Heap, spaces: &mut Spaces, roots: &mut dyn Roots) -> usize {
     let mut marks = Marks::new(heap.old.start()..spaces.old_top);
     spaces.roots.retain(|root| root.is_held());
-    spaces.roots.iter().for_each(|root| marks.mark(root.get()));
+    let owned = marks.mark_roots(spaces);
     roots.visit(&mut |value| {
         marks.mark(value);
         value
     });
-    marks.drain::<false>(roots);
+    if owned.is_empty() {
+        marks.drain::<false>(roots)
+    } else {
+        marks.drain::<true>(roots)
+    }
     marks.settle_weak(roots);
+    marks.empty_dead_roots(owned);
 
     spaces.weak_roots.retain(|root| root.get().is_pointer() && marks.is_live(root.get()));
     spaces.hosts.retain(|(value, _)| marks.is_live(*value));

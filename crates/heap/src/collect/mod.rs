@@ -11,6 +11,7 @@ mod check;
 mod major;
 mod mark;
 mod minor;
+mod owned;
 mod pin;
 #[cfg(test)]
 mod tests;

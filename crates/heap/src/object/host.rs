@@ -5,10 +5,20 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 
 use crate::layout::Kind;
-use crate::{Mutator, Object, Value, View};
+use crate::{Mutator, Object, Root, Value, View};
 
 /// The owner of a host object's data. The collector drops it when the object dies.
-pub(crate) type HostBox = Box<dyn Any + Send + Sync>;
+pub(crate) type HostBox = Box<dyn Owner>;
+
+pub(crate) trait Owner: Send + Sync {
+    fn visit_roots(&self, visit: &mut dyn FnMut(&Root));
+}
+
+impl<T: HostData> Owner for Tagged<T> {
+    fn visit_roots(&self, visit: &mut dyn FnMut(&Root)) {
+        self.data.visit_roots(visit);
+    }
+}
 
 #[repr(C)]
 struct Tagged<T> {
@@ -22,6 +32,10 @@ struct Tagged<T> {
 pub trait HostData: Any + Send + Sync {
     /// What errors and printers call this type.
     const NAME: &'static str;
+
+    /// Visits roots that are to live only as long as this object. If it dies while another has one
+    /// of them, that one may come to hold [`Value::UNBOUND`].
+    fn visit_roots(&self, _visit: &mut dyn FnMut(&Root)) {}
 }
 
 /// A heap object that owns a `T` and has some fields.

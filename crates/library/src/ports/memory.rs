@@ -71,7 +71,7 @@ primitives!(
 
     /// Returns a port that gathers characters for `get-output-string`.
     #[name("open-output-string")]
-    fn open_output_string(vm: &mut Vm) -> Result {
+    pub fn open_output_string(vm: &mut Vm) -> Result {
         open(vm, None, Content::Text, STRING)
     }
 
@@ -83,7 +83,7 @@ primitives!(
 
     /// Returns a string of all that has been written to `port`.
     #[name("get-output-string")]
-    fn get_output_string(vm: &mut Vm, port: Value) -> Result<Str> {
+    pub fn get_output_string(vm: &mut Vm, port: Value) -> Result<Str> {
         output_as(vm, port, decode)
     }
 

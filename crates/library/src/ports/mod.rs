@@ -21,11 +21,14 @@ pub use access::{with_input, with_more_output, with_output};
 pub use files::open_input_file;
 pub(crate) use files::{Mode, descriptor_of, has_buffered_input};
 pub use input::take_transcript;
-pub use memory::open_input_text;
+pub use memory::{get_output_string, open_input_text, open_output_string};
 pub use output::write_text;
 pub use position::Position;
 pub(crate) use position::starts_character;
-pub use standard::{Standard, await_input, current_port, flush_all};
+pub use standard::{
+    Standard, await_input, buffer_output_by_line, current_port, flush_all, flush_standard_output,
+    replace_current_port,
+};
 pub use stream::{Failure, Stream};
 use stream::{Shared, SharedStream};
 use tercet_vm::{Error, Host, HostData, Primitive, Result, Str, Value, Vm, WeakRoot, primitives};

@@ -49,6 +49,7 @@ impl Watched {
 
 struct Ports {
     fluids: [Root; 6],
+    output: SharedStream,
     watched: Mutex<Vec<Watched>>,
 }
 
@@ -66,6 +67,7 @@ impl State for Ports {
         let input = port(0, Some(output.stream.clone()), block, "standard input");
         let error = port(2, Some(output.stream.clone()), Buffering::None, "standard error");
 
+        let output_stream = output.stream.clone();
         let ports = [input, output, error]
             .map(|port| port.into_value(vm).expect("it has no name to make room for"));
         let watched = Mutex::new(ports.map(|port| Watched::of(vm, port)).into());
@@ -76,7 +78,7 @@ impl State for Ports {
             let fluid = vm.make_fluid(value);
             vm.root(fluid)
         });
-        Ports { fluids, watched }
+        Ports { fluids, output: output_stream, watched }
     }
 }
 
@@ -90,6 +92,27 @@ fn setting(vm: &mut Vm, index: usize) -> Value {
 
 pub fn current_port(vm: &mut Vm, which: Standard) -> Value {
     setting(vm, which as usize)
+}
+
+/// Returns the port that was current.
+pub fn replace_current_port(vm: &mut Vm, which: Standard, port: Value) -> Value {
+    let old = current_port(vm, which);
+    fluid(vm, which as usize).into_iter().for_each(|fluid| vm.fluid_set(fluid, port));
+    old
+}
+
+/// Keeps standard output in step with what the rest of the process prints.
+pub fn buffer_output_by_line(vm: &mut Vm) {
+    vm.borrow_state::<Ports>().output.lock().set_buffering(Buffering::Line);
+}
+
+/// What cannot be written stays, and fails a later write.
+#[inline]
+pub fn flush_standard_output(vm: &mut Vm) {
+    if vm.borrow_state::<Ports>().output.lock().has_output() {
+        let output = vm.borrow_state::<Ports>().output.clone();
+        _ = persist(vm, &output, Stream::flush);
+    }
 }
 
 pub(super) fn default_codec(vm: &mut Vm) -> Result<Codec> {

@@ -4,8 +4,8 @@ use tercet_vm::{Result, Value, Vm};
 
 use super::import::{names_in, pair, renaming, symbol};
 use super::{
-    ModuleName, call_on_current, current, furnish, import, interface_of, new_module, option_name,
-    property, register, registered, set_current, set_property, use_modules, within,
+    ModuleName, call_on_current, current, ensure, import, interface_of, new_module, option_name,
+    property, register, set_current, set_property, use_modules, within,
 };
 use crate::expand::{select_clause, syntax_error};
 use crate::load::include;
@@ -182,10 +182,7 @@ fn parse_options<'s>(vm: &mut Vm, mut rest: &'s [Syntax]) -> Result<Vec<ModuleOp
 pub fn define_module(vm: &mut Vm, written: &Syntax, options: &[Syntax]) -> Result<()> {
     let (name, options) = (ModuleName::parse(vm, written)?, parse_options(vm, options)?);
     let option = |key: &str| options.iter().find(|option| option.0 == key).map(|option| option.1);
-    let module = registered(vm, &name).map_or_else(|| new_module(vm, &name, false), Ok)?;
-    furnish(vm, module, option("pure").is_none())?;
-    let root = vm.root(module);
-    register(vm, name, root);
+    let module = ensure(vm, name, option("pure").is_none())?;
     set_current(vm, module.into());
     describe(vm, written, option("version").and_then(<[_]>::first))?;
 

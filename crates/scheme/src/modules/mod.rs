@@ -116,6 +116,23 @@ fn registered(vm: &mut Vm, name: &ModuleName) -> Option<Module> {
     vm.state::<Registry>().modules.lock().get(name)?.get().to()
 }
 
+pub fn text_of_name(name: &[String]) -> String {
+    ModuleName::from_parts(name).to_text()
+}
+
+/// The module with this name, which is made if there is none, and has the default environment.
+pub fn ensure_named(vm: &mut Vm, name: &[String]) -> Result<Module> {
+    ensure(vm, ModuleName::from_parts(name), true)
+}
+
+fn ensure(vm: &mut Vm, name: ModuleName, uses_core: bool) -> Result<Module> {
+    let module = registered(vm, &name).map_or_else(|| new_module(vm, &name, false), Ok)?;
+    furnish(vm, module, uses_core)?;
+    let root = vm.root(module);
+    register(vm, name, root);
+    Ok(module)
+}
+
 pub fn already_named(vm: &mut Vm, name: &[String]) -> Option<Module> {
     registered(vm, &ModuleName::from_parts(name))
 }
@@ -128,7 +145,7 @@ pub fn name_that_finds(vm: &mut Vm, module: Module) -> Option<(Vec<String>, Modu
 }
 
 pub fn is_built_in(vm: &mut Vm, module: Module) -> bool {
-    let text = || ModuleName::parts_of(module).map(|name| ModuleName::from_parts(&name).to_text());
+    let text = || ModuleName::parts_of(module).map(|name| text_of_name(&name));
     core::module(vm).get() == module.into()
         || text().is_some_and(|it| embedded::text(&it).is_some())
 }

@@ -9,7 +9,7 @@ use crate::load::Forms;
 use crate::sources::Sources;
 use crate::store::{self, Cache};
 use crate::syntax::Syntax;
-use crate::{core, embedded};
+use crate::{core, embedded, host};
 
 /// Where libraries for Guile are installed.
 const SITE_FOLDERS: &[&str] =
@@ -82,6 +82,7 @@ pub fn exists(vm: &mut Vm, name: &Syntax) -> Result<bool> {
     let name = ModuleName::parse(vm, name)?;
     Ok(loaded(vm, &name).is_some()
         || embedded::text(&name.to_text()).is_some()
+        || host::is_supplied(vm, &name.to_text())
         || store::part(vm, &name.to_text())?.is_some()
         || file_of(vm, &name).is_some())
 }
@@ -117,6 +118,8 @@ pub(super) fn run_source(vm: &mut Vm, name: &ModuleName) -> Result<bool> {
     let (text, mut file) = (name.to_text(), None);
     let (forms, cache) = if let Some(forms) = core::definition(vm, &text)? {
         (Forms::new(forms), Cache::open(vm, text.as_ref()))
+    } else if let Some(forms) = host::supplied(vm, &text)? {
+        (forms, None)
     } else if let Some(forms) = store::part(vm, &text)? {
         (forms, None)
     } else if let Some(path) = file_of(vm, name) {

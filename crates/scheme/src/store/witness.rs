@@ -121,7 +121,7 @@ pub fn watch(vm: &mut Vm, form: &Syntax, manner: Manner) -> Watched {
     let has_changed = *ran_procedure && meanings.any(|(it, was)| it.answer(vm, reach) != *was);
     notes.has_effects |= has_changed || notes.reach.is_partial || home.get() != module.into();
     let storable = compiled.as_ref().ok().filter(|compiled| {
-        !notes.has_effects && !(notes.reach.calls_gensym && defines_numbered_name(compiled))
+        !(notes.has_effects || notes.reach.calls_gensym && defines_numbered_name(compiled))
     });
     let cells = storable.and_then(|compiled| constants::cells_of(vm, compiled, module));
     Watched { compiled, cells, notes }

@@ -34,6 +34,11 @@ impl Stream {
         Ok(())
     }
 
+    #[inline]
+    pub(in crate::ports) fn has_output(&self) -> bool {
+        !self.output.is_empty()
+    }
+
     /// Whether the stream's encoding has bytes for `c`.
     pub fn can_encode(&self, c: char) -> bool {
         self.codec.encoding == Encoding::Utf8 || self.codec.encoding.encode(c, &mut Vec::new())

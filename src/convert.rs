@@ -1,0 +1,213 @@
+//! The conversion traits, and the conversions of single values.
+
+use std::borrow::Cow;
+
+use tercet_library::numbers;
+use tercet_vm::{Bytevector, Str};
+
+use crate::value::Raw;
+use crate::{Context, Error, Result, Value};
+
+/// A Rust value that can become a Lisp one. [`FromLisp`] has the table of types.
+///
+/// `Err` becomes the failure of the conversion, so a [host function](crate::HostFunction) can return
+/// a `Result` to raise an error.
+pub trait IntoLisp {
+    /// Converts it.
+    fn into_lisp(self, cx: &mut Context) -> Result<Value>;
+}
+
+/// A Rust value that can be made from a Lisp one. All but the handles are copies.
+///
+/// | Rust | To Lisp | From Lisp, also |
+/// |---|---|---|
+/// | `()` | The unspecified value | Anything |
+/// | `bool` | `#t` or `#f` | Anything, by whether it counts as true |
+/// | Integers | An exact integer | |
+/// | `f32`, `f64` | A float | Any real number |
+/// | `char`, `String`, `&str` | A character or a string | |
+/// | [`Symbol`], [`Keyword`], [`Bytes`] | A symbol, a keyword or a bytevector | |
+/// | `Option<T>` | `#f` for `None` | A missing last argument |
+/// | `Vec<T>`, arrays, slices, sets, tuples | A list | A vector, or a pair for a tuple of two |
+/// | `HashMap`, `BTreeMap` | A hash table, for `hash-ref` | An association list |
+/// | [`Value`], [`Function`](crate::Function), [`Module`](crate::Module) | The value itself | |
+/// | A [`HostObject`](crate::HostObject) | An opaque object | Only as an [`Object`](crate::Object) |
+///
+/// ```
+/// use tercet::{Context, FromLisp, Result, Value};
+///
+/// struct Celsius(f64);
+///
+/// impl FromLisp for Celsius {
+///     fn from_lisp(value: Value, cx: &mut Context) -> Result<Celsius> {
+///         value.to(cx).map(Celsius)
+///     }
+/// }
+///
+/// let Celsius(degrees) = tercet::Runtime::new()?.eval("(* (- 212 32) 5/9)")?;
+/// assert_eq!(degrees, 100.0);
+/// # Ok::<(), tercet::Error>(())
+/// ```
+pub trait FromLisp: Sized {
+    /// Converts a value, or says what was expected.
+    fn from_lisp(value: Value, cx: &mut Context) -> Result<Self>;
+
+    /// How a host function's parameter of this type takes its arguments.
+    #[doc(hidden)]
+    const TAKES: Takes = Takes::One;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Takes {
+    One,
+    OneIfThere,
+    Rest,
+}
+
+/// A symbol, by its name.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct Symbol(pub String);
+
+/// A keyword, by its name without the `#:`.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct Keyword(pub String);
+
+/// The contents of a bytevector.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
+pub struct Bytes(pub Vec<u8>);
+
+/// For each type, what it is called, how it is read, and how it is made in the heap.
+macro_rules! conversions {
+    ($($type:ty, $expected:expr, $read:expr, $make:expr;)*) => {$(
+        impl FromLisp for $type {
+            #[inline]
+            fn from_lisp(value: Value, cx: &mut Context) -> Result<$type> {
+                let read: fn(Raw) -> Option<$type> = $read;
+                cx.read(&value, $expected, |_, raw| read(raw))
+            }
+        }
+
+        impl IntoLisp for $type {
+            #[inline]
+            fn into_lisp(self, cx: &mut Context) -> Result<Value> {
+                let make: fn($type, &mut Context) -> Result<Value> = $make;
+                make(self, cx)
+            }
+        }
+    )*};
+}
+
+macro_rules! integers {
+    ($($type:ty)*) => {
+        conversions! {$(
+            $type,
+            concat!("an integer that fits in ", stringify!($type)),
+            |raw| raw.as_fixnum().map(i128::from).or_else(|| raw.as_wide_integer())?.try_into().ok(),
+            |n, cx| integer(n as i128, cx);
+        )*}
+    };
+}
+
+integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 usize);
+
+#[inline]
+fn integer(n: i128, cx: &mut Context) -> Result<Value> {
+    match i64::try_from(n).ok().and_then(Raw::try_fixnum) {
+        Some(raw) => Ok(cx.immediate(raw)),
+        None => cx.make(|cx| Ok(cx.vm().integer(n))),
+    }
+}
+
+#[inline]
+fn float(x: f64, cx: &mut Context) -> Result<Value> {
+    match Raw::try_float(x) {
+        Some(raw) => Ok(cx.immediate(raw)),
+        None => cx.make(|cx| Ok(cx.vm().float(x))),
+    }
+}
+
+conversions! {
+    (), "", |_| Some(()), |(), cx| Ok(cx.immediate(Raw::UNSPECIFIED));
+    bool, "", |raw| Some(raw.is_true()), |b, cx| Ok(cx.immediate(b.into()));
+    char, "a character", Raw::as_char, |c, cx| Ok(cx.immediate(c.into()));
+    f64, "a real number", numbers::to_float, float;
+    f32, "a real number", |raw| Some(numbers::to_float(raw)? as f32), |x, cx| float(x.into(), cx);
+    String, "a string", |raw| Some(raw.to::<Str>()?.to_string()), |text, cx| (*text).into_lisp(cx);
+
+    Symbol,
+    "a symbol",
+    |raw| Some(Symbol(raw.to::<tercet_vm::Symbol>()?.as_str().into())),
+    |name, cx| cx.make(|cx| Ok(cx.vm().symbol(&name.0)));
+
+    Keyword,
+    "a keyword",
+    |raw| Some(Keyword(raw.to::<tercet_vm::Keyword>()?.as_str().into())),
+    |name, cx| cx.make(|cx| Ok(tercet_vm::Keyword::intern(cx.vm(), &name.0).into()));
+
+    Bytes,
+    "a bytevector",
+    |raw| Some(Bytes(raw.to::<Bytevector>()?.as_slice().into())),
+    |bytes, cx| cx.make(|cx| cx.attempt(|vm| Ok(Bytevector::from_slice(vm, &bytes.0)?.into())));
+}
+
+impl IntoLisp for &str {
+    fn into_lisp(self, cx: &mut Context) -> Result<Value> {
+        cx.make(|cx| cx.attempt(|vm| vm.string(self)))
+    }
+}
+
+impl IntoLisp for &String {
+    fn into_lisp(self, cx: &mut Context) -> Result<Value> {
+        self.as_str().into_lisp(cx)
+    }
+}
+
+impl IntoLisp for Cow<'_, str> {
+    fn into_lisp(self, cx: &mut Context) -> Result<Value> {
+        (*self).into_lisp(cx)
+    }
+}
+
+impl FromLisp for Value {
+    #[inline]
+    fn from_lisp(value: Value, _: &mut Context) -> Result<Value> {
+        Ok(value)
+    }
+}
+
+impl IntoLisp for Value {
+    #[inline]
+    fn into_lisp(self, _: &mut Context) -> Result<Value> {
+        Ok(self)
+    }
+}
+
+impl IntoLisp for &Value {
+    fn into_lisp(self, _: &mut Context) -> Result<Value> {
+        Ok(self.clone())
+    }
+}
+
+impl<T: FromLisp> FromLisp for Option<T> {
+    const TAKES: Takes = Takes::OneIfThere;
+
+    fn from_lisp(value: Value, cx: &mut Context) -> Result<Option<T>> {
+        value.to::<bool>(cx)?.then(|| T::from_lisp(value, cx)).transpose()
+    }
+}
+
+impl<T: IntoLisp> IntoLisp for Option<T> {
+    fn into_lisp(self, cx: &mut Context) -> Result<Value> {
+        match self {
+            Some(value) => value.into_lisp(cx),
+            None => false.into_lisp(cx),
+        }
+    }
+}
+
+impl<T: IntoLisp, E: Into<Box<dyn std::error::Error + Send + Sync>>> IntoLisp for Result<T, E> {
+    #[inline]
+    fn into_lisp(self, cx: &mut Context) -> Result<Value> {
+        self.map_err(Error::new)?.into_lisp(cx)
+    }
+}

@@ -1,0 +1,46 @@
+//! A fast virtual machine for Lisp, to embed in a Rust program.
+//!
+//! ```
+//! let mut runtime = tercet::Runtime::new()?;
+//! runtime.register("greet", |name: String| format!("Hello, {name}!"))?;
+//! let greetings: Vec<String> = runtime.eval(r#"(map greet '("Ada" "Alan"))"#)?;
+//! assert_eq!(greetings, ["Hello, Ada!", "Hello, Alan!"]);
+//! # Ok::<(), tercet::Error>(())
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | Make a runtime, with limits and permissions | [`Runtime`], [`Builder`] |
+//! | Evaluate, read and set globals, and register closures | [`Context`] |
+//! | Keep a value, or call a procedure | [`Value`], [`Function`], [`Module`] |
+//! | Convert your own types | [`FromLisp`], [`IntoLisp`] |
+//! | Give scripts a Rust object | [`HostObject`] |
+//! | Suspend a script, or await in it | [`Task`] |
+//! | Handle a failure | [`Error`] |
+
+#![warn(missing_docs)]
+
+mod builder;
+mod collections;
+mod context;
+mod convert;
+mod error;
+mod failure;
+mod function;
+mod host_function;
+mod module;
+mod object;
+mod output;
+mod task;
+mod value;
+
+pub use builder::{Builder, Runtime};
+pub use context::{Context, Source};
+pub use convert::{Bytes, FromLisp, IntoLisp, Keyword, Symbol};
+pub use error::{Error, ErrorKind, Frame, Position, Result};
+pub use function::{Arguments, Function, Rest};
+pub use host_function::{AsyncHostFunction, HostFunction};
+pub use module::Module;
+pub use object::{HostObject, Object, Ref, RefMut, Tracer};
+pub use task::{Pending, Reply, Step, Task};
+pub use value::{Kind, Value};
