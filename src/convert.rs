@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use tercet_library::numbers;
-use tercet_vm::{Bytevector, Str};
+use tercet_vm::{Bignum, Bytevector, Str};
 
 use crate::value::Raw;
 use crate::{Context, Error, Result, Value};
@@ -102,13 +102,23 @@ macro_rules! integers {
         conversions! {$(
             $type,
             concat!("an integer that fits in ", stringify!($type)),
-            |raw| raw.as_fixnum().map(i128::from).or_else(|| raw.as_wide_integer())?.try_into().ok(),
+            |raw| raw.as_fixnum().map(i128::from).or_else(|| wide_integer(raw))?.try_into().ok(),
             |n, cx| integer(n as i128, cx);
         )*}
     };
 }
 
 integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 usize);
+
+fn wide_integer(raw: Raw) -> Option<i128> {
+    let big = raw.to::<Bignum>().filter(|big| big.limbs().len() <= 2)?;
+    let magnitude = big.limbs().iter().rfold(0, |high, &limb| high << 64 | u128::from(limb));
+    if big.is_negative() {
+        0i128.checked_sub_unsigned(magnitude)
+    } else {
+        magnitude.try_into().ok()
+    }
+}
 
 #[inline]
 fn integer(n: i128, cx: &mut Context) -> Result<Value> {
