@@ -24,7 +24,7 @@ fn values_go_both_ways() {
         both_ways(runtime, u64::MAX, "18446744073709551615");
         both_ways(runtime, i128::MIN, "-170141183460469231731687303715884105728");
         both_ways(runtime, -8i8, "-8");
-        both_ways(runtime, 1e300, "1.0e300");
+        both_ways(runtime, 1e-300, "1.0e-300");
         both_ways(runtime, 0.5f32, "0.5");
         both_ways(runtime, 'λ', "#\\λ");
         both_ways(runtime, "a\"λ".to_owned(), "\"a\\\"λ\"");
