@@ -44,7 +44,7 @@ impl DerefMut for Runtime {
 #[derive(Clone)]
 #[must_use]
 pub struct Builder {
-    settings: Settings,
+    pub(crate) settings: Settings,
     jit: bool,
 }
 
@@ -57,7 +57,8 @@ impl Default for Builder {
 }
 
 impl Builder {
-    /// Adds a folder to look for modules in.
+    /// Adds a folder to look for modules in. Scripts can load any code in it, even without
+    /// [`Capability::Files`](crate::Capability::Files).
     pub fn load_path(mut self, folder: impl Into<PathBuf>) -> Builder {
         self.settings.load_path.push(folder.into());
         self

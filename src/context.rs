@@ -79,8 +79,9 @@ impl Drop for Context<'_> {
             if *is_parked {
                 session.vm().unpark();
             }
-            _ = ports::flush_all(session.vm());
+            tercet_library::os::release_signals(session.vm());
             session.vm().end_other_threads();
+            _ = ports::flush_all(session.vm());
         }
     }
 }

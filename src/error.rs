@@ -24,6 +24,8 @@ pub enum ErrorKind {
     Arity,
     /// The operating system refused something.
     System,
+    /// The script lacks a [`Capability`](crate::Capability).
+    Denied,
     /// Anything else that a script raised, or that the library did.
     Raised,
     /// A host function returned an error, which is the [source](std::error::Error::source).

@@ -21,6 +21,7 @@ const KEYS: &[(&str, ErrorKind)] = &[
     ("wrong-number-of-args", ErrorKind::Arity),
     ("keyword-argument-error", ErrorKind::Arity),
     ("system-error", ErrorKind::System),
+    ("sandbox-denied", ErrorKind::Denied),
     ("out-of-memory", ErrorKind::OutOfMemory),
     ("stack-overflow", ErrorKind::StackOverflow),
 ];

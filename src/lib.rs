@@ -10,7 +10,7 @@
 //!
 //! | To | See |
 //! |---|---|
-//! | Make a runtime, with limits and permissions | [`Runtime`], [`Builder`] |
+//! | Make a runtime, with limits and permissions | [`Runtime`], [`Builder`], [`Capability`] |
 //! | Evaluate, read and set globals, and register closures | [`Context`] |
 //! | Keep a value, or call a procedure | [`Value`], [`Function`], [`Module`] |
 //! | Convert your own types | [`FromLisp`], [`IntoLisp`] |
@@ -31,6 +31,7 @@ mod host_function;
 mod module;
 mod object;
 mod output;
+mod sandbox;
 mod task;
 mod value;
 
@@ -42,5 +43,6 @@ pub use function::{Arguments, Function, Rest};
 pub use host_function::{AsyncHostFunction, HostFunction};
 pub use module::Module;
 pub use object::{HostObject, Object, Ref, RefMut, Tracer};
+pub use sandbox::Capability;
 pub use task::{Pending, Reply, Step, Task};
 pub use value::{Kind, Value};

@@ -42,6 +42,7 @@ fn start(options: &Options) -> Result<Session, Ended> {
     let gc_stress = number_setting("TERCET_GC_STRESS")?.filter(|&interval| interval > 0);
     let mut session = Session::new(Settings {
         gc_stress,
+        grants: options.grants(),
         colours: editor::has_colours(),
         ..options.settings.clone()
     })
@@ -52,7 +53,8 @@ fn start(options: &Options) -> Result<Session, Ended> {
 }
 
 fn run(options: Options) -> Result<(), Ended> {
-    let mut session = start(&options)?;
+    // The process is about to end, and dropping the session would wait for the JIT.
+    let mut session = std::mem::ManuallyDrop::new(start(&options)?);
     match &options.profile {
         Some(path) => profiling::profile(&mut session, path, &options, take_steps),
         None => take_steps(&mut session, &options),

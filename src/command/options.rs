@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 use tercet_scheme::{CacheSettings, Settings};
+use tercet_vm::{Capability, Grants};
 
 use crate::bytecode::Tool;
 
@@ -40,6 +41,7 @@ Options:
   --no-auto-compile  Neither read nor write the cache of modules
   --fresh-auto-compile
                      Compile each module again, and cache it
+  --sandbox          Deny files, processes, the environment, threads and the FFI
   --no-jit           Only interpret
   --profile <SVG>    Sample the run, draw a flame graph in SVG, and print a summary
   --perf-map         List native code in /tmp/perf-PID.map, for perf
@@ -71,6 +73,7 @@ pub struct Options {
     pub settings: Settings,
     pub steps: Vec<Step>,
     pub output: Option<String>,
+    pub sandbox: bool,
     pub no_jit: bool,
     pub perf_map: bool,
     pub profile: Option<String>,
@@ -81,6 +84,23 @@ impl Options {
     pub fn of_bundle(program: Step, arguments: Vec<String>) -> Options {
         let settings = Settings { arguments, ..Settings::default() };
         Options { settings, steps: vec![program], ..Options::default() }
+    }
+
+    /// In the sandbox, these are standard input and the files that the command line names.
+    pub fn grants(&self) -> Grants {
+        if !self.sandbox {
+            return Grants::all();
+        }
+        let mut grants = Grants::default();
+        grants.allow(Capability::StandardInput);
+        for step in &self.steps {
+            match step {
+                Step::Load(file) | Step::Tool(_, file) => grants.allow_source(file),
+                Step::Check(files) => files.iter().for_each(|file| grants.allow_source(file)),
+                Step::Evaluate(_) | Step::Bundled(..) | Step::Interact => {}
+            }
+        }
+        grants
     }
 }
 
@@ -225,6 +245,7 @@ impl Parser {
                 "--fresh-auto-compile" => self.caching = "fresh".into(),
                 "--r7rs" => options.settings.r7rs = true,
                 "--r6rs" => options.steps.push(Step::Evaluate("(install-r6rs!)".to_owned())),
+                "--sandbox" => options.sandbox = true,
                 "--no-jit" => options.no_jit = true,
                 "--profile" => options.profile = Some(value()?),
                 "--perf-map" => options.perf_map = true,

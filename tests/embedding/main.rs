@@ -4,6 +4,7 @@ mod calls;
 mod conversions;
 mod errors;
 mod objects;
+mod sandbox;
 mod tasks;
 
 use tercet::{Error, ErrorKind, Runtime};

@@ -93,6 +93,25 @@
            (open-input-bytevector #vu8(255 254 0 216 10)) (open-output-string)
            (closed (open-input-string "a")) (closed (open-output-string))))
 
+(define (fluid-binding)
+  (let ((fluid (make-fluid)))
+    (with-fluids ((fluid 1)) (%fluid-binding fluid #f))))
+
+(define (delimited-continuation)
+  (call-with-prompt 'tag (lambda () (list (abort-to-prompt 'tag))) identity))
+
+;; What only the private primitives take or give.
+(define internals
+  (recipes (make-module) (make-fresh-user-module) (module-obarray (make-module)) (make-variable 1)
+           (%make-unset-variable 'car (lambda _ 1)) (module-variable the-root-module 'fold)
+           (fluid-binding) (%make-state-fluid) (%copy-state) (delimited-continuation)
+           (%own-thread) (%make-wait-queue) (%take-ticket! (%make-wait-queue))
+           (%make-report #f "~a" '(1) #f '("x" 1 1)) (%make-macro (lambda (form) form))
+           (module-ref the-root-module 'when) (module-ref the-root-module 'if)
+           (%read-forms (%search-load-path "arguments")) (%free-variables (const 1))
+           (car (%free-variables (const 1))) (%make-driven-port "r+" (lambda _ 1))
+           '(ice-9 q) '(lambda (x) x) '(let loop () 1) 'car '%fail "arguments.scm" "r" "w+"))
+
 (define kinds
   (vector small-integers small-integers numbers numbers texts texts notations lists arrays
           procedures others))

@@ -3,7 +3,7 @@
 ;;; Usage: caller.scm MODE SEED CALLS MODULE NAME...
 
 (use-modules (ice-9 binary-ports) (ice-9 regex) (ice-9 threads) (rnrs bytevectors) (srfi srfi-1)
-             ((tercet private) #:select (%struct-copy)))
+             (tercet private))
 
 (include "arguments.scm")
 
@@ -164,10 +164,12 @@
               (next (- left 1) (next-recipes procedure recipes arguments blamed did-well)
                     did-well))))))))
 
-(let ((caller (current-thread)))
-  (begin-thread (interrupt-long-calls caller (if (string=? mode "Racing")
-                                                 disturb-arguments
-                                                 (lambda () (usleep slice-microseconds))))))
+(if (string=? mode "Sandboxed")
+    (set! kinds (list->vector (cons* internals internals internals (vector->list kinds))))
+    (let ((caller (current-thread)))
+      (begin-thread (interrupt-long-calls caller (if (string=? mode "Racing")
+                                                     disturb-arguments
+                                                     (lambda () (usleep slice-microseconds)))))))
 
 (for-each (lambda (name)
             (parameterize ((current-input-port (open-input-string "some input"))

@@ -1,5 +1,6 @@
-//! Calls the library's pure procedures with seeded bad arguments. Any result or error will do, but
-//! not a panic, a signal, or a hang that an async cannot interrupt.
+//! Calls the library's pure procedures, and all primitives that the sandbox allows, with seeded bad
+//! arguments. Any result or error will do, but not a panic, a signal, or a hang that an async
+//! cannot interrupt.
 //!
 //! - `TERCET_MISUSE_CALLS=N` makes a full run, with N calls of each procedure in each mode.
 //! - `TERCET_MISUSE_SEED=N` chooses other arguments.
@@ -20,6 +21,7 @@ use subjects::Subject;
 const PATIENCE: Duration = Duration::from_secs(30);
 /// Most of this is only reserved. It leaves about 1 GiB for the heap and half that for Rust.
 const ADDRESS_SPACE_KIB: usize = 8 << 20;
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/misuse");
 const SAMPLING: usize = 12;
 
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +30,8 @@ enum Mode {
     Compiled,
     /// While another thread changes the arguments.
     Racing,
+    /// With `--sandbox`, and so with no thread to interrupt a call.
+    Sandboxed,
 }
 
 fn setting(name: &str, default: &str) -> String {
@@ -44,8 +48,9 @@ fn command(module: &str, names: &[String], mode: Mode) -> Command {
         Mode::Interpreted => command.arg("--no-jit"),
         Mode::Compiled => command.env("TERCET_JIT_THRESHOLD", "0"),
         Mode::Racing => &mut command,
+        Mode::Sandboxed => command.args(["--sandbox", "-L", FOLDER]),
     };
-    command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/misuse/caller.scm"));
+    command.arg(Path::new(FOLDER).join("caller.scm"));
     command.args([format!("{mode:?}"), setting("SEED", "1"), setting("CALLS", "8")]);
     command.arg(module).args(names).current_dir(scratch);
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
@@ -70,7 +75,12 @@ fn attempt(module: &str, names: &[String], mode: Mode) -> Result<(), (String, St
         }
     }
     let output = child.wait_with_output().unwrap();
-    if output.status.success() && last == "done" {
+    // These primitives can end the program, or break it so that it fails in the ordinary way.
+    let has_ended_well = matches!(mode, Mode::Sandboxed)
+        && !last.is_empty()
+        && output.status.code().is_some()
+        && !String::from_utf8_lossy(&output.stderr).contains("panicked");
+    if has_ended_well || output.status.success() && last == "done" {
         return Ok(());
     }
     let report = String::from_utf8_lossy(&output.stderr);
@@ -92,11 +102,13 @@ fn failures(Subject { file, module, names }: &Subject, mode: Mode) -> usize {
 }
 
 fn survives(mode: Mode) {
-    let (mut subjects, only) = (subjects::all(), setting("ONLY", ""));
+    let is_sandboxed = matches!(mode, Mode::Sandboxed);
+    let mut subjects = if is_sandboxed { subjects::of_the_sandbox() } else { subjects::all() };
+    let only = setting("ONLY", "");
     subjects.retain(|subject| subject.file.to_string_lossy().contains(&only));
-    assert!(!subjects.is_empty());
+    assert!(!subjects.is_empty() || !only.is_empty());
     let is_quick = env::var_os("TERCET_MISUSE_CALLS").is_none();
-    if is_quick && !matches!(mode, Mode::Interpreted) {
+    if is_quick && matches!(mode, Mode::Compiled | Mode::Racing) {
         // These modes are slow, so a quick run has them try only some files, chosen by the seed.
         let first = setting("SEED", "1").parse::<usize>().unwrap() % SAMPLING;
         subjects = subjects.into_iter().skip(first).step_by(SAMPLING).collect();
@@ -117,4 +129,9 @@ fn compiled_calls_survive() {
 #[test]
 fn racing_calls_survive() {
     survives(Mode::Racing);
+}
+
+#[test]
+fn sandboxed_calls_survive() {
+    survives(Mode::Sandboxed);
 }

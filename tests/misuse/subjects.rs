@@ -1,8 +1,8 @@
 //! Which procedures may be called with arbitrary arguments.
 //!
-//! Nothing is called unless its source is listed here. Never list what can reach files, processes,
-//! signals, the environment, the terminal or foreign code, what waits, or what evaluates or looks
-//! up names, since that leads to all the rest.
+//! Outside the sandbox, nothing is called unless its source is listed here. Never list what can
+//! reach files, processes, signals, the environment, the terminal or foreign code, what waits, or
+//! what evaluates or looks up names, since that leads to all the rest.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -43,6 +43,9 @@ const DENIED: &[&str] = &[
     "with-continuation-barrier",
 ];
 
+/// What may rightly wait for ever.
+const WAITING: &[&str] = &["%poll", "%wait"];
+
 /// The procedures of one source file.
 pub struct Subject {
     pub file: PathBuf,
@@ -57,6 +60,28 @@ pub fn all() -> Vec<Subject> {
     });
     let subjects = places.flat_map(|place| files(&place)).map(subject);
     subjects.filter(|subject| !subject.names.is_empty()).collect()
+}
+
+/// Every other primitive that needs no capability. Any of them may spoil its process's modules or
+/// stack for the next, so each is a subject of its own.
+pub fn of_the_sandbox() -> Vec<Subject> {
+    let covered: Vec<String> = all().into_iter().flat_map(|subject| subject.names).collect();
+    let mut subjects = Vec::new();
+    for file in
+        ["crates/library/src", "crates/scheme/src"].map(Path::new).into_iter().flat_map(files)
+    {
+        let text = fs::read_to_string(&file).unwrap();
+        let lines = text.lines().map(str::trim).zip(text.lines().skip(1));
+        let free =
+            lines.filter(|(line, next)| line.starts_with("#[name(") && !next.contains("#[needs("));
+        for name in free.filter_map(|(line, _)| line.split('"').nth(1)) {
+            if !WAITING.contains(&name) && !covered.iter().any(|other| other == name) {
+                let (module, names) = ("(guile)".to_owned(), vec![name.to_owned()]);
+                subjects.push(Subject { file: file.clone(), module, names });
+            }
+        }
+    }
+    subjects
 }
 
 fn files(place: &Path) -> Vec<PathBuf> {

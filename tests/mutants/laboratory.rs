@@ -56,7 +56,7 @@ pub struct Laboratory {
 impl Laboratory {
     pub fn new(tier: Tier) -> Laboratory {
         let mut session = Session::new(Settings {
-            load_path: vec![FOLDER.into()],
+            load_path: vec![FOLDER.into(), env!("CARGO_TARGET_TMPDIR").into()],
             heap_limit: Some(16 << 20),
             stack_limit: Some(1 << 20),
             gc_stress: (tier == Tier::Stressed).then_some(16),

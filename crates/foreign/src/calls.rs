@@ -127,6 +127,7 @@ unsafe extern "C" fn call_back(
 primitives!(
     /// Calls the C function that `function` describes.
     #[name("%foreign-call")]
+    #[needs(Ffi)]
     #[needs_frames]
     fn foreign_call(vm: &mut Vm, function: Host<Function>, arguments: &[Value]) -> Result {
         let (signature, returns_errno) = (function.signature.clone(), function.returns_errno);
@@ -175,6 +176,7 @@ primitives!(
 
     /// Returns a procedure that calls the C function at `pointer`.
     #[name("%pointer->procedure")]
+    #[needs(Ffi)]
     fn foreign_procedure(
         vm: &mut Vm,
         result: Value,
@@ -189,6 +191,7 @@ primitives!(
 
     /// Returns a pointer to a C function that calls `procedure`, for as long as the pointer lives.
     #[name("%procedure->pointer")]
+    #[needs(Ffi)]
     fn foreign_callback(
         vm: &mut Vm,
         result: Value,

@@ -15,3 +15,8 @@ use tercet_vm::Primitive;
 
 pub static TABLES: &[&[Primitive]] =
     &[calls::PRIMITIVES, libraries::PRIMITIVES, pointers::PRIMITIVES];
+
+#[test]
+fn every_primitive_needs_the_capability() {
+    assert!(TABLES.iter().copied().flatten().all(|it| it.needs == [tercet_vm::Capability::Ffi]));
+}

@@ -30,6 +30,7 @@ fn failure(
 primitives!(
     /// Loads the shared library `file`, or with `#f` gives the program itself.
     #[name("%open-library")]
+    #[needs(Ffi)]
     fn open_library(
         vm: &mut Vm,
         file: Value,
@@ -49,12 +50,14 @@ primitives!(
 
     /// Returns whether `object` is a shared library.
     #[name("%library?")]
+    #[needs(Ffi)]
     fn is_library(_: &mut Vm, object: Value) -> bool {
         object.is::<Host<Loaded>>()
     }
 
     /// Returns a pointer to the function or variable `name` in `library`.
     #[name("%library-symbol")]
+    #[needs(Ffi)]
     fn library_symbol(vm: &mut Vm, library: Host<Loaded>, name: Str) -> Result {
         // SAFETY: the symbol is taken only for an address.
         match unsafe { library.0.get::<*mut c_void>(name.to_string().as_bytes()) } {

@@ -78,6 +78,7 @@ fn read_nested(vm: &mut Vm, kind: &CType, bytes: &[u8]) -> Result {
 primitives!(
     /// Returns a pointer to `address`. The C function `finalizer` gets it once it is collected.
     #[name("%make-pointer")]
+    #[needs(Ffi)]
     fn make_pointer(vm: &mut Vm, address: u64, finalizer: Option<Pointer>) -> Result {
         let Some(finalizer) = finalizer else { return Ok(pointer_at(vm, address)) };
         let pointer = Pointer::new(vm, address, Value::FALSE);
@@ -86,12 +87,14 @@ primitives!(
 
     /// Returns a pointer to `address` that keeps `object` alive.
     #[name("%make-keeping-pointer")]
+    #[needs(Ffi)]
     fn make_keeping_pointer(vm: &mut Vm, address: u64, object: Value) -> Pointer {
         Pointer::new(vm, address, object)
     }
 
     /// Has the C function `finalizer` called on `pointer` once that has been collected.
     #[name("%set-pointer-finalizer!")]
+    #[needs(Ffi)]
     fn set_finalizer(vm: &mut Vm, pointer: Pointer, finalizer: Pointer) -> Result<()> {
         // SAFETY: the program says that it is such a function.
         let function = unsafe {
@@ -107,12 +110,14 @@ primitives!(
 
     /// Returns the address in `pointer`.
     #[name("%pointer-address")]
+    #[needs(Ffi)]
     fn pointer_address(vm: &mut Vm, pointer: Pointer) -> Value {
         vm.integer(pointer.get())
     }
 
     /// Returns the pointer that is stored where `pointer` points.
     #[name("%dereference-pointer")]
+    #[needs(Ffi)]
     fn dereference(vm: &mut Vm, pointer: Pointer) -> Result {
         // SAFETY: the program says that a pointer is there.
         Ok(pointer_at(vm, unsafe { address_in(pointer)?.cast::<u64>().read_unaligned() }))
@@ -120,6 +125,7 @@ primitives!(
 
     /// Returns a pointer to the byte of `bytes` at `offset`. The bytevector never moves again.
     #[name("%bytevector->pointer")]
+    #[needs(Ffi)]
     #[needs_frames]
     fn bytevector_pointer(
         vm: &mut Vm,
@@ -137,6 +143,7 @@ primitives!(
     /// Returns a bytevector that is the `length` bytes from `offset` past `pointer`, with elements
     /// of the same type as those of `model`.
     #[name("%pointer->bytevector")]
+    #[needs(Ffi)]
     fn pointer_bytevector(
         vm: &mut Vm,
         pointer: Pointer,
@@ -154,12 +161,14 @@ primitives!(
 
     /// Returns a pointer to a copy of `bytes`, after which come enough zeros to end any string.
     #[name("%terminated-copy")]
+    #[needs(Ffi)]
     fn terminated_copy(vm: &mut Vm, bytes: Bytevector) -> Result<Pointer> {
         pointer_to_copy(vm, &[bytes.as_slice(), &[0; 4]].concat())
     }
 
     /// Returns how many bytes from `pointer` on come before a zero.
     #[name("%c-string-length")]
+    #[needs(Ffi)]
     fn c_string_length(_: &mut Vm, pointer: Pointer) -> Result<usize> {
         // SAFETY: the program says that a C string is there.
         Ok(unsafe { CStr::from_ptr(address_in(pointer)?.cast()) }.count_bytes())
@@ -167,18 +176,21 @@ primitives!(
 
     /// Returns how many bytes the C type `kind` takes.
     #[name("%sizeof")]
+    #[needs(Ffi)]
     fn size_of_type(_: &mut Vm, kind: Value) -> Result<usize> {
         Ok(CType::parse(kind, 1)?.size())
     }
 
     /// Returns the alignment of the C type `kind`.
     #[name("%alignof")]
+    #[needs(Ffi)]
     fn alignment_of_type(_: &mut Vm, kind: Value) -> Result<usize> {
         Ok(CType::parse(kind, 1)?.alignment())
     }
 
     /// Returns a pointer to a new C struct with the fields `types`, which hold the list `values`.
     #[name("%make-c-struct")]
+    #[needs(Ffi)]
     fn make_c_struct(vm: &mut Vm, types: Value, values: Value) -> Result<Pointer> {
         let kind = CType::parse(types, 1)?;
         let mut bytes = vec![0; kind.size()];
@@ -192,6 +204,7 @@ primitives!(
 
     /// Returns the list of the fields, of the given `types`, in the C struct at `pointer`.
     #[name("%parse-c-struct")]
+    #[needs(Ffi)]
     fn parse_c_struct(vm: &mut Vm, pointer: Value, types: Value) -> Result {
         let (address, kind) =
             (address_in(Pointer::from_value(pointer, 1)?)?, CType::parse(types, 2)?);

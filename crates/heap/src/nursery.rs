@@ -35,7 +35,8 @@ impl Nursery {
     pub fn reserve(lanes: usize, overflow_bytes: usize) -> io::Result<Nursery> {
         let region = Region::reserve(lanes * LANE_STRIDE + overflow_bytes)?;
         let overflow_start = region.start() + lanes * LANE_STRIDE;
-        region.prefer_huge_pages(overflow_start..region.end());
+        // With no gap after the last lane, the kernel needs fewer mappings.
+        region.prefer_huge_pages(overflow_start - NATIVE_OVERRUN..region.end());
         let (vacated, lanes_opened) = Default::default();
         let overflow_top = overflow_start.into();
         Ok(Nursery { region, overflow_start, overflow_top, vacated, lanes_opened })

@@ -27,6 +27,8 @@ pub struct HeapOptions {
     /// Collect each time that this many pairs' worth has been allocated, and check the heap as it
     /// goes.
     pub stress: Option<usize>,
+    /// Whether to reserve no address space for other threads.
+    pub has_one_thread: bool,
 }
 
 /// A runtime's memory. Threads allocate in it through a [`Mutator`](crate::Mutator).
@@ -66,7 +68,10 @@ pub(crate) struct Identities {
 impl Heap {
     pub(crate) fn new(options: HeapOptions) -> io::Result<Arc<Heap>> {
         const SMALLEST_RESERVATION: usize = 64 << 20;
-        let mut lanes = (address_space() / 2 / THREAD_ADDRESS_SPACE).clamp(1, MOST_THREADS);
+        let mut lanes = match options.has_one_thread {
+            true => 1,
+            false => (address_space() / 2 / THREAD_ADDRESS_SPACE).clamp(1, MOST_THREADS),
+        };
         let mut limit = options.limit.unwrap_or_else(|| {
             // The regions take most of six shares. Stacks and code need some space too.
             let share =

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::Write;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::JoinHandle;
 
 use cranelift_codegen::Context;
 use cranelift_codegen::binemit::Reloc;
@@ -17,6 +18,8 @@ use crate::versions::Effort;
 const CODE_BYTES: usize = 16 << 20;
 const ALIGNMENT: usize = 32;
 
+type Job = (u64, Effort, Function);
+
 /// A job's number, and its machine code unless Cranelift refused it.
 pub type Finished = (u64, Option<Vec<u8>>);
 
@@ -24,13 +27,24 @@ pub struct Backend {
     /// One for each effort.
     isas: [OwnedTargetIsa; 2],
     context: Context,
-    worker: Option<Sender<(u64, Effort, Function)>>,
+    worker: Option<Sender<Job>>,
     finished: (Sender<Finished>, Receiver<Finished>),
     memory: Region,
     /// The end of the code, and of the part that is never dropped.
     top: usize,
     kept: usize,
     perf_map: Option<File>,
+    /// This comes last, since the worker ends only once the channels have closed.
+    _thread: Joined,
+}
+
+/// Waits for a thread when it is dropped.
+struct Joined(Option<JoinHandle<()>>);
+
+impl Drop for Joined {
+    fn drop(&mut self) {
+        _ = self.0.take().map(JoinHandle::join);
+    }
 }
 
 impl Backend {
@@ -44,9 +58,10 @@ impl Backend {
         let finished = channel();
         let has_spare_core =
             std::thread::available_parallelism().is_ok_and(|count| count.get() > 1);
-        let worker = (in_background && has_spare_core)
+        let (worker, thread) = (in_background && has_spare_core)
             .then(|| spawn_worker(isas.clone(), finished.0.clone()))
-            .flatten();
+            .flatten()
+            .unzip();
         let perf_map = perf_map
             .then(|| File::create(format!("/tmp/perf-{}.map", std::process::id())).ok())
             .flatten();
@@ -59,6 +74,7 @@ impl Backend {
             kept: memory.start(),
             memory,
             perf_map,
+            _thread: Joined(thread),
         })
     }
 
@@ -141,20 +157,20 @@ fn target(effort: Effort) -> Option<OwnedTargetIsa> {
 fn spawn_worker(
     isas: [OwnedTargetIsa; 2],
     finished: Sender<Finished>,
-) -> Option<Sender<(u64, Effort, Function)>> {
-    let (sender, jobs) = channel::<(u64, Effort, Function)>();
+) -> Option<(Sender<Job>, JoinHandle<()>)> {
+    let (sender, jobs) = channel::<Job>();
     let work = move || {
         let mut context = Context::new();
-        jobs.into_iter().try_for_each(|(number, effort, function)| {
+        _ = jobs.into_iter().try_for_each(|(number, effort, function)| {
             finished.send((number, compile(&mut context, &*isas[effort as usize], function)))
-        })
+        });
     };
     std::thread::Builder::new()
         .name("tercet-jit".into())
         .stack_size(8 << 20)
         .spawn(work)
         .ok()
-        .map(|_| sender)
+        .map(|thread| (sender, thread))
 }
 
 fn compile(context: &mut Context, isa: &dyn TargetIsa, function: Function) -> Option<Vec<u8>> {

@@ -57,6 +57,7 @@
 
 (define (pipe)
   "Returns a pair of a port that reads a new pipe and a port that writes it."
+  (%require 'processes "pipe")
   (receive (reader writer) (%pipe)
     (cons (%descriptor->port reader OPEN_READ #f) (%descriptor->port writer OPEN_WRITE #f))))
 

@@ -98,7 +98,7 @@
 
 (define (tmpfile)
   "Returns a port that reads and writes a new file with no name."
-  (let ((port (mkstemp (in-vicinity (or (getenv "TMPDIR") "/tmp") "fileXXXXXX"))))
+  (let ((port (mkstemp (in-vicinity (or (%preference "TMPDIR") "/tmp") "fileXXXXXX"))))
     (delete-file (port-filename port))
     (set-port-filename! port #f)
     port))

@@ -53,7 +53,7 @@
 (define (load-in-vicinity folder file . context)
   "Loads FILE from FOLDER if it is there, or else from the working directory or the load path."
   (let ((near (if (%absolute? file) file (in-vicinity folder file))))
-    (apply %load (or (find file-exists? (list near file)) (%search-load-path near) near) context)))
+    (apply %load (or (find %loadable (list near file)) (%search-load-path near) near) context)))
 
 ;; (_ file [module])
 ;; Evaluates the forms of FILE, which is looked for beside this source first.
@@ -130,7 +130,7 @@ for an error."
       ((_ file)
        (let ((path (%search-load-path (syntax->datum #'file))))
          (unless path (syntax-violation 'include-from-path "file not found in path" form #'file))
-         #`(include #,(if (%absolute? path) path (in-vicinity (getcwd) path))))))))
+         #`(include #,(%loadable path)))))))
 
 ;; Puts a folder at the front of the load path, in time for the imports that follow.
 (define-syntax add-to-load-path
@@ -208,7 +208,7 @@ for an error."
 
 (define (issue-deprecation-warning . messages)
   "Prints MESSAGES on the warning port, if GUILE_WARN_DEPRECATED is detailed."
-  (when (equal? (getenv "GUILE_WARN_DEPRECATED") "detailed")
+  (when (equal? (%preference "GUILE_WARN_DEPRECATED") "detailed")
     (simple-format (current-warning-port) "~A~%" (string-concatenate messages))))
 
 (define (install-r6rs!)

@@ -11,7 +11,8 @@
         (else #f)))
 
 (define (%locale-from-environment category)
-  (let ((names (filter-map getenv (list "LC_ALL" (assv-ref %locale-categories category) "LANG"))))
+  (let ((names (filter-map %preference
+                           (list "LC_ALL" (assv-ref %locale-categories category) "LANG"))))
     (or (%locale-named (or (find (negate string-null?) names) "C")) "C.UTF-8")))
 
 ;; Each category with its locale's name.

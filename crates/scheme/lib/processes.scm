@@ -2,10 +2,12 @@
 
 (define (setenv name value)
   "Sets the environment variable NAME to VALUE, or for #f removes it."
+  (%require 'environment "setenv")
   (if value (%set-environment-variable! name value) (unsetenv name)))
 
 (define (unsetenv name)
   "Removes the environment variable NAME."
+  (%require 'environment "unsetenv")
   (%set-environment-variable! name))
 
 (define (putenv setting)
@@ -38,10 +40,12 @@
 
 (define (system* program . arguments)
   "Runs PROGRAM with ARGUMENTS, without a shell, and returns its status."
+  (%require 'processes "system*")
   (cdr (waitpid (%start-process (cons program arguments) #f #f))))
 
 (define* (system #:optional command)
   "Has the shell run COMMAND, and returns its status. With none, returns whether there is a shell."
+  (%require 'processes "system")
   (if command
       (cdr (waitpid (%spawn-process "/bin/sh" (list "-c" command))))
       (access? "/bin/sh" X_OK)))
@@ -61,10 +65,12 @@
 
 (define (execlp program . arguments)
   "Replaces this process with PROGRAM from the PATH. ARGUMENTS start with its name."
+  (%require 'processes "execlp")
   (%execute program arguments))
 
 (define (execl file . arguments)
   "Replaces this process with the program in FILE. ARGUMENTS start with its name."
+  (%require 'processes "execl")
   (%execute (if (string-index file #\/) file (in-vicinity "." file)) arguments))
 
 (define (execle file settings . arguments)
@@ -87,9 +93,8 @@
 
 ;; The processor and the system that Tercet was built for.
 (define %host-type
-  (let ((machine (utsname:machine (uname))))
-    (string-append machine (if (string=? machine "x86_64") "-pc-" "-unknown-")
-                   (string-downcase (utsname:sysname (uname))) "-gnu")))
+  (receive (machine system) (%platform)
+    (string-append machine (if (string=? machine "x86_64") "-pc-" "-unknown-") system "-gnu")))
 
 (define (ctermid)
   "Returns the name of the file that stands for this process's terminal."

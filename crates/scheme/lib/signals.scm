@@ -28,6 +28,7 @@
 (define* (sigaction signal #:optional (handler 'same) (flags 0) (thread (%current-thread)))
   "Has THREAD call HANDLER with SIGNAL when that arrives. HANDLER may also be SIG_IGN, or SIG_DFL
 or #f. Returns a pair of the handler and flags that there were."
+  (%require 'processes "sigaction")
   (unless (exact-integer? signal) (%wrong-type "sigaction" "signal number" signal))
   (unless (or (procedure? handler) (memv handler (list 'same #f SIG_DFL SIG_IGN)))
     (scm-error 'out-of-range "sigaction" "Value out of range for a handler: ~S"

@@ -13,19 +13,20 @@
 (define (group:gid group) (vector-ref group 2))
 (define (group:mem group) (vector-ref group 3))
 
-;; The lines of FILE that have a field for each of PARSERS, as vectors.
-(define (%read-accounts file . parsers)
+;; The lines of TEXT that have a field for each of PARSERS, as vectors.
+(define (%read-accounts text . parsers)
   (filter-map (lambda (line)
                 (let ((fields (string-split line #\:)))
                   (and (= (length fields) (length parsers))
                        (list->vector (map (lambda (parse field) (parse field)) parsers fields)))))
-              (string-split (call-with-input-file file %read-rest) #\newline)))
+              (string-split text #\newline)))
 
 ;; A procedure that finds an account by its name or number. Given #f it returns each account in turn
 ;; and then #f, and given #t it starts again.
 (define (%account-finder who read-all)
   (define remaining #f)
   (lambda (key)
+    (%require 'environment who)
     (case key
       ((#t) (set! remaining #f))
       ((#f) (let ((accounts (or remaining (read-all))))
@@ -38,13 +39,13 @@
 (define %find-user
   (%account-finder "getpw"
                    (lambda ()
-                     (%read-accounts "/etc/passwd" identity identity string->number string->number
+                     (%read-accounts (%accounts #f) identity identity string->number string->number
                                      identity identity identity))))
 
 (define %find-group
   (%account-finder "getgr"
                    (lambda ()
-                     (%read-accounts "/etc/group" identity identity string->number
+                     (%read-accounts (%accounts #t) identity identity string->number
                                      (lambda (names) (delete "" (string-split names #\,)))))))
 
 (define* (getpw #:optional user)

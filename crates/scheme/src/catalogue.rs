@@ -76,7 +76,7 @@ fn built_in_modules() -> impl Iterator<Item = &'static str> {
 /// The source files on the load path, each with the name of the module that it would hold.
 fn module_files(vm: &mut Vm) -> Vec<(String, PathBuf)> {
     let mut files = Vec::new();
-    for root in modules::load_path(vm) {
+    for root in modules::load_path(vm).into_iter().filter(|root| vm.grants().may_read(root)) {
         let (mut folders, mut room) = (VecDeque::from([root.clone()]), MOST_ENTRIES);
         while let Some(folder) = folders.pop_front().filter(|_| room > 0) {
             for entry in fs::read_dir(folder).into_iter().flatten().flatten().take(room) {
@@ -112,8 +112,8 @@ pub fn exporters(vm: &mut Vm, name: &str) -> Vec<String> {
     built_in.retain(|module| embedded::text(module).is_some_and(|text| exports(vm, text, name)));
     let mut found: Vec<String> = built_in.into_iter().map(str::to_owned).collect();
     for (module, path) in module_files(vm) {
-        let is_source =
-            path.metadata().is_ok_and(|it| it.is_file() && it.len() < MOST_SOURCE_BYTES);
+        let is_source = vm.grants().is_source(&path)
+            && path.metadata().is_ok_and(|it| it.len() < MOST_SOURCE_BYTES);
         let text = is_source.then(|| fs::read_to_string(path).ok()).flatten().unwrap_or_default();
         if !found.contains(&module) && text.contains(&module) && exports(vm, &text, name) {
             found.push(module);

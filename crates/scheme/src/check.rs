@@ -88,7 +88,7 @@ pub fn is_checking(vm: &mut Vm) -> bool {
 pub fn add(vm: &mut Vm, mut survey: Survey) -> Result<()> {
     for (folder, name) in std::mem::take(&mut survey.loads) {
         let near = [Path::new(&folder).join(&name), name.clone().into()];
-        let path = near.into_iter().find(|path| path.is_file());
+        let path = near.into_iter().find(|path| vm.grants().is_source(path));
         match path.or_else(|| modules::search_load_path(vm, &[name])) {
             Some(path) => go_through(vm, &path.to_string_lossy())?,
             None => survey.is_open = true,

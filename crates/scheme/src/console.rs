@@ -109,6 +109,9 @@ primitives!(
     #[name("%edit-entry")]
     #[needs_frames]
     fn edit_entry(vm: &mut Vm, prompt: Str, complete: Closure) -> Result {
+        if !has_line_editor(vm) {
+            return Ok(Value::EOF);
+        }
         let complete = vm.root(complete);
         match edit(vm, &prompt.to_string(), &complete) {
             Ok(Entry::Text(text)) => vm.string(&text),

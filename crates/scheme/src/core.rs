@@ -3,6 +3,8 @@
 //! Definitions written in Scheme are compiled on first use, one at a time. Each starts at the left
 //! margin of a file in `lib/`, and defines one name. Names that start with `%` are private.
 
+use std::sync::LazyLock;
+
 use rustc_hash::FxHashMap;
 use tercet_library::ports;
 use tercet_vm::{
@@ -84,24 +86,25 @@ struct Core {
     module: Root,
     loader: Root,
     loading: Gate,
-    entries: FxHashMap<&'static str, Entry>,
 }
+
+/// The names that Rust defines, which are the same in every runtime.
+static ENTRIES: LazyLock<FxHashMap<&str, Entry>> = LazyLock::new(|| {
+    let mut entries = FxHashMap::with_capacity_and_hasher(2048, Default::default());
+    for primitive in primitives() {
+        entries.extend(primitive.names.iter().map(|&name| (name, Entry::Primitive(primitive))));
+    }
+    entries
+        .extend(Builtin::public().iter().map(|&builtin| (builtin.name(), Entry::Builtin(builtin))));
+    entries.insert("call/cc", Entry::Builtin(Builtin::CallCc));
+    entries.extend(Special::ALL.iter().map(|&special| (special.name(), Entry::Special(special))));
+    let constants = tercet_library::os::constants();
+    entries.extend(constants.map(|(name, value)| (name, Entry::Constant(value))));
+    entries
+});
 
 impl State for Core {
     fn new(vm: &mut Vm) -> Core {
-        let mut entries = FxHashMap::with_capacity_and_hasher(2048, Default::default());
-        for primitive in primitives() {
-            entries.extend(primitive.names.iter().map(|&name| (name, Entry::Primitive(primitive))));
-        }
-        entries.extend(
-            Builtin::public().iter().map(|&builtin| (builtin.name(), Entry::Builtin(builtin))),
-        );
-        entries.insert("call/cc", Entry::Builtin(Builtin::CallCc));
-        entries
-            .extend(Special::ALL.iter().map(|&special| (special.name(), Entry::Special(special))));
-        let constants = tercet_library::os::constants();
-        entries.extend(constants.map(|(name, value)| (name, Entry::Constant(value))));
-
         let [module, interface] = [bind, bind_public].map(|binder| {
             let name = vm.symbol("guile");
             let name = vm.list(&[name]);
@@ -113,14 +116,14 @@ impl State for Core {
         module.set_interface(vm, interface.into());
         interface.set_interface(vm, interface.into());
         let loader = vm.make_primitive(&PRIMITIVES[0]);
-        Core { module: vm.root(module), loader: vm.root(loader), loading: Gate::default(), entries }
+        Core { module: vm.root(module), loader: vm.root(loader), loading: Gate::default() }
     }
 }
 
 fn bind(vm: &mut Vm, _: Module, name: Symbol) -> Option<Variable> {
     let core = vm.state::<Core>();
     let name = Some(name).filter(|name| name.is_interned() && !name.as_str().starts_with('('))?;
-    let Some(&entry) = core.entries.get(name.as_str()) else {
+    let Some(&entry) = ENTRIES.get(name.as_str()) else {
         embedded::text(name.as_str())?;
         return Some(Variable::new(vm, Value::UNBOUND, name.into(), core.loader.get()));
     };
@@ -141,7 +144,7 @@ fn bind_public(vm: &mut Vm, _: Module, name: Symbol) -> Option<Variable> {
     if is_private(name.as_str()) { None } else { own_variable(vm, name) }
 }
 
-fn own_variable(vm: &mut Vm, name: Symbol) -> Option<Variable> {
+pub fn own_variable(vm: &mut Vm, name: Symbol) -> Option<Variable> {
     module(vm).get().to::<Module>()?.local(vm, name)
 }
 
@@ -152,7 +155,7 @@ pub fn module(vm: &mut Vm) -> Root {
 /// Makes every variable that a module with a binder can have, so that they can be listed.
 pub fn populate(vm: &mut Vm, module: Module) {
     if module.binder().is_true() {
-        for name in vm.state::<Core>().entries.keys().copied().chain(embedded::names()) {
+        for name in ENTRIES.keys().copied().chain(embedded::names()) {
             let name = Symbol::intern(vm, name);
             module.local(vm, name);
         }
@@ -265,7 +268,8 @@ mod tests {
 
     #[test]
     fn every_definition_and_module_loads() {
-        let mut session = crate::Session::new(crate::Settings::default()).unwrap();
+        let settings = crate::Settings { grants: tercet_vm::Grants::all(), ..Default::default() };
+        let mut session = crate::Session::new(settings).unwrap();
         let is_built = |name: &&str| cfg!(feature = "ffi") || !name.starts_with("(system foreign");
         for name in embedded::names().filter(is_built) {
             let text = &if name.starts_with('(') {

@@ -20,7 +20,8 @@ primitives!(
     #[needs_frames]
     fn call_core(vm: &mut Vm, name: Symbol, arguments: Value) -> Result {
         let arguments = vm.root(arguments);
-        let procedure = core::variable(vm, name.as_str()).force(vm)?;
+        let variable = core::own_variable(vm, name).ok_or_else(|| Error::out_of_range(1, name))?;
+        let procedure = variable.force(vm)?;
         Err(Error::tail_call(procedure, arguments.get()))
     }
 );

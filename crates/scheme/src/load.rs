@@ -339,6 +339,15 @@ primitives!(
         path.map_or(Ok(Value::FALSE), |path| vm.string(&path.to_string_lossy()))
     }
 
+    /// Returns the absolute name of the file `name`, if there is one that may be loaded, or `#f`.
+    #[name("%loadable")]
+    fn loadable(vm: &mut Vm, name: Str) -> Result {
+        witness::effect(vm);
+        let path = std::path::absolute(name.to_string()).ok();
+        let path = path.filter(|path| vm.grants().may_read(path) && path.exists());
+        path.map_or(Ok(Value::FALSE), |path| vm.string(&path.to_string_lossy()))
+    }
+
     /// Returns the absolute name of the file that `syntax` is from, or `#f`.
     #[name("%source-file")]
     fn source_file(vm: &mut Vm, syntax: Value) -> Result {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Snippet};
 use tercet_vm::{
-    Frame, Host, HostData, Location, Result, Signal, Str, Symbol, Value, Vm, primitives,
+    DENIED, Frame, Host, HostData, Location, Result, Signal, Str, Symbol, Value, Vm, primitives,
 };
 
 use crate::catalogue::{advice, visible_names};
@@ -76,8 +76,10 @@ impl Report {
     ) -> Report {
         let (frames, more) = vm.backtrace(MOST_FRAMES);
         let message = match who {
-            // A private primitive's name would mean nothing to the user.
-            Some(who) if !who.is_empty() && !who.starts_with('%') => {
+            // A private primitive's name would mean little to the user, unless it is all they get.
+            Some(who)
+                if !who.is_empty() && (!who.starts_with('%') || message.starts_with(DENIED)) =>
+            {
                 format!("In procedure {who}: {message}")
             }
             _ => message,

@@ -6,7 +6,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use tercet_bytecode::{Archive, Mistake};
 use tercet_library::ports;
-use tercet_vm::{Error, HeapOptions, Host, Location, Options, Result, Signal, Value, Vm};
+use tercet_vm::{
+    Capability, Error, Grants, HeapOptions, Host, Location, Options, Result, Signal, Value, Vm,
+};
 
 use crate::console::{Console, Terminal};
 use crate::expand::fallback;
@@ -18,6 +20,8 @@ use crate::{core, modules, read};
 
 #[derive(Clone, Default)]
 pub struct Settings {
+    /// Code may also be loaded from `load_path` and `compiled_path`.
+    pub grants: Grants,
     /// Whether R7RS's notation wins where it differs from Guile's.
     pub r7rs: bool,
     /// The folders to search before all others.
@@ -61,13 +65,22 @@ pub struct Session {
 
 impl Session {
     pub fn new(settings: Settings) -> io::Result<Session> {
-        let heap = HeapOptions { stress: settings.gc_stress, limit: settings.heap_limit };
-        let mut vm = Vm::new(Options { heap, fallback, stack_limit: settings.stack_limit })?;
+        let heap = HeapOptions {
+            stress: settings.gc_stress,
+            limit: settings.heap_limit,
+            ..HeapOptions::default()
+        };
+        let mut grants = settings.grants;
+        settings.load_path.iter().for_each(|folder| grants.allow_source(folder));
+        settings.compiled_path.iter().for_each(|folder| grants.allow_source(folder));
+        let cache = settings.cache.filter(|_| grants.has(Capability::Files));
+        let mut vm =
+            Vm::new(Options { grants, heap, fallback, stack_limit: settings.stack_limit })?;
         vm.state::<read::Options>().r7rs.store(settings.r7rs, Relaxed);
         modules::set_load_path(&mut vm, &settings.load_path, &settings.extensions)
             .map_err(|_| io::ErrorKind::OutOfMemory)?;
         vm.state::<Console>().colours.store(settings.colours, Relaxed);
-        settings.cache.into_iter().for_each(|cache| cache.apply(&mut vm));
+        cache.into_iter().for_each(|cache| cache.apply(&mut vm));
         let folders = settings.compiled_path.iter().map(String::as_str);
         modules::set_strings(&mut vm, "%load-compiled-path", folders)
             .map_err(|_| io::ErrorKind::OutOfMemory)?;

@@ -20,12 +20,14 @@ use crate::native::{Changes, Native};
 use crate::profiler::{Recording, Sampler};
 use crate::safepoint::FrameMaps;
 use crate::stack::{Registers, Stack};
+use crate::thread::Spawned;
 use crate::traps::Traps;
 use crate::world::World;
-use crate::{Arguments, Error, Gate, Primitive, Result, Thread, Variable};
+use crate::{Arguments, Capability, Error, Gate, Grants, Primitive, Result, Thread, Variable};
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Options {
+    pub grants: Grants,
     pub heap: HeapOptions,
     /// The most bytes of stack. The default is 2 GiB, or 3/4 of the heap's limit if that is less.
     pub stack_limit: Option<usize>,
@@ -36,7 +38,12 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        Options { heap: HeapOptions::default(), stack_limit: None, fallback: |_| None }
+        Options {
+            grants: Grants::default(),
+            heap: HeapOptions::default(),
+            stack_limit: None,
+            fallback: |_| None,
+        }
     }
 }
 
@@ -49,6 +56,8 @@ pub trait State: Any + Send + Sync {
 pub(crate) struct Runtime {
     pub code: Arc<CodeMap>,
     pub world: Arc<World>,
+    pub grants: Arc<Grants>,
+    pub spawned: Spawned,
     pub recording: Mutex<Option<Recording>>,
     pub tables: Gate,
     pub changes: Changes,
@@ -125,10 +134,13 @@ impl DerefMut for Vm {
 impl Vm {
     /// Makes a runtime, and the machine of its first thread.
     pub fn new(options: Options) -> io::Result<Box<Vm>> {
-        let mut heap = Mutator::new(options.heap)?;
+        let has_one_thread = !options.grants.has(Capability::Threads);
+        let mut heap = Mutator::new(HeapOptions { has_one_thread, ..options.heap })?;
         let runtime = Arc::new(Runtime {
             code: Arc::default(),
             world: Arc::default(),
+            grants: Arc::new(options.grants),
+            spawned: Spawned::default(),
             recording: Mutex::default(),
             tables: Gate::default(),
             changes: Changes::default(),

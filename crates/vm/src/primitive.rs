@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 
 use tercet_heap::{Bignum, Value, View};
 
-use crate::{Error, Result, Signal, Vm};
+use crate::{Capability, Error, Result, Signal, Vm};
 
 /// The description of a primitive. Declare these with [`primitives!`](crate::primitives).
 pub struct Primitive {
@@ -19,6 +19,8 @@ pub struct Primitive {
     pub most: usize,
     /// Whether it calls back, collects or looks at the stack, so that native frames must go first.
     pub needs_frames: bool,
+    /// What the runtime must have been granted. `function` checks this before all else.
+    pub needs: &'static [Capability],
     /// The body, which may assume that the number of arguments is from `least` to `most`. Native
     /// code calls it directly, so on an error it returns [`Value::MULTIPLE`] and the VM holds the
     /// error.
@@ -217,12 +219,14 @@ impl<T: Into<Value>, E: Into<Error>> Returned<Error> for Result<T, E> {
 /// ```
 ///
 /// See [`Parameter`] and [`Returned`] for the types. Return [`Vm::values`] for several results.
-/// Put `#[needs_frames]` after the name of one that calls back, collects or looks at the stack.
+/// After the name, put the [`Capability`] of one that touches the system, as in `#[needs(Files)]`,
+/// and then `#[needs_frames]` if it calls back, collects or looks at the stack.
 #[macro_export]
 macro_rules! primitives {
     ($(
         $(#[doc = $doc:literal])+
         #[name($($name:literal),+)]
+        $(#[needs($($capability:ident),+)])?
         $(#[needs_frames$($flag:lifetime)?])?
         $vis:vis fn $function:ident($vm:tt: &mut Vm $(, $parameter:ident: $type:ty)* $(,)?)
         $(-> $returned:ty)? $body:block
@@ -241,6 +245,7 @@ macro_rules! primitives {
                 parameters: PARAMETERS,
                 documentation: concat!($($doc),+),
                 needs_frames: !stringify!($(yes $($flag)?)?).is_empty(),
+                needs: &[$($($crate::Capability::$capability),+)?],
                 least: $crate::Primitive::arity(PARAMETERS).0,
                 most: $crate::Primitive::arity(PARAMETERS).1,
                 function: {
@@ -248,6 +253,9 @@ macro_rules! primitives {
                         let mut _indices = 0..;
                         #[allow(unused_labels, reason = "there may be no parameters")]
                         let outcome = 'call: {
+                            $($(if let Err(refusal) = vm.require($crate::Capability::$capability) {
+                                break 'call Err(refusal);
+                            })+)?
                             $crate::Returned::into_result(self::$function(vm $(, {
                                 let index = _indices.next().unwrap_or_default();
                                 match <$type as $crate::Parameter<_>>::take(_arguments, index) {

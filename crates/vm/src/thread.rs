@@ -4,16 +4,27 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::time::Instant;
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex, ReentrantMutex};
 use tercet_heap::{Root, Value};
 
 use crate::world::World;
-use crate::{Error, Result, Signal, Vm};
+use crate::{Capability, Error, Result, Signal, Vm};
 
 /// Room for native frames, and for the primitives that they call.
 const STACK_BYTES: usize = 8 << 20;
+
+/// How long the end of a runtime waits for a thread that is stuck in the system or in the host.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+/// The threads that a runtime has started.
+#[derive(Default)]
+pub(crate) struct Spawned {
+    handles: Mutex<Vec<JoinHandle<()>>>,
+    are_dismissed: AtomicBool,
+}
 
 /// The part of a thread that others can reach.
 #[derive(Default)]
@@ -85,11 +96,15 @@ impl Vm {
     /// Starts a thread that calls `body` and then, however that ended, `finish`. Its fluids start
     /// with the values that they have here.
     pub fn spawn(&mut self, body: Value, finish: Value) -> Result<Arc<Thread>> {
+        self.require(Capability::Threads)?;
         self.need_frames()?;
         let failure = |cause: &dyn std::fmt::Display| {
             Error::new("system-error", format!("Cannot start a thread: {cause}"), &[])
         };
-        let state = self.dynamic_state()?;
+        let (state, runtime) = (self.dynamic_state()?, self.runtime.clone());
+        // Under this lock, a new thread either is refused or is there to be told of the end.
+        let mut handles = runtime.spawned.handles.lock();
+        self.stop_if_dismissed()?;
         let mut machine = self.sibling().map_err(|cause| failure(&cause))?;
         machine.dynamic.base = state.into();
         let (thunks, thread) = ([body, finish].map(|it| self.root(it)), machine.thread.clone());
@@ -105,7 +120,9 @@ impl Vm {
             }
         };
         let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-        builder.spawn(run).map(|_| thread).map_err(|cause| failure(&cause))
+        handles.retain(|handle| !handle.is_finished());
+        handles.push(builder.spawn(run).map_err(|cause| failure(&cause))?);
+        Ok(thread)
     }
 
     /// Has `thread` call `thunk` soon, unless it is to already.
@@ -122,15 +139,28 @@ impl Vm {
         Interrupter { world: self.runtime.world.clone(), thread: thread.clone() }
     }
 
-    /// Has every other thread end at its next safepoint.
-    pub fn end_other_threads(&self) {
-        if self.has_threads {
-            post(
-                &self.runtime.world,
-                |it| !Arc::ptr_eq(it, &self.thread),
-                |mail| mail.exit = Some(0),
-            );
+    /// Has every other thread end at its next safepoint, and waits for that. This may collect.
+    pub fn end_other_threads(&mut self) {
+        if !self.has_threads {
+            return;
         }
+        self.runtime.spawned.are_dismissed.store(true, SeqCst);
+        let handles = std::mem::take(&mut *self.runtime.spawned.handles.lock());
+        post(&self.runtime.world, |it| !Arc::ptr_eq(it, &self.thread), |mail| mail.exit = Some(0));
+        let deadline = Instant::now() + PATIENCE;
+        self.blocking(|| {
+            while !handles.iter().all(JoinHandle::is_finished) && Instant::now() < deadline {
+                std::thread::sleep(Duration::from_micros(100));
+            }
+            handles.into_iter().filter(JoinHandle::is_finished).for_each(|it| _ = it.join());
+        });
+    }
+
+    /// Fails after [`Vm::end_other_threads`]. A thread that was stuck must not go on even as far
+    /// as a safepoint.
+    pub fn stop_if_dismissed(&self) -> Result<()> {
+        let is_dismissed = self.world_index != 0 && self.runtime.spawned.are_dismissed.load(SeqCst);
+        if is_dismissed { Err(Signal::Exit(0).into()) } else { Ok(()) }
     }
 
     /// The thunk that this thread has been asked to call, or the end of the program.

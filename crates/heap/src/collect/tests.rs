@@ -13,7 +13,8 @@ impl Roots for Stack {
 }
 
 fn heap() -> Mutator {
-    Mutator::new(HeapOptions { limit: Some(64 << 20), stress: Some(1) }).unwrap()
+    Mutator::new(HeapOptions { limit: Some(64 << 20), stress: Some(1), has_one_thread: false })
+        .unwrap()
 }
 
 fn collect(heap: &mut Mutator, values: &[Value], depth: Collection) -> Vec<Value> {

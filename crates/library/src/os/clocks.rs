@@ -5,7 +5,7 @@ use std::time::{Duration, Instant, SystemTime};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use rustix::time::{ClockId, clock_gettime};
-use tercet_vm::{Result, State, Value, Vm, primitives};
+use tercet_vm::{Capability, Result, State, Value, Vm, primitives};
 
 use super::{Text, environment_variable};
 
@@ -37,6 +37,20 @@ fn zone_named(name: &str) -> TimeZone {
         .or_else(|_| TimeZone::get(name))
         .or_else(|_| TimeZone::posix(&format!("{name},M3.2.0,M11.1.0")))
         .unwrap_or(TimeZone::UTC)
+}
+
+/// The zone called `name`, or the local one. A runtime that may not see the system's zones is in
+/// UTC, and knows only that and the names that spell out their own rules.
+fn zone(vm: &mut Vm, name: Option<Text>) -> Result<TimeZone> {
+    if let Err(refusal) = vm.require(Capability::Environment) {
+        return match name.as_deref() {
+            None | Some("" | "UTC") => Ok(TimeZone::UTC),
+            Some("GMT") => Ok(zone_named("GMT0")),
+            Some(name) => TimeZone::posix(name).or(Err(refusal)),
+        };
+    }
+    let name = name.map(|name| name.0.into()).or_else(|| environment_variable(vm, "TZ"));
+    Ok(name.map_or_else(TimeZone::system, |name| zone_named(&name.to_string_lossy())))
 }
 
 primitives!(
@@ -83,8 +97,7 @@ primitives!(
     /// at `seconds` since 1970 in the zone called `name`, or in the local one.
     #[name("%zone-at")]
     fn zone_at(vm: &mut Vm, seconds: i64, name: Option<Text>) -> Result {
-        let name = name.map(|name| name.0.into()).or_else(|| environment_variable(vm, "TZ"));
-        let zone = name.map_or_else(TimeZone::system, |name| zone_named(&name.to_string_lossy()));
+        let zone = zone(vm, name)?;
         let nearest = if seconds < 0 { Timestamp::MIN } else { Timestamp::MAX };
         let info = zone.to_offset_info(Timestamp::from_second(seconds).unwrap_or(nearest));
         let (offset, name) = (vm.integer(info.offset().seconds()), vm.string(info.abbreviation())?);

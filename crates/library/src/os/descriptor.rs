@@ -14,13 +14,15 @@ use rustc_hash::FxHashMap;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{DupFlags, Errno, fcntl_dupfd_cloexec, retry_on_intr};
 use rustix::{fs, stdio};
-use tercet_vm::{State, Vm};
+use tercet_vm::{Capability, State, Vm};
 
 /// An open file. It is closed with the last port that has it, unless it is being kept.
 pub(crate) struct Descriptor {
     pub number: RawFd,
     /// `None` once it is closed, and for the three standard ones, which belong to the process.
     owned: Mutex<Option<OwnedFd>>,
+    /// Whether it is a standard one that the program may only read or write.
+    pub is_lent: bool,
 }
 
 struct Entry {
@@ -80,8 +82,9 @@ impl Wait {
 }
 
 impl Descriptor {
-    pub fn standard(number: RawFd) -> Arc<Descriptor> {
-        Arc::new(Descriptor { number, owned: Mutex::new(None) })
+    pub fn standard(vm: &Vm, number: RawFd) -> Arc<Descriptor> {
+        let is_lent = !vm.grants().has(Capability::Processes);
+        Arc::new(Descriptor { number, owned: Mutex::new(None), is_lent })
     }
 
     pub fn adopt(vm: &mut Vm, file: OwnedFd) -> Arc<Descriptor> {
@@ -90,7 +93,8 @@ impl Descriptor {
         if let Some(stale) = vm.state::<Table>().find(number) {
             stale.disown();
         }
-        let descriptor = Arc::new(Descriptor { number, owned: Mutex::new(Some(file)) });
+        let descriptor =
+            Arc::new(Descriptor { number, owned: Mutex::new(Some(file)), is_lent: false });
         descriptor.set_kept(vm, false);
         descriptor
     }
@@ -98,7 +102,7 @@ impl Descriptor {
     pub fn numbered(vm: &mut Vm, number: i64) -> io::Result<Arc<Descriptor>> {
         let number = RawFd::try_from(number).map_err(|_| Errno::BADF)?;
         if (0..=2).contains(&number) {
-            return Ok(Descriptor::standard(number));
+            return Ok(Descriptor::standard(vm, number));
         }
         let table = vm.state::<Table>();
         let claim = || {
@@ -154,7 +158,7 @@ impl Descriptor {
 
     /// Lets go of the file. A standard descriptor's number stays taken, so that no file gets it.
     pub fn close(&self) -> io::Result<()> {
-        if self.owned.lock().take().is_none() && self.number <= 2 {
+        if self.owned.lock().take().is_none() && self.number <= 2 && !self.is_lent {
             self.redirect(fs::open("/dev/null", fs::OFlags::RDWR, fs::Mode::empty())?)?;
         }
         Ok(())

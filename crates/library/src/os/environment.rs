@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 
 use parking_lot::Mutex;
 use rustix::io::Errno;
-use tercet_vm::{ListBuilder, Result, State, Value, Vm, primitives};
+use tercet_vm::{Capability, ListBuilder, Result, State, Value, Vm, primitives};
 
 use super::{OrRaise, Text, os_string};
 
@@ -29,7 +29,9 @@ impl State for Environment {
     }
 }
 
+/// To a runtime that may not see the environment, no variable is set.
 pub fn environment_variable(vm: &mut Vm, name: &str) -> Option<OsString> {
+    vm.require(Capability::Environment).ok()?;
     match &*vm.state::<Environment>().copy.lock() {
         Some(copy) => copy.iter().find(|(key, _)| key == name).map(|(_, value)| value.clone()),
         None => env::var_os(name),
@@ -60,12 +62,20 @@ pub(super) fn pass_on(vm: &mut Vm, command: &mut Command) {
 primitives!(
     /// Returns the value of the environment variable `name`, or `#f`.
     #[name("get-environment-variable", "getenv")]
+    #[needs(Environment)]
     fn get(vm: &mut Vm, name: Text) -> Result {
         environment_variable(vm, &name).map_or(Ok(Value::FALSE), |value| os_string(vm, value))
     }
 
+    /// As `getenv`, but gives `#f` where that would be denied.
+    #[name("%preference")]
+    fn preference(vm: &mut Vm, name: Text) -> Result {
+        get(vm, name)
+    }
+
     /// Returns an association list of the names and values of all environment variables.
     #[name("get-environment-variables")]
+    #[needs(Environment)]
     fn get_all(vm: &mut Vm) -> Result {
         let copy = vm.state::<Environment>().copy.lock().clone();
         let mut variables = ListBuilder::default();
@@ -79,6 +89,7 @@ primitives!(
 
     /// Sets the environment variable `name` to `value`, or with no value, removes it.
     #[name("%set-environment-variable!")]
+    #[needs(Environment)]
     fn set(vm: &mut Vm, name: Text, value: Option<Text>) -> Result<()> {
         let has_zero = value.as_ref().is_some_and(|value| value.contains('\0'));
         if name.is_empty() || name.contains(['=', '\0']) || has_zero {

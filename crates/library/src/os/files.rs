@@ -52,12 +52,14 @@ fn by_name_or_file<R>(
 primitives!(
     /// Returns whether there is a file or directory called `name`.
     #[name("file-exists?")]
+    #[needs(Files)]
     fn file_exists(_: &mut Vm, name: Text) -> bool {
         fs::exists(&*name).unwrap_or(false)
     }
 
     /// Returns the status of a named file, a port or a descriptor. Unless `raises`, may give `#f`.
     #[name("stat")]
+    #[needs(Files)]
     fn stat(vm: &mut Vm, target: Value, raises: Option<bool>) -> Result {
         match (
             by_name_or_file(vm, target, fs::metadata, |file| file.metadata())?,
@@ -71,6 +73,7 @@ primitives!(
 
     /// Like `stat`, but does not follow a symbolic link.
     #[name("lstat")]
+    #[needs(Files)]
     fn lstat(vm: &mut Vm, name: Text) -> Result {
         let status =
             fs::symlink_metadata(&*name).map_err(|error| system_error(vm, &error, &name))?;
@@ -79,12 +82,14 @@ primitives!(
 
     /// Returns whether the file `name` allows `access`: `F_OK`, or a sum of `R_OK`, `W_OK`, `X_OK`.
     #[name("access?")]
+    #[needs(Files)]
     fn is_accessible(_: &mut Vm, name: Text, access: u32) -> bool {
         Access::from_bits(access).is_some_and(|access| rustix::fs::access(&*name, access).is_ok())
     }
 
     /// Sets the permissions of a named file, a port or a descriptor.
     #[name("chmod")]
+    #[needs(Files)]
     fn chmod(vm: &mut Vm, target: Value, mode: u32) -> Result<()> {
         let by_name = |name| fs::set_permissions(name, Permissions::from_mode(mode));
         let by_file = |file: File| file.set_permissions(Permissions::from_mode(mode));
@@ -93,6 +98,7 @@ primitives!(
 
     /// Sets the owner and group of a named file, a port or a descriptor. -1 leaves one as it is.
     #[name("chown")]
+    #[needs(Files)]
     fn chown(vm: &mut Vm, target: Value, owner: i64, group: i64) -> Result<()> {
         let [owner, group] = [owner, group].map(|id| u32::try_from(id).ok());
         let by_name = |name| unix::chown(name, owner, group);
@@ -101,6 +107,7 @@ primitives!(
 
     /// Sets when the file `name` was last read and changed. A time that is left out is now.
     #[name("utime")]
+    #[needs(Files)]
     fn utime(
         vm: &mut Vm,
         name: Text,
@@ -124,48 +131,56 @@ primitives!(
 
     /// Deletes the file `name`.
     #[name("delete-file")]
+    #[needs(Files)]
     fn delete_file(vm: &mut Vm, name: Text) -> Result<()> {
         fs::remove_file(&*name).or_raise(vm)
     }
 
     /// Copies the contents and permissions of the file `from` to the file `to`.
     #[name("copy-file")]
+    #[needs(Files)]
     fn copy_file(vm: &mut Vm, from: Text, to: Text) -> Result<()> {
         patiently(vm, || fs::copy(&*from, &*to))?.map(drop).or_raise(vm)
     }
 
     /// Gives the file `from` the name `to` instead.
     #[name("rename-file")]
+    #[needs(Files)]
     fn rename_file(vm: &mut Vm, from: Text, to: Text) -> Result<()> {
         fs::rename(&*from, &*to).or_raise(vm)
     }
 
     /// Gives the file `existing` the name `new` as well.
     #[name("link")]
+    #[needs(Files)]
     fn link(vm: &mut Vm, existing: Text, new: Text) -> Result<()> {
         fs::hard_link(&*existing, &*new).or_raise(vm)
     }
 
     /// Makes `name` a symbolic link to `target`.
     #[name("symlink")]
+    #[needs(Files)]
     fn symlink(vm: &mut Vm, target: Text, name: Text) -> Result<()> {
         unix::symlink(&*target, &*name).or_raise(vm)
     }
 
     /// Returns what the symbolic link `name` points to.
     #[name("readlink")]
+    #[needs(Files)]
     fn readlink(vm: &mut Vm, name: Text) -> Result {
         fs::read_link(&*name).or_raise(vm).and_then(|target| os_string(vm, target))
     }
 
     /// Returns the absolute name of the file `name`, with no symbolic links, `.` or `..`.
     #[name("canonicalize-path")]
+    #[needs(Files)]
     fn canonicalize_path(vm: &mut Vm, name: Text) -> Result {
         fs::canonicalize(&*name).or_raise(vm).and_then(|path| os_string(vm, path))
     }
 
     /// Makes a special file, of a `kind` such as `fifo`.
     #[name("mknod")]
+    #[needs(Files)]
     fn mknod(vm: &mut Vm, name: Text, kind: Symbol, mode: u32, device: usize) -> Result<()> {
         let found = FILE_TYPES.iter().find(|(_, name)| *name == kind.as_str());
         let (kind, _) = found.ok_or_else(|| Error::out_of_range(2, kind))?;
@@ -175,6 +190,7 @@ primitives!(
 
     /// Returns the permissions that new files are denied, and sets them to `mask` if it is given.
     #[name("umask")]
+    #[needs(Processes)]
     fn umask(_: &mut Vm, mask: Option<u32>) -> usize {
         let old = rustix::process::umask(Mode::from_raw_mode(mask.unwrap_or(0o077)));
         if mask.is_none() {
@@ -185,6 +201,7 @@ primitives!(
 
     /// Writes out what the system holds for all files.
     #[name("sync")]
+    #[needs(Files)]
     fn sync(vm: &mut Vm) -> Result<()> {
         patiently(vm, rustix::fs::sync)
     }

@@ -43,6 +43,7 @@ impl Whose {
 primitives!(
     /// Returns the soft and hard limits, or `#f` for none, on a `resource` such as `nofile`.
     #[name("getrlimit")]
+    #[needs(Processes)]
     fn getrlimit(vm: &mut Vm, resource: Symbol) -> Result {
         let Rlimit { current, maximum } = process::getrlimit(resource_named(resource)?);
         let limits = [current, maximum].map(|limit| limit.map_or(Value::FALSE, |n| vm.integer(n)));
@@ -51,6 +52,7 @@ primitives!(
 
     /// Sets what `getrlimit` returns.
     #[name("setrlimit")]
+    #[needs(Processes)]
     fn setrlimit(vm: &mut Vm, resource: Symbol, soft: Value, hard: Value) -> Result<()> {
         let limit = |value: Value, at| value.is_true().then(|| u64::from_value(value, at));
         let (current, maximum) = (limit(soft, 2).transpose()?, limit(hard, 3).transpose()?);
@@ -59,6 +61,7 @@ primitives!(
 
     /// Returns the niceness of `who`, whose `kind` is `PRIO_PROCESS`, `PRIO_PGRP` or `PRIO_USER`.
     #[name("getpriority")]
+    #[needs(Processes)]
     fn getpriority(vm: &mut Vm, kind: usize, who: Whose) -> Result {
         let niceness = match kind {
             0 => process::getpriority_process(who.0),
@@ -71,6 +74,7 @@ primitives!(
 
     /// Sets what `getpriority` returns.
     #[name("setpriority")]
+    #[needs(Processes)]
     fn setpriority(vm: &mut Vm, kind: usize, who: Whose, niceness: i32) -> Result<()> {
         let outcome = match kind {
             0 => process::setpriority_process(who.0, niceness),
@@ -83,18 +87,21 @@ primitives!(
 
     /// Moves the process `member` into `group`.
     #[name("setpgid")]
+    #[needs(Processes)]
     fn setpgid(vm: &mut Vm, member: Whose, group: Whose) -> Result<()> {
         process::setpgid(member.0, group.0).or_raise(vm)
     }
 
     /// Returns the number of the session of the process `member`.
     #[name("getsid")]
+    #[needs(Processes)]
     fn getsid(vm: &mut Vm, member: Whose) -> Result {
         process::getsid(member.0).or_raise(vm).map(|session| vm.integer(session.as_raw_pid()))
     }
 
     /// Makes this process the leader of a new session, with no terminal.
     #[name("setsid")]
+    #[needs(Processes)]
     fn setsid(vm: &mut Vm) -> Result<()> {
         process::setsid().map(drop).or_raise(vm)
     }

@@ -24,6 +24,7 @@ pub use environment::{environment_variable, share_environment};
 pub(crate) use errors::OrRaise;
 pub use errors::system_error;
 pub(crate) use plumbing::open;
+pub use signals::release_signals;
 use tercet_vm::{FromValue, Primitive, Result, Str, Value, Vm};
 
 use crate::text::to_str;
@@ -70,5 +71,22 @@ pub(crate) fn patiently<R>(vm: &mut Vm, work: impl FnOnce() -> R) -> Result<R> {
         return Ok(work());
     }
     vm.need_frames()?;
-    Ok(vm.blocking(work))
+    let result = vm.blocking(work);
+    vm.stop_if_dismissed().map(|()| result)
+}
+
+#[cfg(test)]
+mod tests {
+    /// These tell nothing of the system but the time, or reach only what `descriptor_of` allows.
+    const FREE: &str = "%keep-descriptor! %platform %poll %preference %temporary-suffix %zone-at \
+        close-fdes current-jiffy current-second current-time directory-stream? fileno \
+        get-internal-run-time gettimeofday inet-ntop inet-pton isatty? jiffies-per-second strerror";
+
+    #[test]
+    fn every_other_primitive_needs_a_capability() {
+        let free = super::TABLES.iter().copied().flatten().filter(|it| it.needs.is_empty());
+        let mut names: Vec<_> = free.map(|primitive| primitive.name()).collect();
+        names.sort_unstable();
+        assert_eq!(names.join(" "), FREE);
+    }
 }

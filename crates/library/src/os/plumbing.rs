@@ -13,7 +13,7 @@ use tercet_vm::{Error, Result, Value, Vm, primitives};
 use super::descriptor::ATTENTION_SPAN;
 use super::{Descriptor, OrRaise, Text, patiently};
 use crate::arguments::proper_length;
-use crate::ports::{descriptor_of, has_buffered_input};
+use crate::ports::{any_descriptor_of, descriptor_of, has_buffered_input};
 
 /// Opens a file, which for a named pipe waits for its other end. This may collect.
 pub(crate) fn open(
@@ -38,9 +38,15 @@ fn private_copy(vm: &mut Vm, target: Value) -> Result<OwnedFd> {
     descriptor_of(vm, target, 1)?.duplicate(0).or_raise(vm)
 }
 
+/// The same, for a caller that will neither use nor change the file.
+fn copy_to_watch(vm: &mut Vm, target: Value) -> Result<OwnedFd> {
+    any_descriptor_of(vm, target, 1)?.duplicate(0).or_raise(vm)
+}
+
 primitives!(
     /// Opens the file `name` with `flags` such as `O_RDONLY`, and returns a descriptor.
     #[name("open-fdes")]
+    #[needs(Files)]
     fn open_descriptor(vm: &mut Vm, name: Text, flags: u32, mode: Option<u32>) -> Result {
         let flags = OFlags::from_bits_retain(flags);
         let file = open(vm, &name, flags, mode.unwrap_or(0o666))?.or_raise(vm)?;
@@ -50,13 +56,14 @@ primitives!(
     /// Closes the descriptor `number`.
     #[name("close-fdes")]
     fn close_descriptor(vm: &mut Vm, number: i64) -> Result<()> {
-        Descriptor::numbered(vm, number).and_then(|descriptor| descriptor.close()).or_raise(vm)
+        let number = vm.integer(number);
+        descriptor_of(vm, number, 1)?.close().or_raise(vm)
     }
 
     /// Returns the descriptor of a file port.
     #[name("fileno")]
     fn fileno(vm: &mut Vm, port: Value) -> Result {
-        descriptor_of(vm, port, 1).map(|descriptor| vm.integer(descriptor.number))
+        any_descriptor_of(vm, port, 1).map(|descriptor| vm.integer(descriptor.number))
     }
 
     /// Says whether the descriptor of `port` is to stay open if the port is collected.
@@ -67,6 +74,7 @@ primitives!(
 
     /// Returns another descriptor for the file of a port or descriptor: `number`, if it is given.
     #[name("dup->fdes")]
+    #[needs(Processes)]
     fn duplicate(vm: &mut Vm, source: Value, number: Option<i32>) -> Result {
         let source = descriptor_of(vm, source, 1)?;
         if let Some(Ok(target)) = number.map(|number| Descriptor::numbered(vm, number.into())) {
@@ -82,6 +90,7 @@ primitives!(
 
     /// Returns the descriptors that read and write a new pipe.
     #[name("%pipe")]
+    #[needs(Processes)]
     fn pipe(vm: &mut Vm) -> Result {
         let (reader, writer) = io::pipe().or_raise(vm)?;
         let ends = [hand_over(vm, reader.into()), hand_over(vm, writer.into())];
@@ -90,6 +99,7 @@ primitives!(
 
     /// Has the system write out what it holds for a port or descriptor.
     #[name("%sync-descriptor")]
+    #[needs(Files)]
     fn sync_descriptor(vm: &mut Vm, target: Value) -> Result<()> {
         let file = private_copy(vm, target)?;
         patiently(vm, || fs::fsync(file))?.or_raise(vm)
@@ -98,11 +108,12 @@ primitives!(
     /// Returns whether `port` is on a terminal.
     #[name("isatty?")]
     fn is_terminal(vm: &mut Vm, port: Value) -> bool {
-        private_copy(vm, port).is_ok_and(termios::isatty)
+        copy_to_watch(vm, port).is_ok_and(termios::isatty)
     }
 
     /// Returns the name of the terminal that `port` is on.
     #[name("ttyname")]
+    #[needs(Environment)]
     fn terminal_name(vm: &mut Vm, port: Value) -> Result {
         let name = termios::ttyname(private_copy(vm, port)?, Vec::new()).or_raise(vm)?;
         vm.string(&name.to_string_lossy())
@@ -110,6 +121,7 @@ primitives!(
 
     /// Does `F_DUPFD`, `F_GETFD`, `F_SETFD`, `F_GETFL` or `F_SETFL` to a port or descriptor.
     #[name("fcntl")]
+    #[needs(Processes)]
     fn fcntl(vm: &mut Vm, target: Value, command: i32, value: Option<u32>) -> Result {
         let (descriptor, value) = (descriptor_of(vm, target, 1)?, value.unwrap_or(0));
         if command == libc::F_DUPFD {
@@ -130,6 +142,7 @@ primitives!(
     /// Takes (`LOCK_SH`, `LOCK_EX`) or gives up (`LOCK_UN`) an advisory lock on a port or
     /// descriptor. With `LOCK_NB` added, fails where it would wait.
     #[name("flock")]
+    #[needs(Files)]
     fn flock(vm: &mut Vm, target: Value, operation: i32) -> Result<()> {
         let operation = match (operation & !libc::LOCK_NB, operation & libc::LOCK_NB == 0) {
             (libc::LOCK_SH, true) => FlockOperation::LockShared,
@@ -159,7 +172,7 @@ primitives!(
         for ((list, event), position) in lists.into_iter().zip(1..) {
             for target in list.items().take(proper_length(list, position)?) {
                 let is_buffered = event == PollFlags::IN && has_buffered_input(target);
-                watched.push((private_copy(vm, target)?, event, is_buffered));
+                watched.push((copy_to_watch(vm, target)?, event, is_buffered));
             }
         }
         let microseconds = if watched.iter().any(|entry| entry.2) { Some(0) } else { microseconds };

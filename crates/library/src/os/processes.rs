@@ -39,6 +39,7 @@ primitives!(
     /// Starts `program`, which is looked for on the `PATH`, and returns its process number. Each
     /// of the three `streams` is a port, a descriptor, or `#f` for nothing.
     #[name("%spawn-process")]
+    #[needs(Processes)]
     fn spawn(vm: &mut Vm, program: Text, arguments: Value, streams: &[Value]) -> Result<usize> {
         let mut command = Command::new(&*program);
         environment::pass_on(vm, command.args(strings(arguments, 2)?));
@@ -55,6 +56,7 @@ primitives!(
 
     /// Replaces this process with `program`. The first of `arguments` is what it is to be called.
     #[name("%execute")]
+    #[needs(Processes)]
     fn execute(vm: &mut Vm, program: Text, arguments: Value) -> Result<()> {
         let (mut command, arguments) = (Command::new(&*program), strings(arguments, 2)?);
         if let [name, arguments @ ..] = &arguments[..] {
@@ -67,6 +69,7 @@ primitives!(
     /// Waits for a child to end, and returns a pair of its number and status. `process` may be
     /// `WAIT_ANY`, `WAIT_MYPGRP` or minus a group. With `WNOHANG`, the number may be 0.
     #[name("waitpid")]
+    #[needs(Processes)]
     fn waitpid(vm: &mut Vm, process: i32, options: Option<u32>) -> Result {
         let options = WaitOptions::from_bits_truncate(options.unwrap_or(0));
         let wait = || match Target::numbered(process) {
@@ -83,6 +86,7 @@ primitives!(
 
     /// Sends `signal` to `process`, or for 0 or less, to a group. Signal 0 only checks.
     #[name("kill")]
+    #[needs(Processes)]
     fn kill(vm: &mut Vm, process: i32, signal: i32) -> Result<()> {
         let named = Signal::from_named_raw(signal);
         if named.is_none() && signal != 0 {

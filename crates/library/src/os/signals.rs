@@ -15,13 +15,24 @@ use tercet_vm::{Host, HostData, Result, State, Value, Vm, primitives};
 
 use super::OrRaise;
 
-/// For each signal that the program has taken over, whether it is to have its default effect.
-struct Defaults(Mutex<FxHashMap<i32, Arc<AtomicBool>>>);
+#[derive(Default)]
+struct Taken {
+    /// For each signal that the program has taken over, whether it is to have its default effect.
+    defaults: Mutex<FxHashMap<i32, Arc<AtomicBool>>>,
+    inboxes: Mutex<Vec<Handle>>,
+}
 
-impl State for Defaults {
-    fn new(_: &mut Vm) -> Defaults {
-        Defaults(Mutex::default())
+impl State for Taken {
+    fn new(_: &mut Vm) -> Taken {
+        Taken::default()
     }
+}
+
+/// Gives signals their default effects again, and ends every wait for one.
+pub fn release_signals(vm: &mut Vm) {
+    let taken = vm.state::<Taken>();
+    taken.defaults.lock().values().for_each(|is_default| is_default.store(true, SeqCst));
+    taken.inboxes.lock().iter().for_each(Handle::close);
 }
 
 /// Where signals wait for the thread that hands them out.
@@ -40,8 +51,8 @@ fn catchable(signal: i32) -> io::Result<i32> {
     if is_catchable { Ok(signal) } else { Err(Errno::INVAL.into()) }
 }
 
-fn set_default(defaults: &Defaults, signal: i32, is_default: bool) -> io::Result<()> {
-    match defaults.0.lock().entry(catchable(signal)?) {
+fn set_default(taken: &Taken, signal: i32, is_default: bool) -> io::Result<()> {
+    match taken.defaults.lock().entry(catchable(signal)?) {
         Entry::Occupied(known) => known.get().store(is_default, SeqCst),
         Entry::Vacant(_) if is_default => {}
         Entry::Vacant(new) => {
@@ -56,26 +67,31 @@ fn set_default(defaults: &Defaults, signal: i32, is_default: bool) -> io::Result
 primitives!(
     /// Says whether `signal` is to have its default effect, which for most is to end the process.
     #[name("%set-signal-default!")]
+    #[needs(Processes)]
     fn set_signal_default(vm: &mut Vm, signal: i32, is_default: bool) -> Result<()> {
-        set_default(&vm.state::<Defaults>(), signal, is_default).or_raise(vm)
+        set_default(&vm.state::<Taken>(), signal, is_default).or_raise(vm)
     }
 
     /// Returns an inbox that gets no signals yet.
     #[name("%make-signal-inbox")]
+    #[needs(Processes)]
     fn make_inbox(vm: &mut Vm) -> Result<Host<Inbox>> {
         let signals = Signals::new([0; 0]).or_raise(vm)?;
+        vm.state::<Taken>().inboxes.lock().push(signals.handle());
         let inbox = Inbox { handle: signals.handle(), signals: Arc::new(Mutex::new(signals)) };
         Ok(Host::new(vm, inbox, &[]))
     }
 
     /// Has `signal` go to `inbox` from now on.
     #[name("%subscribe-to-signal!")]
+    #[needs(Processes)]
     fn subscribe(vm: &mut Vm, inbox: Host<Inbox>, signal: i32) -> Result<()> {
         catchable(signal).and_then(|signal| inbox.handle.add_signal(signal)).or_raise(vm)
     }
 
     /// Waits for signals, and returns a list of those that are in `inbox`.
     #[name("%take-signals!")]
+    #[needs(Processes)]
     #[needs_frames]
     fn take_signals(vm: &mut Vm, inbox: Host<Inbox>) -> Value {
         let signals = inbox.signals.clone();
@@ -86,6 +102,7 @@ primitives!(
 
     /// Ends the process at once with `status`, and flushes no port.
     #[name("primitive-_exit")]
+    #[needs(Processes)]
     fn exit_at_once(_: &mut Vm, status: Option<i32>) -> Value {
         low_level::exit(status.unwrap_or(0))
     }

@@ -2,10 +2,13 @@
 
 use std::io;
 use std::os::fd::OwnedFd;
+use std::path::Path;
 use std::sync::Arc;
 
 use rustix::fs::{self, OFlags};
-use tercet_vm::{Error, FromValue, Host, Keyword, Result, Str, Value, Vm, primitives};
+use tercet_vm::{
+    Capability, DENIED, Error, FromValue, Host, Keyword, Result, Str, Value, Vm, primitives,
+};
 
 use super::device::{Channel, Device};
 use super::encoding::{Codec, DECLARATION_BYTES, declared_encoding};
@@ -145,6 +148,10 @@ fn declared_codec(vm: &mut Vm, stream: &mut Stream) -> Result<Option<Codec>> {
 
 /// A port on the source file called `name`, which is in UTF-8 unless it says otherwise.
 pub fn open_input_file(vm: &mut Vm, name: &str) -> Result<Value> {
+    if !vm.grants().may_read(Path::new(name)) {
+        let cause = format!("{DENIED}: to read ~S, this needs the Files capability");
+        return Err(Error::new("sandbox-denied", cause, &[vm.string(name)?]).in_procedure("load"));
+    }
     let mode = Mode { codec: Some(Codec::UTF_8), guesses_encoding: true, ..Mode::READ };
     mode.port_on(vm, std::fs::File::open(name).map(OwnedFd::from), name)
 }
@@ -158,6 +165,16 @@ pub(super) fn descriptor_of_port(port: Value) -> Option<Arc<Descriptor>> {
 
 /// The descriptor of argument `position`, which is an open file port or a number.
 pub(crate) fn descriptor_of(vm: &mut Vm, value: Value, position: usize) -> Result<Arc<Descriptor>> {
+    let descriptor = any_descriptor_of(vm, value, position)?;
+    if descriptor.is_lent { Err(Capability::Processes.refusal()) } else { Ok(descriptor) }
+}
+
+/// The same, even if the host has only lent it.
+pub(crate) fn any_descriptor_of(
+    vm: &mut Vm,
+    value: Value,
+    position: usize,
+) -> Result<Arc<Descriptor>> {
     match value.as_fixnum() {
         Some(number) => Descriptor::numbered(vm, number).or_raise(vm),
         None => descriptor_of_port(value)
@@ -173,30 +190,35 @@ pub(crate) fn has_buffered_input(value: Value) -> bool {
 primitives!(
     /// Opens a file. `mode` is r, w or a, then any of + (both ways), b, l (by line), 0 (no buffer).
     #[name("open-file")]
+    #[needs(Files)]
     fn open_file(vm: &mut Vm, name: Text, mode: Mode, options: &[Value]) -> Result {
         mode.with_options(options, 3)?.open(vm, &name)
     }
 
     /// Returns a port that reads the characters of the file `name`.
     #[name("open-input-file")]
+    #[needs(Files)]
     fn open_textual_input(vm: &mut Vm, name: Text, options: &[Value]) -> Result {
         Mode::READ.with_options(options, 2)?.open(vm, &name)
     }
 
     /// Returns a port that writes characters to the file `name`, which is made or emptied.
     #[name("open-output-file")]
+    #[needs(Files)]
     fn open_textual_output(vm: &mut Vm, name: Text, options: &[Value]) -> Result {
         Mode::WRITE.with_options(options, 2)?.open(vm, &name)
     }
 
     /// Returns a port that reads the bytes of the file `name`.
     #[name("open-binary-input-file")]
+    #[needs(Files)]
     fn open_binary_input(vm: &mut Vm, name: Text) -> Result {
         Mode { content: Content::Binary, ..Mode::READ }.open(vm, &name)
     }
 
     /// Returns a port that writes bytes to the file `name`, which is made or emptied.
     #[name("open-binary-output-file")]
+    #[needs(Files)]
     fn open_binary_output(vm: &mut Vm, name: Text) -> Result {
         Mode { content: Content::Binary, ..Mode::WRITE }.open(vm, &name)
     }

@@ -19,7 +19,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use access::{with_input, with_more_output, with_output};
 pub use files::open_input_file;
-pub(crate) use files::{Mode, descriptor_of, has_buffered_input};
+pub(crate) use files::{Mode, any_descriptor_of, descriptor_of, has_buffered_input};
 pub use input::take_transcript;
 pub use memory::{get_output_string, open_input_text, open_output_string};
 pub use output::write_text;

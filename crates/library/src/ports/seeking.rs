@@ -3,13 +3,21 @@
 use std::fs::OpenOptions;
 use std::io::SeekFrom;
 
-use tercet_vm::{Error, Host, Result, Str, Value, Vm, primitives};
+use tercet_vm::{Capability, Error, Host, Result, Str, Value, Vm, primitives};
 
 use super::access::with_port;
+use super::files::descriptor_of_port;
 use super::{Port, custom, descriptor_of, with_more_output};
 use crate::os::OrRaise;
 
+/// A standard port may be on a file of the host's, which a program is only to add to or read on.
+fn refuse_if_lent(port: Value) -> Result<()> {
+    let is_lent = descriptor_of_port(port).is_some_and(|descriptor| descriptor.is_lent);
+    if is_lent { Err(Capability::Processes.refusal()) } else { Ok(()) }
+}
+
 fn move_to(vm: &mut Vm, target: Value, to: SeekFrom) -> Result<u64> {
+    refuse_if_lent(target)?;
     if target.is::<Host<Port>>() {
         with_port(vm, target, |_, stream| stream.seek(to))
     } else {
@@ -51,9 +59,11 @@ primitives!(
             None => move_to(vm, target, SeekFrom::Current(0))?,
         };
         if let Some(name) = target.to::<Str>() {
+            vm.require(Capability::Files)?;
             let file = OpenOptions::new().write(true).open(name.to_string());
             file.and_then(|file| file.set_len(length)).or_raise(vm)
         } else if target.is::<Host<Port>>() {
+            refuse_if_lent(target)?;
             with_more_output(vm, Some(target), 1, |_, stream| stream.truncate(length))
         } else {
             descriptor_of(vm, target, 1)?.with(|fd| rustix::fs::ftruncate(fd, length)).or_raise(vm)

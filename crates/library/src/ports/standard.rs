@@ -5,7 +5,8 @@ use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
 use tercet_vm::{
-    Error, Fluid, FromValue, Host, Result, Root, State, Symbol, Value, Vm, WeakRoot, primitives,
+    Capability, Error, Fluid, FromValue, Host, Result, Root, State, Symbol, Value, Vm, WeakRoot,
+    primitives,
 };
 
 use super::device::{Channel, Device};
@@ -56,8 +57,10 @@ struct Ports {
 impl State for Ports {
     fn new(vm: &mut Vm) -> Ports {
         let port = |number, leader, buffering, description| {
-            let channel = Channel { leader, ..Channel::new(Descriptor::standard(number)) };
-            let stream = Stream::new(vm.heap_limit(), Device::File(channel), buffering);
+            let channel = Channel { leader, ..Channel::new(Descriptor::standard(vm, number)) };
+            let is_granted = number != 0 || vm.grants().has(Capability::StandardInput);
+            let device = if is_granted { Device::File(channel) } else { Device::Void };
+            let stream = Stream::new(vm.heap_limit(), device, buffering);
             let direction = if number == 0 { Direction::Input } else { Direction::Output };
             Port::new(stream, direction, Content::Text, Origin::Other(description))
         };
@@ -191,7 +194,8 @@ primitives!(
     fn file_ports(vm: &mut Vm) -> Value {
         let watched = vm.state::<Ports>().watched.lock().clone();
         let ports = watched.iter().filter_map(|entry| Some(entry.port.upgrade()?.get()));
-        vm.list(&ports.filter(|&port| descriptor_of_port(port).is_some()).collect::<Vec<_>>())
+        let is_own = |&port: &Value| descriptor_of_port(port).is_some_and(|it| !it.is_lent);
+        vm.list(&ports.filter(is_own).collect::<Vec<_>>())
     }
 
     /// Flushes every open file port.

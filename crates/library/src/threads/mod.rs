@@ -5,7 +5,8 @@ mod queue;
 use std::sync::Arc;
 
 use tercet_vm::{
-    AtomicBox, Closure, Error, Host, HostData, Primitive, Result, Thread, Value, Vm, primitives,
+    AtomicBox, Capability, Closure, Error, Host, HostData, Primitive, Result, Thread, Value, Vm,
+    primitives,
 };
 
 pub(crate) static TABLES: &[&[Primitive]] = &[PRIMITIVES, queue::PRIMITIVES];
@@ -37,6 +38,7 @@ primitives!(
 
     /// Starts a thread that calls `body` and then, however that ended, `finish`.
     #[name("%spawn")]
+    #[needs(Threads)]
     #[needs_frames]
     fn spawn(vm: &mut Vm, body: Closure, finish: Closure) -> Result<Host<Handle>> {
         let thread = vm.spawn(body.into(), finish.into())?;
@@ -65,8 +67,9 @@ primitives!(
 
     /// Returns how many processors the program may use.
     #[name("%processor-count")]
-    fn processor_count(_: &mut Vm) -> usize {
-        std::thread::available_parallelism().map_or(1, usize::from)
+    fn processor_count(vm: &mut Vm) -> usize {
+        let available = || std::thread::available_parallelism().map_or(1, usize::from);
+        if vm.grants().has(Capability::Threads) { available() } else { 1 }
     }
 
     /// Returns a new atomic box that holds `value`.

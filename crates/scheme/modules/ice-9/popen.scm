@@ -1,7 +1,7 @@
 ;;; Pipes to and from other programs.
 
 (define-module (ice-9 popen)
-  #:use-module ((tercet private) #:select (%descriptor->port %pipe %start-process))
+  #:use-module ((tercet private) #:select (%require %descriptor->port %pipe %start-process))
   #:export (close-pipe open-input-output-pipe open-input-pipe open-output-pipe open-pipe open-pipe*
             pipeline port/pid-table))
 
@@ -13,6 +13,7 @@
 
 (define (open-pipe* mode program . arguments)
   "Starts PROGRAM with ARGUMENTS, and returns a port on its output, input or both, by MODE."
+  (%require 'processes "open-pipe*")
   (let ((both? (string-index mode #\+)))
     (receive (from output) (pipe-if (or both? (string-index mode #\r)))
       (receive (input to) (pipe-if (or both? (string-index mode #\w)))

@@ -8,7 +8,7 @@
   #:re-export ((%library? . foreign-library?)))
 
 (define (path-parameter variable)
-  (make-parameter (parse-path (getenv variable))))
+  (make-parameter (parse-path (%preference variable))))
 
 ;; A list of folders in which shared libraries are looked for.
 (define guile-extensions-path (path-parameter "GUILE_EXTENSIONS_PATH"))

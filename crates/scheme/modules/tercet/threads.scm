@@ -28,6 +28,7 @@
 ;; Each thread runs inside a prompt whose tag is the thread, and takes asyncs only there.
 (define* (call-with-new-thread thunk #:optional (handler report))
   "Starts a thread that calls THUNK, and returns it. HANDLER catches what THUNK throws."
+  (%require 'threads "call-with-new-thread")
   (unless (procedure? thunk) (%wrong-type "call-with-new-thread" "procedure" thunk))
   (%current-thread)
   (let ((thread (%make-thread #f)) (results '(#f)))

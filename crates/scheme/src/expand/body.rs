@@ -103,7 +103,9 @@ impl<'a> Expander<'a> {
                         || matches!(special, Special::LetSyntax | Special::LetrecSyntax) =>
                 {
                     let (inner, body) = self.bind_macros(form, &env)?;
-                    if !is_toplevel {
+                    if is_toplevel {
+                        inner.survive(self.vm);
+                    } else {
                         self.macro_scopes.push(inner.clone());
                     }
                     splice(body, &inner);

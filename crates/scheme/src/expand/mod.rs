@@ -68,29 +68,24 @@ pub fn compile_watched(vm: &mut Vm, form: &Syntax) -> Result<Compiled> {
     let module = crate::modules::current(vm);
     let env = Scope::toplevel(vm.root(module));
     let compiled = compile_in(vm, form, &env, 0);
-    // Macros that outlive this form must see later changes to the module.
-    env.retain(|identifier| identifier.marks.is_some());
+    env.finish(vm);
     compiled
 }
 
 fn compile_in(vm: &mut Vm, form: &Syntax, env: &Env, depth: usize) -> Result<Compiled> {
-    compile(vm, form.position, depth, |expander| {
-        let node = expander.toplevel(form, env);
-        // A local macro and its scope refer to each other, and nothing can use either again.
-        expander.macro_scopes.drain(..).for_each(|scope| scope.retain(|_| false));
-        node
-    })
+    compile(vm, form.position, depth, |expander| expander.toplevel(form, env))
 }
 
 /// Expands the macro uses at the head of `form`, and checks the rest. This may collect.
 pub fn expand_outermost(vm: &mut Vm, form: &Syntax) -> Result<Syntax> {
     let module = crate::modules::current(vm);
     let (env, mut expansion) = (Scope::toplevel(vm.root(module)), form.clone());
-    compile(vm, form.position, 0, |expander| {
+    let outcome = compile(vm, form.position, 0, |expander| {
         expansion = expander.expand_head(form, &env)?.0;
         expander.toplevel(&expansion, &env)
-    })?;
-    Ok(expansion)
+    });
+    env.finish(vm);
+    outcome.map(|_| expansion)
 }
 
 /// Expands a top-level form, and shows its IR to `look` instead of compiling it. Unless `inlines`,
@@ -109,7 +104,7 @@ fn inspect<T>(
         seen = Some(look(expander, node));
         Ok(expander.ir.unspecified())
     });
-    env.retain(|identifier| identifier.marks.is_some());
+    env.finish(vm);
     outcome.map_err(|error| vm.state::<Sources>().locate(error, form.position))?;
     Ok(seen.expect("the expansion has succeeded"))
 }
@@ -138,7 +133,10 @@ fn compile(
         steps: 0,
         inlines: true,
     };
-    let body = expand(&mut expander).map_err(|error| sources.locate(error, position))?;
+    let body = expand(&mut expander);
+    // A local macro and its scope refer to each other, and nothing can use either again.
+    expander.macro_scopes.drain(..).for_each(|scope| scope.retain(|_| false));
+    let body = body.map_err(|error| sources.locate(error, position))?;
     if position.is_known() && crate::check::is_checking(expander.vm) {
         let survey = expander.survey(body, position);
         crate::check::add(expander.vm, survey)?;

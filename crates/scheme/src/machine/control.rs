@@ -1,6 +1,9 @@
 //! Variables, procedures, the stack and the heap.
 
-use tercet_vm::{Closure, Collection, Error, Result, Signal, Value, Variable, primitives};
+use tercet_vm::{
+    Capability, Closure, Collection, Error, Result, Signal, Str, Symbol, Value, Variable,
+    primitives,
+};
 
 primitives!(
     /// Returns a new variable that holds `value`.
@@ -107,6 +110,18 @@ primitives!(
             vm.cons(name, count)
         });
         vm.list(&entries)
+    }
+
+    /// Refuses in the name of `who`, where a private primitive would soon refuse in its own.
+    #[name("%require")]
+    fn require(vm: &mut Vm, capability: Symbol, who: Str) -> Result<()> {
+        let capability = match capability.as_str() {
+            "environment" => Capability::Environment,
+            "processes" => Capability::Processes,
+            "threads" => Capability::Threads,
+            _ => return Err(Error::out_of_range(1, capability)),
+        };
+        vm.require(capability).map_err(|refusal| refusal.in_procedure(&who.to_string()))
     }
 
     /// Ends the program at once with the status `code`: 0 for `#t` or none, and 1 for `#f`.

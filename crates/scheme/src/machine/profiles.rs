@@ -15,6 +15,7 @@ pub fn stop(vm: &mut Vm) -> Profile {
 primitives!(
     /// Starts to sample every thread.
     #[name("%start-profile")]
+    #[needs(Threads)]
     #[needs_frames]
     fn start_profile(vm: &mut Vm) -> Result<()> {
         vm.start_profile()

@@ -62,10 +62,11 @@ primitives!(
         module.set_name(vm, name);
     }
 
-    /// Returns the list of the modules that `module` uses, the latest first. It must not change.
+    /// Returns the list of the modules that `module` uses, the latest first.
     #[name("%module-uses")]
-    fn module_uses(_: &mut Vm, module: Module) -> Value {
-        module.uses()
+    fn module_uses(vm: &mut Vm, module: Module) -> Value {
+        // A program could make the module's own list circular.
+        vm.list(&module.uses().items().collect::<Vec<_>>())
     }
 
     /// Has `module` use just `modules`, of which the first wins.

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use tercet_vm::{Error, Module, Result, Str, Value, Vm};
+use tercet_library::os::environment_variable;
+use tercet_vm::{Capability, Error, Module, Result, Str, Value, Vm};
 
 use super::{ModuleName, Registry, registered, scratch, within};
 use crate::load::Forms;
@@ -18,14 +19,16 @@ const SITE_FOLDERS: &[&str] =
 /// Sets `%load-path` to `folders`, those of `GUILE_LOAD_PATH` and those of the site, and puts
 /// `extensions` before the usual ones.
 pub fn set_load_path(vm: &mut Vm, folders: &[PathBuf], extensions: &[String]) -> Result<()> {
-    let listed = std::env::var("GUILE_LOAD_PATH").unwrap_or_default();
+    let has_files = vm.grants().has(Capability::Files);
+    let listed = environment_variable(vm, "GUILE_LOAD_PATH").filter(|_| has_files);
+    let listed = listed.and_then(|text| text.into_string().ok()).unwrap_or_default();
     let listed: Vec<&str> = listed.split(':').filter(|folder| !folder.is_empty()).collect();
     // An ellipsis stands for the site's folders, which otherwise come last.
     let split = listed.iter().position(|&folder| folder == "...");
     let (before, after) =
         split.map_or((&listed[..], &[][..]), |at| (&listed[..at], &listed[at + 1..]));
     let own: Vec<_> = folders.iter().map(|folder| folder.to_string_lossy()).collect();
-    let later = [before, SITE_FOLDERS, after].concat();
+    let later = [before, if has_files { SITE_FOLDERS } else { &[] }, after].concat();
     set_strings(vm, "%load-path", own.iter().map(|folder| &**folder).chain(later))?;
     let extensions = extensions.iter().map(String::as_str).chain([".sld", ".scm", ""]);
     set_strings(vm, "%load-extensions", extensions)
@@ -54,23 +57,30 @@ pub fn load_path(vm: &mut Vm) -> Vec<PathBuf> {
 
 /// The first file on the load path that has one of `stems`, and one of the extensions.
 pub fn search_load_path(vm: &mut Vm, stems: &[String]) -> Option<PathBuf> {
-    search(&load_path(vm), stems, &strings(vm, "%load-extensions"))
+    let (folders, extensions) = (load_path(vm), strings(vm, "%load-extensions"));
+    search(vm, &folders, stems, &extensions)
 }
 
 /// A module's source, or failing that its bytecode.
 fn file_of(vm: &mut Vm, name: &ModuleName) -> Option<PathBuf> {
     search_load_path(vm, &name.stems()).or_else(|| {
         let compiled = strings(vm, "%load-compiled-path").into_iter().map(PathBuf::from);
-        search(&compiled.chain(load_path(vm)).collect::<Vec<_>>(), &name.stems(), &[".tbc".into()])
+        let folders: Vec<_> = compiled.chain(load_path(vm)).collect();
+        search(vm, &folders, &name.stems(), &[".tbc".into()])
     })
 }
 
-fn search(folders: &[PathBuf], stems: &[String], extensions: &[String]) -> Option<PathBuf> {
+fn search(
+    vm: &Vm,
+    folders: &[PathBuf],
+    stems: &[String],
+    extensions: &[String],
+) -> Option<PathBuf> {
     let files = stems.iter().flat_map(|stem| extensions.iter().map(move |end| stem.clone() + end));
     folders
         .iter()
         .flat_map(|folder| files.clone().map(move |file| folder.join(file)))
-        .find(|path| path.is_file())
+        .find(|path| vm.grants().is_source(path))
 }
 
 /// A module that has only been named has no interface yet.

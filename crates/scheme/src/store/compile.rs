@@ -140,7 +140,8 @@ impl Packer {
             let file =
                 Path::new(&*vm.state::<Sources>().name(form.position.file)).with_file_name(&name);
             let part = self.relative(&file.to_string_lossy());
-            if loader.with_file_name(name).is_file() && self.parts.iter().all(|it| it.name != part)
+            if vm.grants().is_source(&loader.with_file_name(name))
+                && self.parts.iter().all(|it| it.name != part)
             {
                 // A file that loads itself finds this.
                 self.add(Part { name: part.clone(), steps: Vec::new() });

@@ -59,7 +59,9 @@ impl Question {
                 variable(first).zip(variable(second)).map_or(2, |(a, b)| u64::from(a == b))
             }
             Question::IsDefined(place) => u64::from(variable(place).is_some()),
-            Question::Contents(file) => digest(std::fs::read(file).ok()),
+            Question::Contents(file) => digest(
+                vm.grants().may_read(file.as_ref()).then(|| std::fs::read(file).ok()).flatten(),
+            ),
             Question::Features => {
                 let features = expand::features(vm);
                 let features = vm.list(&features);

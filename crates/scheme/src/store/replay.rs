@@ -55,7 +55,12 @@ pub fn open(vm: &mut Vm, name: &str, bytes: &[u8]) -> Result<Forms> {
     let folder = Path::new(name).parent().unwrap_or(Path::new("")).to_owned();
     let mut forms = Forms::of(entries(vm, &archive.program, &folder)?);
     if !archive.parts.is_empty() {
-        vm.state::<Opened>().0.lock().push((archive.clone(), folder));
+        let is_hidden = |old: &Archive| {
+            old.parts.iter().all(|old| archive.parts.iter().any(|new| new.name == old.name))
+        };
+        let mut opened = vm.borrow_state::<Opened>().0.lock();
+        opened.retain(|(old, its_folder)| *its_folder != folder || !is_hidden(old));
+        opened.push((archive.clone(), folder));
     }
     forms.archive = Some(archive);
     Ok(forms)

@@ -4,12 +4,12 @@
 //! latest mark comes off and the search goes on in the scopes around the template that inserted it.
 //! With no mark left, it is a top-level name in the module where the search ended.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
-use tercet_vm::{Module, Name, Root, with_stack};
+use tercet_vm::{Module, Name, Root, State, Vm, with_stack};
 
 use super::Identifier;
 use crate::macros::Macro;
@@ -52,6 +52,25 @@ pub enum Adjustment {
 /// Every scope this deep remembers what lies beyond it, which bounds the length of a search.
 const MEMO_INTERVAL: usize = 32;
 
+/// An identifier's name and serials. Its marks might hold the very scope that remembers it.
+type Spelling = (Name, Vec<u64>);
+
+/// The scopes that outlive their forms. One may hold itself, through the marks of what it binds.
+#[derive(Default)]
+struct Survivors(Mutex<Vec<Weak<Scope>>>);
+
+impl State for Survivors {
+    fn new(_: &mut Vm) -> Survivors {
+        Survivors::default()
+    }
+}
+
+impl Drop for Survivors {
+    fn drop(&mut self) {
+        self.0.get_mut().iter().filter_map(Weak::upgrade).for_each(|scope| scope.retain(|_| false));
+    }
+}
+
 pub struct Scope {
     parent: Option<Env>,
     adjustment: Option<Adjustment>,
@@ -60,7 +79,7 @@ pub struct Scope {
     depth: usize,
     module: Root,
     bindings: Mutex<FxHashMap<Identifier, Binding>>,
-    memo: Mutex<FxHashMap<Identifier, Option<Binding>>>,
+    memo: Mutex<FxHashMap<Spelling, Option<Binding>>>,
     /// Whether definitions may still be added, which would outdate a memo.
     is_growing: AtomicBool,
     /// No identifier with a later mark is bound here or beyond, so a search for one can stop. A
@@ -173,6 +192,26 @@ impl Scope {
         self.bindings.lock().retain(|identifier, _| keep(identifier));
     }
 
+    /// Ends a top-level form. Macros that outlive it must see later changes to the module, so only
+    /// what macros have defined stays bound.
+    pub fn finish(self: &Env, vm: &mut Vm) {
+        self.retain(|identifier| identifier.marks.is_some());
+        self.survive(vm);
+    }
+
+    /// Has the bindings last as long as anything uses them, but no longer than the runtime.
+    pub fn survive(self: &Env, vm: &mut Vm) {
+        if !self.bindings.lock().is_empty() {
+            let mut survivors = vm.borrow_state::<Survivors>().0.lock();
+            if survivors.len() == survivors.capacity() {
+                survivors.retain(|scope| scope.strong_count() > 0);
+                let live = survivors.len();
+                survivors.reserve(live);
+            }
+            survivors.push(Arc::downgrade(self));
+        }
+    }
+
     pub fn resolve(&self, identifier: &Identifier) -> Binding {
         let mut scope = self;
         let mut marks = &identifier.marks;
@@ -202,12 +241,13 @@ impl Scope {
                     scope = parent
                 }
                 Some(parent) if found.is_none() => {
-                    if let Some(known) = scope.memo.lock().get(key) {
+                    let spelling = (key.name.clone(), key.serials().collect());
+                    if let Some(known) = scope.memo.lock().get(&spelling) {
                         return (known.clone(), is_final);
                     }
                     let (found, is_final_beyond) = with_stack(|| parent.search(key));
                     if is_final_beyond {
-                        scope.memo.lock().insert(key.clone(), found.clone());
+                        scope.memo.lock().insert(spelling, found.clone());
                     }
                     return (found, is_final && is_final_beyond);
                 }

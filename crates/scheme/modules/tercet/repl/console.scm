@@ -71,9 +71,13 @@ file: that is a script, which Ctrl-C should end."
          (console (make-console (isatty? input) input #f #f)))
     (when (console-terminal? console)
       (set-console-port! console (open-terminal console interrupt)))
-    (when (or (console-terminal? console)
-              (and (file-port? input) (memq (stat:type (stat input)) '(fifo socket))))
-      (forward-interrupts interrupt))
+    ;; A sandbox leaves signals to the host.
+    (catch 'sandbox-denied
+      (lambda ()
+        (when (or (console-terminal? console)
+                  (and (file-port? input) (memq (stat:type (stat input)) '(fifo socket))))
+          (forward-interrupts interrupt)))
+      (const #f))
     (keep-source-text console)
     console))
 
