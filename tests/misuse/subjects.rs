@@ -43,8 +43,8 @@ const DENIED: &[&str] = &[
     "with-continuation-barrier",
 ];
 
-/// What may rightly wait for ever.
-const WAITING: &[&str] = &["%poll", "%wait"];
+/// The first has no variable, and the others may rightly wait for ever.
+const UNCALLED: &[&str] = &["%load-definition", "%poll", "%wait"];
 
 /// The procedures of one source file.
 pub struct Subject {
@@ -75,7 +75,7 @@ pub fn of_the_sandbox() -> Vec<Subject> {
         let free =
             lines.filter(|(line, next)| line.starts_with("#[name(") && !next.contains("#[needs("));
         for name in free.filter_map(|(line, _)| line.split('"').nth(1)) {
-            if !WAITING.contains(&name) && !covered.iter().any(|other| other == name) {
+            if !UNCALLED.contains(&name) && !covered.iter().any(|other| other == name) {
                 let (module, names) = ("(guile)".to_owned(), vec![name.to_owned()]);
                 subjects.push(Subject { file: file.clone(), module, names });
             }
