@@ -205,6 +205,16 @@ fn what_is_harmless_stays() {
 }
 
 #[test]
+fn a_script_that_wrecks_the_library_does_not_panic_the_host() {
+    let mut runtime = Runtime::new().unwrap();
+    failure(&mut runtime, "((@ (tercet private) %call-core) '%nothing '())", ErrorKind::Range);
+    let wreck = "(hashq-set! (module-obarray (resolve-module '(guile))) '%run-forms 5)
+                 (use-modules (ice-9 q))
+                 (q-empty? (make-q))";
+    assert!(runtime.eval::<bool>(wreck).unwrap());
+}
+
+#[test]
 fn runtimes_have_their_own_random_state() {
     let draw = || Runtime::new().unwrap().eval::<i64>("(random 1000000000)").unwrap();
     assert_eq!(draw(), draw());

@@ -141,11 +141,18 @@ impl Module {
     /// The variable that this module itself has for `name`.
     pub fn local(self, vm: &mut Vm, name: Symbol) -> Option<Variable> {
         vm.with_shared_tables(|vm| {
-            if let Some(entry) = self.variables().find(name.text_hash(), |key| key == name.into()) {
-                return entry.cdr().to();
+            // A program can put anything in the table, and the heap may be full. The runtime
+            // counts on what a binder has all the same.
+            let (table, hash) = (self.variables(), name.text_hash());
+            let entry = table.find(hash, |key| key == name.into());
+            if let Some(variable) = entry.and_then(|entry| entry.cdr().to()) {
+                return Some(variable);
             }
             let variable = self.binder().to::<Host<Binder>>()?.0(vm, self, name)?;
-            self.add(vm, name, variable).ok()?;
+            match entry {
+                Some(entry) => entry.set_cdr(vm, variable.into()),
+                None => _ = table.insert_without_fail(vm, hash, name.into(), variable.into()),
+            }
             Some(variable)
         })
     }
