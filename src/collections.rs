@@ -10,29 +10,56 @@ use tercet_vm::{Pair, Table, Vector};
 use crate::value::Raw;
 use crate::{Context, FromLisp, IntoLisp, Result, Value};
 
-fn raw_items(raw: Raw) -> Option<Vec<Raw>> {
+pub(crate) fn raw_items(raw: Raw) -> Option<Vec<Raw>> {
     match raw.to::<Vector>() {
         Some(vector) => Some(vector.as_slice().to_vec()),
         None => Some(raw.items().take(raw.list_length()?).collect()),
     }
 }
 
-/// The items of a list or a vector.
-pub(crate) fn items(value: &Value, cx: &mut Context) -> Result<Vec<Value>> {
-    cx.read(value, "a list", |cx, raw| {
-        Some(raw_items(raw)?.into_iter().map(|item| cx.hold(item)).collect())
+/// The keys and values of a hash table or an association list.
+pub(crate) fn raw_entries(raw: Raw) -> Option<Vec<[Raw; 2]>> {
+    let halves = |pair: Pair| [pair.car(), pair.cdr()];
+    match raw.to::<Table>() {
+        Some(table) => Some(table.entries().map(halves).collect()),
+        None => raw_items(raw)?.into_iter().map(|item| item.to().map(halves)).collect(),
+    }
+}
+
+/// How many empty places a walk over a hash table passes, at the least.
+pub(crate) fn spare_room(raw: Raw) -> usize {
+    raw.to::<Table>().map_or(0, |table| table.bucket_count().saturating_sub(table.count()))
+}
+
+/// Converts the values that `find` finds inside `value`.
+fn convert_parts<T: FromLisp, C: FromIterator<T>>(
+    value: &Value,
+    cx: &mut Context,
+    expected: &str,
+    find: impl FnOnce(Raw) -> Option<Vec<Raw>>,
+) -> Result<C> {
+    cx.descend(|cx| {
+        let parts: Vec<Value> = cx.read(value, expected, |cx, raw| {
+            Some(find(raw)?.into_iter().map(|part| cx.hold(part)).collect())
+        })?;
+        cx.spend_on_items(parts.len())?;
+        parts.into_iter().map(|part| T::from_lisp(part, cx)).collect()
     })
 }
 
-/// The keys and values of a hash table or an association list.
-pub(crate) fn entries(value: &Value, cx: &mut Context) -> Result<Vec<[Value; 2]>> {
-    cx.read(value, "a hash table or an association list", |cx, raw| {
-        let pairs: Vec<Pair> = match raw.to::<Table>() {
-            Some(table) => table.entries().collect(),
-            // The first entry for a key is the one that counts, so it goes last.
-            None => raw_items(raw)?.into_iter().rev().map(Raw::to).collect::<Option<_>>()?,
-        };
-        Some(pairs.iter().map(|pair| [pair.car(), pair.cdr()].map(|it| cx.hold(it))).collect())
+fn convert_entries<K: FromLisp, V: FromLisp, C: FromIterator<(K, V)>>(
+    value: &Value,
+    cx: &mut Context,
+) -> Result<C> {
+    cx.descend(|cx| {
+        let expected = "a hash table or an association list";
+        let (entries, spare): (Vec<_>, _) = cx.read(value, expected, |cx, raw| {
+            let entries = raw_entries(raw)?.into_iter().map(|entry| entry.map(|it| cx.hold(it)));
+            Some((entries.collect(), spare_room(raw)))
+        })?;
+        cx.spend_on_items(entries.len() + spare)?;
+        // The first entry for a key is the one that counts, so it goes last.
+        entries.iter().rev().map(|[key, value]| Ok((key.to(cx)?, value.to(cx)?))).collect()
     })
 }
 
@@ -70,12 +97,16 @@ pub(crate) fn table(
 macro_rules! sequences {
     ($($type:ty, [$($bound:tt)*], [$($hasher:tt)*];)*) => {$(
         impl<T: FromLisp $($bound)*, $($hasher)*> FromLisp for $type {
+            const IS_PLAIN: bool = T::IS_PLAIN;
+
             fn from_lisp(value: Value, cx: &mut Context) -> Result<$type> {
-                items(&value, cx)?.into_iter().map(|item| T::from_lisp(item, cx)).collect()
+                convert_parts::<T, _>(&value, cx, "a list", raw_items)
             }
         }
 
         impl<T: IntoLisp, $($hasher)*> IntoLisp for $type {
+            const IS_PLAIN: bool = T::IS_PLAIN;
+
             fn into_lisp(self, cx: &mut Context) -> Result<Value> {
                 list(self, cx)
             }
@@ -93,13 +124,16 @@ sequences! {
 macro_rules! maps {
     ($($type:ty, [$($bound:tt)*], [$($hasher:tt)*];)*) => {$(
         impl<K: FromLisp $($bound)*, V: FromLisp, $($hasher)*> FromLisp for $type {
+            const IS_PLAIN: bool = K::IS_PLAIN && V::IS_PLAIN;
+
             fn from_lisp(value: Value, cx: &mut Context) -> Result<$type> {
-                let entries = entries(&value, cx)?.into_iter();
-                entries.map(|[key, value]| Ok((key.to(cx)?, value.to(cx)?))).collect()
+                convert_entries::<K, V, _>(&value, cx)
             }
         }
 
         impl<K: IntoLisp, V: IntoLisp, $($hasher)*> IntoLisp for $type {
+            const IS_PLAIN: bool = K::IS_PLAIN && V::IS_PLAIN;
+
             fn into_lisp(self, cx: &mut Context) -> Result<Value> {
                 table(self, cx)
             }
@@ -113,29 +147,38 @@ maps! {
 }
 
 impl<T: IntoLisp + Clone> IntoLisp for &[T] {
+    const IS_PLAIN: bool = T::IS_PLAIN;
+
     fn into_lisp(self, cx: &mut Context) -> Result<Value> {
         list(self.iter().cloned(), cx)
     }
 }
 
+impl<T: IntoLisp + Clone> IntoLisp for &Vec<T> {
+    const IS_PLAIN: bool = T::IS_PLAIN;
+
+    fn into_lisp(self, cx: &mut Context) -> Result<Value> {
+        self.as_slice().into_lisp(cx)
+    }
+}
+
 impl<T: IntoLisp, const N: usize> IntoLisp for [T; N] {
+    const IS_PLAIN: bool = T::IS_PLAIN;
+
     fn into_lisp(self, cx: &mut Context) -> Result<Value> {
         list(self, cx)
     }
 }
 
-fn exactly<const N: usize>(value: &Value, cx: &mut Context) -> Result<[Value; N]> {
-    cx.read(value, &format!("a list of {N}"), |cx, raw| {
-        let halves = || raw.to::<Pair>().map(|pair| vec![pair.car(), pair.cdr()]);
-        let items: [Raw; N] = raw_items(raw).or_else(halves)?.try_into().ok()?;
-        Some(items.map(|item| cx.hold(item)))
-    })
-}
-
 impl<T: FromLisp, const N: usize> FromLisp for [T; N] {
+    const IS_PLAIN: bool = T::IS_PLAIN;
+
     fn from_lisp(value: Value, cx: &mut Context) -> Result<[T; N]> {
-        let items = exactly::<N>(&value, cx)?.into_iter().map(|item| T::from_lisp(item, cx));
-        Ok(items.collect::<Result<Vec<T>>>()?.try_into().ok().expect("there are N"))
+        let items = convert_parts::<T, Vec<T>>(&value, cx, &format!("a list of {N}"), |raw| {
+            let halves = || raw.to::<Pair>().map(|pair| vec![pair.car(), pair.cdr()]);
+            raw_items(raw).or_else(halves).filter(|items| items.len() == N)
+        })?;
+        Ok(items.try_into().ok().expect("there are N"))
     }
 }
 
@@ -160,13 +203,19 @@ macro_rules! tuple {
     () => {};
     ($($item:ident $Item:ident)+) => {
         impl<$($Item: FromLisp),+> FromLisp for ($($Item,)+) {
+            const IS_PLAIN: bool = $($Item::IS_PLAIN)&&+;
+
             fn from_lisp(value: Value, cx: &mut Context) -> Result<Self> {
-                let [$($item),+] = exactly(&value, cx)?;
-                Ok(($($Item::from_lisp($item, cx)?,)+))
+                cx.descend(|cx| {
+                    let [$($item),+] = <[Value; _]>::from_lisp(value, cx)?;
+                    Ok(($($Item::from_lisp($item, cx)?,)+))
+                })
             }
         }
 
         impl<$($Item: IntoLisp),+> IntoLisp for ($($Item,)+) {
+            const IS_PLAIN: bool = $($Item::IS_PLAIN)&&+;
+
             fn into_lisp(self, cx: &mut Context) -> Result<Value> {
                 let ($($item,)+) = self;
                 list([$($item.into_lisp(cx)?),+], cx)

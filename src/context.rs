@@ -6,6 +6,7 @@ use tercet_library::ports;
 use tercet_scheme::{Program, Session, host};
 use tercet_vm::{Collection, Root, State, Vm};
 
+use crate::copying::Allowance;
 use crate::{
     Arguments, AsyncHostFunction, Error, ErrorKind, FromLisp, Function, HostFunction, IntoLisp,
     Module, Result, Task, Value,
@@ -51,7 +52,7 @@ impl State for Globals {
 pub(crate) enum Place {
     Outside,
     HostFunction,
-    /// A host function that native code may have called, so that nothing can run or collect.
+    /// Where nothing can run or collect, as in a host function that native code may have called.
     Leaf,
 }
 
@@ -64,12 +65,28 @@ enum Machine<'a> {
     Borrowed(&'a mut Vm),
 }
 
+/// Parks the machine again when the host has done with it, even by a panic.
+struct Visit<'a> {
+    vm: &'a mut Vm,
+    is_parked: &'a mut bool,
+}
+
+impl Drop for Visit<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        *self.is_parked = self.vm.has_threads() && self.vm.park();
+    }
+}
+
 /// Access to a runtime. A [`Runtime`](crate::Runtime) dereferences to one, and a
 /// [host function](HostFunction) can take one.
 pub struct Context<'a> {
     machine: Machine<'a>,
     pub(crate) id: RuntimeId,
     pub(crate) place: Place,
+    pub(crate) allowance: Allowance,
+    /// In a host function, the error that its last failed call returned.
+    pub(crate) last_failure: Option<Error>,
 }
 
 impl Drop for Context<'_> {
@@ -91,12 +108,17 @@ impl<'a> Context<'a> {
         static MADE: AtomicU64 = AtomicU64::new(0);
         let (machine, id) =
             (Machine::Owned { session, is_parked: false }, MADE.fetch_add(1, Relaxed));
-        Ok(Context { machine, id: RuntimeId(id), place: Place::Outside })
+        Ok(Context::new(machine, RuntimeId(id), Place::Outside))
     }
 
     #[inline]
     pub(crate) fn borrow(vm: &'a mut Vm, id: RuntimeId, place: Place) -> Context<'a> {
-        Context { machine: Machine::Borrowed(vm), id, place }
+        Context::new(Machine::Borrowed(vm), id, place)
+    }
+
+    #[inline]
+    fn new(machine: Machine<'a>, id: RuntimeId, place: Place) -> Context<'a> {
+        Context { machine, id, place, allowance: Allowance::default(), last_failure: None }
     }
 
     /// The machine. Outside of [`Context::enter`], another thread may be collecting.
@@ -116,9 +138,17 @@ impl<'a> Context<'a> {
         if std::mem::take(is_parked) {
             session.vm().unpark();
         }
-        let result = work(&mut Context::borrow(session.vm(), self.id, self.place));
-        *is_parked = session.vm().has_threads() && session.vm().park();
-        result
+        let visit = Visit { vm: session.vm(), is_parked };
+        work(&mut Context::borrow(visit.vm, self.id, self.place))
+    }
+
+    /// Inside [`Context::enter`], lets a collection happen if one is due and may.
+    #[inline]
+    pub(crate) fn collect_if_due(&mut self) -> Result<()> {
+        if self.vm().wants_collection() && self.place != Place::Leaf {
+            self.attempt(|vm| vm.collect(Collection::Minor))?;
+        }
+        Ok(())
     }
 
     /// Makes a value, after a collection if one is due. `make` must not collect.
@@ -127,9 +157,7 @@ impl<'a> Context<'a> {
         make: impl FnOnce(&mut Context) -> Result<tercet_vm::Value>,
     ) -> Result<Value> {
         self.enter(|cx| {
-            if cx.vm().wants_collection() && cx.place != Place::Leaf {
-                cx.attempt(|vm| vm.collect(Collection::Minor))?;
-            }
+            cx.collect_if_due()?;
             make(cx).map(|raw| cx.hold(raw))
         })
     }
@@ -140,7 +168,14 @@ impl<'a> Context<'a> {
         &mut self,
         work: impl FnOnce(&mut Vm) -> tercet_vm::Result<T>,
     ) -> Result<T> {
-        work(self.vm()).map_err(|error| self.explain(error))
+        work(self.vm()).map_err(|error| self.fail(error))
+    }
+
+    #[cold]
+    fn fail(&mut self, error: tercet_vm::Error) -> Error {
+        let error = self.explain(error);
+        self.last_failure = (self.place == Place::HostFunction).then(|| error.clone());
+        error
     }
 
     /// As [`Context::enter`], for work that runs Lisp code or collects.

@@ -170,8 +170,24 @@ impl std::error::Error for Error {
     }
 }
 
-impl From<std::io::Error> for Error {
-    fn from(error: std::io::Error) -> Error {
-        Error::new(error)
-    }
+/// Lets `?` take the commonest errors. Rust allows no such rule for all errors at once.
+macro_rules! from_errors {
+    ($($type:ty,)*) => {$(
+        impl From<$type> for Error {
+            fn from(error: $type) -> Error {
+                Error::new(error)
+            }
+        }
+    )*};
+}
+
+from_errors! {
+    Box<dyn std::error::Error + Send + Sync>,
+    std::fmt::Error,
+    std::io::Error,
+    std::num::ParseFloatError,
+    std::num::ParseIntError,
+    std::num::TryFromIntError,
+    std::str::Utf8Error,
+    std::string::FromUtf8Error,
 }

@@ -1,12 +1,14 @@
 //! Calls from Rust to Lisp.
 
+use std::borrow::Cow;
+
 use smallvec::SmallVec;
 use tercet_scheme::host;
 use tercet_vm::Closure;
 
 use crate::collections::for_each_arity;
 use crate::context::Place;
-use crate::convert::Takes;
+use crate::convert::{Incoming, Private, Takes};
 use crate::value::{Raw, typed_handle};
 use crate::{AsyncHostFunction, Context, FromLisp, HostFunction, IntoLisp, Result, Task, Value};
 
@@ -24,6 +26,8 @@ pub struct Function(pub(crate) Value);
 typed_handle!(Function);
 
 impl FromLisp for Function {
+    const IS_PLAIN: bool = true;
+
     fn from_lisp(value: Value, cx: &mut Context) -> Result<Function> {
         cx.read(&value, "a procedure", |_, raw| raw.to::<Closure>().map(drop))?;
         Ok(Function(value))
@@ -54,8 +58,8 @@ impl Function {
     /// Whatever it raises comes back as an error, even if a script further out would have caught it.
     #[inline]
     pub fn call<R: FromLisp>(&self, cx: &mut Context, arguments: impl Arguments) -> Result<R> {
-        let result = arguments.with_values(cx, |cx, arguments| cx.apply(&self.0, arguments))?;
-        R::from_lisp(result, cx)
+        let arguments = arguments.prepare(cx)?;
+        cx.apply(&self.0, arguments)?.finish(cx)
     }
 
     /// As [`Function::call`], for a procedure that calls [async functions](Function::new_async).
@@ -69,21 +73,29 @@ impl Function {
 
     /// A task that makes the call. Nothing runs until it is resumed.
     pub fn task(&self, cx: &mut Context, arguments: impl Arguments) -> Result<Task> {
-        arguments
-            .with_values(cx, |cx, arguments| Ok(Task::new(cx, self.clone(), arguments.to_vec())))
+        let arguments = arguments.prepare(cx)?.into_values(cx)?;
+        Ok(Task::new(cx, self.clone(), arguments))
     }
 }
 
 impl Context<'_> {
-    fn apply(&mut self, procedure: &Value, arguments: &[Value]) -> Result<Value> {
+    #[inline]
+    fn apply<R: FromLisp>(
+        &mut self,
+        procedure: &Value,
+        arguments: impl Prepared,
+    ) -> Result<Incoming<R>> {
         self.run(|cx| {
-            let mut slots = SmallVec::<[Raw; 10]>::new();
+            cx.collect_if_due()?;
+            let mut slots = Slots(SmallVec::new());
             if cx.place == Place::HostFunction {
-                slots.push(cx.attempt(|vm| host::procedure(vm, "%call-for-host"))?);
+                slots.0.push(cx.attempt(|vm| host::procedure(vm, "%call-for-host"))?);
             }
-            slots.push(cx.raw(procedure)?);
-            arguments.iter().try_for_each(|value| cx.raw(value).map(|raw| slots.push(raw)))?;
-            cx.attempt(|vm| vm.call(slots[0], &slots[1..])).map(|result| cx.hold(result))
+            slots.0.push(cx.raw(procedure)?);
+            let id = cx.id;
+            arguments.push(&mut Context::borrow(cx.vm(), id, Place::Leaf), &mut slots)?;
+            let result = cx.attempt(|vm| vm.call(slots.0[0], &slots.0[1..]))?;
+            Ok(Incoming::new(cx, result))
         })
     }
 
@@ -99,6 +111,7 @@ pub struct Rest<T>(pub Vec<T>);
 
 impl<T: FromLisp> FromLisp for Rest<T> {
     const TAKES: Takes = Takes::Rest;
+    const IS_PLAIN: bool = T::IS_PLAIN;
 
     fn from_lisp(value: Value, cx: &mut Context) -> Result<Rest<T>> {
         Vec::from_lisp(value, cx).map(Rest)
@@ -107,47 +120,115 @@ impl<T: FromLisp> FromLisp for Rest<T> {
 
 /// The arguments of a call: a tuple of up to eight values such as `()` or `(x,)`, a [`Rest`], or a
 /// slice of handles.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a list of arguments",
+    note = "pass a tuple of values that are `IntoLisp`: `()` for none, `(x,)` for one, `(x, y)` for two"
+)]
 pub trait Arguments: sealed::Arguments {}
 
+#[diagnostic::do_not_recommend]
 impl<T: sealed::Arguments> Arguments for T {}
 
 mod sealed {
-    use super::{Context, Result, Value};
+    use super::{Context, Raw, Result, SmallVec, Value};
+
+    pub struct Slots(pub(super) SmallVec<[Raw; 10]>);
 
     pub trait Arguments {
-        fn with_values<R>(
-            self,
-            cx: &mut Context,
-            call: impl FnOnce(&mut Context, &[Value]) -> Result<R>,
-        ) -> Result<R>;
+        /// Does the conversions that might collect.
+        fn prepare(self, cx: &mut Context) -> Result<impl Prepared + use<Self>>;
+    }
+
+    pub trait Prepared {
+        /// Does the rest, in a context that cannot collect, so that they need no handles.
+        fn push(self, cx: &mut Context, slots: &mut Slots) -> Result<()>;
+
+        fn into_values(self, cx: &mut Context) -> Result<Vec<Value>>;
     }
 }
 
-macro_rules! arguments {
-    ([$($generics:tt)*] $type:ty, |$own:pat_param, $cx:ident| $values:expr) => {
-        impl<$($generics)*> sealed::Arguments for $type {
+use self::sealed::{Prepared, Slots};
+
+/// An argument on its way into the heap.
+enum Outgoing<T> {
+    Plain(T),
+    Converted(Value),
+}
+
+impl<T: IntoLisp> Outgoing<T> {
+    #[inline(always)]
+    fn new(value: T, cx: &mut Context) -> Result<Outgoing<T>> {
+        if T::IS_PLAIN {
+            Ok(Outgoing::Plain(value))
+        } else {
+            value.into_lisp(cx).map(Outgoing::Converted)
+        }
+    }
+
+    #[inline(always)]
+    fn into_raw(self, cx: &mut Context) -> Result<Raw> {
+        match self {
+            Outgoing::Plain(value) => Ok(value.into_unrooted(cx, Private(()))?.0),
+            Outgoing::Converted(value) => cx.raw(&value),
+        }
+    }
+
+    fn into_value(self, cx: &mut Context) -> Result<Value> {
+        match self {
+            Outgoing::Plain(value) => value.into_lisp(cx),
+            Outgoing::Converted(value) => Ok(value),
+        }
+    }
+}
+
+macro_rules! tuple {
+    ($($item:ident $Item:ident)*) => {
+        #[allow(unused_variables, reason = "for the empty tuple")]
+        impl<$($Item: IntoLisp),*> sealed::Arguments for ($($Item,)*) {
             #[inline]
-            fn with_values<R>(
-                self,
-                $cx: &mut Context,
-                call: impl FnOnce(&mut Context, &[Value]) -> Result<R>,
-            ) -> Result<R> {
-                let $own = self;
-                let values = $values;
-                call($cx, &values)
+            fn prepare(self, cx: &mut Context) -> Result<impl Prepared + use<$($Item),*>> {
+                let ($($item,)*) = self;
+                Ok(($(Outgoing::new($item, cx)?,)*))
+            }
+        }
+
+        #[allow(unused_variables, reason = "for the empty tuple")]
+        impl<$($Item: IntoLisp),*> Prepared for ($(Outgoing<$Item>,)*) {
+            #[inline]
+            fn push(self, cx: &mut Context, slots: &mut Slots) -> Result<()> {
+                let ($($item,)*) = self;
+                $(slots.0.push($item.into_raw(cx)?);)*
+                Ok(())
+            }
+
+            fn into_values(self, cx: &mut Context) -> Result<Vec<Value>> {
+                let ($($item,)*) = self;
+                Ok(vec![$($item.into_value(cx)?),*])
             }
         }
     };
 }
 
-macro_rules! tuple {
-    ($($item:ident $Item:ident)*) => {
-        arguments!([$($Item: IntoLisp),*] ($($Item,)*), |($($item,)*), cx| [$($item.into_lisp(cx)?),*]);
-    };
+for_each_arity!(tuple);
+
+impl<'a> sealed::Arguments for &'a [Value] {
+    fn prepare(self, _: &mut Context) -> Result<impl Prepared + use<'a>> {
+        Ok(Cow::Borrowed(self))
+    }
 }
 
-for_each_arity!(tuple);
-arguments!([] & [Value], |values, cx| values);
-arguments!([T: IntoLisp] Rest<T>, |Rest(items), cx| {
-    items.into_iter().map(|item| item.into_lisp(cx)).collect::<Result<Vec<_>>>()?
-});
+impl<T: IntoLisp> sealed::Arguments for Rest<T> {
+    fn prepare(self, cx: &mut Context) -> Result<impl Prepared + use<T>> {
+        self.0.into_iter().map(|item| item.into_lisp(cx)).collect::<Result<Cow<[Value]>>>()
+    }
+}
+
+impl Prepared for Cow<'_, [Value]> {
+    fn push(self, cx: &mut Context, slots: &mut Slots) -> Result<()> {
+        self.iter().try_for_each(|value| cx.raw(value).map(|raw| slots.0.push(raw)))
+    }
+
+    fn into_values(self, _: &mut Context) -> Result<Vec<Value>> {
+        Ok(self.into_owned())
+    }
+}

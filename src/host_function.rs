@@ -12,12 +12,12 @@ use tercet_vm::{Host, HostData, Vm, primitives};
 use self::sealed::{Callable, Starts};
 use crate::collections::for_each_arity;
 use crate::context::{Place, RuntimeId};
-use crate::convert::Takes;
+use crate::convert::{Incoming, Private, Takes, Unrooted};
 use crate::failure::panicked;
-use crate::object::Guarded;
+use crate::object::{Guarded, Receiver};
 use crate::task::{Pending, Waiting};
 use crate::value::Raw;
-use crate::{Context, ErrorKind, FromLisp, Function, HostObject, IntoLisp, Object, Result, Value};
+use crate::{Context, Error, ErrorKind, FromLisp, Function, HostObject, IntoLisp, Object, Result};
 
 /// A closure or a function that scripts can call. `M` only tells the shapes apart.
 ///
@@ -44,31 +44,47 @@ use crate::{Context, ErrorKind, FromLisp, Function, HostObject, IntoLisp, Object
 /// assert!(!runtime.eval::<bool>(r#"(false-if-exception (parse "three"))"#)?);
 /// # Ok::<(), tercet::Error>(())
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "scripts cannot call `{Self}`",
+    note = "a host function takes perhaps `&T` or `&mut T` for a `HostObject`, then perhaps \
+            `&mut Context`, then up to eight owned values that are `FromLisp` (`String`, not `&str`)",
+    note = "it returns a value that is `IntoLisp`, or a `Result` of one whose error is `Send + Sync`",
+    note = "for one that returns a future, use `register_async`"
+)]
 pub trait HostFunction<M>: Callable<M> {}
 
+#[diagnostic::do_not_recommend]
 impl<M, F: Callable<M>> HostFunction<M> for F {}
 
 /// As a [`HostFunction`] with only [`FromLisp`] parameters, that returns a `Send` future.
+#[diagnostic::on_unimplemented(
+    message = "scripts cannot await `{Self}`",
+    note = "an async host function takes up to eight owned values that are `FromLisp`",
+    note = "it returns a future that is `Send + 'static`, of a value that is `IntoLisp + Send`"
+)]
 pub trait AsyncHostFunction<M>: Starts<M> {}
 
+#[diagnostic::do_not_recommend]
 impl<M, F: Starts<M>> AsyncHostFunction<M> for F {}
 
 mod sealed {
-    use super::{Context, Pending, Result, Takes, Value};
+    use super::{Context, Pending, Result, Takes, Unrooted};
 
     /// The arguments of a call, where they are on the stack.
     pub struct Given<'a>(pub(super) &'a [super::Raw]);
 
     pub trait Callable<M>: Send + Sync + 'static {
         const PARAMETERS: &[Takes];
-        const USES_RUNTIME: bool = false;
+        /// Whether it or one of its conversions might run Lisp code.
+        const USES_RUNTIME: bool;
         const WAITS: bool = false;
 
-        fn call(&self, cx: &mut Context, arguments: Given) -> Result<Value>;
+        fn call(&self, cx: &mut Context, arguments: Given) -> Result<Unrooted>;
     }
 
     pub trait Starts<M>: Send + Sync + 'static {
         const PARAMETERS: &[Takes];
+        const USES_RUNTIME: bool;
 
         fn start(&self, cx: &mut Context, arguments: Given) -> Result<Pending>;
     }
@@ -77,24 +93,34 @@ mod sealed {
 use self::sealed::Given;
 
 impl Given<'_> {
-    /// This comes before any conversion, which might collect.
+    /// Each with its position. One that was left out is `#f`.
     #[inline(always)]
-    fn hold<const N: usize>(self, cx: &mut Context) -> [(usize, Value); N] {
+    fn numbered<const N: usize>(self) -> [(usize, Raw); N] {
         std::array::from_fn(|index| {
-            (index, cx.hold(self.0.get(index).copied().unwrap_or(Raw::FALSE)))
+            let given = self.0.get(index).filter(|&&raw| raw != Raw::UNBOUND);
+            (index + 1, given.copied().unwrap_or(Raw::FALSE))
         })
     }
 }
 
+/// Says which argument a conversion has refused.
 #[inline(always)]
-fn argument<T: FromLisp>((index, value): (usize, Value), cx: &mut Context) -> Result<T> {
-    T::from_lisp(value, cx).map_err(|mut error| {
+fn blame(position: usize) -> impl FnOnce(Error) -> Error {
+    move |mut error| {
         if error.kind() == ErrorKind::Type && error.value().is_none() {
             error.0.message =
-                format!("Wrong type argument in position {}: {}", index + 1, error.message());
+                format!("Wrong type argument in position {position}: {}", error.message());
         }
         error
-    })
+    }
+}
+
+/// Converts numbered arguments. All are out of the heap, or held, before any conversion can collect.
+macro_rules! convert {
+    ($cx:ident, $($item:ident)*) => {
+        $(let $item = ($item.0, Incoming::new($cx, $item.1));)*
+        $(let $item = $item.1.finish($cx).map_err(blame($item.0))?;)*
+    };
 }
 
 /// Implements [`Callable`] for one shape of parameters, with or without a context.
@@ -110,15 +136,16 @@ macro_rules! shape {
             Closure: Fn($($receiver,)? $($context,)? $($Item),*) -> R + Send + Sync + 'static,
         {
             const PARAMETERS: &[Takes] = &[$(<Object<$Object>>::TAKES,)? $($Item::TAKES),*];
-            const USES_RUNTIME: bool = $uses_runtime;
+            const USES_RUNTIME: bool =
+                $uses_runtime || !R::IS_PLAIN $(|| !$Item::IS_PLAIN)*;
 
             #[inline]
-            fn call(&self, $cx: &mut Context, arguments: Given) -> Result<Value> {
-                let [$($this,)? $($item),*] = arguments.hold($cx);
-                $(let $this: Object<$Object> = argument($this, $cx)?;)?
-                $(let $item = argument($item, $cx)?;)*
+            fn call(&self, $cx: &mut Context, arguments: Given) -> Result<Unrooted> {
+                let [$($this,)? $($item),*] = arguments.numbered();
+                $(let $this = Receiver::<$Object>::new($cx, $this.1).map_err(blame($this.0))?;)?
+                convert!($cx, $($item)*);
                 let result = self($($lent,)? $($passed,)? $($item),*);
-                result.into_lisp($cx)
+                result.into_unrooted($cx, Private(()))
             }
         }
     };
@@ -139,10 +166,13 @@ macro_rules! shapes {
             R: Future<Output: IntoLisp + Send + 'static> + Send + 'static,
         {
             const PARAMETERS: &[Takes] = &[$($Item::TAKES),*];
+            const USES_RUNTIME: bool = false $(|| !$Item::IS_PLAIN)*;
 
+            #[allow(unused_variables, reason = "for a function without parameters")]
             fn start(&self, cx: &mut Context, arguments: Given) -> Result<Pending> {
-                let [$($item),*] = arguments.hold(cx);
-                Ok(Pending::new(self($(argument($item, cx)?),*)))
+                let [$($item),*] = arguments.numbered();
+                convert!(cx, $($item)*);
+                Ok(Pending::new(self($($item),*)))
             }
         }
     };
@@ -155,15 +185,16 @@ pub(crate) struct Awaited<F>(pub F);
 
 impl<M, F: Starts<M>> Callable<M> for Awaited<F> {
     const PARAMETERS: &[Takes] = F::PARAMETERS;
+    const USES_RUNTIME: bool = F::USES_RUNTIME;
     const WAITS: bool = true;
 
-    fn call(&self, cx: &mut Context, arguments: Given) -> Result<Value> {
+    fn call(&self, cx: &mut Context, arguments: Given) -> Result<Unrooted> {
         let waiting = Waiting::new(self.0.start(cx, arguments)?);
-        cx.make(|cx| Ok(Host::new(cx.vm(), waiting, &[]).into()))
+        Ok(Unrooted(Host::new(cx.vm(), waiting, &[]).into()))
     }
 }
 
-type Body = dyn Fn(&mut Context, Given) -> Result<Value> + Send + Sync;
+type Body = dyn Fn(&mut Context, Given) -> Result<Unrooted> + Send + Sync;
 
 struct Callee {
     runtime: RuntimeId,
@@ -185,13 +216,33 @@ impl Callee {
             return Err(vm.pause(Raw::FALSE).in_procedure(&self.name));
         }
         let cx = &mut Context::borrow(vm, self.runtime, place);
-        let result = catch_unwind(AssertUnwindSafe(|| (self.body)(cx, Given(arguments))));
-        match result.unwrap_or_else(|payload| Err(panicked(payload))).and_then(|it| cx.raw(&it)) {
-            Ok(future) if self.waits => Err(cx.vm().pause(future)),
-            Ok(value) => Ok(value),
+        let result = catch_unwind(AssertUnwindSafe(|| {
+            let result = (self.body)(cx, Given(arguments));
+            match cx.last_failure.take() {
+                Some(failure) => result.map_err(|error| unwrapped(error, failure)),
+                None => result,
+            }
+        }));
+        match result.unwrap_or_else(|payload| Err(panicked(payload))) {
+            Ok(Unrooted(future)) if self.waits => Err(cx.vm().pause(future)),
+            Ok(Unrooted(value)) => Ok(value),
             Err(error) => Err(cx.raise(error, &self.name)),
         }
     }
+}
+
+/// The `failure` of a call, if the host function that made it has passed it on inside `error`.
+///
+/// Wrappers such as `anyhow::Error` hide the type of what they hold, so it is known by its text. One
+/// that adds context makes a new error, except of a jump or an exit, which must go on their way.
+#[cold]
+fn unwrapped(error: Error, failure: Error) -> Error {
+    let must_go_on = matches!(failure.kind(), ErrorKind::Jump | ErrorKind::Exit(_));
+    let text = failure.to_string();
+    let mut causes = std::iter::successors(std::error::Error::source(&error), |it| it.source());
+    let is_passed_on = error.message() == text
+        || must_go_on && causes.any(|cause| cause.to_string().contains(&text));
+    if is_passed_on && error.kind() == ErrorKind::Host { failure } else { error }
 }
 
 #[inline(always)]

@@ -13,7 +13,7 @@
 //! | Make a runtime, with limits and permissions | [`Runtime`], [`Builder`], [`Capability`] |
 //! | Evaluate, read and set globals, and register closures | [`Context`] |
 //! | Keep a value, or call a procedure | [`Value`], [`Function`], [`Module`] |
-//! | Convert your own types | [`FromLisp`], [`IntoLisp`] |
+//! | Convert your own types | [`FromLisp`], [`IntoLisp`], `Serde` |
 //! | Give scripts a Rust object | [`HostObject`] |
 //! | Suspend a script, or await in it | [`Task`] |
 //! | Handle a failure | [`Error`] |
@@ -24,6 +24,7 @@ mod builder;
 mod collections;
 mod context;
 mod convert;
+mod copying;
 mod error;
 mod failure;
 mod function;
@@ -32,9 +33,13 @@ mod module;
 mod object;
 mod output;
 mod sandbox;
+#[cfg(feature = "serde")]
+mod serde;
 mod task;
 mod value;
 
+#[cfg(feature = "serde")]
+pub use self::serde::Serde;
 pub use builder::{Builder, Runtime};
 pub use context::{Context, Source};
 pub use convert::{Bytes, FromLisp, IntoLisp, Keyword, Symbol};

@@ -26,6 +26,8 @@ pub struct Module(pub(crate) Value);
 typed_handle!(Module);
 
 impl FromLisp for Module {
+    const IS_PLAIN: bool = true;
+
     fn from_lisp(value: Value, cx: &mut Context) -> Result<Module> {
         let module = Module(value);
         module.view(cx).map(|_| module)

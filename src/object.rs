@@ -8,8 +8,8 @@ use std::sync::{Arc, Weak};
 use parking_lot::{ArcRwLockReadGuard, ArcRwLockWriteGuard, RawRwLock, RwLock};
 use tercet_vm::{Host, HostData, Root};
 
-use crate::context::RuntimeId;
-use crate::value::typed_handle;
+use crate::context::{Place, RuntimeId};
+use crate::value::{Raw, typed_handle};
 use crate::{Context, Error, ErrorKind, FromLisp, IntoLisp, Result, Value};
 
 /// A type whose values scripts can hold. Each is dropped when it is collected, or with the runtime.
@@ -99,7 +99,7 @@ impl<T> Drop for Guarded<T> {
 }
 
 /// The owner of a host object. Handles have only weak references, which make no cycle.
-struct Owner<T> {
+pub(crate) struct Owner<T> {
     runtime: RuntimeId,
     cell: Guarded<Arc<RwLock<T>>>,
 }
@@ -117,6 +117,8 @@ impl<T: HostObject> HostData for Owner<T> {
 }
 
 impl<T: HostObject> IntoLisp for T {
+    const IS_PLAIN: bool = true;
+
     fn into_lisp(self, cx: &mut Context) -> Result<Value> {
         let owner = Owner { runtime: cx.id, cell: Guarded::new(Arc::new(RwLock::new(self))) };
         cx.make(|cx| {
@@ -132,6 +134,8 @@ pub struct Object<T>(Value, Weak<RwLock<T>>);
 typed_handle!(Object<T: HostObject>);
 
 impl<T: HostObject> FromLisp for Object<T> {
+    const IS_PLAIN: bool = true;
+
     fn from_lisp(value: Value, cx: &mut Context) -> Result<Object<T>> {
         let cell = cx.read(&value, T::NAME, |_, raw| {
             Some(Arc::downgrade(&raw.to::<Host<Owner<T>>>()?.cell))
@@ -157,9 +161,53 @@ impl<T: HostObject> Object<T> {
     }
 
     fn lock<G>(&self, lock: impl FnOnce(&Arc<RwLock<T>>) -> Option<G>) -> Result<G> {
-        let fail = |kind, state| Error::of_kind(kind, format!("This {} {state}", T::NAME));
-        let cell = self.1.upgrade().ok_or_else(|| fail(ErrorKind::Misuse, "has been dropped"))?;
-        lock(&cell).ok_or_else(|| fail(ErrorKind::Borrow, "is already borrowed"))
+        let dropped =
+            || Error::of_kind(ErrorKind::Misuse, format!("This {} has been dropped", T::NAME));
+        lock(&self.1.upgrade().ok_or_else(dropped)?).ok_or_else(already_borrowed::<T>)
+    }
+}
+
+#[cold]
+fn already_borrowed<T: HostObject>() -> Error {
+    Error::of_kind(ErrorKind::Borrow, format!("This {} is already borrowed", T::NAME))
+}
+
+/// The object that a method is called on.
+pub(crate) enum Receiver<T> {
+    /// Nothing collects during the call, so it needs no handle.
+    InPlace(Host<Owner<T>>),
+    Kept {
+        cell: Arc<RwLock<T>>,
+        _handle: Value,
+    },
+}
+
+impl<T: HostObject> Receiver<T> {
+    #[inline]
+    pub fn new(cx: &mut Context, raw: Raw) -> Result<Receiver<T>> {
+        match raw.to::<Host<Owner<T>>>() {
+            Some(owner) if cx.place == Place::Leaf => Ok(Receiver::InPlace(owner)),
+            Some(owner) => Ok(Receiver::Kept { cell: owner.cell.clone(), _handle: cx.hold(raw) }),
+            None => Err(cx.mismatch(raw, T::NAME)),
+        }
+    }
+
+    #[inline]
+    fn cell(&self) -> &RwLock<T> {
+        match self {
+            Receiver::InPlace(owner) => &owner.cell,
+            Receiver::Kept { cell, .. } => cell,
+        }
+    }
+
+    #[inline]
+    pub fn borrow(&self) -> Result<impl Deref<Target = T>> {
+        self.cell().try_read_recursive().ok_or_else(already_borrowed::<T>)
+    }
+
+    #[inline]
+    pub fn borrow_mut(&self) -> Result<impl DerefMut<Target = T>> {
+        self.cell().try_write().ok_or_else(already_borrowed::<T>)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Where a script's output goes.
 
 use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use parking_lot::Mutex;
 use tercet_library::ports::{self, Standard};
@@ -45,11 +46,12 @@ impl Context<'_> {
             let outer = ports::replace_current_port(cx.vm(), Standard::Output, port);
             Ok((cx.hold(port), cx.hold(outer)))
         })?;
-        let result = work(self);
-        self.enter(|cx| {
+        let result = catch_unwind(AssertUnwindSafe(|| work(self)));
+        let printed = self.enter(|cx| {
             let (port, outer) = (cx.raw(&port)?, cx.raw(&outer)?);
             ports::replace_current_port(cx.vm(), Standard::Output, outer);
-            Ok((result, cx.attempt(|vm| ports::get_output_string(vm, port))?.to_string()))
-        })
+            cx.attempt(|vm| ports::get_output_string(vm, port)).map(|text| text.to_string())
+        });
+        Ok((result.unwrap_or_else(|payload| resume_unwind(payload)), printed?))
     }
 }

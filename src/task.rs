@@ -37,6 +37,8 @@ use crate::{Context, Error, ErrorKind, FromLisp, Function, IntoLisp, Result, Val
 pub struct Task {
     runtime: RuntimeId,
     state: State,
+    /// What [`Task::finish`] is waiting for. The lock is never taken, and only keeps a task `Sync`.
+    awaited: Mutex<Option<Pending>>,
 }
 
 enum State {
@@ -110,7 +112,7 @@ impl HostData for Waiting {
 
 impl Task {
     pub(crate) fn new(cx: &Context, function: Function, arguments: Vec<Value>) -> Task {
-        Task { runtime: cx.id, state: State::New(function, arguments) }
+        Task { runtime: cx.id, state: State::New(function, arguments), awaited: Mutex::default() }
     }
 
     /// Runs it until it next stops. The call in which it had stopped returns `reply`, or raises it
@@ -120,6 +122,7 @@ impl Task {
             let cause = if self.is_done() { "has ended" } else { "belongs to another runtime" };
             return Err(Error::of_kind(ErrorKind::Misuse, format!("This task {cause}")));
         }
+        *self.awaited.get_mut() = None;
         let (function, arguments) = match (reply.into_lisp(cx), &self.state) {
             (Err(error), _) => {
                 (Function::new(cx, "", move || Err::<(), _>(error.clone()))?, vec![])
@@ -145,6 +148,14 @@ impl Task {
         })
     }
 
+    /// The task keeps the future, so that a `finish` that is dropped can be followed by another.
+    async fn await_reply(&mut self) -> Reply {
+        let Some(pending) = self.awaited.get_mut() else { return Reply::new(()) };
+        let reply = pending.await;
+        *self.awaited.get_mut() = None;
+        reply
+    }
+
     /// Whether it has returned or failed.
     pub fn is_done(&self) -> bool {
         matches!(self.state, State::Ended)
@@ -153,11 +164,14 @@ impl Task {
     /// Resumes it until it is done, awaiting its async functions. A `suspend` gives the executor a
     /// turn. This works with any executor.
     pub async fn finish<R: FromLisp>(&mut self, cx: &mut Context<'_>) -> Result<R> {
-        let mut reply = Reply::new(());
+        let mut reply = self.await_reply().await;
         loop {
             reply = match self.resume(cx, reply)? {
                 Step::Done(value) => return R::from_lisp(value, cx),
-                Step::Waiting(pending) => pending.await,
+                Step::Waiting(pending) => {
+                    *self.awaited.get_mut() = Some(pending);
+                    self.await_reply().await
+                }
                 Step::Suspended(_) => {
                     yield_now().await;
                     Reply::new(())

@@ -109,7 +109,7 @@ impl Context<'_> {
     }
 
     #[cold]
-    fn mismatch(&mut self, raw: Raw, expected: &str) -> Error {
+    pub(crate) fn mismatch(&mut self, raw: Raw, expected: &str) -> Error {
         let found = host::to_short_string(self.vm(), raw, Style::Write, 80);
         Error::of_kind(ErrorKind::Type, format!("Expected {expected}, got {found}"))
     }
@@ -224,12 +224,16 @@ macro_rules! typed_handle {
         }
 
         impl$(<$parameter: $bound>)? $crate::IntoLisp for $type$(<$parameter>)? {
+            const IS_PLAIN: bool = true;
+
             fn into_lisp(self, _: &mut $crate::Context) -> $crate::Result<$crate::Value> {
                 Ok(self.0)
             }
         }
 
         impl$(<$parameter: $bound>)? $crate::IntoLisp for &$type$(<$parameter>)? {
+            const IS_PLAIN: bool = true;
+
             fn into_lisp(self, _: &mut $crate::Context) -> $crate::Result<$crate::Value> {
                 Ok(self.0.clone())
             }

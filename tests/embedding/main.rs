@@ -3,8 +3,11 @@
 mod calls;
 mod conversions;
 mod errors;
+mod hosts;
 mod objects;
 mod sandbox;
+#[cfg(feature = "serde")]
+mod serde;
 mod tasks;
 
 use tercet::{Error, ErrorKind, Runtime};

@@ -152,12 +152,17 @@ impl Mutator {
         }
     }
 
+    /// The size of all objects, garbage too, but for those in the lanes of other threads.
+    pub fn used_bytes(&self) -> usize {
+        let overflowed = self.shared.nursery.overflowed().len();
+        let young = self.cursor - self.lane + overflowed + self.young.charged;
+        young + self.shared.tenured_bytes(&self.shared.spaces.lock())
+    }
+
     #[cold]
     fn check_large(&self, bytes: usize) -> Result<(), TooLarge> {
-        let (limit, overflowed) = (self.shared.limit, self.shared.nursery.overflowed().len());
-        let young = self.cursor - self.lane + overflowed + self.young.charged;
         // Garbage counts here, so allow for as much of it as the collector's policy does.
-        let used = young + self.shared.tenured_bytes(&self.shared.spaces.lock());
+        let (limit, used) = (self.shared.limit, self.used_bytes());
         if bytes > limit || used + bytes > limit.saturating_mul(2) {
             return Err(TooLarge { bytes: bytes.saturating_add(used), limit });
         }

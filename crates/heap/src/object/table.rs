@@ -59,6 +59,10 @@ impl Table {
         self.size().to().unwrap_or_default()
     }
 
+    pub fn bucket_count(self) -> usize {
+        self.bucket(Value::ZERO).0.length()
+    }
+
     #[inline(always)]
     fn bucket(self, hash: Value) -> (Vector, usize) {
         let buckets = self.buckets().to::<Vector>().expect("buckets are a vector");
