@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use tercet_library::numbers;
-use tercet_vm::{Bignum, Bytevector, Chars, Str};
+use tercet_vm::{Bignum, Bytevector, Str};
 
 use crate::copying::text_size;
 use crate::value::Raw;
@@ -241,14 +241,7 @@ conversions! {
 
 #[inline]
 pub(crate) fn text(string: Str) -> String {
-    // It is the copy that is checked, since another thread may be changing the string.
-    if let Chars::Narrow(bytes) = string.chars()
-        && let Ok(copy) = String::from_utf8(bytes.to_vec())
-        && copy.is_ascii()
-    {
-        return copy;
-    }
-    string.chars().iter().collect()
+    string.chars().into()
 }
 
 macro_rules! strings {

@@ -53,7 +53,8 @@ use crate::{Context, FromLisp, IntoLisp, Result, Value};
 /// For `serde_json::Value`, `flatten`, and tagged or untagged enums, serde asks what the data is
 /// without saying what it wants. Then names must match exactly, `#f` is `false` and not `None`, and
 /// `()` is an empty sequence. A list of pairs is a map if its keys are symbols, or if a pair is
-/// dotted. `(Move 1 2)` is a list, so write such a variant as `((Move 1 2))`.
+/// dotted, and a vector is never one. So write the variant `(Move 1 2)` as `((Move 1 2))`, and a
+/// sequence of variants as a vector. A `None` or such variants in these places do not make a round trip.
 ///
 /// # Errors
 ///

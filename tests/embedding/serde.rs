@@ -138,7 +138,7 @@ fn data_describes_itself() {
     #[derive(Serialize, Deserialize, PartialEq, Debug)]
     #[serde(tag = "type")]
     enum Route {
-        To { address: Address, orders: Vec<Order> },
+        To { address: Address, order: Order },
     }
 
     #[derive(Serialize, Deserialize, PartialEq, Debug)]
@@ -156,10 +156,17 @@ fn data_describes_itself() {
         let expected = json!([{"a": 1.5}, {"b": -2}, ["c", "d"], [{"e": "f"}], [1, 2], []]);
         assert_eq!(read::<Json>(runtime, data), expected);
 
-        let orders = vec![Order::StandStill, Order::Wait(2), Order::Grow { by: 1 }];
-        let written =
-            "((type . \"To\") (address . 1) (orders StandStill (Wait . 2) (Grow (by . 1))))";
-        round_trip(runtime, Route::To { address: Address::Port(1), orders }, written);
+        for (order, written) in [
+            (Order::StandStill, "(order . StandStill)"),
+            (Order::Wait(2), "(order Wait . 2)"),
+            (Order::Grow { by: 1 }, "(order Grow (by . 1))"),
+        ] {
+            let written = format!(r#"((type . "To") (address . 1) {written})"#);
+            round_trip(runtime, Route::To { address: Address::Port(1), order }, &written);
+        }
+        let Route::To { order, .. } =
+            read(runtime, "'(#:type To #:address 1 #:order ((Move 1 2)))");
+        assert_eq!(order, Order::Move(1, 2));
         let rest = [("x".into(), Address::Named { name: "n".into() })].into();
         round_trip(runtime, Flat { id: 1, rest }, r#"((id . 1) (x (name . "n")))"#);
         Ok(())

@@ -262,6 +262,7 @@ impl Vm {
         Symbol::intern(self, text).into()
     }
 
+    #[inline]
     pub fn string(&mut self, text: &str) -> Result {
         Ok(Str::new(self, text)?.into())
     }

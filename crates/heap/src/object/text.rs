@@ -3,7 +3,7 @@
 //! A string points to a buffer of Latin-1 bytes or of 32-bit characters. Storing a character above
 //! U+00FF swaps a narrow buffer for a wide one. A wide buffer may hold only narrow characters.
 
-use std::fmt::{self, Write};
+use std::fmt;
 use std::ops::Range;
 
 use crate::layout::Kind;
@@ -70,16 +70,22 @@ impl<'a> Chars<'a> {
 
 impl fmt::Display for Chars<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            // A copy, since another thread may change the bytes once they have been checked.
-            Chars::Narrow(bytes)
-                if let Ok(text) = String::from_utf8(bytes.to_vec())
-                    && text.is_ascii() =>
-            {
-                f.write_str(&text)
-            }
-            _ => self.iter().try_for_each(|c| f.write_char(c)),
+        f.write_str(&String::from(*self))
+    }
+}
+
+impl From<Chars<'_>> for String {
+    #[inline]
+    fn from(chars: Chars) -> String {
+        // It is the copy that is checked, since another thread may be changing the string.
+        if let Chars::Narrow(bytes) = chars
+            && let copy = bytes.to_vec()
+            && copy.is_ascii()
+        {
+            // SAFETY: ASCII is UTF-8.
+            return unsafe { String::from_utf8_unchecked(copy) };
         }
+        chars.iter().collect()
     }
 }
 

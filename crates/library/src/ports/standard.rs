@@ -112,7 +112,7 @@ pub fn buffer_output_by_line(vm: &mut Vm) {
 /// What cannot be written stays, and fails a later write.
 #[inline]
 pub fn flush_standard_output(vm: &mut Vm) {
-    if vm.borrow_state::<Ports>().output.lock().has_output() {
+    if vm.borrow_state::<Ports>().output.has_output() {
         let output = vm.borrow_state::<Ports>().output.clone();
         _ = persist(vm, &output, Stream::flush);
     }

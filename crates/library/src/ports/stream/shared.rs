@@ -3,8 +3,8 @@
 //! The lock costs more than all the rest of `read-char` or `write-char`. So while there is only one
 //! thread, a few ASCII characters wait in a word outside it. Locking puts them back first.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use parking_lot::{Mutex, MutexGuard};
 
@@ -20,6 +20,8 @@ pub(in crate::ports) struct Shared {
     ahead: AtomicU64,
     /// Output that the stream has yet to get. The lowest byte is last.
     behind: AtomicU64,
+    /// False if the stream has not been locked since it was last seen to have no output.
+    may_have_output: AtomicBool,
     stream: Mutex<Stream>,
 }
 
@@ -29,16 +31,28 @@ fn length(word: u64) -> usize {
 
 impl Shared {
     pub fn new(stream: Stream) -> Shared {
-        Shared { ahead: SHUT.into(), behind: SHUT.into(), stream: Mutex::new(stream) }
+        let (ahead, behind) = (SHUT.into(), SHUT.into());
+        Shared { ahead, behind, may_have_output: true.into(), stream: Mutex::new(stream) }
     }
 
     #[inline(always)]
     pub fn lock(&self) -> MutexGuard<'_, Stream> {
         let mut stream = self.stream.lock();
+        self.may_have_output.store(true, Relaxed);
         if self.ahead.load(Relaxed) | self.behind.load(Relaxed) != SHUT {
             self.settle(&mut stream);
         }
         stream
+    }
+
+    /// Each call from the host asks this, and seldom has to pay for the lock.
+    #[inline]
+    pub fn has_output(&self) -> bool {
+        self.may_have_output.load(Relaxed) && {
+            let stream = self.lock();
+            self.may_have_output.store(stream.has_output(), Relaxed);
+            stream.has_output()
+        }
     }
 
     fn settle(&self, stream: &mut Stream) {
