@@ -237,9 +237,11 @@ primitives!(
     #[name("%load-definition")]
     #[needs_frames]
     fn load_definition(vm: &mut Vm, variable: Variable) -> Result {
-        let name =
-            variable.name().to::<Symbol>().filter(|&name| own_variable(vm, name) == Some(variable));
-        let Some(name) = name.map(Symbol::name) else { return Ok(Value::UNSPECIFIED) };
+        let Some(name) = name_of(vm, variable).map(Symbol::name) else {
+            // A program has taken it out of the module, so nothing will ever set it.
+            variable.set_loader(vm, Value::FALSE);
+            return Ok(Value::UNSPECIFIED);
+        };
         while_loading(vm, |vm| {
             // Another thread may have loaded it while this one waited.
             let is_due = own_variable(vm, name.symbol()).is_some_and(Variable::has_loader);
