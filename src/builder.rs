@@ -51,7 +51,13 @@ pub struct Builder {
 impl Default for Builder {
     fn default() -> Builder {
         const HEAP_LIMIT: usize = 2 << 30;
-        let settings = Settings { heap_limit: Some(HEAP_LIMIT), ..Settings::default() };
+        // Enough for a few million calls, so that runaway recursion stops in a moment.
+        const STACK_LIMIT: usize = 128 << 20;
+        let settings = Settings {
+            heap_limit: Some(HEAP_LIMIT),
+            stack_limit: Some(STACK_LIMIT),
+            ..Settings::default()
+        };
         Builder { settings, jit: true }
     }
 }

@@ -187,11 +187,14 @@ impl<'a> Context<'a> {
         }
         let is_outermost = matches!(self.machine, Machine::Owned { .. });
         self.enter(|cx| {
-            let result = work(cx);
-            if is_outermost {
-                ports::flush_standard_output(cx.vm());
+            if !is_outermost {
+                return work(cx);
             }
-            result
+            cx.limited(|cx| {
+                let result = work(cx);
+                ports::flush_standard_output(cx.vm());
+                result
+            })
         })
     }
 

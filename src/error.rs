@@ -44,6 +44,12 @@ pub enum ErrorKind {
     OutOfMemory,
     /// The stack has reached its limit, or calls between Rust and Lisp nest too deeply.
     StackOverflow,
+    /// The [fuel](crate::Context::set_fuel) has run out.
+    OutOfFuel,
+    /// The call has taken longer than its [timeout](crate::Context::set_timeout), or would have.
+    Timeout,
+    /// An [`Interrupter`](crate::Interrupter) has stopped the call.
+    Interrupted,
 }
 
 /// A place in a source. Lines and columns count from 1, and columns count characters.

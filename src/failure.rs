@@ -59,7 +59,8 @@ impl Context<'_> {
     /// This does not collect.
     #[cold]
     pub(crate) fn explain(&mut self, error: tercet_vm::Error) -> Error {
-        let Failure { report, key, data, raised } = match *error.0 {
+        let Failure { report, key, data, raised } = match *self.vm().finalise(error).0 {
+            Signal::Limit(breach) => return self.explain_breach(breach),
             Signal::Exit(status) => {
                 let message = format!("The script exited with status {status}");
                 return Error::of_kind(ErrorKind::Exit(status), message);
@@ -88,7 +89,7 @@ impl Context<'_> {
         self.locate(error, &report)
     }
 
-    fn locate(&mut self, mut error: Error, report: &Report) -> Error {
+    pub(crate) fn locate(&mut self, mut error: Error, report: &Report) -> Error {
         let frame = |frame: &tercet_vm::Frame| Frame {
             procedure: frame.procedure.clone(),
             position: position(&frame.location),

@@ -225,7 +225,8 @@ impl Callee {
         }));
         match result.unwrap_or_else(|payload| Err(panicked(payload))) {
             Ok(Unrooted(future)) if self.waits => Err(cx.vm().pause(future)),
-            Ok(Unrooted(value)) => Ok(value),
+            // The function may have swallowed the error of a limit.
+            Ok(Unrooted(value)) => cx.vm().check_limits().map(|()| value),
             Err(error) => Err(cx.raise(error, &self.name)),
         }
     }

@@ -104,8 +104,12 @@ impl Module {
         cx: &mut Context,
         source: impl Into<Source<'s>>,
     ) -> Result<R> {
-        let (function, arguments) = self.call_that_runs(cx, source.into())?;
-        function.call(cx, &arguments[..])
+        let source = source.into();
+        let value = cx.run(|cx| {
+            let (function, arguments) = self.call_that_runs(cx, source)?;
+            function.call(cx, &arguments[..])
+        });
+        R::from_lisp(value?, cx)
     }
 
     pub(crate) fn call_that_runs(

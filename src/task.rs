@@ -162,7 +162,7 @@ impl Task {
     }
 
     /// Resumes it until it is done, awaiting its async functions. A `suspend` gives the executor a
-    /// turn. This works with any executor.
+    /// turn. This works with any executor. If the fuel runs out it fails, and can be called again.
     pub async fn finish<R: FromLisp>(&mut self, cx: &mut Context<'_>) -> Result<R> {
         let mut reply = self.await_reply().await;
         loop {
@@ -176,7 +176,10 @@ impl Task {
                     yield_now().await;
                     Reply::new(())
                 }
-                Step::OutOfFuel => return Err(Error::of_kind(ErrorKind::Misuse, "Out of fuel")),
+                Step::OutOfFuel => {
+                    let cause = "Out of fuel: the task can go on when there is more";
+                    return Err(Error::of_kind(ErrorKind::OutOfFuel, cause));
+                }
             };
         }
     }

@@ -7,6 +7,7 @@ mod editor;
 mod flame_graph;
 mod options;
 mod profiling;
+mod quantities;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -49,6 +50,8 @@ fn start(options: &Options) -> Result<Session, Ended> {
     .map_err(|error| Ended::Failed(format!("error: Cannot reserve memory: {error}\n")))?;
     #[cfg(feature = "jit")]
     install_jit(&mut session, options)?;
+    // The limits are on the whole run.
+    session.vm().begin_call();
     Ok(session)
 }
 

@@ -8,6 +8,7 @@ use tercet_scheme::{CacheSettings, Settings};
 use tercet_vm::{Capability, Grants};
 
 use crate::bytecode::Tool;
+use crate::quantities;
 
 pub const HELP: &str = "\
 Runs Scheme programs. With no program, starts a REPL.
@@ -42,6 +43,10 @@ Options:
   --fresh-auto-compile
                      Compile each module again, and cache it
   --sandbox          Deny files, processes, the environment, threads and the FFI
+  --fuel <N>         Stop after about N calls and loop iterations
+  --timeout <SECONDS>
+                     Stop after this long, such as 10 or 0.5
+  --max-heap <SIZE>  Stop if the program's data outgrows SIZE, such as 64M
   --no-jit           Only interpret
   --profile <SVG>    Sample the run, draw a flame graph in SVG, and print a summary
   --perf-map         List native code in /tmp/perf-PID.map, for perf
@@ -168,6 +173,15 @@ fn misuse(cause: impl Into<String>) -> Refusal {
     Refusal::Misuse(cause.into())
 }
 
+fn set_limit(settings: &mut Settings, option: &str, text: &str) -> Result<(), Refusal> {
+    let outcome = match option {
+        "--fuel" => quantities::count(text).map(|units| settings.fuel = Some(units)),
+        "--timeout" => quantities::seconds(text).map(|time| settings.timeout = Some(time)),
+        _ => quantities::size(text).map(|bytes| settings.set_max_heap(bytes)),
+    };
+    outcome.map_err(|expected| misuse(format!("{option} needs {expected}, not {text:?}")))
+}
+
 /// The call of an entry point: an expression, or a module's name and perhaps one of its exports.
 fn call_of(entry_point: &str) -> Step {
     let is_module = |name: &str| !name.starts_with('@') && !name.contains('(');
@@ -246,6 +260,9 @@ impl Parser {
                 "--r7rs" => options.settings.r7rs = true,
                 "--r6rs" => options.steps.push(Step::Evaluate("(install-r6rs!)".to_owned())),
                 "--sandbox" => options.sandbox = true,
+                "--fuel" | "--timeout" | "--max-heap" => {
+                    set_limit(&mut options.settings, &word, &value()?)?;
+                }
                 "--no-jit" => options.no_jit = true,
                 "--profile" => options.profile = Some(value()?),
                 "--perf-map" => options.perf_map = true,
@@ -268,6 +285,10 @@ impl Parser {
             self.options.settings.load_path.push(folder.into());
         } else if let Some(path) = word.strip_prefix("--profile=") {
             self.options.profile = Some(path.to_owned());
+        } else if let Some((option @ ("--fuel" | "--timeout" | "--max-heap"), text)) =
+            word.split_once('=')
+        {
+            set_limit(&mut self.options.settings, option, text)?;
         } else if let Some(list) = word.strip_prefix("--use-srfi=") {
             for number in list.split(',') {
                 let number: u32 =

@@ -4,6 +4,7 @@ mod calls;
 mod conversions;
 mod errors;
 mod hosts;
+mod limits;
 mod objects;
 mod sandbox;
 #[cfg(feature = "serde")]

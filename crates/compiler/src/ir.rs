@@ -403,12 +403,12 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub(crate) fn thunk(self, body: Node<'a>) -> &'a Lambda<'a> {
+    pub(crate) fn thunk(self, body: Node<'a>, position: Position) -> &'a Lambda<'a> {
         let clauses = self.slice(&[Clause::new(&[], None, body)]);
         self.alloc(Lambda {
             name: None,
             documentation: None,
-            position: Position::default(),
+            position,
             clauses,
             free: Cell::default(),
         })

@@ -19,24 +19,24 @@ mod variable;
 mod walk;
 
 pub use ir::*;
-use tercet_bytecode::{MAX_SLOTS, Unit};
+use tercet_bytecode::{MAX_SLOTS, Position, Unit};
 
 /// A procedure needs more slots than a frame may have.
 #[derive(Debug)]
 pub struct FrameTooLarge;
 
-/// Compiles a unit that evaluates `body`. The caller fills in its `files`. With `keeps_frame`,
+/// Compiles a unit that evaluates `body`. The caller fills in its `files`. If its `position` is known,
 /// `body` makes no tail call, so that backtraces show it.
 pub fn compile<'a>(
     ir: Builder<'a>,
     body: Node<'a>,
-    keeps_frame: bool,
+    position: Position,
 ) -> Result<Unit, FrameTooLarge> {
     let body = optimise(ir, body);
     census::take(body);
-    let main = ir.thunk(body);
+    let main = ir.thunk(body, position);
     free::find(ir, main);
-    let unit = codegen::generate(ir, main, keeps_frame);
+    let unit = codegen::generate(ir, main, position.is_known());
     if unit.procedures.iter().all(|procedure| procedure.frame_size <= MAX_SLOTS) {
         Ok(unit)
     } else {

@@ -308,7 +308,7 @@ impl<'a> Simplifier<'a> {
         let thunk = ir.var("producer");
         let receive =
             ir.alloc(Expr::Receive(ir.call(ir.get(thunk), &[], position), clause, position));
-        ir.alloc(Expr::Fix(ir.slice(&[(thunk, ir.thunk(producer))]), receive))
+        ir.alloc(Expr::Fix(ir.slice(&[(thunk, ir.thunk(producer, position))]), receive))
     }
 }
 

@@ -15,6 +15,7 @@ compile_error!("Tercet needs a 64-bit little-endian target");
 
 mod collect;
 pub mod layout;
+mod lease;
 mod mutator;
 mod nursery;
 mod object;
@@ -26,6 +27,7 @@ mod value;
 
 pub use collect::{Collection, Roots, Statistics};
 pub use layout::Kind;
+pub use lease::Lease;
 pub use mutator::{Mutator, TooLarge};
 pub use nursery::NATIVE_OVERRUN;
 pub use object::*;

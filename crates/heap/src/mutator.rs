@@ -48,6 +48,8 @@ pub struct Mutator {
     /// Where this thread's part of the nursery starts.
     pub(crate) lane: usize,
     budget: usize,
+    /// The total of the leases at which the next collection is due.
+    pub(crate) lease_limit: usize,
     pub(crate) wants_collection: bool,
     /// Whether new bytevectors never move, because this thread has given one to C.
     pub(crate) pins_bytevectors: bool,
@@ -86,6 +88,7 @@ impl Mutator {
             nursery_size: region.end() - region.start(),
             lane: used.start,
             budget,
+            lease_limit: shared.leased.load(Relaxed) + budget,
             wants_collection: false,
             pins_bytevectors: false,
             young,
@@ -103,6 +106,7 @@ impl Mutator {
     pub(crate) fn restart_nursery(&mut self, budget: usize) {
         (self.cursor, self.limit) = (self.lane, self.shared.lane_limit(self.lane, budget));
         (self.budget, self.wants_collection, self.young.charged) = (budget, false, 0);
+        self.lease_limit = self.shared.leased.load(Relaxed) + budget;
     }
 
     /// The word that safepoints test. The VM keeps a stack limit in it until it is tripped.
@@ -127,7 +131,7 @@ impl Mutator {
     }
 
     #[inline(always)]
-    fn request_collection(&mut self) {
+    pub(crate) fn request_collection(&mut self) {
         self.wants_collection = true;
         self.poll.store(Self::TRIPPED, Relaxed);
     }

@@ -3,6 +3,7 @@
 use std::alloc::{self, Layout};
 use std::io;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
@@ -37,6 +38,8 @@ pub struct Heap {
     pub(crate) old: Region,
     pub(crate) limit: usize,
     pub(crate) stress: Option<usize>,
+    /// The bytes of all its [leases](crate::Lease).
+    pub(crate) leased: Arc<AtomicUsize>,
     pub(crate) symbols: Mutex<SymbolTable>,
     pub(crate) spaces: Mutex<Spaces>,
 }
@@ -112,6 +115,7 @@ impl Heap {
             old,
             limit,
             stress: options.stress,
+            leased: Arc::default(),
             symbols: Mutex::default(),
             spaces: Mutex::new(spaces),
         }))
@@ -129,6 +133,7 @@ impl Heap {
         const HOST_BYTES: usize = 1 << 10;
         spaces.old_top - self.old.start()
             + spaces.pinned_bytes
+            + self.leased.load(Relaxed)
             + spaces.hosts.len() * HOST_BYTES
             + self.symbols.lock().bytes
     }

@@ -29,6 +29,7 @@ primitives!(
     /// Returns a vector of `length` items, each of which is `fill`.
     #[name("make-vector")]
     fn make_vector(vm: &mut Vm, length: usize, fill: Option<Value>) -> Result<Vector> {
+        vm.spend_on_making(length, size_of::<Value>())?;
         Ok(Vector::filled(vm, length, fill.unwrap_or(Value::UNSPECIFIED))?)
     }
 
@@ -128,7 +129,9 @@ primitives!(
         start: Option<usize>,
         end: Option<usize>,
     ) -> Result<()> {
-        vector.fill(vm, span(vector.length(), start, end, 3)?, fill);
+        let span = span(vector.length(), start, end, 3)?;
+        vm.spend_on_items(span.len())?;
+        vector.fill(vm, span, fill);
         Ok(())
     }
 

@@ -229,7 +229,7 @@ pub fn definition(vm: &mut Vm, name: &str) -> Result<Option<Vec<Syntax>>> {
 /// Loads built-in source, while no other thread does. This may collect before `work` starts.
 pub fn while_loading<T>(vm: &mut Vm, work: impl FnOnce(&mut Vm) -> T) -> T {
     let core = vm.state::<Core>();
-    vm.exclusively(&core.loading, work)
+    vm.without_charge(|vm| vm.exclusively(&core.loading, work))
 }
 
 primitives!(

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Snippet};
 use tercet_vm::{
-    DENIED, Frame, Host, HostData, Location, Result, Signal, Str, Symbol, Value, Vm, primitives,
+    Breach, DENIED, Frame, Host, HostData, Location, Result, Signal, Str, Symbol, Value, Vm,
+    primitives,
 };
 
 use crate::catalogue::{advice, visible_names};
@@ -39,7 +40,7 @@ pub struct Failure {
 }
 
 impl Failure {
-    /// `signal` is a fault, or comes from `%fail`.
+    /// `signal` is a fault or a breach, or comes from `%fail`.
     pub fn of(vm: &mut Vm, signal: Signal) -> Failure {
         match signal {
             Signal::Fault(fault) => {
@@ -56,6 +57,10 @@ impl Failure {
                 let data = fact(3).and_then(|arguments| arguments.items().nth(3));
                 let [key, data] = [fact(2), data].map(|it| it.unwrap_or(Value::FALSE));
                 Failure { report: (*report).clone(), key, data, raised: fact(1) }
+            }
+            Signal::Limit(breach) => {
+                let (report, key, data) = (Report::of_breach(breach), Value::FALSE, Value::FALSE);
+                Failure { report, key, data, raised: None }
             }
             other => unreachable!("the VM deals with {other:?}, or the caller does"),
         }
@@ -96,6 +101,11 @@ impl Report {
             is_broken_pipe,
             ..Report::default()
         }
+    }
+
+    pub fn of_breach(Breach { message, location, backtrace, .. }: Breach) -> Report {
+        let (frames, more) = backtrace.unwrap_or_default();
+        Report { message, location, frames, has_more_frames: more > 0, ..Report::default() }
     }
 
     /// The report of a fault that was found without running anything.

@@ -3,11 +3,13 @@
 use std::io;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
 use tercet_bytecode::{Archive, Mistake};
 use tercet_library::ports;
 use tercet_vm::{
-    Capability, Error, Grants, HeapOptions, Host, Location, Options, Result, Signal, Value, Vm,
+    Capability, Error, FinalLimits, Grants, HeapOptions, Host, Location, Options, Result, Signal,
+    Value, Vm,
 };
 
 use crate::console::{Console, Terminal};
@@ -38,8 +40,22 @@ pub struct Settings {
     /// The most bytes of live data, and of stack, if not the usual.
     pub heap_limit: Option<usize>,
     pub stack_limit: Option<usize>,
+    pub final_limits: FinalLimits,
+    pub fuel: Option<u64>,
+    /// How long each of the host's [calls](Vm::begin_call) may take.
+    pub timeout: Option<Duration>,
     /// Whether reports of errors have colours.
     pub colours: bool,
+}
+
+impl Settings {
+    /// Sets a limit on the heap that a script cannot catch, and keeps the stack inside it.
+    pub fn set_max_heap(&mut self, bytes: usize) {
+        (self.heap_limit, self.final_limits.heap) = (Some(bytes), true);
+        if !self.final_limits.stack {
+            self.stack_limit = self.stack_limit.map(|usual| usual.min(bytes / 4 * 3));
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -74,8 +90,8 @@ impl Session {
         settings.load_path.iter().for_each(|folder| grants.allow_source(folder));
         settings.compiled_path.iter().for_each(|folder| grants.allow_source(folder));
         let cache = settings.cache.filter(|_| grants.has(Capability::Files));
-        let mut vm =
-            Vm::new(Options { grants, heap, fallback, stack_limit: settings.stack_limit })?;
+        let Settings { stack_limit, final_limits, .. } = settings;
+        let mut vm = Vm::new(Options { grants, heap, fallback, stack_limit, final_limits })?;
         vm.state::<read::Options>().r7rs.store(settings.r7rs, Relaxed);
         modules::set_load_path(&mut vm, &settings.load_path, &settings.extensions)
             .map_err(|_| io::ErrorKind::OutOfMemory)?;
@@ -91,6 +107,8 @@ impl Session {
             settings.arguments.iter().map(|text| vm.string(text)).collect();
         let arguments = vm.list(&arguments.map_err(|_| io::ErrorKind::OutOfMemory)?);
         core::variable(&mut vm, "%program-arguments").set(&mut vm, arguments);
+        vm.set_fuel(settings.fuel);
+        vm.set_timeout(settings.timeout);
         Ok(Session { vm })
     }
 

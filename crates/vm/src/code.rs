@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use tercet_bytecode::{
     Cell, Instruction, Literal, Liveness, Op, Position, Procedure, Special, Unit, Usage, verify,
 };
-use tercet_heap::{Closure, Code, Host, HostData, Mutator, TooLarge, Value};
+use tercet_heap::{Closure, Code, Host, HostData, Lease, Mutator, TooLarge, Value};
 
 use crate::native::Entries;
 use crate::{Error, Location, Primitive, Result, Vm};
@@ -99,6 +99,7 @@ impl CodeMap {
 struct Registration {
     map: Arc<CodeMap>,
     address: usize,
+    _lease: Lease,
 }
 
 impl HostData for Registration {
@@ -131,7 +132,8 @@ pub(crate) fn load(
     literals: &[Value],
 ) -> Result<Arc<LoadedUnit>, TooLarge> {
     let code = Code::new(heap, unit.cells.len() + 1, &unit.code)?;
-    heap.charge(4 * size_of_val(&unit.code[..]) + size_of_val(&unit.procedures[..]));
+    let _lease =
+        Lease::new(heap, 4 * size_of_val(&unit.code[..]) + size_of_val(&unit.procedures[..]));
     let liveness = unit.procedures.iter().map(|_| OnceLock::new()).collect();
     let loaded = Arc::new(LoadedUnit { unit, code, liveness, usage: OnceLock::new() });
     for procedure in &loaded.unit.procedures {
@@ -160,7 +162,7 @@ pub(crate) fn load(
     }
 
     let address = loaded.address(0) as usize;
-    let registration = Host::new(heap, Registration { map: map.clone(), address }, &[]);
+    let registration = Host::new(heap, Registration { map: map.clone(), address, _lease }, &[]);
     code.set_field(heap, 0, registration.into());
     map.units.lock().insert(address, loaded.clone());
     Ok(loaded)

@@ -89,6 +89,7 @@ impl Vm {
     #[inline]
     pub(crate) fn check_nesting(&mut self) -> Result<()> {
         self.refuse_in_native_code()?;
+        self.check_limits()?;
         // Raising the error may take a few more levels, to load the code that handles it.
         if self.nesting == MAX_NESTING && !std::mem::replace(&mut self.is_nested_too_deeply, true)
             || self.is_beyond_handlers()
@@ -107,6 +108,10 @@ impl Vm {
         let outcome = self.with_native_stack(interpreter::run);
         self.nesting -= 1;
         self.is_nested_too_deeply &= self.nesting >= MAX_NESTING;
+        // A task that has overdrawn its fuel may be able to pause now.
+        if self.fuel.left < 0 && self.can_pause() {
+            self.ask_for_safepoint();
+        }
         outcome
     }
 
@@ -174,7 +179,7 @@ impl Vm {
 
     #[inline(never)]
     pub(crate) fn resume_continuation(&mut self) -> Step {
-        if self.wants_collection() {
+        if self.wants_collection() || self.fuel.is_long_gone() {
             // A loop can be made of nothing but jumps, so this goes by way of a safepoint.
             let Registers { fp, top, .. } = self.registers;
             let arguments = self.list(fp.slots(1, top));

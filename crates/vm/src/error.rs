@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use tercet_heap::{TooLarge, Value};
 
-use crate::Pause;
+use crate::limits::describe_size;
 use crate::waiting::Retry;
+use crate::{Breach, Pause};
 
 pub type Result<T = Value, E = Error> = std::result::Result<T, E>;
 
@@ -32,6 +33,8 @@ pub enum Signal {
     Unwind { again: Value, finish: Value },
     /// The task stops here. See [`Vm::can_pause`](crate::Vm::can_pause).
     Pause(Pause),
+    /// The script has reached one of the host's limits. No Lisp code runs on the way out.
+    Limit(Breach),
 }
 
 /// A place in a source file. Lines and columns count from 1, and columns count characters.
@@ -105,8 +108,13 @@ impl Error {
     }
 
     /// Gives the error a place in source text, unless it has one already.
-    pub fn at(self, location: Location) -> Error {
-        self.with_fault(|fault| _ = fault.location.get_or_insert(location))
+    pub fn at(mut self, place: Location) -> Error {
+        if let Signal::Fault(Fault { location, .. }) | Signal::Limit(Breach { location, .. }) =
+            &mut *self.0
+        {
+            location.get_or_insert(place);
+        }
+        self
     }
 
     pub fn with_data(self, data: Value) -> Error {
@@ -130,9 +138,8 @@ impl From<Signal> for Error {
 impl From<TooLarge> for Error {
     #[cold]
     fn from(TooLarge { bytes, limit }: TooLarge) -> Error {
-        let (needed, limit) = (bytes.div_ceil(1 << 20), limit >> 20);
-        let message =
-            format!("Out of memory: {needed} MiB needed, and the heap's limit is {limit} MiB");
+        let (needed, limit) = (describe_size(bytes), describe_size(limit));
+        let message = format!("Out of memory: {needed} needed, and the heap's limit is {limit}");
         Error::new("out-of-memory", message, &[])
     }
 }

@@ -11,7 +11,7 @@ impl Vm {
     /// Carries on after the instruction at `registers.ip` failed, or returns what ends the run.
     #[cold]
     pub(crate) fn recover(&mut self, error: Error) -> Result<()> {
-        match (*error.0, self.runtime.error_hook.get().map(|hook| hook.get())) {
+        match (*self.finalise(error).0, self.runtime.error_hook.get().map(|hook| hook.get())) {
             (Signal::Fault(fault), Some(hook)) if !self.is_beyond_handlers() => {
                 let arguments = self.fault_arguments(fault)?;
                 self.push_fault_frame();
@@ -27,6 +27,7 @@ impl Vm {
                 Ok(())
             }
             (Signal::Unwind { again, finish }, _) => self.unwind_all(again, finish),
+            (Signal::Limit(breach), _) => Err(self.trace(breach)),
             (signal, _) => Err(signal.into()),
         }
     }
@@ -51,7 +52,7 @@ impl Vm {
 
     /// Starts a frame above the one that failed, keeping only the slots that hold values. The
     /// failed instruction is its return address, for backtraces; it is never returned to.
-    fn push_fault_frame(&mut self) {
+    pub(crate) fn push_fault_frame(&mut self) {
         let mut ip = self.registers.ip;
         let info = self.runtime.code.find(ip);
         let instruction = info.instruction(ip);

@@ -25,9 +25,11 @@ impl Signal {
             Signal::Fault(fault) => fault.irritants.iter_mut().chain([&mut fault.data]).collect(),
             Signal::Uncaught(value) => vec![value],
             Signal::Escape { procedure, arguments } => vec![procedure, arguments],
-            Signal::Exit(_) | Signal::Retry(_) | Signal::Unwind { .. } | Signal::Pause(_) => {
-                Vec::new()
-            }
+            Signal::Exit(_)
+            | Signal::Retry(_)
+            | Signal::Unwind { .. }
+            | Signal::Pause(_)
+            | Signal::Limit(_) => Vec::new(),
         }
     }
 }

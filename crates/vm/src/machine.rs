@@ -8,7 +8,6 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 use tercet_bytecode::Op;
-use tercet_heap::layout::WORD;
 use tercet_heap::{HeapOptions, Mutator, Root, Str, Symbol, Table, Value, Weakness};
 
 use crate::builtins::Builtins;
@@ -16,6 +15,7 @@ use crate::classes::Extensions;
 use crate::code::CodeMap;
 use crate::dynamic::DynamicStack;
 use crate::interpreter::Stop;
+use crate::limits::{Alarm, FinalLimits, Fuel, Limits};
 use crate::native::{Changes, Native};
 use crate::profiler::{Recording, Sampler};
 use crate::safepoint::FrameMaps;
@@ -31,6 +31,7 @@ pub struct Options {
     pub heap: HeapOptions,
     /// The most bytes of stack. The default is 2 GiB, or 3/4 of the heap's limit if that is less.
     pub stack_limit: Option<usize>,
+    pub final_limits: FinalLimits,
     /// The primitive that does all that an inlined instruction does. The interpreter handles the
     /// common cases itself, and leaves the rest to this, errors included.
     pub fallback: fn(Op) -> Option<&'static Primitive>,
@@ -42,6 +43,7 @@ impl Default for Options {
             grants: Grants::default(),
             heap: HeapOptions::default(),
             stack_limit: None,
+            final_limits: FinalLimits::default(),
             fallback: |_| None,
         }
     }
@@ -80,6 +82,8 @@ pub struct Vm {
     pub(crate) native: Native,
     /// Why the handlers last returned, or `None` if their ticks ran out.
     pub(crate) stop: Option<Stop>,
+    pub(crate) fuel: Fuel,
+    pub(crate) limits: Limits,
     pub(crate) stack: Stack,
     pub(crate) dynamic: DynamicStack,
     pub(crate) builtins: Builtins,
@@ -110,6 +114,7 @@ unsafe impl Send for Vm {}
 
 impl Drop for Vm {
     fn drop(&mut self) {
+        self.fuel.give_back();
         self.heap.vacate();
         self.runtime.world.leave(self.world_index);
     }
@@ -155,16 +160,19 @@ impl Vm {
         let builtins =
             Builtins::new(&mut heap, &runtime.code).map_err(|_| io::ErrorKind::OutOfMemory)?;
         let stack_limit = options.stack_limit.unwrap_or((heap.heap_limit() / 4 * 3).min(2 << 30));
-        Vm::assemble(heap, runtime, builtins, stack_limit)
+        let limits = Limits::new(Alarm::new(runtime.world.clone()), options.final_limits);
+        Vm::assemble(heap, runtime, builtins, stack_limit, limits)
     }
 
     /// A machine for another thread of this runtime.
     pub(crate) fn sibling(&mut self) -> io::Result<Box<Vm>> {
         let heap = self.heap.sibling().ok_or_else(|| io::Error::other("there are too many"))?;
         let (runtime, builtins) = (self.runtime.clone(), self.builtins.clone());
-        let mut sibling = Vm::assemble(heap, runtime, builtins, self.stack.limit * WORD)?;
+        let limits = self.limits.for_new_thread();
+        let mut sibling = Vm::assemble(heap, runtime, builtins, self.stack.bytes(), limits)?;
         (self.has_threads, sibling.has_threads) = (true, true);
         sibling.native = self.native.for_new_thread();
+        sibling.fuel = self.fuel.for_new_thread();
         sibling.arm_poll();
         Ok(sibling)
     }
@@ -174,6 +182,7 @@ impl Vm {
         runtime: Arc<Runtime>,
         builtins: Builtins,
         stack_limit: usize,
+        limits: Limits,
     ) -> io::Result<Box<Vm>> {
         let stack = Stack::new(stack_limit, builtins.underflow).inspect_err(|_| heap.vacate())?;
         let state = Table::weak(&mut heap, 0, Weakness::Keys).expect("an empty table is small");
@@ -183,6 +192,8 @@ impl Vm {
             call_site: std::ptr::null(),
             native: Native::default(),
             stop: None,
+            fuel: Fuel::default(),
+            limits,
             stack,
             dynamic: DynamicStack::new(state),
             builtins,

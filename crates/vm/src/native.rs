@@ -128,6 +128,7 @@ fn stack_pointer() -> usize {
 impl Vm {
     pub const MAILBOX_OFFSET: usize = offset_of!(Vm, native.mailbox);
     pub const DYNAMIC_STACK_OFFSET: usize = offset_of!(Vm, dynamic.top);
+    pub const FUEL_OFFSET: usize = offset_of!(Vm, fuel.left);
     pub const CALL_SITE_OFFSET: usize = offset_of!(Vm, call_site);
 
     /// Installs the tier, which gets its first tick after `ticks`.
@@ -149,7 +150,8 @@ impl Vm {
         let (outcome, ticks) =
             self.with_tier(|tier, vm| tier.tick(vm)).unwrap_or((Ok(()), IDLE_TICKS));
         self.native.ticks = ticks.max(1);
-        outcome
+        // A loop of nothing but the VM's own procedures may pass no safepoint.
+        outcome.and_then(|()| Ok(self.check_limits()?))
     }
 
     #[inline]

@@ -4,14 +4,14 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use rustc_hash::FxHashMap;
 use tercet_bytecode::SlotSet;
-use tercet_heap::{Collection, Root, Roots, Value};
+use tercet_heap::{Collection, Mutator, Root, Roots, TooLarge, Value};
 
 use crate::code::CodeMap;
 use crate::dynamic::DynamicStack;
 use crate::interpreter::{Step, Stop};
 use crate::profiler::Work;
 use crate::stack::{HEADER, Registers, frames_in};
-use crate::{Error, Result, Vm};
+use crate::{Limit, Pause, Result, Signal, Vm};
 
 /// For each return address that a collection has met, the live slots and the unit.
 #[derive(Default)]
@@ -100,7 +100,19 @@ impl Vm {
                 self.interrupt_thread(&self.thread.clone(), hook);
             }
         }
-        Ok(outcome?)
+        match outcome {
+            // The handlers of the error have had their room, and have kept all that they took.
+            Err(TooLarge { bytes, limit }) if bytes > limit + limit / 2 => {
+                Err(self.reach(Limit::Heap))
+            }
+            _ => Ok(outcome?),
+        }
+    }
+
+    /// Makes this thread's next safepoint stop.
+    pub(crate) fn ask_for_safepoint(&self) {
+        self.thread.needs_attention.store(true, SeqCst);
+        self.poll_word().store(Mutator::TRIPPED, SeqCst);
     }
 
     /// Starts an empty frame above the current one, from which a return resumes at `registers.ip`.
@@ -115,6 +127,8 @@ impl Vm {
         if !procedure.is::<tercet_heap::Closure>() {
             return Err(crate::control::not_a_procedure(procedure));
         }
+        // No instruction makes this call, and a primitive passes no safepoint.
+        self.spend(1)?;
         self.suspend_frame();
         // Interrupts can pile up with no safepoint passed between them.
         self.make_room_for_frame();
@@ -128,10 +142,19 @@ impl Vm {
     #[cold]
     pub(crate) fn service_safepoint(&mut self) -> Step {
         self.sample();
+        self.check_limits().or_else(|error| self.recover(error)).map_err(Stop::Leave)?;
         // The tier runs only a few instructions at a time, and other threads may be waiting for it.
         let can_pause = !(self.native.is_in_tier && self.has_threads);
         if can_pause && self.thread.needs_attention.swap(false, SeqCst) {
-            if let Some(thunk) = self.take_mail().map_err(Stop::Leave)? {
+            self.fuel.follow_tank();
+            if self.pauses_for_fuel() {
+                // Any mail is still to be read.
+                self.thread.needs_attention.store(true, SeqCst);
+                self.suspend_frame();
+                return Err(Stop::Leave(Signal::Pause(Pause::OutOfFuel).into()));
+            }
+            let mail = self.take_mail().or_else(|error| self.recover(error).map(|()| None));
+            if let Some(thunk) = mail.map_err(Stop::Leave)? {
                 self.thread.needs_attention.store(true, SeqCst);
                 return Ok(self.interrupt(thunk.get(), &[])?);
             }
@@ -145,9 +168,7 @@ impl Vm {
         self.thread.needs_attention.fetch_or(must_park, SeqCst);
         let depth = self.stack_depth();
         if depth > self.stack.hard_limit() {
-            let message =
-                format!("Stack overflow: the stack's limit is {} MiB", self.stack.limit >> 17);
-            let error = Error::new("stack-overflow", message, &[]);
+            let error = self.stack_overflow();
             if std::mem::replace(&mut self.stack.overflowed, true) {
                 return Err(Stop::Leave(error));
             }

@@ -203,6 +203,11 @@ impl Stack {
         self.floor + fp.distance(self.base())
     }
 
+    /// The limit, in bytes.
+    pub fn bytes(&self) -> usize {
+        self.limit * WORD
+    }
+
     pub fn hard_limit(&self) -> usize {
         self.limit + if self.overflowed { HEADROOM } else { 0 }
     }

@@ -83,6 +83,7 @@ impl Vm {
             },
         };
         self.take_up(outer);
+        self.forgive_overdraft();
         (self.task_nesting, self.registers.ip) = (outer_task, ip);
         self.call_site = std::ptr::null();
         turn

@@ -165,6 +165,7 @@ impl Vm {
 
     /// The thunk that this thread has been asked to call, or the end of the program.
     pub fn take_mail(&mut self) -> Result<Option<Root>> {
+        self.check_limits()?;
         let mut mail = self.thread.mail.lock();
         // The first thread is the host's, which may go on using it.
         match if self.world_index == 0 { mail.exit.take() } else { mail.exit } {
@@ -177,8 +178,10 @@ impl Vm {
     /// `false` if the deadline came first. Whoever makes it hold must then call [`Thread::wake`].
     pub fn wait_until(&mut self, deadline: Option<Instant>, holds: impl Fn() -> bool) -> bool {
         let (thread, takes_interrupts) = (self.thread.clone(), self.gates_held == 0);
+        let (alarm, call) = (self.limits.alarm.clone(), self.limits.call);
         let goes_on = |mail: &mut Mail| {
-            !(holds() || mail.exit.is_some() || takes_interrupts && !mail.interrupts.is_empty())
+            let is_ending = mail.exit.is_some() || alarm.has_rung_since(call);
+            !(holds() || is_ending || takes_interrupts && !mail.interrupts.is_empty())
         };
         self.blocking(|| {
             let mail = &mut thread.mail.lock();

@@ -58,6 +58,13 @@ impl Vm {
         self.has_threads
     }
 
+    /// Whether this thread may wait in a system call for as long as that takes: no other thread
+    /// may need it for a collection, and no timeout or interrupt can come.
+    #[inline]
+    pub fn may_wait(&self) -> bool {
+        !self.has_threads && !self.may_be_stopped()
+    }
+
     /// Does something that may take long, and that touches no value. Other threads may collect
     /// meanwhile, so this needs frames, and every unrooted value is gone afterwards.
     pub fn blocking<R>(&mut self, work: impl FnOnce() -> R) -> R {

@@ -118,6 +118,11 @@ impl Policy {
     fn after_major(&mut self, live: usize, garbage: usize) {
         let wanted = live + live.max(Self::SMALLEST_GROWTH);
         self.major_threshold = wanted.min(self.limit).max(live + garbage + live / 8);
+        if live > self.limit {
+            // Each further try of a script that keeps its data gets less room than the last.
+            self.nursery_bytes = self.nursery_bytes.min((2 * self.limit).saturating_sub(live) / 8);
+            self.major_threshold = 0;
+        }
     }
 
     /// Under stress, major collections come as often as their cost allows.
@@ -191,7 +196,8 @@ impl Mutator {
             spaces.statistics.live = live;
             spaces.policy.after_major(live, garbage);
             heap.old.release(
-                spaces.old_top + (spaces.policy.major_threshold - live - garbage)..usize::MAX,
+                spaces.old_top + (spaces.policy.major_threshold.saturating_sub(live + garbage))
+                    ..usize::MAX,
             );
             for lane in vacated.iter() {
                 heap.nursery.region.release(lane.used.start..lane.used.start + LANE_STRIDE);

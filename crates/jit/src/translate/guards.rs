@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::MemFlagsData;
 use cranelift_codegen::ir::types::I16;
 use tercet_vm::layout::*;
-use tercet_vm::{Kind, Mutator, Value};
+use tercet_vm::{Kind, Mutator, Value, Vm};
 
 use super::state::{Checkpoint, Dynamic, Item, Shape};
 use super::{Ended, Flow, Frame, Translator};
@@ -172,7 +172,7 @@ impl Translator<'_> {
         self.out.branch(condition, !expected, failure);
     }
 
-    /// Exits if the stack is deep, the poll word is tripped, or the nursery is full.
+    /// Exits if the stack is deep, the poll word is tripped, the nursery is full or the fuel is gone.
     pub(super) fn safepoint(&mut self) {
         let blocks = [self.out.current(), self.out.block(), self.exit_here(Reason::Safepoint)];
         self.safepoints.push(blocks);
@@ -182,17 +182,14 @@ impl Translator<'_> {
     /// Makes the checks, now that it is known which are needed. An entry that calls nothing
     /// need not poll.
     pub(super) fn fill_safepoints(&mut self, starts_at_entry: bool) {
+        let counts_fuel = self.vm.counts_fuel();
         for (index, [from, to, exit]) in
             std::mem::take(&mut self.safepoints).into_iter().enumerate()
         {
             self.out.switch_to(from);
             if self.request.effort == Effort::Quick {
                 let location = self.out.word(self.attachments.countdown.as_ptr() as usize);
-                let before = self.out.load(Area::Machine, location, 0);
-                let after = self.out.add(before, -1);
-                self.out.store(Area::Machine, location, 0, after);
-                let is_due = self.out.compare(IntCC::SignedLessThanOrEqual, after, 0);
-                self.out.branch(is_due, true, exit);
+                self.count_down(location, 0, IntCC::SignedLessThanOrEqual, exit);
             }
             let is_entry = index == 0 && starts_at_entry;
             let vm = self.out.vm();
@@ -212,8 +209,20 @@ impl Translator<'_> {
                 };
                 self.out.branch(must_stop, true, exit);
             }
+            if counts_fuel && (!is_entry || self.has_calls) {
+                self.count_down(vm, Vm::FUEL_OFFSET, IntCC::SignedLessThan, exit);
+            }
             self.out.jump(to, &[]);
         }
+    }
+
+    /// Takes one from a word, and goes to `exit` if it then compares with zero as `is_due`.
+    fn count_down(&mut self, base: Ssa, offset: usize, is_due: IntCC, exit: Block) {
+        let before = self.out.load(Area::Machine, base, offset);
+        let after = self.out.add(before, -1);
+        self.out.store(Area::Machine, base, offset, after);
+        let is_due = self.out.compare(is_due, after, 0);
+        self.out.branch(is_due, true, exit);
     }
 
     pub(super) fn has_tag(&mut self, word: Ssa, tag: u64, mask: u64) -> Ssa {

@@ -83,6 +83,7 @@ primitives!(
     /// Returns a bytevector of `length` bytes, each of which is `fill` or zero.
     #[name("make-bytevector")]
     fn make_bytevector(vm: &mut Vm, length: usize, fill: Option<Value>) -> Result<Bytevector> {
+        vm.spend_on_making(length, 1)?;
         Ok(Bytevector::filled(vm, length, fill.map_or(Ok(0), fill_byte)?)?)
     }
 

@@ -2,7 +2,7 @@
 
 mod structural;
 
-pub use structural::equal;
+pub use structural::{equal, equal_at_cost};
 use tercet_vm::{Closure, Error, Result, Value, View, primitives};
 
 use crate::arguments::chained;
@@ -56,7 +56,10 @@ primitives!(
     /// Returns whether the arguments all have the same structure and contents.
     #[name("equal?")]
     fn are_equal(vm: &mut Vm, values: &[Value]) -> Result<bool> {
-        let are_equal = chained(values, equal)?;
+        let mut are_equal = true;
+        for &[a, b] in values.array_windows() {
+            are_equal = are_equal && equal_at_cost(vm, a, b)?;
+        }
         // Refusing them passes them on to the methods that a program has added.
         if let (false, &[a, b, ..]) = (are_equal, values)
             && are_classmates(a, b)

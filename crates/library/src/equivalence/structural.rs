@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use tercet_vm::{Bytevector, Kind, Pair, Pointer, Str, Struct, Symbol, Value, Vector};
+use tercet_vm::{Bytevector, Kind, Pair, Pointer, Result, Str, Struct, Symbol, Value, Vector, Vm};
 
 use super::eqv;
 use crate::arrays::{Array, ElementType};
@@ -23,12 +23,29 @@ const BYTES_PER_FIELD: usize = 32;
 /// Whether the two unfold into the same, possibly infinite, tree.
 #[inline]
 pub fn equal(a: Value, b: Value) -> bool {
+    compare(a, b, &mut 0)
+}
+
+/// The same, for which the script pays.
+#[inline]
+pub fn equal_at_cost(vm: &mut Vm, a: Value, b: Value) -> Result<bool> {
+    let mut fields = 0;
+    let are_equal = compare(a, b, &mut fields);
+    vm.spend_on_items(fields).map(|()| are_equal)
+}
+
+/// Sets `fields` to about how many it has looked at.
+#[inline]
+fn compare(a: Value, b: Value, fields: &mut usize) -> bool {
     if a == b || !a.is_pointer() || !b.is_pointer() {
         return eqv(a, b);
     }
     match (a.to::<Str>(), b.to::<Str>()) {
         (Some(a), Some(b)) => {
-            a.length() == b.length() && text::compare(a.chars(), b.chars()).is_eq()
+            a.length() == b.length() && {
+                *fields = a.length() / BYTES_PER_FIELD;
+                text::compare(a.chars(), b.chars()).is_eq()
+            }
         }
         _ if a.kind() != b.kind()
             && !may_be_layout(a, b)
@@ -37,7 +54,7 @@ pub fn equal(a: Value, b: Value) -> bool {
         {
             false
         }
-        _ => walk(a, b),
+        _ => walk(a, b, fields),
     }
 }
 
@@ -48,8 +65,12 @@ fn may_be_layout(a: Value, b: Value) -> bool {
 }
 
 #[inline(never)]
-fn walk(a: Value, b: Value) -> bool {
-    Walk { fuel: FUEL, joins: 0, leaders: None, pending: SmallVec::new() }.run(a, b)
+fn walk(a: Value, b: Value, fields: &mut usize) -> bool {
+    let mut walk =
+        Walk { fuel: FUEL, earlier: 0, joins: 0, leaders: None, pending: SmallVec::new() };
+    let are_equal = walk.run(a, b);
+    *fields = walk.earlier.saturating_add(FUEL - walk.fuel);
+    are_equal
 }
 
 enum Pending {
@@ -62,6 +83,8 @@ enum Pending {
 
 struct Walk {
     fuel: usize,
+    /// The fields visited, apart from those that the fuel is short of.
+    earlier: usize,
     joins: usize,
     /// Leads from an object toward the one that stands for its class.
     leaders: Option<FxHashMap<Value, Value>>,
@@ -166,7 +189,10 @@ impl Walk {
                 self.fuel = fuel;
                 false
             }
-            None => self.join(a, b),
+            None => {
+                self.earlier = self.earlier.saturating_add(size);
+                self.join(a, b)
+            }
         }
     }
 
@@ -182,6 +208,7 @@ impl Walk {
         leaders.insert(a, b);
         self.joins += 1;
         if self.joins == JOINS {
+            self.earlier = self.earlier.saturating_add(FUEL - self.fuel);
             (self.fuel, self.joins) = (FUEL, 0);
         }
         false

@@ -95,8 +95,9 @@ primitives!(
 
     /// Returns the number of items in `list`.
     #[name("length")]
-    fn length(_: &mut Vm, list: Value) -> Result<usize> {
-        proper_length(list, 1)
+    fn length(vm: &mut Vm, list: Value) -> Result<usize> {
+        let length = proper_length(list, 1)?;
+        vm.spend_on_items(length).map(|()| length)
     }
 
     /// Returns the items of all the lists in one list, which shares the last of them.
@@ -110,6 +111,7 @@ primitives!(
             }
             let mut cells = Cells::of(list);
             copied += cells.copy_into(vm, &mut joined);
+            cells.pay(vm)?;
             cells.expect_proper(index + 1)?;
         }
         Ok(joined.finish(tail))
@@ -145,6 +147,7 @@ primitives!(
             reversed = vm.cons(pair.car(), reversed);
         }
         cells.expect_proper(1)?;
+        cells.pay(vm)?;
         Ok(reversed)
     }
 
@@ -203,6 +206,7 @@ primitives!(
     fn list_copy(vm: &mut Vm, list: Value) -> Result {
         let (mut cells, mut copy) = (Cells::of(list), ListBuilder::default());
         cells.copy_into(vm, &mut copy);
+        cells.pay(vm)?;
         Ok(copy.finish(cells.tail(1)?))
     }
 

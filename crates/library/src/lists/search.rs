@@ -3,69 +3,104 @@
 use tercet_vm::{Error, ListBuilder, Pair, Result, Value, Vm, primitives};
 
 use super::walk::Cells;
-use crate::equivalence::{eq, equal, eqv, has_identity};
+use crate::equivalence::{eq, equal_at_cost, eqv, has_identity};
 
-trait Same: Fn(Value, Value) -> bool {}
+trait Same {
+    fn holds(&self, vm: &mut Vm, a: Value, b: Value) -> Result<bool>;
+}
 
-impl<F: Fn(Value, Value) -> bool> Same for F {}
+impl<F: Fn(Value, Value) -> bool> Same for F {
+    #[inline(always)]
+    fn holds(&self, _: &mut Vm, a: Value, b: Value) -> Result<bool> {
+        Ok(self(a, b))
+    }
+}
 
-#[inline(always)]
-fn find_tail(item: Value, list: Value, same: impl Same) -> Result {
-    let mut cells = Cells::of(list);
-    match cells.find(|pair| same(item, pair.car())) {
-        Some(tail) => Ok(tail.into()),
-        None => cells.expect_proper(2).map(|()| Value::FALSE),
+/// Items can share so much that the time to compare them all has no bound but the script's limits.
+struct Equal;
+
+impl Same for Equal {
+    #[inline(always)]
+    fn holds(&self, vm: &mut Vm, a: Value, b: Value) -> Result<bool> {
+        equal_at_cost(vm, a, b)
     }
 }
 
 #[inline(always)]
-fn find_entry(key: Value, alist: Value, same: impl Same) -> Result {
+fn find_tail(vm: &mut Vm, item: Value, list: Value, same: impl Same) -> Result {
+    let mut cells = Cells::of(list);
+    for cell in &mut cells {
+        if same.holds(vm, item, cell.car())? {
+            return cells.pay(vm).map(|()| cell.into());
+        }
+    }
+    cells.pay(vm)?;
+    cells.expect_proper(2).map(|()| Value::FALSE)
+}
+
+#[inline(always)]
+fn find_entry(vm: &mut Vm, key: Value, alist: Value, same: impl Same) -> Result {
     let malformed = || Error::wrong_type(2, "association list", alist);
     let mut cells = Cells::of(alist);
     for cell in &mut cells {
         let entry = cell.car().to::<Pair>().ok_or_else(malformed)?;
-        if same(key, entry.car()) {
-            return Ok(entry.into());
+        if same.holds(vm, key, entry.car())? {
+            return cells.pay(vm).map(|()| entry.into());
         }
     }
+    cells.pay(vm)?;
     if cells.remainder().is_null() { Ok(Value::FALSE) } else { Err(malformed()) }
 }
 
 /// The entry for `key` and the cell before its own. Whatever is not an entry is passed over.
 #[inline(always)]
-fn locate(alist: Value, key: Value, same: impl Same) -> Option<(Pair, Option<Pair>)> {
+fn locate(
+    vm: &mut Vm,
+    alist: Value,
+    key: Value,
+    same: impl Same,
+) -> Result<Option<(Pair, Option<Pair>)>> {
     let mut previous = None;
-    Cells::of(alist).find_map(|cell| {
+    for cell in Cells::of(alist) {
         let before = previous.replace(cell);
-        cell.car().to::<Pair>().filter(|entry| same(key, entry.car())).map(|entry| (entry, before))
-    })
+        if let Some(entry) = cell.car().to::<Pair>()
+            && same.holds(vm, key, entry.car())?
+        {
+            return Ok(Some((entry, before)));
+        }
+    }
+    Ok(None)
 }
 
 #[inline(always)]
-fn look_up(alist: Value, key: Value, same: impl Same) -> Value {
-    locate(alist, key, same).map_or(Value::FALSE, |(entry, _)| entry.cdr())
+fn look_up(vm: &mut Vm, alist: Value, key: Value, same: impl Same) -> Result {
+    Ok(locate(vm, alist, key, same)?.map_or(Value::FALSE, |(entry, _)| entry.cdr()))
 }
 
-fn associate(vm: &mut Vm, alist: Value, key: Value, value: Value, same: impl Same) -> Value {
-    let Some((entry, _)) = locate(alist, key, same) else { return acons(vm, key, value, alist) };
+fn associate(vm: &mut Vm, alist: Value, key: Value, value: Value, same: impl Same) -> Result {
+    let Some((entry, _)) = locate(vm, alist, key, same)? else {
+        return Ok(acons(vm, key, value, alist));
+    };
     entry.set_cdr(vm, value);
-    alist
+    Ok(alist)
 }
 
-fn dissociate(vm: &mut Vm, alist: Value, key: Value, same: impl Same) -> Value {
+fn dissociate(vm: &mut Vm, alist: Value, key: Value, same: impl Same) -> Result {
     let rest = |cell: Value| cell.to().map_or(cell, Pair::cdr);
-    match locate(alist, key, same) {
-        Some((_, None)) => return rest(alist),
+    match locate(vm, alist, key, same)? {
+        Some((_, None)) => return Ok(rest(alist)),
         Some((_, Some(before))) => before.set_cdr(vm, rest(before.cdr())),
         None => {}
     }
-    alist
+    Ok(alist)
 }
 
 fn without(vm: &mut Vm, item: Value, list: Value, same: impl Same) -> Result {
     let (mut cells, mut kept) = (Cells::of(list), ListBuilder::default());
-    for other in cells.by_ref().map(Pair::car).filter(|&other| !same(item, other)) {
-        kept.push(vm, other);
+    for other in cells.by_ref().map(Pair::car) {
+        if !same.holds(vm, item, other)? {
+            kept.push(vm, other);
+        }
     }
     cells.expect_proper(2)?;
     Ok(kept.finish(Value::NULL))
@@ -80,7 +115,7 @@ fn unlink(vm: &mut Vm, item: Value, list: Value, same: impl Same) -> Result {
     let mut kept = anchor;
     for _ in 0..length {
         let Some(cell) = kept.cdr().to::<Pair>() else { break };
-        if same(item, cell.car()) {
+        if same.holds(vm, item, cell.car())? {
             kept.set_cdr(vm, cell.cdr());
         } else {
             kept = cell;
@@ -92,38 +127,46 @@ fn unlink(vm: &mut Vm, item: Value, list: Value, same: impl Same) -> Result {
 primitives!(
     /// Returns the first tail of `list` whose car is `eq?` to `item`, or `#f`.
     #[name("memq")]
-    fn memq(_: &mut Vm, item: Value, list: Value) -> Result {
-        find_tail(item, list, eq)
+    fn memq(vm: &mut Vm, item: Value, list: Value) -> Result {
+        find_tail(vm, item, list, eq)
     }
 
     /// Returns the first tail of `list` whose car is `eqv?` to `item`, or `#f`.
     #[name("memv")]
-    fn memv(_: &mut Vm, item: Value, list: Value) -> Result {
-        if has_identity(item) { find_tail(item, list, eq) } else { find_tail(item, list, eqv) }
+    fn memv(vm: &mut Vm, item: Value, list: Value) -> Result {
+        if has_identity(item) {
+            find_tail(vm, item, list, eq)
+        } else {
+            find_tail(vm, item, list, eqv)
+        }
     }
 
     /// Returns the first tail of `list` whose car is `equal?` to `item`, or `#f`.
     #[name("%member")]
-    fn member(_: &mut Vm, item: Value, list: Value) -> Result {
-        find_tail(item, list, equal)
+    fn member(vm: &mut Vm, item: Value, list: Value) -> Result {
+        find_tail(vm, item, list, Equal)
     }
 
     /// Returns the first entry of `alist` whose key is `eq?` to `key`, or `#f`.
     #[name("assq")]
-    fn assq(_: &mut Vm, key: Value, alist: Value) -> Result {
-        find_entry(key, alist, eq)
+    fn assq(vm: &mut Vm, key: Value, alist: Value) -> Result {
+        find_entry(vm, key, alist, eq)
     }
 
     /// Returns the first entry of `alist` whose key is `eqv?` to `key`, or `#f`.
     #[name("assv")]
-    fn assv(_: &mut Vm, key: Value, alist: Value) -> Result {
-        if has_identity(key) { find_entry(key, alist, eq) } else { find_entry(key, alist, eqv) }
+    fn assv(vm: &mut Vm, key: Value, alist: Value) -> Result {
+        if has_identity(key) {
+            find_entry(vm, key, alist, eq)
+        } else {
+            find_entry(vm, key, alist, eqv)
+        }
     }
 
     /// Returns the first entry of `alist` whose key is `equal?` to `key`, or `#f`.
     #[name("%assoc")]
-    fn assoc(_: &mut Vm, key: Value, alist: Value) -> Result {
-        find_entry(key, alist, equal)
+    fn assoc(vm: &mut Vm, key: Value, alist: Value) -> Result {
+        find_entry(vm, key, alist, Equal)
     }
 
     /// Returns `alist` with a new entry of `key` and `value` in front.
@@ -135,56 +178,56 @@ primitives!(
 
     /// Returns the value that `alist` has for a key `eq?` to `key`, or `#f`.
     #[name("assq-ref")]
-    fn assq_ref(_: &mut Vm, alist: Value, key: Value) -> Value {
-        look_up(alist, key, eq)
+    fn assq_ref(vm: &mut Vm, alist: Value, key: Value) -> Result {
+        look_up(vm, alist, key, eq)
     }
 
     /// Returns the value that `alist` has for a key `eqv?` to `key`, or `#f`.
     #[name("assv-ref")]
-    fn assv_ref(_: &mut Vm, alist: Value, key: Value) -> Value {
-        look_up(alist, key, eqv)
+    fn assv_ref(vm: &mut Vm, alist: Value, key: Value) -> Result {
+        look_up(vm, alist, key, eqv)
     }
 
     /// Returns the value that `alist` has for a key `equal?` to `key`, or `#f`.
     #[name("assoc-ref")]
-    fn assoc_ref(_: &mut Vm, alist: Value, key: Value) -> Value {
-        look_up(alist, key, equal)
+    fn assoc_ref(vm: &mut Vm, alist: Value, key: Value) -> Result {
+        look_up(vm, alist, key, Equal)
     }
 
     /// Changes or adds the entry whose key is `eq?` to `key`, and returns the resulting list.
     #[name("assq-set!")]
-    fn assq_set(vm: &mut Vm, alist: Value, key: Value, value: Value) -> Value {
+    fn assq_set(vm: &mut Vm, alist: Value, key: Value, value: Value) -> Result {
         associate(vm, alist, key, value, eq)
     }
 
     /// Changes or adds the entry whose key is `eqv?` to `key`, and returns the resulting list.
     #[name("assv-set!")]
-    fn assv_set(vm: &mut Vm, alist: Value, key: Value, value: Value) -> Value {
+    fn assv_set(vm: &mut Vm, alist: Value, key: Value, value: Value) -> Result {
         associate(vm, alist, key, value, eqv)
     }
 
     /// Changes or adds the entry whose key is `equal?` to `key`, and returns the resulting list.
     #[name("assoc-set!")]
-    fn assoc_set(vm: &mut Vm, alist: Value, key: Value, value: Value) -> Value {
-        associate(vm, alist, key, value, equal)
+    fn assoc_set(vm: &mut Vm, alist: Value, key: Value, value: Value) -> Result {
+        associate(vm, alist, key, value, Equal)
     }
 
     /// Unlinks the first entry whose key is `eq?` to `key`, and returns the resulting list.
     #[name("assq-remove!")]
-    fn assq_remove(vm: &mut Vm, alist: Value, key: Value) -> Value {
+    fn assq_remove(vm: &mut Vm, alist: Value, key: Value) -> Result {
         dissociate(vm, alist, key, eq)
     }
 
     /// Unlinks the first entry whose key is `eqv?` to `key`, and returns the resulting list.
     #[name("assv-remove!")]
-    fn assv_remove(vm: &mut Vm, alist: Value, key: Value) -> Value {
+    fn assv_remove(vm: &mut Vm, alist: Value, key: Value) -> Result {
         dissociate(vm, alist, key, eqv)
     }
 
     /// Unlinks the first entry whose key is `equal?` to `key`, and returns the resulting list.
     #[name("assoc-remove!")]
-    fn assoc_remove(vm: &mut Vm, alist: Value, key: Value) -> Value {
-        dissociate(vm, alist, key, equal)
+    fn assoc_remove(vm: &mut Vm, alist: Value, key: Value) -> Result {
+        dissociate(vm, alist, key, Equal)
     }
 
     /// Returns a new list of the items of `list` that are not `eq?` to `item`.
@@ -202,7 +245,7 @@ primitives!(
     /// Returns a new list of the items of `list` that are not `equal?` to `item`.
     #[name("%delete")]
     fn delete(vm: &mut Vm, item: Value, list: Value) -> Result {
-        without(vm, item, list, equal)
+        without(vm, item, list, Equal)
     }
 
     /// Unlinks every item of `list` that is `eq?` to `item`, and returns what is left.
@@ -220,6 +263,6 @@ primitives!(
     /// Unlinks every item of `list` that is `equal?` to `item`, and returns what is left.
     #[name("%delete!")]
     fn delete_in_place(vm: &mut Vm, item: Value, list: Value) -> Result {
-        unlink(vm, item, list, equal)
+        unlink(vm, item, list, Equal)
     }
 );

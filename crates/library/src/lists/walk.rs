@@ -1,6 +1,6 @@
 //! Walking along lists that may be dotted or circular.
 
-use tercet_vm::{Error, ListBuilder, Mutator, Pair, Result, TooLarge, Value};
+use tercet_vm::{Error, ListBuilder, Mutator, Pair, Result, TooLarge, Value, Vm};
 
 /// Notices when a chain of values runs in a circle, by Brent's method: a landmark dropped at each
 /// power of two is met again within three laps.
@@ -49,6 +49,12 @@ impl Cells {
         self.rest
     }
 
+    /// Pays for the walk so far.
+    #[inline(always)]
+    pub fn pay(&self, vm: &mut Vm) -> Result<()> {
+        vm.spend_on_items(self.guard.steps)
+    }
+
     /// Checks, after the last pair, that the list at argument `position` was a proper one.
     #[inline(always)]
     pub fn expect_proper(&self, position: usize) -> Result<()> {
@@ -94,12 +100,10 @@ pub fn check_room_for_pairs(heap: &Mutator, count: usize) -> Result<(), TooLarge
 
 /// A list of `items`, after a check that there is room for it.
 #[inline]
-pub fn collect_list(
-    heap: &mut Mutator,
-    items: impl ExactSizeIterator<Item: Into<Value>>,
-) -> Result {
-    check_room_for_pairs(heap, items.len())?;
+pub fn collect_list(vm: &mut Vm, items: impl ExactSizeIterator<Item: Into<Value>>) -> Result {
+    check_room_for_pairs(vm, items.len())?;
+    vm.spend_on_items(items.len())?;
     let mut list = ListBuilder::default();
-    items.for_each(|item| list.push(heap, item));
+    items.for_each(|item| list.push(vm, item));
     Ok(list.finish(Value::NULL))
 }

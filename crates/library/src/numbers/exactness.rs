@@ -16,6 +16,9 @@ fn simplest_between(vm: &mut Vm, low: Rational, high: Rational) -> Result<Ration
     let (mut low, mut high) = (terms(low), terms(high));
     let (mut earlier, mut latest) = ((UBig::ZERO, UBig::ONE), (UBig::ONE, UBig::ZERO));
     loop {
+        vm.spend_at_once(
+            super::cost::quotient(low.0.as_words().len(), low.1.as_words().len()) + 1,
+        )?;
         let (low_whole, low_rest) = low.0.div_rem(&low.1);
         let (high_whole, high_rest) = high.0.div_rem(&high.1);
         let is_last = low_rest.is_zero() || low_whole < high_whole;

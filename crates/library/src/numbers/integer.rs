@@ -3,26 +3,48 @@
 use std::cmp::Ordering;
 use std::ops::Deref;
 
-use dashu_int::ops::{DivRem, Gcd, SquareRootRem};
+use dashu_int::ops::{BitTest, DivRem, Gcd, SquareRootRem};
 use dashu_int::{IBig, Sign, UBig};
 use tercet_vm::{Bignum, Result, Value, View, Vm};
 
-use super::{division_by_zero, limbs, overflow};
+use super::{cost, division_by_zero, limbs, overflow};
 
-/// The most bits in a product or a power. A primitive cannot be interrupted, and results that only
-/// the heap's limit bounded would take hours.
+/// The most bits in a product or a power. Results that only the heap's limit bounded would take
+/// hours.
 const MAX_BITS: usize = 1 << 32;
 /// How many times the size of its result a large operation needs outside the heap.
 const WORKING_COPIES: usize = 4;
 /// With a factor of up to this many limbs, long multiplication beats a conversion to `dashu`.
 const LONG_MULTIPLICATION_LIMBS: usize = 12;
+/// A power of up to this many limbs takes too little time to be worth splitting.
+const UNSPLIT_POWER_LIMBS: usize = 1 << 12;
 
 /// Checks that an integer of `bits` bits may be computed.
-pub fn reserve(vm: &Vm, bits: usize) -> Result<()> {
+pub fn reserve(vm: &mut Vm, bits: usize) -> Result<()> {
     if bits > MAX_BITS {
+        // A limit of the host's comes first, since the script must not catch that.
+        if vm.is_heap_limit_final() {
+            vm.check_room(bits / 8, WORKING_COPIES)?;
+        }
+        if vm.counts_fuel() || vm.may_be_stopped() {
+            vm.spend_at_once(cost::product(bits / 64, bits / 64))?;
+        }
         return Err(overflow("the result would be too large"));
     }
     Ok(vm.check_room(bits / 8, WORKING_COPIES)?)
+}
+
+/// Does the large squarings one by one, so that a limit can stop it between them.
+fn power_in_steps(vm: &mut Vm, base: &IBig, count: usize) -> Result<IBig> {
+    let size = (base.bit_len().saturating_sub(1) * count).div_ceil(64);
+    if count == 1 || size <= UNSPLIT_POWER_LIMBS {
+        vm.spend(cost::product(size, size) / 2)?;
+        return Ok(base.pow(count));
+    }
+    let root = power_in_steps(vm, base, count / 2)?;
+    vm.spend_at_once(cost::product(size, size) / 2)?;
+    let square = IBig::from(root.sqr());
+    Ok(if count % 2 == 1 { square * base } else { square })
 }
 
 /// A fixnum or a bignum.
@@ -89,7 +111,10 @@ impl Integer {
         Ok(match *limbs::trimmed(magnitude) {
             [] => Integer::ZERO,
             [limb] => Integer::new(vm, if negative { -i128::from(limb) } else { limb.into() }),
-            ref limbs => Integer(Bignum::new(vm, negative, limbs)?.into()),
+            ref limbs => {
+                vm.spend(cost::pass(limbs.len()))?;
+                Integer(Bignum::new(vm, negative, limbs)?.into())
+            }
         })
     }
 
@@ -125,6 +150,11 @@ impl Integer {
     /// The absolute value as a count. Bignums, which are beyond any count, give the greatest.
     pub fn saturated_count(self) -> usize {
         self.as_fixnum().map_or(usize::MAX, |n| n.unsigned_abs() as usize)
+    }
+
+    /// The number of limbs in the absolute value.
+    pub fn size(self) -> usize {
+        self.magnitude().len()
     }
 
     /// The number of bits in the absolute value.
@@ -237,6 +267,7 @@ impl Integer {
                 Integer::from_limbs(vm, negative, product)
             });
         }
+        vm.spend_at_once(cost::product(a.len(), b.len()))?;
         let factor = self.big_magnitude();
         let product = if self.0 == other.0 { factor.sqr() } else { factor * other.big_magnitude() };
         Integer::from_limbs(vm, negative, product.as_words())
@@ -257,6 +288,7 @@ impl Integer {
         if self.compare_magnitude(divisor).is_lt() {
             return Ok((Integer::ZERO, self));
         }
+        vm.spend_at_once(cost::quotient(self.size(), divisor.size()))?;
         let mut signed = |quotient: &[u64], remainder: &[u64]| {
             let negative = self.is_negative();
             let quotient = Integer::from_limbs(vm, negative != divisor.is_negative(), quotient)?;
@@ -291,7 +323,10 @@ impl Integer {
             (&[limb], long) | (long, &[limb]) => {
                 Ok(Integer::new(vm, limbs::gcd(limb, limbs::divide(long, limb, |_, _| ()))))
             }
-            _ => Integer::from_big(vm, self.big_magnitude().gcd(other.big_magnitude())),
+            (a, b) => {
+                vm.spend_at_once(cost::gcd(a.len(), b.len()))?;
+                Integer::from_big(vm, self.big_magnitude().gcd(other.big_magnitude()))
+            }
         }
     }
 
@@ -317,7 +352,11 @@ impl Integer {
             return Ok(Integer::new(vm, power));
         }
         reserve(vm, self.bit_length().saturating_mul(count))?;
-        Integer::from_big(vm, self.to_big().pow(count))
+        // Factors of two cost only a shift.
+        let base = self.to_big();
+        let twos = base.trailing_zeros().unwrap_or(0);
+        let power = power_in_steps(vm, &(base >> twos), count)?;
+        Integer::from_big(vm, power << (twos * count))
     }
 
     /// The square root of the absolute value, rounded down, and what is left over.
@@ -326,6 +365,7 @@ impl Integer {
             let root = n.isqrt();
             return Ok((Integer::new(vm, root), Integer::new(vm, n - root * root)));
         }
+        vm.spend_at_once(cost::quotient(self.size(), self.size() / 2))?;
         let (root, rest) = self.big_magnitude().sqrt_rem();
         Ok((Integer::from_big(vm, root)?, Integer::from_big(vm, rest)?))
     }

@@ -10,6 +10,7 @@ mod arithmetic;
 mod bits;
 mod compare;
 mod complex;
+mod cost;
 mod division;
 mod exactness;
 mod float;
@@ -30,7 +31,9 @@ mod write;
 use dashu_int::UBig;
 use tercet_vm::{Error, Primitive, Result, Signal, Value, Vm};
 
+pub use cost::exact_bits;
 pub use parse::parse;
+pub use text::pay_for_text;
 pub use write::write;
 
 pub static TABLES: &[&[Primitive]] = &[

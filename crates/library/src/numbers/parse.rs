@@ -247,7 +247,9 @@ impl Style {
         if let Ok(n) = u64::from_str_radix(&digits, self.radix) {
             return Ok(Integer::new(vm, n));
         }
-        reserve(vm, digits.len() * self.radix.next_power_of_two().ilog2() as usize)?;
+        let bits = digits.len() * self.radix.next_power_of_two().ilog2() as usize;
+        reserve(vm, bits)?;
+        vm.spend_at_once(super::cost::digits(bits / 64, self.radix))?;
         let n = UBig::from_str_radix(&digits, self.radix).expect("the scanner takes only digits");
         Integer::from_big(vm, n)
     }

@@ -12,7 +12,7 @@ use super::point::Point;
 use super::rational::{ExactPoint, Rational};
 use super::tower::{Number, Real};
 use super::transcendental::complex_ln;
-use super::{division_by_zero, float, overflow};
+use super::{cost, division_by_zero, float, overflow};
 
 /// `base` to the absolute value of `exponent`, which is not zero.
 fn by_squaring<T: Copy>(
@@ -161,6 +161,10 @@ primitives!(
             [1] => return Ok(Integer::ZERO),
             _ => {}
         }
+        let size = modulus.size();
+        let powers = exponent.bit_length().saturating_mul(1 + 2 * cost::product(size, size));
+        let inverse = if exponent.is_negative() { 2 * cost::gcd(size, size) } else { 0 };
+        vm.spend_at_once(powers.saturating_add(inverse + cost::quotient(base.size(), size)))?;
         let ring = ConstDivisor::new(modulus.big_magnitude());
         let mut base = ring.reduce(base.to_big());
         if exponent.is_negative() {

@@ -1,9 +1,9 @@
 //! The primitives that convert between numbers and strings.
 
-use tercet_vm::{Error, FromValue, Result, Str, Value, primitives};
+use tercet_vm::{Error, FromValue, Result, Str, Value, Vm, primitives};
 
-use super::tower::{Number, Real};
-use super::{parse, write};
+use super::tower::Number;
+use super::{cost, parse, write};
 use crate::text::with_str;
 
 fn checked_radix(radix: Option<usize>) -> Result<u32> {
@@ -13,21 +13,25 @@ fn checked_radix(radix: Option<usize>) -> Result<u32> {
     }
 }
 
-/// The bits in the terms of an exact number. A float's text is too short to matter.
-fn exact_bits(x: Real) -> usize {
-    match x {
-        Real::Exact(q) => q.numerator.bit_length() + q.denominator.bit_length(),
-        Real::Float(_) => 0,
+/// Comes before `value` is [written](write), if it is a number.
+#[inline]
+pub fn pay_for_text(vm: &mut Vm, value: Value, radix: u32) -> Result<()> {
+    if value.is_pointer()
+        && let bits @ 64.. = cost::exact_bits(value)
+    {
+        vm.check_room(bits / radix.ilog2() as usize, 1)?;
+        vm.spend_at_once(cost::digits(bits / 64, radix))?;
     }
+    Ok(())
 }
 
 primitives!(
     /// Returns the text of `z` in `radix`, or else in decimal.
     #[name("number->string")]
     fn number_to_string(vm: &mut Vm, z: Value, radix: Option<usize>) -> Result {
-        let (re, im) = Number::from_value(z, 1)?.parts();
+        Number::from_value(z, 1)?;
         let radix = checked_radix(radix)?;
-        vm.check_room((exact_bits(re) + exact_bits(im)) / radix.ilog2() as usize, 1)?;
+        pay_for_text(vm, z, radix)?;
         let mut text = String::new();
         write(&mut text, z, radix);
         vm.string(&text)

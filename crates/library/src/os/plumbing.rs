@@ -177,7 +177,7 @@ primitives!(
         }
         let microseconds = if watched.iter().any(|entry| entry.2) { Some(0) } else { microseconds };
         let timeout = microseconds.map(|count| Duration::from_micros(count as u64));
-        let span = vm.has_threads().then_some(ATTENTION_SPAN);
+        let span = (!vm.may_wait()).then_some(ATTENTION_SPAN);
         let timeout = timeout.into_iter().chain(span).min();
         let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
         let mut polled: Vec<_> =

@@ -11,6 +11,7 @@ use tercet_vm::{Error, Result, Str, Value, primitives};
 use super::{OrRaise, Text, environment, patiently};
 use crate::arguments::list_of;
 use crate::ports::descriptor_of;
+use crate::threads::retry_attentively;
 
 fn strings(list: Value, position: usize) -> Result<Vec<String>> {
     Ok(list_of::<Str>(list, position)?.iter().map(Str::to_string).collect())
@@ -34,6 +35,8 @@ impl Target {
         }
     }
 }
+
+const NAP: std::time::Duration = std::time::Duration::from_millis(2);
 
 primitives!(
     /// Starts `program`, which is looked for on the `PATH`, and returns its process number. Each
@@ -72,13 +75,19 @@ primitives!(
     #[needs(Processes)]
     fn waitpid(vm: &mut Vm, process: i32, options: Option<u32>) -> Result {
         let options = WaitOptions::from_bits_truncate(options.unwrap_or(0));
-        let wait = || match Target::numbered(process) {
+        let wait = |options| match Target::numbered(process) {
             Target::Process(process) => process::waitpid(Some(process), options),
             Target::Group(group) => process::waitpgid(group, options),
             Target::OwnGroup => process::waitpid(None, options),
             Target::All => process::wait(options),
         };
-        let ended = patiently(vm, || retry_on_intr(wait))?.or_raise(vm)?;
+        // A wait that a limit may have to end is made of short naps.
+        let naps = vm.may_be_stopped() && !options.contains(WaitOptions::NOHANG);
+        let options = if naps { options | WaitOptions::NOHANG } else { options };
+        let ended = patiently(vm, || retry_on_intr(|| wait(options)))?.or_raise(vm)?;
+        if naps && ended.is_none() {
+            return Err(retry_attentively(vm, || std::thread::sleep(NAP)));
+        }
         let numbers = ended.map_or([0, 0], |(pid, status)| [pid.as_raw_pid(), status.as_raw()]);
         let [process, status] = numbers.map(|number| vm.integer(number));
         Ok(vm.cons(process, status))

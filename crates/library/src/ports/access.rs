@@ -25,12 +25,9 @@ fn with_stream<R>(
     if !stream.is_open() {
         return Err(unsuitable());
     }
-    stream.may_wait = !vm.has_threads();
-    let footprint = stream.footprint();
+    stream.may_wait = vm.may_wait();
     let result = action(vm, &mut stream);
-    if stream.footprint() > footprint {
-        vm.charge(stream.footprint() - footprint);
-    }
+    stream.count_buffers(vm);
     result.map_err(|failure| explain(vm, port, failure))
 }
 

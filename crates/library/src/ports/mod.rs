@@ -105,7 +105,8 @@ impl Port {
     }
 
     fn into_value(self, vm: &mut Vm) -> Result<Host<Port>> {
-        vm.charge(size_of::<Stream>() + self.stream.lock().footprint());
+        vm.charge(size_of::<Stream>());
+        self.stream.lock().count_buffers(vm);
         let name = match &self.origin {
             Origin::File(name) => vm.string(name)?,
             Origin::Other(_) => Value::FALSE,

@@ -149,11 +149,12 @@ pub(super) fn watch(vm: &mut Vm, port: Host<Port>) {
 fn persist(vm: &mut Vm, stream: &SharedStream, action: impl Fn(&mut Stream) -> Outcome) -> Outcome {
     loop {
         let mut locked = stream.lock();
-        locked.may_wait = !vm.has_threads();
+        locked.may_wait = vm.may_wait();
         let outcome = action(&mut locked);
         drop(locked);
         let Err(Failure::Unready(wait)) = outcome else { return outcome };
         patiently(vm, || wait.run())?;
+        vm.check_limits()?;
     }
 }
 
@@ -164,7 +165,7 @@ pub fn await_input(vm: &mut Vm, port: Value) -> Result<()> {
     match persist(vm, &stream, |stream| stream.fill().map(drop)) {
         Err(Failure::Starved(_)) => Err(io::ErrorKind::InvalidInput).or_raise(vm),
         // The read that follows meets any other failure again.
-        _ => Ok(()),
+        _ => vm.check_limits(),
     }
 }
 

@@ -7,6 +7,7 @@ use regex_automata::nfa::thompson::{NFA, State};
 use regex_automata::util::primitives::StateID;
 use regex_automata::{Anchored, Input, MatchKind};
 use rustc_hash::FxHashSet;
+use tercet_vm::{Error, Result, Vm};
 
 use super::translate::{Group, Syntax, Translation, translate};
 use crate::ports::starts_character;
@@ -16,9 +17,6 @@ const MOST_CONFIGURATIONS: usize = 1 << 21;
 
 /// The bytes that each group has matched.
 pub type Spans = Vec<Option<Range<usize>>>;
-
-/// A match with back-references was given up.
-pub struct TooHard;
 
 pub enum Matcher {
     /// An automaton that prefers earlier alternatives can say where the match starts, and one with
@@ -53,7 +51,7 @@ impl Matcher {
     }
 
     /// Searches `range` of the UTF-8 `text`. What is outside matters only to anchors.
-    pub fn find(&self, text: &[u8], range: Range<usize>) -> Result<Option<Spans>, TooHard> {
+    pub fn find(&self, vm: &mut Vm, text: &[u8], range: Range<usize>) -> Result<Option<Spans>> {
         match self {
             Matcher::Regular { leftmost, longest, groups } => {
                 let input = Input::new(text).range(range.clone());
@@ -70,7 +68,7 @@ impl Matcher {
                     Search { nfa, groups, ignores_case: *ignores_case, text, end: range.end };
                 let is_boundary = |&at: &usize| text.get(at).copied().is_none_or(starts_character);
                 let mut starts = (range.start..=range.end).filter(is_boundary);
-                starts.find_map(|start| search.longest_from(start).transpose()).transpose()
+                starts.find_map(|start| search.longest_from(vm, start).transpose()).transpose()
             }
         }
     }
@@ -100,11 +98,12 @@ impl Path {
 }
 
 impl Search<'_> {
-    fn longest_from(&self, at: usize) -> Result<Option<Spans>, TooHard> {
+    fn longest_from(&self, vm: &mut Vm, at: usize) -> Result<Option<Spans>> {
         let slots = vec![None; 2 * self.groups.len()];
         let mut pending = vec![Path { state: self.nfa.start_anchored(), at, slots }];
         let (mut seen, mut best) = (FxHashSet::default(), None::<Path>);
         while let Some(mut path) = pending.pop() {
+            vm.spend(1)?;
             let choices = match self.nfa.state(path.state) {
                 State::Union { alternates } => &alternates[..],
                 &State::BinaryUnion { alt1, alt2 } => &[alt1, alt2],
@@ -117,8 +116,13 @@ impl Search<'_> {
                     continue;
                 }
             };
+            vm.check_room(
+                seen.len() + pending.len(),
+                size_of::<Path>() + size_of_val(&path.slots[..]),
+            )?;
             if seen.len() * self.groups.len() > MOST_CONFIGURATIONS {
-                return Err(TooHard);
+                let cause = "A regular expression with back-references has too many ways to match";
+                return Err(Error::misc(cause, &[]));
             } else if seen.insert(path.clone()) {
                 pending.extend(choices.iter().rev().map(|&state| Path { state, ..path.clone() }));
             }

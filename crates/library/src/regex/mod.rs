@@ -7,11 +7,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use matcher::{Matcher, Spans, TooHard};
+use matcher::{Matcher, Spans};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tercet_vm::{
-    Error, Host, HostData, ListBuilder, Primitive, Result, State, Str, Value, Vector, Vm,
+    Error, Host, HostData, Lease, ListBuilder, Primitive, Result, State, Str, Value, Vector, Vm,
     primitives,
 };
 use translate::Syntax;
@@ -32,7 +32,17 @@ const NOT_AT_LINE_END: i64 = 2;
 
 const REMEMBERED_PATTERNS: usize = 128;
 
-struct Regexp(Arc<Matcher>);
+/// An automaton at its worst visits each state for each byte, but hardly any does. So only a search
+/// that could make more visits than this pays for some of them.
+const FREE_VISITS: usize = 100_000_000;
+const BYTES_PER_STATE: usize = 64;
+
+struct Compiled {
+    matcher: Matcher,
+    memory: Lease,
+}
+
+struct Regexp(Arc<Compiled>);
 
 impl HostData for Regexp {
     const NAME: &'static str = "regexp";
@@ -40,7 +50,7 @@ impl HostData for Regexp {
 
 /// The patterns that were compiled lately, since `string-match` compiles at every call.
 #[derive(Default)]
-struct Recent(Mutex<FxHashMap<(String, Syntax), Arc<Matcher>>>);
+struct Recent(Mutex<FxHashMap<(String, Syntax), Arc<Compiled>>>);
 
 impl State for Recent {
     fn new(_: &mut Vm) -> Recent {
@@ -48,13 +58,16 @@ impl State for Recent {
     }
 }
 
-fn compile(vm: &mut Vm, pattern: String, syntax: Syntax) -> Result<Arc<Matcher>, &'static str> {
+fn compile(vm: &mut Vm, pattern: String, syntax: Syntax) -> Result<Arc<Compiled>, &'static str> {
     let (key, recent) = ((pattern, syntax), vm.state::<Recent>());
     if let Some(matcher) = recent.0.lock().get(&key) {
         return Ok(matcher.clone());
     }
-    let matcher = Arc::new(Matcher::new(&key.0, syntax)?);
-    vm.charge(matcher.footprint());
+    let matcher = Matcher::new(&key.0, syntax)?;
+    let matcher = Arc::new(Compiled { memory: Lease::new(vm, matcher.footprint()), matcher });
+    if matcher.memory.bytes() > vm.heap_limit() / (4 * REMEMBERED_PATTERNS) {
+        return Ok(matcher);
+    }
     let mut recent = recent.0.lock();
     if recent.len() == REMEMBERED_PATTERNS {
         recent.clear();
@@ -92,10 +105,16 @@ impl Subject<'_> {
         Ok(Subject { string, text, known: (range.start, start.unwrap_or(0)), range })
     }
 
-    fn search(&self, regexp: &Regexp, from: usize) -> Result<Option<Spans>> {
-        regexp.0.find(&self.text, from..self.range.end).map_err(|TooHard| {
-            Error::misc("A regular expression with back-references has too many ways to match", &[])
-        })
+    /// Pays for a search of all the text, which cannot be stopped.
+    fn pay(&self, vm: &mut Vm, regexp: &Regexp) -> Result<()> {
+        let states = regexp.0.memory.bytes() / BYTES_PER_STATE;
+        let visits = self.range.len().saturating_mul(states).saturating_sub(FREE_VISITS);
+        vm.spend_at_once((self.range.len() + visits) / 8)
+    }
+
+    fn search(&self, vm: &mut Vm, regexp: &Regexp, from: usize) -> Result<Option<Spans>> {
+        vm.spend(1)?;
+        regexp.0.matcher.find(vm, &self.text, from..self.range.end)
     }
 
     fn index(&mut self, offset: usize) -> usize {
@@ -133,7 +152,10 @@ primitives!(
             has_lines: has(NEWLINE),
         };
         match compile(vm, to_str(pattern.chars()), syntax) {
-            Ok(matcher) => Ok(Host::new(vm, Regexp(matcher), &[])),
+            Ok(matcher) => {
+                vm.proceed(pattern.length())?;
+                Ok(Host::new(vm, Regexp(matcher), &[]))
+            }
             Err(cause) => {
                 let (irritants, data) = ([vm.string(cause)?, pattern.into()], [pattern.into()]);
                 Err(Error::new("regular-expression-syntax", "~A: ~S", &irritants)
@@ -159,7 +181,8 @@ primitives!(
         flags: Option<i64>,
     ) -> Result {
         let mut subject = Subject::new(string, start, flags.unwrap_or(0))?;
-        let spans = subject.search(&regexp, subject.range.start)?;
+        subject.pay(vm, &regexp)?;
+        let spans = subject.search(vm, &regexp, subject.range.start)?;
         spans.map_or(Ok(Value::FALSE), |spans| subject.match_structure(vm, spans))
     }
 
@@ -168,10 +191,11 @@ primitives!(
     #[name("%regexp-matches")]
     fn regexp_matches(vm: &mut Vm, regexp: Host<Regexp>, string: Str, flags: i64) -> Result {
         let mut subject = Subject::new(string, None, flags)?;
+        subject.pay(vm, &regexp)?;
         let (mut matches, mut size) = (ListBuilder::default(), 0);
         let (mut from, mut last_end) = (subject.range.start, None);
         while from <= subject.range.end
-            && let Some(spans) = subject.search(&regexp, from)?
+            && let Some(spans) = subject.search(vm, &regexp, from)?
         {
             let end = spans[0].as_ref().map_or(from, |whole| whole.end);
             if last_end.replace(end) == Some(end) {

@@ -22,6 +22,7 @@ primitives!(
     /// Returns a string of `length` characters, each of which is `fill`.
     #[name("make-string")]
     fn make_string(vm: &mut Vm, length: usize, fill: Option<char>) -> Result<Str> {
+        vm.spend_on_making(length, 1)?;
         Ok(Str::filled(vm, length, fill.unwrap_or('\0'))?)
     }
 
@@ -122,7 +123,8 @@ primitives!(
     /// Returns a new string of the characters of all the strings.
     #[name("string-append", "string-append/shared")]
     fn string_append(vm: &mut Vm, strings: &[Value]) -> Result<Str> {
-        Ok(Str::concat(vm, all_of(strings)?.map(Str::chars))?)
+        let joined = Str::concat(vm, all_of(strings)?.map(Str::chars))?;
+        vm.spend_on_items(joined.length()).map(|()| joined)
     }
 
     /// Returns a copy of `string` with the characters from `start` to `end` in reverse order.

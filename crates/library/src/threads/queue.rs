@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::{Duration, Instant, SystemTime};
 
 use parking_lot::Mutex;
-use tercet_vm::{Host, HostData, Thread, Value, primitives};
+use tercet_vm::{Host, HostData, Result, Thread, Value, primitives};
 
 #[derive(Default)]
 struct Queue {
@@ -75,10 +75,12 @@ primitives!(
     /// interrupt has ended the wait early.
     #[name("%wait")]
     #[needs_frames]
-    fn wait(vm: &mut Vm, ticket: Host<Ticket>, deadline: Value) -> bool {
+    fn wait(vm: &mut Vm, ticket: Host<Ticket>, deadline: Value) -> Result<bool> {
         let waiter = ticket.0.clone();
         let is_woken = || waiter.is_woken.load(SeqCst);
-        !vm.wait_until(deadline.as_float().and_then(instant_at), is_woken) || is_woken()
+        let is_over =
+            !vm.wait_until(deadline.as_float().and_then(instant_at), is_woken) || is_woken();
+        vm.check_limits().map(|()| is_over)
     }
 
     /// Wakes the first `count` tickets in `queue`, or all of them.

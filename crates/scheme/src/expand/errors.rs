@@ -3,7 +3,7 @@
 //! A report explains the problem and points at it. A program that catches the error gets Guile's
 //! arguments, whose message may be a summary in Guile's words.
 
-use tercet_vm::{Error, Result, Value, Vm};
+use tercet_vm::{Error, Result, Signal, Value, Vm};
 
 use super::Expander;
 use crate::sources::Sources;
@@ -50,6 +50,13 @@ impl Expander<'_> {
         culprit: &Syntax,
     ) -> Error {
         summarised_error(self.vm, summary, problem, culprit)
+    }
+
+    /// Has an error point at `form`, if it is the breach of a limit.
+    pub(super) fn place_breach(&mut self, error: Error, form: &Syntax) -> Error {
+        let error = self.vm.finalise(error);
+        let is_breach = matches!(*error.0, Signal::Limit(_));
+        if is_breach { self.sources.locate(error, form.position) } else { error }
     }
 
     /// The error for a limit that `form` has passed. It is too large to show.

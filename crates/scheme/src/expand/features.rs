@@ -72,6 +72,7 @@ pub fn select_clause<'s>(vm: &mut Vm, clauses: &'s [Syntax]) -> Result<&'s [Synt
 }
 
 fn holds(vm: &mut Vm, requirement: &Syntax) -> Result<bool> {
+    vm.proceed(1)?;
     if let Some(feature) = requirement.as_identifier() {
         witness::tested_features(vm);
         return Ok(features(vm).contains(&feature.name.symbol().into()));

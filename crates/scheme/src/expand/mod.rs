@@ -22,7 +22,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use tercet_bytecode::{Literal, Position, Unit};
 use tercet_compiler::{Arena, Builder, Expr, Global, Node, Var};
-use tercet_vm::{Error, Name, Result, Root, Value, Vm, with_stack};
+use tercet_vm::{Error, Lease, Name, Result, Root, Value, Vm, with_stack};
 
 pub use self::calls::{fallback, is_inlined};
 pub use self::errors::{NO_MATCH, summarised_error, syntax_error};
@@ -40,6 +40,9 @@ use crate::syntax::{Binding, Env, Form, Identifier, Local, MAX_NESTING, Scope, S
 const MAX_STEPS: usize = 5_000_000;
 /// A use counts again for each this many operands, which stops a macro that grows its own use.
 const OPERANDS_PER_STEP: usize = 16;
+
+/// About what the IR and the compiler take for each time that a form is looked at.
+const BYTES_PER_FORM: usize = 64;
 
 /// How many levels of nesting an expander inside another counts for, since it is much larger.
 const INNER_DEPTH: usize = 100;
@@ -131,6 +134,7 @@ fn compile(
         macro_scopes: Vec::new(),
         depth,
         steps: 0,
+        memory: Lease::default(),
         inlines: true,
     };
     let body = expand(&mut expander);
@@ -145,8 +149,8 @@ fn compile(
         sources
             .locate(Error::misc("A procedure has too many variables or arguments", &[]), position)
     };
-    let mut unit =
-        tercet_compiler::compile(expander.ir, body, position.is_known()).map_err(too_large)?;
+    let start = expander.in_unit(position);
+    let mut unit = tercet_compiler::compile(expander.ir, body, start).map_err(too_large)?;
     unit.procedures[0].name = Some("<top level>".into());
     let module = crate::modules::current(expander.vm);
     unit.is_built_in = !position.is_known() && crate::modules::is_built_in(expander.vm, module);
@@ -169,21 +173,25 @@ struct Expander<'a> {
     macro_scopes: Vec<Env>,
     depth: usize,
     steps: usize,
+    memory: Lease,
     inlines: bool,
 }
 
 impl<'a> Expander<'a> {
     /// A form's position, in terms of the unit's files.
     fn position(&mut self, syntax: &Syntax) -> Position {
-        if !syntax.position.is_known() {
+        self.in_unit(syntax.position)
+    }
+
+    fn in_unit(&mut self, position: Position) -> Position {
+        if !position.is_known() {
             return Position::default();
         }
-        let file =
-            self.files.iter().position(|&file| file == syntax.position.file).unwrap_or_else(|| {
-                self.files.push(syntax.position.file);
-                self.files.len() - 1
-            });
-        Position { file: file as u32, ..syntax.position }
+        let file = self.files.iter().position(|&file| file == position.file).unwrap_or_else(|| {
+            self.files.push(position.file);
+            self.files.len() - 1
+        });
+        Position { file: file as u32, ..position }
     }
 
     fn literal(&mut self, value: impl Into<Value>) -> Literal {
@@ -267,6 +275,7 @@ impl<'a> Expander<'a> {
                 self.over_limit(format!("The expansion nests over {MAX_NESTING} deep"), form)
             );
         }
+        self.spend_on(form)?;
         self.depth += 1;
         let result = with_stack(|| expand(self));
         self.depth -= 1;
@@ -280,11 +289,19 @@ impl<'a> Expander<'a> {
                 self.over_limit(format!("The expansion takes over {MAX_STEPS} steps"), form)
             );
         }
-        transformer.transform(self.vm, form, env)
+        transformer.transform(self.vm, form, env).map_err(|error| self.place_breach(error, form))
+    }
+
+    /// Pays for looking at a form, and for the memory that its compilation will take. Macros can
+    /// share one form so often that the work is exponential in the steps that they took.
+    fn spend_on(&mut self, form: &Syntax) -> Result<()> {
+        self.memory.resize(self.vm, self.memory.bytes() + BYTES_PER_FORM);
+        self.vm.proceed(1).map_err(|error| self.place_breach(error, form))
     }
 
     /// Expands macro uses until the form is something else, and says what its head then means.
     fn expand_head(&mut self, form: &Syntax, env: &Env) -> Result<(Syntax, Option<Meaning>)> {
+        self.spend_on(form)?;
         let mut form = form.clone();
         loop {
             let head = form.as_list().and_then(|list| list.first()).unwrap_or(&form);

@@ -190,7 +190,7 @@ impl Macro {
         };
         let operands = list.skip(1, form.position);
         for (pattern, template) in rules.iter() {
-            if let Some(matches) = pattern.try_match(vm, &operands, env) {
+            if let Some(matches) = pattern.try_match(vm, &operands, env)? {
                 return template.fill(vm, &matches, this_use, false);
             }
         }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use tercet_vm::{HostData, Result, Vm, with_stack};
+use tercet_vm::{Error, HostData, Lease, Result, Vm, with_stack};
 
 use super::Notation;
 use crate::expand::{Special, is_same_binding, summarised_error};
@@ -32,6 +32,7 @@ pub struct Pattern {
     pub variables: Vec<(Identifier, usize)>,
     indices: FxHashMap<Identifier, usize>,
     env: Env,
+    memory: Lease,
 }
 
 impl HostData for Pattern {
@@ -58,6 +59,7 @@ impl Pattern {
     pub fn new(vm: &mut Vm, syntax: &Syntax, notation: &Notation) -> Result<Pattern> {
         let mut pattern = Pattern {
             source: syntax.clone(),
+            memory: Lease::default(),
             parts: Vec::new(),
             variables: Vec::new(),
             indices: FxHashMap::default(),
@@ -74,6 +76,8 @@ impl Pattern {
         notation: &Notation,
         depth: usize,
     ) -> Result<usize> {
+        self.memory.resize(vm, 2 * size_of_val(&self.parts[..]));
+        vm.proceed(1)?;
         let part = match &syntax.form {
             _ if notation.is_ellipsis(vm, syntax) => {
                 return Err(summarised_error(
@@ -142,9 +146,11 @@ impl Pattern {
     }
 
     /// What each variable matches, if `syntax`, which is in `env`, fits.
-    pub fn try_match(&self, vm: &mut Vm, syntax: &Syntax, env: &Env) -> Option<Vec<Match>> {
-        let mut matcher = Matcher { vm, pattern: self, env, matches: Vec::new() };
-        matcher.part(self.parts.len() - 1, syntax).then_some(matcher.matches)
+    pub fn try_match(&self, vm: &mut Vm, syntax: &Syntax, env: &Env) -> Result<Option<Vec<Match>>> {
+        let mut matcher =
+            Matcher { vm, pattern: self, env, matches: Vec::new(), steps: 0, failure: None };
+        let fits = matcher.part(self.parts.len() - 1, syntax);
+        matcher.failure.map_or(Ok(fits.then_some(matcher.matches)), Err)
     }
 }
 
@@ -153,10 +159,28 @@ struct Matcher<'a> {
     pattern: &'a Pattern,
     env: &'a Env,
     matches: Vec<Match>,
+    steps: usize,
+    /// What has stopped it. Shared syntax can make a match of any size.
+    failure: Option<Error>,
 }
 
+/// How many parts are matched between looks at the limits.
+const STEPS_PER_POLL: usize = 64;
+
 impl Matcher<'_> {
+    fn poll(&mut self) -> Result<()> {
+        self.vm.check_room(self.steps, size_of::<Match>())?;
+        self.vm.spend(STEPS_PER_POLL / 4)
+    }
+
     fn part(&mut self, index: usize, syntax: &Syntax) -> bool {
+        self.steps += 1;
+        if self.steps.is_multiple_of(STEPS_PER_POLL)
+            && let Err(error) = self.poll()
+        {
+            self.failure = Some(error);
+            return false;
+        }
         match (&self.pattern.parts[index], &syntax.form) {
             (Part::Anything, _) => true,
             (Part::Variable, _) => {

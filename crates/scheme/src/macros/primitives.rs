@@ -36,7 +36,7 @@ primitives!(
     #[name("%match-syntax")]
     fn match_syntax(vm: &mut Vm, pattern: Host<Pattern>, form: Value) -> Result {
         let (form, env) = (Syntax::from_open_value(vm, form)?, current_env(vm));
-        let Some(matches) = pattern.try_match(vm, &form, &env) else { return Ok(Value::FALSE) };
+        let Some(matches) = pattern.try_match(vm, &form, &env)? else { return Ok(Value::FALSE) };
         let matches: Vec<Value> =
             matches.into_iter().map(|one| Host::new(vm, one, &[]).into()).collect();
         Ok(tercet_vm::Vector::from_slice(vm, &matches)?.into())

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tercet_bytecode::Position;
-use tercet_vm::{Error, HostData, Result, Vm, with_stack};
+use tercet_vm::{Error, HostData, Lease, Result, Vm, with_stack};
 
 use super::{Match, Notation, Use};
 use crate::expand::syntax_error;
@@ -25,6 +25,7 @@ pub struct Template {
     cursors: usize,
     env: Env,
     source: Syntax,
+    _memory: Lease,
 }
 
 impl HostData for Template {
@@ -63,6 +64,7 @@ struct Compiler<'a> {
     parts: Vec<Part>,
     cursors: usize,
     ellipses: Vec<Steps>,
+    memory: Lease,
 }
 
 impl Template {
@@ -88,14 +90,22 @@ impl Template {
         find: FindVariable,
         is_escaped: bool,
     ) -> Result<Template> {
-        let mut compiler =
-            Compiler { vm, notation, find, parts: Vec::new(), cursors: 0, ellipses: Vec::new() };
+        let mut compiler = Compiler {
+            vm,
+            notation,
+            find,
+            parts: Vec::new(),
+            cursors: 0,
+            ellipses: Vec::new(),
+            memory: Lease::default(),
+        };
         compiler.add(syntax, is_escaped)?;
         Ok(Template {
             parts: compiler.parts,
             cursors: compiler.cursors,
             env: notation.env.clone(),
             source: syntax.clone(),
+            _memory: compiler.memory,
         })
     }
 
@@ -113,17 +123,15 @@ impl Template {
         opens: bool,
     ) -> Result<Syntax> {
         let mark = Arc::new(Mark { serial: this_use.serial, env: self.env.clone(), earlier: None });
+        let room = LARGEST_OUTPUT.min(vm.heap_limit() / size_of::<Syntax>());
         let (cursors, position) = (vec![None; self.cursors], this_use.position);
-        let mut filler = Filler {
-            template: self,
-            matches,
-            cursors,
-            mark,
-            position,
-            opens,
-            room: LARGEST_OUTPUT,
-        };
-        filler.part(self.parts.len() - 1).map_err(|problem| -> Error {
+        let mut filler =
+            Filler { template: self, matches, cursors, mark, position, opens, room, vm };
+        let (filled, left) = (filler.part(self.parts.len() - 1), filler.room);
+        // The parts that there was no room for would have taken at least as much again.
+        vm.check_room(if left == 0 { 2 * room } else { 0 }, size_of::<Syntax>())?;
+        vm.spend(1 + room - left)?;
+        filled.map_err(|problem| -> Error {
             let culprit = Syntax { position: this_use.position, ..self.source.clone() };
             syntax_error(
                 vm,
@@ -136,6 +144,8 @@ impl Template {
 
 impl Compiler<'_> {
     fn add(&mut self, syntax: &Syntax, is_escaped: bool) -> Result<usize> {
+        self.memory.resize(self.vm, 2 * size_of_val(&self.parts[..]));
+        self.vm.proceed(1)?;
         let part = match &syntax.form {
             Form::Identifier(name) => match (self.find)(name) {
                 Some((_, depth)) if depth > self.ellipses.len() => {
@@ -205,6 +215,7 @@ impl Compiler<'_> {
 }
 
 struct Filler<'a> {
+    vm: &'a mut Vm,
     template: &'a Template,
     matches: &'a [Match],
     cursors: Vec<Option<&'a Match>>,
@@ -258,7 +269,7 @@ impl<'a> Filler<'a> {
                 } else {
                     Syntax::list(out, tail, position)
                 };
-                Ok(syntax.opened(self.opens))
+                Ok(syntax.counted(self.vm).opened(self.opens))
             }),
         }
     }

@@ -40,6 +40,7 @@ pub enum Style {
 
 /// How many bytes are printed between trips to a port, or between checks for room.
 const CHUNK: usize = 1 << 16;
+const BYTES_PER_FUEL: usize = 8;
 /// How many characters of one irritant a message shows.
 const IRRITANT_CHARS: usize = 2000;
 const ELLIPSIS: &str = "...";
@@ -62,8 +63,11 @@ struct Output {
 impl Output {
     /// Runs a printer for a while, and says whether it has finished.
     fn advance(&mut self, vm: &mut Vm, printer: &mut Printer) -> Result<bool> {
-        let bytes = self.text.len() + CHUNK;
-        match printer.run(vm, &mut self.text, bytes) {
+        let before = self.text.len();
+        let stop = printer.run(vm, &mut self.text, before + CHUNK);
+        vm.spend((self.text.len() - before) / BYTES_PER_FUEL)?;
+        match stop {
+            Stop::Failed(error) => return Err(error),
             Stop::Finished => return Ok(true),
             Stop::Full => {}
             Stop::Custom { procedure, object } => {

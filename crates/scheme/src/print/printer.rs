@@ -5,7 +5,7 @@ use tercet_library::arrays::{Array, Storage};
 use tercet_library::numbers;
 use tercet_library::records::{RecordType, printer_of};
 use tercet_library::text::to_str;
-use tercet_vm::{Keyword, Pair, Str, Symbol, Value, Variable, Vector, Vm};
+use tercet_vm::{Error, Keyword, Pair, Str, Symbol, Value, Variable, Vector, Vm};
 
 use super::opaque::{constant_name, write_name, write_opaque, write_opening};
 use super::sharing::{Sharing, labelled, part};
@@ -13,6 +13,9 @@ use super::text::{write_char, write_string, write_symbol};
 use super::{Style, arrays};
 use crate::read::notation::Dialect;
 use crate::read::options::Notation;
+
+/// It takes as long to find the first digits of a number as to find them all.
+const MOST_BITS_CUT_SHORT: usize = 1 << 18;
 
 /// Something that remains to be printed.
 enum Task {
@@ -32,6 +35,7 @@ enum Task {
 pub(super) enum Stop {
     Finished,
     Full,
+    Failed(Error),
     /// The next thing to print is an object that has this procedure to do it.
     Custom {
         procedure: Value,
@@ -95,6 +99,11 @@ impl Printer {
                     match printer_of(vm, object, style == Style::Display) {
                         Some(procedure) if self.client == Client::Program => {
                             return Stop::Custom { procedure, object };
+                        }
+                        _ if self.client == Client::Program
+                            && let Err(error) = numbers::pay_for_text(vm, object, 10) =>
+                        {
+                            return Stop::Failed(error);
                         }
                         _ => self.value(vm, out, object, style),
                     }
@@ -214,7 +223,12 @@ impl Printer {
             out.push_str("#:");
             name(out, keyword.as_str());
         } else if numbers::is_number(value) {
-            numbers::write(out, value, 10);
+            match numbers::exact_bits(value) {
+                bits if bits > self.horizon.saturating_mul(4).max(MOST_BITS_CUT_SHORT) => {
+                    append!(out, "#<number of {bits} bits>");
+                }
+                _ => numbers::write(out, value, 10),
+            }
         } else if let Some(string) = value.to::<Str>() {
             let chars = string.chars().slice(0..string.length().min(self.horizon));
             match style {

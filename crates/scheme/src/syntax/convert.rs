@@ -87,6 +87,7 @@ impl Syntax {
     fn build(&self, vm: &mut Vm, list: &List, convert: fn(&Syntax, &mut Vm) -> Result) -> Result {
         // Macros can share one list so often that its copies would fill any heap.
         vm.check_room(list.len(), 2 * size_of::<Value>())?;
+        vm.spend(1 + list.len() / 4)?;
         let mut convert = |item: &Syntax| with_stack(|| convert(item, vm));
         let tail = list.tail().map_or(Ok(Value::NULL), &mut convert)?;
         let items = list.iter().map(convert).collect::<Result<Vec<Value>>>()?;
@@ -125,6 +126,8 @@ impl<'a> Converter<'a> {
             );
             return Err(Error::new("syntax-error", message, &[]));
         }
+        // Source is free, so that a task can be made before there is any fuel.
+        self.vm.proceed(usize::from(self.positions.is_none()))?;
         let form = if let Some(symbol) = value.to::<Symbol>() {
             Form::Identifier(Identifier { name: symbol.name(), marks: self.marks.clone() })
         } else if let Some(syntax) = value.to::<Host<Syntax>>() {
@@ -142,7 +145,7 @@ impl<'a> Converter<'a> {
             self.landmark = outer;
             self.depth -= 1;
             self.is_in_tree = was_in_tree;
-            return Ok(syntax.opened(self.is_open));
+            return Ok(syntax.counted(self.vm).opened(self.is_open));
         } else if value.is_pointer() {
             if let Some(string) = value.to::<Str>().filter(|_| self.positions.is_some()) {
                 string.make_read_only();
@@ -177,6 +180,7 @@ impl<'a> Converter<'a> {
             }
             if items.len().is_power_of_two() {
                 landmark = rest;
+                self.vm.check_room(items.len(), size_of::<Syntax>())?;
             }
             let found =
                 self.positions.filter(|_| position.is_known()).and_then(|all| all.get(&rest));

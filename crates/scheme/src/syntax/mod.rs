@@ -9,7 +9,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use tercet_bytecode::Position;
-use tercet_vm::{HostData, Keyword, Name, Root, Value, with_stack};
+use tercet_vm::{HostData, Keyword, Lease, Name, Root, Value, Vm, with_stack};
 
 pub use self::convert::MAX_NESTING;
 pub use self::scope::{Adjustment, Binding, Env, Local, Scope};
@@ -97,6 +97,7 @@ struct Items {
     tail: Option<Syntax>,
     /// The datum that this came from, if `quote` must give back that very object.
     original: Option<Root>,
+    memory: Lease,
 }
 
 impl Drop for Items {
@@ -107,7 +108,8 @@ impl Drop for Items {
 
 impl List {
     fn new(items: Vec<Syntax>, tail: Option<Syntax>) -> List {
-        List { shared: Arc::new(Items { items, tail, original: None }), start: 0, is_open: false }
+        let items = Items { items, tail, original: None, memory: Lease::default() };
+        List { shared: Arc::new(items), start: 0, is_open: false }
     }
 
     /// What follows the dot.
@@ -156,6 +158,16 @@ impl Syntax {
 
     pub fn vector(items: Vec<Syntax>, position: Position) -> Syntax {
         Syntax { form: Form::Vector(List::new(items, None)), position }
+    }
+
+    /// Counts a list or vector that has just been made toward the heap's limit.
+    pub fn counted(mut self, vm: &mut Vm) -> Syntax {
+        if let Form::List(list) | Form::Vector(list) = &mut self.form
+            && let Some(Items { items, memory, .. }) = Arc::get_mut(&mut list.shared)
+        {
+            memory.resize(vm, size_of::<Items>() + items.capacity() * size_of::<Syntax>());
+        }
+        self
     }
 
     pub fn opened(mut self, is_open: bool) -> Syntax {

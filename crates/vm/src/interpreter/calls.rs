@@ -47,7 +47,9 @@ instructions!(
     }
 
     fn apply(&mut self) -> Step {
-        self.outside(Vm::apply)
+        self.outside(Vm::apply)?;
+        self.ticks -= 1;
+        Ok(())
     }
 
     fn receive(&mut self, dst: Dst, proc: usize) -> Step {

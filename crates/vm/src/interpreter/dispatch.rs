@@ -20,8 +20,11 @@ type Handler = fn(*const u32, Fp, &mut Vm, usize, usize);
 /// Runs from the VM's registers until `halt`.
 pub(crate) fn run(vm: &mut Vm) -> Result<()> {
     loop {
-        let Registers { ip, fp, top } = vm.registers;
-        HANDLERS[operands::opcode(ip) as usize](ip, fp, vm, top, vm.native.ticks);
+        if vm.fuel.is_on {
+            run_on_fuel(vm)?;
+        } else {
+            run_handlers(vm, vm.native.ticks);
+        }
         let mut outcome = match vm.stop.take() {
             None if vm.native.ticks == 0 => vm.tick(),
             None => Ok(()),
@@ -32,7 +35,8 @@ pub(crate) fn run(vm: &mut Vm) -> Result<()> {
             Some(stop) => Err(stop),
         };
         if let Err(Stop::Unpatched(op)) = outcome {
-            outcome = step(vm, op);
+            // No tick may come if this one instruction is a whole loop.
+            outcome = step(vm, op).and_then(|()| Ok(vm.check_limits()?));
         }
         match outcome {
             Ok(()) | Err(Stop::Slow | Stop::Unpatched(_)) => {}
@@ -41,6 +45,27 @@ pub(crate) fn run(vm: &mut Vm) -> Result<()> {
             Err(Stop::Halt) => return Ok(()),
         }
     }
+}
+
+/// Runs the handlers until they stop, or have used up `ticks`.
+#[inline(always)]
+fn run_handlers(vm: &mut Vm, ticks: usize) {
+    let Registers { ip, fp, top } = vm.registers;
+    HANDLERS[operands::opcode(ip) as usize](ip, fp, vm, top, ticks);
+}
+
+/// The same for no more ticks than there is fuel for.
+#[inline]
+fn run_on_fuel(vm: &mut Vm) -> Result<()> {
+    if vm.fuel.left < 0 {
+        vm.spend(0).or_else(|error| vm.recover(error))?;
+    }
+    let (due, slice) = (vm.native.ticks, vm.native.ticks.min(vm.fuel.slice()));
+    run_handlers(vm, slice);
+    let used = slice - vm.native.ticks;
+    vm.native.ticks = due - used;
+    vm.fuel.left -= used as i64;
+    Ok(())
 }
 
 #[inline(never)]
@@ -67,6 +92,7 @@ const fn ticks(op: Op) -> bool {
     matches!(
         op,
         Op::Loop
+            | Op::Apply
             | Op::Call
             | Op::CallLabel
             | Op::TailCall
@@ -89,7 +115,10 @@ impl Cpu<'_> {
             }
             Ok(()) => pause(ip, fp, vm, top, left),
             Err(Stop::Slow) => give_up(at, fp, vm, top, left),
-            Err(_) => fail(at, fp, vm, top, ManuallyDrop::into_inner(outcome).err()),
+            Err(_) => {
+                vm.native.ticks = left;
+                fail(at, fp, vm, top, ManuallyDrop::into_inner(outcome).err());
+            }
         }
     }
 }
@@ -125,6 +154,7 @@ macro_rules! define_dispatch {
                 cpu.ip = cpu.at;
             }
             cpu.save();
+            cpu.vm.fuel.left -= (usize::MAX - cpu.ticks) as i64;
             outcome
         }
     };

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 pub(super) use decoder::Decoder;
 pub(super) use shared::Shared;
-use tercet_vm::{Error, TooLarge};
+use tercet_vm::{Error, Lease, TooLarge, Vm};
 
 use super::Position;
 use super::device::Device;
@@ -79,7 +79,8 @@ pub struct Stream {
     buffering: Buffering,
     /// The most that a buffer may hold, which is the heap's limit.
     limit: usize,
-    /// Whether there is only one thread, so that a wait in a system call holds up no collection.
+    memory: Lease,
+    /// See [`Vm::may_wait`].
     pub(super) may_wait: bool,
     codec: Codec,
     pub(super) strategy: Strategy,
@@ -120,6 +121,7 @@ impl Stream {
             is_open: true,
             buffering,
             limit,
+            memory: Lease::default(),
             may_wait: true,
             codec: Codec::UTF_8,
             strategy: Strategy::Substitute,
@@ -197,10 +199,11 @@ impl Stream {
         self.owes_mark = is_marked && !self.codec.encoding.extends_ascii();
     }
 
-    /// The memory that the buffers take.
+    /// Counts the memory that the buffers take toward the heap's limit.
     #[inline]
-    pub(super) fn footprint(&self) -> usize {
-        self.input.capacity() + self.output.capacity()
+    pub(super) fn count_buffers(&mut self, vm: &mut Vm) {
+        let kept = if let Device::Bytes(kept) = &self.device { kept.get_ref().len() } else { 0 };
+        self.memory.resize(vm, self.input.capacity() + self.output.capacity() + kept);
     }
 
     fn check_size(&self, bytes: usize) -> Result<(), TooLarge> {
