@@ -78,9 +78,10 @@ pub(crate) fn patiently<R>(vm: &mut Vm, work: impl FnOnce() -> R) -> Result<R> {
 #[cfg(test)]
 mod tests {
     /// These tell nothing of the system but the time, or reach only what `descriptor_of` allows.
-    const FREE: &str = "%keep-descriptor! %platform %poll %preference %temporary-suffix %zone-at \
-        close-fdes current-jiffy current-second current-time directory-stream? fileno \
-        get-internal-run-time gettimeofday inet-ntop inet-pton isatty? jiffies-per-second strerror";
+    const FREE: &str = "%address-text %keep-descriptor! %parse-address %platform %poll %preference \
+        %temporary-suffix %zone-at close-fdes current-jiffy current-second current-time \
+        directory-stream? fileno get-internal-run-time gettimeofday isatty? jiffies-per-second \
+        strerror";
 
     #[test]
     fn every_other_primitive_needs_a_capability() {
