@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
+use tercet_scheme::Settings;
 use tercet_scheme::host::Report;
 use tercet_vm::{Breach, Limit, Stopper};
 
@@ -54,11 +55,11 @@ impl Builder {
     }
 
     /// Sets the most bytes of live data, past which a call fails with [`ErrorKind::OutOfMemory`].
-    /// The stack, code, syntax and the buffers of ports count too.
+    /// The stack, code, syntax and the buffers of ports count too. A limit under 1 MiB counts as that.
     ///
     /// Without this the limit is 2 GiB, and a script can catch the error.
     pub fn max_heap(mut self, bytes: usize) -> Builder {
-        self.settings.set_max_heap(bytes);
+        self.settings.set_max_heap(bytes.max(Settings::SMALLEST_HEAP));
         self
     }
 

@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-/// Less leaves no room for the built-in definitions.
-const SMALLEST_HEAP: usize = 1 << 20;
+use tercet_scheme::Settings;
 
 pub fn count(text: &str) -> Result<u64, &'static str> {
     text.parse().map_err(|_| "a whole number")
@@ -27,6 +26,6 @@ pub fn size(text: &str) -> Result<usize, &'static str> {
         _ => None,
     };
     let bytes = number.parse::<f64>().ok().zip(power).map(|(n, power)| n * 1024f64.powi(power));
-    let bytes = bytes.map(|bytes| bytes as usize).filter(|&bytes| bytes >= SMALLEST_HEAP);
+    let bytes = bytes.map(|bytes| bytes as usize).filter(|&bytes| bytes >= Settings::SMALLEST_HEAP);
     bytes.ok_or("a size of at least 1M, such as 64M or 2G")
 }

@@ -30,6 +30,7 @@ const LOOPS: &[&str] = &[
      (write (tower 100) (%make-void-port \"w\"))",
     "(define n (expt 7 100000)) (modulo-expt 3 n (+ n 2))",
     "(expt 7 (expt 10 10))",
+    "(array-fill! (make-shared-array (vector 1) (lambda (i j) '(0)) 90000 90000) 0)",
     "(define a (iota 100000)) (member (append a '(0)) (make-list 100000 a))",
 ];
 
@@ -304,6 +305,26 @@ fn a_heap_limit_counts_all_that_a_script_can_grow() {
         }
         runtime.exec("(use-modules (oop goops)) (do ((i 0 (+ i 1))) ((= i 50)) (iota 100000))")
     });
+}
+
+#[test]
+fn closures_cannot_capture_more_than_the_heap_could_hold() -> Result<()> {
+    let source = "(define names (map (lambda (_) (gensym)) (iota 2000)))
+                  (define (nest rest)
+                    (if (null? rest) `(list ,@names) `(lambda (,(car rest)) ,(nest (cdr rest)))))
+                  (primitive-eval (nest names))";
+    let mut runtime = Runtime::builder().max_heap(SMALL_HEAP).build()?;
+    assert!(failure(&mut runtime, source, ErrorKind::Raised).message().contains("too many"));
+    Ok(())
+}
+
+#[test]
+fn the_smallest_and_largest_limits_work() -> Result<()> {
+    let largest = Runtime::builder().fuel(u64::MAX).timeout(Duration::MAX).max_stack(usize::MAX);
+    for builder in [Runtime::builder().max_heap(0), largest.max_heap(usize::MAX)] {
+        assert_eq!(builder.build()?.eval::<i64>("(apply + (iota 1000))")?, 499_500);
+    }
+    Ok(())
 }
 
 #[test]

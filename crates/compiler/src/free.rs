@@ -7,15 +7,21 @@ use crate::with_stack;
 
 #[derive(Default)]
 struct Scope<'a> {
+    /// How many more variables the unit's procedures may capture, unless they have too many.
+    room: Option<usize>,
     /// What the procedure binds, and what it is already known to need.
     seen: FxHashSet<Var<'a>>,
     free: Vec<Var<'a>>,
 }
 
-pub(crate) fn find<'a>(ir: Builder<'a>, lambda: &Lambda<'a>) {
-    let mut scope = Scope::default();
+/// Returns what is left of `room`. Each procedure in a nest can capture the variables of all those
+/// around it, so their number can be quadratic in the size of the program.
+pub(crate) fn find<'a>(ir: Builder<'a>, lambda: &Lambda<'a>, room: usize) -> Option<usize> {
+    let mut scope = Scope { room: Some(room), ..Scope::default() };
     lambda.clauses.iter().for_each(|clause| scope.clause(ir, clause));
+    let room = scope.room?.checked_sub(scope.free.len())?;
     lambda.free.set(ir.slice(&scope.free));
+    Some(room)
 }
 
 impl<'a> Scope<'a> {
@@ -31,7 +37,7 @@ impl<'a> Scope<'a> {
     }
 
     fn nested(&mut self, ir: Builder<'a>, lambda: &Lambda<'a>) {
-        find(ir, lambda);
+        self.room = self.room.and_then(|room| find(ir, lambda, room));
         lambda.free.get().iter().for_each(|&var| self.need(var));
     }
 

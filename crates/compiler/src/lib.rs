@@ -21,7 +21,7 @@ mod walk;
 pub use ir::*;
 use tercet_bytecode::{MAX_SLOTS, Position, Unit};
 
-/// A procedure needs more slots than a frame may have.
+/// A procedure needs more slots than a frame may have, or closures capture too many variables.
 #[derive(Debug)]
 pub struct FrameTooLarge;
 
@@ -31,11 +31,12 @@ pub fn compile<'a>(
     ir: Builder<'a>,
     body: Node<'a>,
     position: Position,
+    most_captures: usize,
 ) -> Result<Unit, FrameTooLarge> {
     let body = optimise(ir, body);
     census::take(body);
     let main = ir.thunk(body, position);
-    free::find(ir, main);
+    free::find(ir, main, most_captures).ok_or(FrameTooLarge)?;
     let unit = codegen::generate(ir, main, position.is_known());
     if unit.procedures.iter().all(|procedure| procedure.frame_size <= MAX_SLOTS) {
         Ok(unit)

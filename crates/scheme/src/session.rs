@@ -49,6 +49,9 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Less leaves no room for the built-in definitions.
+    pub const SMALLEST_HEAP: usize = 1 << 20;
+
     /// Sets a limit on the heap that a script cannot catch, and keeps the stack inside it.
     pub fn set_max_heap(&mut self, bytes: usize) {
         (self.heap_limit, self.final_limits.heap) = (Some(bytes), true);

@@ -4,7 +4,7 @@ use tercet_vm::{Bytevector, Error, FromValue, Result, Value, Vm, primitives};
 
 use super::{Array, Axis, ElementType, Storage, sharing};
 use crate::arguments::all_of;
-use crate::equivalence::equal;
+use crate::equivalence::all_equal;
 
 /// The position of the element at `indices`, the first of which is argument `position`.
 #[inline(always)]
@@ -168,6 +168,7 @@ primitives!(
             vector.fill(vm, 0..vector.length(), fill);
             return Ok(());
         }
+        vm.spend_at_once(array.count())?;
         (0..array.count()).try_for_each(|n| array.storage.set(vm, array.position_of(n), fill))
     }
 
@@ -175,6 +176,7 @@ primitives!(
     #[name("array-copy!", "array-copy-in-order!")]
     fn copy(vm: &mut Vm, source: Array, target: Array) -> Result<()> {
         let target = sharing::restrict(vm, target, source)?;
+        vm.spend_at_once(source.count())?;
         let positions = (0..source.count()).map(|n| (source.position_of(n), target.position_of(n)));
         if let (Storage::Numbers(from, kind), Storage::Numbers(to, same)) =
             (source.storage, target.storage)
@@ -194,8 +196,8 @@ primitives!(
 
     /// Returns whether the arrays all have the same shape, type and elements.
     #[name("array-equal?")]
-    fn are_equal(_: &mut Vm, arrays: &[Value]) -> Result<bool> {
+    fn are_equal(vm: &mut Vm, arrays: &[Value]) -> Result<bool> {
         (1..).zip(arrays).try_for_each(|(at, &array)| Array::from_value(array, at).map(drop))?;
-        Ok(arrays.is_sorted_by(|&a, &b| equal(a, b)))
+        all_equal(vm, arrays)
     }
 );

@@ -3,7 +3,7 @@
 mod structural;
 
 pub use structural::{equal, equal_at_cost};
-use tercet_vm::{Closure, Error, Result, Value, View, primitives};
+use tercet_vm::{Closure, Error, Result, Value, View, Vm, primitives};
 
 use crate::arguments::chained;
 use crate::structs::are_classmates;
@@ -27,6 +27,11 @@ fn is_nan(value: Value) -> bool {
 #[inline(always)]
 pub(crate) fn has_identity(value: Value) -> bool {
     value.is_fixnum() || !crate::numbers::is_number(value)
+}
+
+#[inline]
+pub(crate) fn all_equal(vm: &mut Vm, values: &[Value]) -> Result<bool> {
+    values.array_windows().try_fold(true, |so_far, &[a, b]| Ok(so_far && equal_at_cost(vm, a, b)?))
 }
 
 #[derive(Clone, Copy)]
@@ -56,10 +61,7 @@ primitives!(
     /// Returns whether the arguments all have the same structure and contents.
     #[name("equal?")]
     fn are_equal(vm: &mut Vm, values: &[Value]) -> Result<bool> {
-        let mut are_equal = true;
-        for &[a, b] in values.array_windows() {
-            are_equal = are_equal && equal_at_cost(vm, a, b)?;
-        }
+        let are_equal = all_equal(vm, values)?;
         // Refusing them passes them on to the methods that a program has added.
         if let (false, &[a, b, ..]) = (are_equal, values)
             && are_classmates(a, b)

@@ -29,6 +29,12 @@ pub fn equal(a: Value, b: Value) -> bool {
 /// The same, for which the script pays.
 #[inline]
 pub fn equal_at_cost(vm: &mut Vm, a: Value, b: Value) -> Result<bool> {
+    if may_be_layout(a, b)
+        && let (Some(left), Some(right)) = (a.to::<Array>(), b.to::<Array>())
+    {
+        // A view can have many more elements than the heap has room for.
+        vm.spend_at_once(left.count().min(right.count()))?;
+    }
     let mut fields = 0;
     let are_equal = compare(a, b, &mut fields);
     vm.spend_on_items(fields).map(|()| are_equal)

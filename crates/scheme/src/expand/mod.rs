@@ -149,8 +149,10 @@ fn compile(
         sources
             .locate(Error::misc("A procedure has too many variables or arguments", &[]), position)
     };
-    let start = expander.in_unit(position);
-    let mut unit = tercet_compiler::compile(expander.ir, body, start).map_err(too_large)?;
+    let (start, most_captures) =
+        (expander.in_unit(position), expander.vm.heap_limit() / BYTES_PER_FORM);
+    let mut unit =
+        tercet_compiler::compile(expander.ir, body, start, most_captures).map_err(too_large)?;
     unit.procedures[0].name = Some("<top level>".into());
     let module = crate::modules::current(expander.vm);
     unit.is_built_in = !position.is_known() && crate::modules::is_built_in(expander.vm, module);
