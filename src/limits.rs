@@ -27,8 +27,8 @@ impl fmt::Debug for Interrupter {
     }
 }
 
-/// A script cannot catch the error of a limit that is set here, and none of its code runs on the way
-/// out. The runtime works afterwards.
+/// A script cannot catch the error of a limit that is set here, and none of its code runs on the
+/// way out. The runtime works afterwards.
 ///
 /// ```
 /// use std::time::Duration;
@@ -55,7 +55,7 @@ impl Builder {
     }
 
     /// Sets the most bytes of live data, past which a call fails with [`ErrorKind::OutOfMemory`].
-    /// The stack, code, syntax and the buffers of ports count too. A limit under 1 MiB counts as that.
+    /// The stack, code, syntax and the buffers of ports count too. The least limit is 1 MiB.
     ///
     /// Without this the limit is 2 GiB, and a script can catch the error.
     pub fn max_heap(mut self, bytes: usize) -> Builder {

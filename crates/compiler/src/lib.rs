@@ -25,8 +25,8 @@ use tercet_bytecode::{MAX_SLOTS, Position, Unit};
 #[derive(Debug)]
 pub struct FrameTooLarge;
 
-/// Compiles a unit that evaluates `body`. The caller fills in its `files`. If its `position` is known,
-/// `body` makes no tail call, so that backtraces show it.
+/// Compiles a unit that evaluates `body`. The caller fills in its `files`. If its `position` is
+/// known, `body` makes no tail call, so that backtraces show it.
 pub fn compile<'a>(
     ir: Builder<'a>,
     body: Node<'a>,

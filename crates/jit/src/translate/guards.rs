@@ -172,7 +172,7 @@ impl Translator<'_> {
         self.out.branch(condition, !expected, failure);
     }
 
-    /// Exits if the stack is deep, the poll word is tripped, the nursery is full or the fuel is gone.
+    /// Exits if the stack is deep, the poll word tripped, the nursery full or the fuel gone.
     pub(super) fn safepoint(&mut self) {
         let blocks = [self.out.current(), self.out.block(), self.exit_here(Reason::Safepoint)];
         self.safepoints.push(blocks);
