@@ -25,6 +25,7 @@ mod collections;
 mod context;
 mod convert;
 mod copying;
+mod debug;
 mod error;
 mod failure;
 mod function;
@@ -53,3 +54,7 @@ pub use object::{HostObject, Object, Ref, RefMut, Tracer};
 pub use sandbox::Capability;
 pub use task::{Pending, Reply, Step, Task};
 pub use value::{Kind, Value};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct Manual;

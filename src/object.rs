@@ -224,9 +224,11 @@ impl<T: HostObject> fmt::Debug for Object<T> {
 }
 
 /// A shared borrow of an [`Object`].
+#[derive(Debug)]
 pub struct Ref<T>(ArcRwLockReadGuard<RawRwLock, T>);
 
 /// A mutable borrow of an [`Object`].
+#[derive(Debug)]
 pub struct RefMut<T>(ArcRwLockWriteGuard<RawRwLock, T>);
 
 impl<T> Deref for Ref<T> {

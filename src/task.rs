@@ -48,6 +48,7 @@ enum State {
 }
 
 /// How a turn of a [`Task`] ended.
+#[derive(Debug)]
 #[non_exhaustive]
 pub enum Step {
     /// The call returned this.

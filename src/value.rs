@@ -1,7 +1,5 @@
 //! Handles.
 
-use std::fmt;
-
 use tercet_library::{equivalence, numbers};
 use tercet_scheme::host::{self, Style};
 use tercet_vm::{Bignum, Bytevector, Closure, Pair, Root, Str, Table, Vector};
@@ -15,7 +13,7 @@ pub(crate) type Raw = tercet_vm::Value;
 /// Any Lisp value, which lives for as long as a clone of this handle does.
 ///
 /// A handle can go to any thread, and can outlive its runtime. To use it with another runtime is an
-/// error.
+/// error. To look inside needs the runtime, so use [`Value::write`] where `Debug` would be.
 #[derive(Clone)]
 pub struct Value {
     runtime: RuntimeId,
@@ -198,13 +196,6 @@ fn kind_of(raw: Raw) -> Kind {
         _ if raw.is::<Table>() => Kind::Table,
         _ if raw.is::<Closure>() => Kind::Function,
         _ => Kind::Other,
-    }
-}
-
-/// Looking inside needs the runtime: see [`Value::write`].
-impl fmt::Debug for Value {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Value").finish_non_exhaustive()
     }
 }
 

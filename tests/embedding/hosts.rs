@@ -141,6 +141,15 @@ fn handles_follow_runtimes_that_are_swapped() {
     assert_eq!(function.call::<i64>(&mut a, ()).unwrap_err().kind(), ErrorKind::Misuse);
 }
 
+#[test]
+fn a_host_can_derive_debug() -> Result<()> {
+    let mut runtime = Runtime::new()?;
+    let mut task = runtime.eval_task("1")?;
+    let shown = format!("{:?}", (task.resume(&mut runtime, ())?, task, runtime));
+    assert_eq!(shown, "(Done(Value { .. }), Task { .. }, Runtime { .. })");
+    Ok(())
+}
+
 /// Polls a future once, and drops it.
 fn poll_once<T>(future: impl Future<Output = T>) -> Poll<T> {
     pin!(future).poll(&mut std::task::Context::from_waker(Waker::noop()))
