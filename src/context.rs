@@ -57,24 +57,50 @@ pub(crate) enum Place {
 }
 
 enum Machine<'a> {
-    /// While the host has it, other threads can collect without it.
-    Owned {
-        session: Session,
-        is_parked: bool,
-    },
+    Owned { session: Session, host: Host },
     Borrowed(&'a mut Vm),
 }
 
-/// Parks the machine again when the host has done with it, even by a panic.
-struct Visit<'a> {
-    vm: &'a mut Vm,
-    is_parked: &'a mut bool,
+/// Where the host is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Host {
+    Inside,
+    Outside,
+    /// Outside, and other threads can collect without the machine.
+    Parked,
 }
 
-impl Drop for Visit<'_> {
-    #[inline]
+/// A stay inside the runtime, which ends in good order even by a panic.
+struct Visit<'v, 'a> {
+    cx: &'v mut Context<'a>,
+    is_outermost: bool,
+    place: Place,
+}
+
+impl<'v, 'a> Visit<'v, 'a> {
+    #[inline(always)]
+    fn begin(cx: &'v mut Context<'a>) -> Visit<'v, 'a> {
+        let mut is_outermost = false;
+        if let Machine::Owned { session, host } = &mut cx.machine {
+            if *host == Host::Parked {
+                session.vm().unpark();
+            }
+            is_outermost = std::mem::replace(host, Host::Inside) != Host::Inside;
+        }
+        Visit { is_outermost, place: cx.place, cx }
+    }
+}
+
+impl Drop for Visit<'_, '_> {
+    #[inline(always)]
     fn drop(&mut self) {
-        *self.is_parked = self.vm.has_threads() && self.vm.park();
+        self.cx.place = self.place;
+        if self.is_outermost
+            && let Machine::Owned { session, host } = &mut self.cx.machine
+        {
+            let is_parked = session.vm().has_threads() && session.vm().park();
+            *host = if is_parked { Host::Parked } else { Host::Outside };
+        }
     }
 }
 
@@ -92,8 +118,8 @@ pub struct Context<'a> {
 impl Drop for Context<'_> {
     #[inline]
     fn drop(&mut self) {
-        if let Machine::Owned { session, is_parked } = &mut self.machine {
-            if *is_parked {
+        if let Machine::Owned { session, host } = &mut self.machine {
+            if *host == Host::Parked {
                 session.vm().unpark();
             }
             tercet_library::os::release_signals(session.vm());
@@ -107,7 +133,7 @@ impl<'a> Context<'a> {
     pub(crate) fn own(session: Session) -> Result<Context<'a>> {
         static MADE: AtomicU64 = AtomicU64::new(0);
         let (machine, id) =
-            (Machine::Owned { session, is_parked: false }, MADE.fetch_add(1, Relaxed));
+            (Machine::Owned { session, host: Host::Outside }, MADE.fetch_add(1, Relaxed));
         Ok(Context::new(machine, RuntimeId(id), Place::Outside))
     }
 
@@ -132,14 +158,9 @@ impl<'a> Context<'a> {
 
     /// Does some work that touches the heap, and that runs no code of the host's while it holds a
     /// raw value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn enter<R>(&mut self, work: impl FnOnce(&mut Context) -> R) -> R {
-        let Machine::Owned { session, is_parked } = &mut self.machine else { return work(self) };
-        if std::mem::take(is_parked) {
-            session.vm().unpark();
-        }
-        let visit = Visit { vm: session.vm(), is_parked };
-        work(&mut Context::borrow(visit.vm, self.id, self.place))
+        work(Visit::begin(self).cx)
     }
 
     /// Inside [`Context::enter`], lets a collection happen if one is due and may.
@@ -163,7 +184,7 @@ impl<'a> Context<'a> {
     }
 
     /// Does some work on the machine, inside [`Context::enter`].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn attempt<T>(
         &mut self,
         work: impl FnOnce(&mut Vm) -> tercet_vm::Result<T>,
@@ -179,23 +200,25 @@ impl<'a> Context<'a> {
     }
 
     /// As [`Context::enter`], for work that runs Lisp code or collects.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run<T>(&mut self, work: impl FnOnce(&mut Context) -> Result<T>) -> Result<T> {
         if self.place == Place::Leaf {
             let cause = "A host function can use its runtime only if it takes a `&mut Context`";
             return Err(Error::of_kind(ErrorKind::Misuse, cause));
         }
-        let is_outermost = matches!(self.machine, Machine::Owned { .. });
-        self.enter(|cx| {
-            if !is_outermost {
-                return work(cx);
+        // With only one call of `work`, it is inlined and its arguments stay in registers.
+        let visit = Visit::begin(self);
+        if visit.is_outermost {
+            visit.cx.vm().begin_call();
+        }
+        let result = work(visit.cx);
+        if visit.is_outermost {
+            ports::flush_standard_output(visit.cx.vm());
+            if let Some(breach) = visit.cx.vm().end_call() {
+                return Err(visit.cx.explain_breach(*breach));
             }
-            cx.limited(|cx| {
-                let result = work(cx);
-                ports::flush_standard_output(cx.vm());
-                result
-            })
-        })
+        }
+        result
     }
 
     /// Evaluates a program, and converts the value of its last form. Its definitions are globals.

@@ -79,7 +79,7 @@ impl Function {
 }
 
 impl Context<'_> {
-    #[inline]
+    #[inline(always)]
     fn apply<R: FromLisp>(
         &mut self,
         procedure: &Value,
@@ -92,8 +92,10 @@ impl Context<'_> {
                 slots.0.push(cx.attempt(|vm| host::procedure(vm, "%call-for-host"))?);
             }
             slots.0.push(cx.raw(procedure)?);
-            let id = cx.id;
-            arguments.push(&mut Context::borrow(cx.vm(), id, Place::Leaf), &mut slots)?;
+            let place = std::mem::replace(&mut cx.place, Place::Leaf);
+            let pushed = arguments.push(cx, &mut slots);
+            cx.place = place;
+            pushed?;
             let result = cx.attempt(|vm| vm.call(slots.0[0], &slots.0[1..]))?;
             Ok(Incoming::new(cx, result))
         })
@@ -194,7 +196,7 @@ macro_rules! tuple {
 
         #[allow(unused_variables, reason = "for the empty tuple")]
         impl<$($Item: IntoLisp),*> Prepared for ($(Outgoing<$Item>,)*) {
-            #[inline]
+            #[inline(always)]
             fn push(self, cx: &mut Context, slots: &mut Slots) -> Result<()> {
                 let ($($item,)*) = self;
                 $(slots.0.push($item.into_raw(cx)?);)*

@@ -7,7 +7,7 @@ use tercet_scheme::Settings;
 use tercet_scheme::host::Report;
 use tercet_vm::{Breach, Limit, Stopper};
 
-use crate::{Builder, Context, Error, ErrorKind, Result};
+use crate::{Builder, Context, Error, ErrorKind};
 
 /// Stops a runtime's script from another thread. See [`Context::interrupter`].
 #[derive(Clone)]
@@ -130,17 +130,6 @@ impl Context<'_> {
     /// ```
     pub fn interrupter(&mut self) -> Interrupter {
         self.enter(|cx| Interrupter(cx.vm().stopper()))
-    }
-
-    /// Does one of the host's outermost calls, inside [`Context::enter`].
-    #[inline]
-    pub(crate) fn limited<T>(&mut self, call: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.vm().begin_call();
-        let result = call(self);
-        match self.vm().end_call() {
-            None => result,
-            Some(breach) => Err(self.explain_breach(*breach)),
-        }
     }
 
     #[cold]

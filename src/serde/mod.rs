@@ -74,14 +74,7 @@ impl<T: DeserializeOwned> FromLisp for Serde<T> {
 
     fn from_lisp(value: Value, cx: &mut Context) -> Result<Serde<T>> {
         // `T` cannot reach the runtime, so nothing collects while it reads raw values.
-        let mut allowance = cx.allowance;
-        let result = cx.enter(|cx| {
-            cx.allowance = allowance;
-            let result = de::convert(cx.raw(&value)?, cx);
-            allowance = cx.allowance;
-            result
-        });
-        cx.allowance = allowance;
+        let result = cx.enter(|cx| de::convert(cx.raw(&value)?, cx));
         result.map(Serde).map_err(fault::Fault::into_error)
     }
 }
