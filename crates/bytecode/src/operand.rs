@@ -107,6 +107,9 @@ named_operand! {
         Number "number",
         ExactInteger "exact-integer",
         List "list",
+        Collection "collection",
+        Fiber "fiber",
+        ResumableFiber "resumable-fiber",
     }
 }
 

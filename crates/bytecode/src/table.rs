@@ -403,6 +403,66 @@ macro_rules! for_each_instruction {
             BvF64Ref "bv-f64-ref" bv_f64_ref(dst: Dst, bv: Src, index: Src, order: Src);
             /// Writes one.
             BvF64Set "bv-f64-set!" bv_f64_set(bv: Src, index: Src, src: Src, order: Src);
+
+            // Doubles. The language that uses these says what they do with other operands
+            /// Adds.
+            FlAdd "fl-add" fl_add(dst: Dst, a: Src, b: Src);
+            /// Subtracts.
+            FlSub "fl-sub" fl_sub(dst: Dst, a: Src, b: Src);
+            /// Multiplies.
+            FlMul "fl-mul" fl_mul(dst: Dst, a: Src, b: Src);
+            /// Divides.
+            FlDiv "fl-div" fl_div(dst: Dst, a: Src, b: Src);
+            /// Divides, and rounds down.
+            FlFloorDiv "fl-floor-div" fl_floor_div(dst: Dst, a: Src, b: Src);
+            /// What that leaves, or `a` if `b` is zero.
+            FlMod "fl-mod" fl_mod(dst: Dst, a: Src, b: Src);
+            /// The remainder that has the sign of `a`.
+            FlRem "fl-rem" fl_rem(dst: Dst, a: Src, b: Src);
+            /// Bitwise and, of two that are signed 32-bit integers.
+            FlAnd "fl-and" fl_and(dst: Dst, a: Src, b: Src);
+            /// Bitwise or.
+            FlOr "fl-or" fl_or(dst: Dst, a: Src, b: Src);
+            /// Bitwise exclusive or.
+            FlXor "fl-xor" fl_xor(dst: Dst, a: Src, b: Src);
+            /// Shifts left, by `b` modulo 32.
+            FlShiftLeft "fl-shift-left" fl_shift_left(dst: Dst, a: Src, b: Src);
+            /// Shifts right, with the sign.
+            FlShiftRight "fl-shift-right" fl_shift_right(dst: Dst, a: Src, b: Src);
+            /// Shifts an unsigned 32-bit integer right.
+            FlShiftRightUnsigned "fl-shift-right-unsigned" fl_shift_right_unsigned(dst: Dst, a: Src, b: Src);
+            /// Jumps if `a` is less than `b`.
+            BrIfFlLess "br-if-fl<" br_if_fl_less(a: Src, b: Src, to: Label);
+            /// Jumps unless `a` is less than `b`.
+            BrUnlessFlLess "br-unless-fl<" br_unless_fl_less(a: Src, b: Src, to: Label);
+            /// Jumps if `a` is at most `b`.
+            BrIfFlLessOrEqual "br-if-fl<=" br_if_fl_less_or_equal(a: Src, b: Src, to: Label);
+            /// Jumps unless `a` is at most `b`.
+            BrUnlessFlLessOrEqual "br-unless-fl<=" br_unless_fl_less_or_equal(a: Src, b: Src, to: Label);
+
+            // Collections: arrays, tuples, dictionaries, byte strings and buffers. Indices are doubles
+            /// Jumps if the two are one object, equal doubles, or immutable collections of the same items.
+            BrIfSame "br-if-same" br_if_same(a: Src, b: Src, to: Label);
+            /// Jumps unless they are.
+            BrUnlessSame "br-unless-same" br_unless_same(a: Src, b: Src, to: Label);
+            /// Makes a tuple.
+            Tuple "tuple" tuple(dst: Dst, items: Srcs);
+            /// Reads an item. A bad index is an error, and a missing key gives `#nil`.
+            ItemRef "item-ref" item_ref(dst: Dst, collection: Src, key: Src);
+            /// The same, but an index past the end gives `#nil`.
+            ItemAt "item-at" item_at(dst: Dst, collection: Src, key: Src);
+            /// The same, but nothing is an error.
+            ItemGet "item-get" item_get(dst: Dst, collection: Src, key: Src);
+            /// Writes an item, and grows the collection if need be.
+            ItemSet "item-set!" item_set(collection: Src, key: Src, src: Src);
+            /// Counts the items.
+            ItemCount "item-count" item_count(dst: Dst, collection: Src);
+            /// Finds the key after `key`. A walk starts and ends with `#nil`.
+            ItemNext "item-next" item_next(dst: Dst, collection: Src, key: Src);
+            /// Finds the procedure that a call of `callee` means. A keyword names a method of `first`.
+            Callable "callable" callable(dst: Dst, callee: Src, first: Src);
+            /// Resumes, cancels or stops a fiber, with slots 1 and 2. Only the VM itself emits this.
+            SwitchFiber "switch-fiber" switch_fiber(how: Count) -> !;
         }
     };
 }

@@ -51,6 +51,8 @@ pub enum Kind {
     Symbol,
     Keyword,
     Bytevector,
+    ByteString,
+    Int64,
     NarrowText,
     WideText,
 
@@ -72,6 +74,12 @@ pub enum Kind {
     Table,
     WeakVector,
     Guardian,
+    Tuple,
+    Array,
+    Buffer,
+    Dictionary,
+    Fiber,
+    Jump,
     Fluid,
     FluidBinding,
     Winder,
@@ -91,7 +99,7 @@ impl Kind {
     #[inline(always)]
     pub const fn element_size(self) -> usize {
         match self {
-            Kind::Bytevector | Kind::NarrowText => 1,
+            Kind::Bytevector | Kind::ByteString | Kind::NarrowText => 1,
             Kind::WideText => 4,
             _ => WORD,
         }

@@ -36,3 +36,9 @@ pub use root::{Root, WeakRoot};
 pub use space::{Heap, HeapOptions};
 pub use symbol::{Keyword, Name, Symbol};
 pub use value::{Value, View};
+
+/// Runs one level of a recursion whose depth a program controls, on a new stack if need be.
+#[inline]
+pub fn with_stack<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

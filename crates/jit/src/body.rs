@@ -160,6 +160,7 @@ impl Body {
                 line.op(),
                 BrIfNposGt | CallCc | Abort | FinishAbort | NextWinder | Underflow | Halt
             ) || matches!(line.op(), SubrCall | ForeignCall | ContinuationCall | PartialContCall)
+                || line.op() == SwitchFiber
         };
         (self.is_compilable() && !is_for_interpreter(&self.lines[start])).then_some(start..end)
     }

@@ -85,6 +85,16 @@ pub extern "C" fn is_eqv(_: &mut Vm, a: Value, b: Value) -> Value {
     a.eqv(b).into()
 }
 
+pub extern "C" fn is_same(_: &mut Vm, a: Value, b: Value) -> Value {
+    a.same(b).into()
+}
+
+/// Takes and returns the bits of doubles.
+pub extern "C" fn remainder(_: &mut Vm, x: u64, y: u64) -> u64 {
+    let [x, y] = [x, y].map(f64::from_bits);
+    tercet_vm::on_doubles(tercet_bytecode::Op::FlRem, x, y).unwrap_or_default().to_bits()
+}
+
 /// Replaces the list that ends a call's posted slots with its items, and returns the native code to
 /// call, or 0 if the interpreter must make this call.
 pub extern "C" fn spread(vm: &mut Vm, posted_count: usize) -> usize {

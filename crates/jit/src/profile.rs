@@ -218,7 +218,7 @@ impl Records {
                 }
                 [1, 2].map(|slot| (slot < nlocals).then(|| fp.get(proc + slot)))
             }
-            None if is_arithmetic(line.op()) || line.instruction.target().is_some() => {
+            None if has_telling_operands(line) => {
                 let mut sources =
                     line.instruction.operands_of(Operand::Src).map(|slot| fp.get(slot));
                 let operands = [sources.next(), sources.next()];
@@ -259,6 +259,11 @@ fn call_frame(line: &Line) -> Option<(usize, usize)> {
         Op::TailCall => Some((0, line.operand(0))),
         _ => None,
     }
+}
+
+fn has_telling_operands(line: &Line) -> bool {
+    let is_generic = (Op::FlAdd as u8..=Op::Callable as u8).contains(&(line.op() as u8));
+    is_generic || is_arithmetic(line.op()) || line.instruction.target().is_some()
 }
 
 fn is_arithmetic(op: Op) -> bool {

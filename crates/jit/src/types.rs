@@ -29,13 +29,27 @@ impl Types {
     pub const OTHER_IMMEDIATE: Types = Types(1 << 15);
     pub const OTHER_OBJECT: Types = Types(1 << 16);
     pub const BOX: Types = Types(1 << 17);
-    pub const ANY: Types = Types((1 << 18) - 1);
+    pub const KEYWORD: Types = Types(1 << 18);
+    pub const ARRAY: Types = Types(1 << 19);
+    pub const TUPLE: Types = Types(1 << 20);
+    pub const BYTE_STRING: Types = Types(1 << 21);
+    pub const BUFFER: Types = Types(1 << 22);
+    pub const DICTIONARY: Types = Types(1 << 23);
+    pub const FIBER: Types = Types(1 << 24);
+    pub const ANY: Types = Types((1 << 25) - 1);
 
     pub const FALSY: Types = Types(Self::FALSE.0 | Self::NIL.0);
     pub const EMPTY: Types = Types(Self::NULL.0 | Self::NIL.0);
     pub const BOOLEAN: Types = Types(Self::FALSY.0 | Self::TRUE.0);
     pub const REAL: Types = Types(Self::FIXNUM.0 | Self::FLOAT.0);
     pub const NUMBER: Types = Types(Self::REAL.0 | Self::BIG.0);
+    pub const SEQUENCE: Types =
+        Types(Self::ARRAY.0 | Self::TUPLE.0 | Self::BYTE_STRING.0 | Self::BUFFER.0);
+    pub const COLLECTION: Types = Types(Self::SEQUENCE.0 | Self::DICTIONARY.0);
+    /// What `br-if-same` does not look into.
+    pub const SAME_BY_IDENTITY: Types = Types(
+        Self::NEVER_YOUNG.0 | Self::CLOSURE.0 | Self::ARRAY.0 | Self::BUFFER.0 | Self::FIBER.0,
+    );
     /// What is never in the nursery, and so needs no write barrier.
     pub const NEVER_YOUNG: Types = Types(
         Self::FIXNUM.0
@@ -43,16 +57,24 @@ impl Types {
             | Self::BOOLEAN.0
             | Self::NULL.0
             | Self::SYMBOL.0
+            | Self::KEYWORD.0
             | Self::OTHER_IMMEDIATE.0,
     );
 
-    const KINDS: [(Types, Kind); 6] = [
+    const KINDS: [(Types, Kind); 13] = [
         (Types::SYMBOL, Kind::Symbol),
         (Types::STRING, Kind::String),
         (Types::VECTOR, Kind::Vector),
         (Types::BYTEVECTOR, Kind::Bytevector),
         (Types::STRUCT, Kind::Struct),
         (Types::BOX, Kind::Box),
+        (Types::KEYWORD, Kind::Keyword),
+        (Types::ARRAY, Kind::Array),
+        (Types::TUPLE, Kind::Tuple),
+        (Types::BYTE_STRING, Kind::ByteString),
+        (Types::BUFFER, Kind::Buffer),
+        (Types::DICTIONARY, Kind::Dictionary),
+        (Types::FIBER, Kind::Fiber),
     ];
 
     pub fn of(value: Value) -> Types {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use tercet_heap::{Closure, Value};
 
 use crate::stack::{frames_in, sealed_segments};
-use crate::{Builtin, Location, ProcedureInfo, Vm};
+use crate::{Builtin, Fiber, Location, ProcedureInfo, Status, Vm};
 
 /// A procedure that is waiting for a call to return, and where it is.
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -118,6 +118,20 @@ impl Vm {
         let is_full = self.as_builtin(continuation) == Some(Builtin::Continuation);
         let (newest, depth) = continuation.free(0).zip(continuation.free(1)).filter(|_| is_full)?;
         Some(self.inspect(self.walk(sealed_segments(newest, depth.to()?)), most))
+    }
+
+    /// As [`Vm::activations`], for the frames of one fiber.
+    pub fn activations_in(&self, fiber: Fiber, most: usize) -> Vec<Activation> {
+        if self.current_fiber() == Some(fiber) {
+            return self.inspect(self.suspended_frames(), most);
+        }
+        // A running fiber's stack is held by the one that it resumed. Those of another thread are
+        // not to be seen.
+        let mut running = std::iter::successors(self.current_fiber(), |it| it.resumer().to());
+        let holder = running.find(|it| it.resumer() == fiber.into());
+        let holder = holder.or(Some(fiber).filter(|it| it.status() != Status::ALIVE));
+        let (newest, depth) = holder.map_or((Value::FALSE, 0), Fiber::held_stack);
+        self.inspect(self.walk(sealed_segments(newest, depth)), most)
     }
 
     fn inspect(&self, frames: impl Iterator<Item = Suspended>, most: usize) -> Vec<Activation> {

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use tercet_bytecode::{Arity, Assembler, Label, Op, Procedure};
+use tercet_bytecode::{Arity, Assembler, Label, Op, Procedure, Special, Type};
 use tercet_heap::{Closure, Mutator, Root, Struct, TooLarge, Value};
 
 use crate::code::{self, CodeMap, LoadedUnit};
+use crate::fiber::Switch;
 use crate::{Primitive, Result, Vm};
 
 macro_rules! builtins {
@@ -58,7 +59,19 @@ builtins! {
     CallWithEscapePrompt "%call-with-escape-prompt" (tag thunk handler),
     /// Leaves everything inside the nearest prompt with `tag`, and gives its handler `values`.
     Abort "abort-to-prompt" (tag; values),
+    /// Continues `fiber` with `value`, and returns what it next stops with.
+    Resume "%resume" (fiber value),
+    /// The same, but `fiber` continues with an error.
+    Cancel "%cancel" (fiber error),
+    /// Stops the current fiber with the signal `number`, and returns what it is resumed with.
+    Signal "%signal" (number value),
+    /// The same, with the signal that stopped `fiber`, which becomes the current one's child.
+    Propagate "%propagate" (value fiber),
+    /// Resumes `fiber` if it can be. Returns 0.0 if it can be resumed again, and otherwise `#nil`.
+    Advance "%advance" (fiber),
     // The rest are not for programs to call.
+    /// The oldest frame of a fiber.
+    RunFiber "fiber" (procedure arguments),
     /// Calls the first field of the struct that it closes over.
     Applicable "applicable-struct" (; arguments),
     Subr "primitive" (; arguments),
@@ -83,10 +96,12 @@ impl Builtin {
     /// Enough for each of them.
     const FRAME_SIZE: i32 = 9;
 
-    fn assemble(self, asm: &mut Assembler, apply: Label) {
+    fn assemble(self, asm: &mut Assembler, entries: &[Label]) {
         use Op::*;
         let label = asm.label();
-        let (here, apply) = (label.operand(), apply.operand());
+        let here = label.operand();
+        let [apply, resume] =
+            [Builtin::Apply, Builtin::Resume].map(|it| entries[it as usize].operand());
         let nlocals = self.arity().required.len() as i32 + 1;
         let mut emit = |code: &[(Op, &[i32])]| {
             for &(op, operands) in code {
@@ -136,6 +151,29 @@ impl Builtin {
                 (TailCallShuffle, &[4]),
             ]),
             Builtin::Abort => emit(&[(Abort, &[])]),
+            Builtin::Resume => emit(&[(SwitchFiber, &[Switch::Resume as i32])]),
+            Builtin::Cancel => emit(&[(SwitchFiber, &[Switch::Cancel as i32])]),
+            Builtin::Signal => emit(&[(SwitchFiber, &[Switch::Signal as i32])]),
+            Builtin::Propagate => emit(&[(SwitchFiber, &[Switch::Propagate as i32])]),
+            Builtin::Advance => emit(&[
+                (BrUnlessType, &[1, Type::ResumableFiber as i32, here]),
+                (Mov2, &[4, 1, 5, 1]),
+                (LoadSpecial, &[6, Special::Nil as i32]),
+                (CallLabel, &[4, 3, resume]),
+                (BrUnlessType, &[1, Type::ResumableFiber as i32, here]),
+                (LoadStatic, &[1, ZERO_CELL]),
+                (Return, &[1]),
+                HERE,
+                (LoadSpecial, &[1, Special::Nil as i32]),
+                (Return, &[1]),
+            ]),
+            Builtin::RunFiber => emit(&[
+                (Mov3, &[2, 1, 3, 1, 4, 2]),
+                (CallLabel, &[2, 3, apply]),
+                (Receive, &[2, 2]),
+                (LoadInteger, &[1, 0]),
+                (SwitchFiber, &[Switch::Signal as i32]),
+            ]),
             Builtin::Applicable => emit(&[
                 (FreeRef, &[0, 0, 0]),
                 (StructRefImmediate, &[0, 0, 0]),
@@ -169,8 +207,9 @@ impl Builtin {
     }
 }
 
-/// The unit's only cell, which holds `values`.
+// The unit's cells, which hold `values` and 0.0.
 const VALUES_CELL: i32 = 0;
+const ZERO_CELL: i32 = 1;
 
 #[derive(Clone)]
 pub(crate) struct Builtins {
@@ -186,12 +225,12 @@ impl Builtins {
     pub fn new(heap: &mut Mutator, map: &Arc<CodeMap>) -> Result<Builtins, TooLarge> {
         let mut asm = Assembler::default();
         asm.cell(tercet_bytecode::Cell::Closure(Builtin::Values as u32));
-        let apply = asm.label();
-        for &builtin in Builtin::ALL {
-            let entry = if builtin == Builtin::Apply { apply } else { asm.label() };
+        asm.cell(tercet_bytecode::Cell::Float(0));
+        let entries: Vec<Label> = Builtin::ALL.iter().map(|_| asm.label()).collect();
+        for (&builtin, &entry) in Builtin::ALL.iter().zip(&entries) {
             let (name, arities) = (Some(builtin.name().into()), vec![builtin.arity()]);
             asm.begin_procedure(entry, Procedure { name, arities, ..Procedure::default() });
-            builtin.assemble(&mut asm, apply);
+            builtin.assemble(&mut asm, &entries);
             asm.end_procedure(Builtin::FRAME_SIZE as usize);
         }
         let loaded = code::load(heap, map, asm.finish(), &[])?;

@@ -86,10 +86,13 @@ impl Vm {
         arguments: &[Value],
         error: Error,
     ) -> Result<Value, Stop> {
-        let name = self.fallback(op)?.name();
-        let Some(procedure) = self.extension(name).filter(|_| error.is_about_types()) else {
-            return Err(error.into());
+        let primitive = self.fallback(op)?;
+        let procedure = match *error.0 {
+            // A fallback that needs to call Lisp gets a frame to do so in.
+            Signal::Escape { .. } | Signal::Retry(_) => Some(self.make_primitive(primitive)),
+            _ => self.extension(primitive.name()).filter(|_| error.is_about_types()),
         };
+        let Some(procedure) = procedure else { return Err(error.into()) };
         if self.native.is_in_tier {
             return Err(Stop::Slow);
         }

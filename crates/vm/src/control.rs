@@ -73,7 +73,11 @@ impl Vm {
             self.push_barrier();
         }
 
+        let fibers = self.dynamic.fiber_depth;
         let outcome = self.run_level();
+        if self.dynamic.fiber_depth > fibers {
+            self.abandon_fibers(fibers);
+        }
 
         let result =
             outcome.map(|()| receive(self.registers.fp.slots(HEADER + 1, self.registers.top)));
@@ -221,7 +225,9 @@ impl Vm {
         let Registers { fp, top, .. } = self.registers;
         let (procedure, arguments) = (fp.get(0), self.list(fp.slots(1, top)));
         if let Some(barrier) = obstacle.to::<Barrier>() {
-            if barrier.is_outermost() {
+            if barrier.is_outermost() && self.dynamic.fiber.is_true() {
+                return self.jump_out_of_fiber(obstacle, procedure, arguments).map(|()| false);
+            } else if barrier.is_outermost() {
                 return Err(cannot_resume());
             }
             return Err(Stop::Leave(Signal::Escape { procedure, arguments }.into()));
@@ -238,13 +244,17 @@ impl Vm {
             Some(entry) if !entry.to().is_some_and(Barrier::is_outermost) => {
                 return Err(Signal::Escape { procedure: again, arguments }.into());
             }
+            Some(_) if self.dynamic.fiber.is_true() => {
+                self.abandon_fibers(self.dynamic.fiber_depth - 1);
+                return self.unwind_all(again, finish);
+            }
             _ => self.enter_builtin(Builtin::Apply, &[finish, Value::NULL]),
         }
         Ok(())
     }
 
     /// Arranges to leave the winders before the first barrier in `leaving`, and then to make a call.
-    fn leave_winders(
+    pub(crate) fn leave_winders(
         &mut self,
         leaving: impl Iterator<Item = Value>,
         procedure: Value,
@@ -311,6 +321,11 @@ impl Vm {
                 .in_procedure("abort")
                 .into());
         };
+        let is_root = |entry: Value| entry.to().is_some_and(Barrier::is_outermost);
+        if self.dynamic.fiber.is_true() && entries(self.dynamic.top, prompt.into()).any(is_root) {
+            // The prompt's frame is on another stack, from which the abort is made again.
+            return self.leave_until(prompt.into()).map(drop);
+        }
         let continuation =
             if prompt.escape_only().is_true() { Value::FALSE } else { self.capture_up_to(prompt)? };
         if self.dynamic.top == prompt.into() {

@@ -89,11 +89,15 @@ impl FluidBinding {
 const CLOSED: u8 = 2;
 
 impl Barrier {
+    pub fn on(heap: &mut Mutator, parent: Value) -> Barrier {
+        Barrier::new(heap, parent, (height(parent) + 1).into())
+    }
+
     pub fn is_closed(self) -> bool {
         self.0.flags() & CLOSED != 0
     }
 
-    /// Makes this the start of a thread, which a jump may not leave either.
+    /// Makes this the start of a thread or a fiber, which a jump may not leave either.
     pub fn make_outermost(self) {
         self.0.set_flags(1);
     }
@@ -110,17 +114,22 @@ pub(crate) struct DynamicStack {
     pub top: Value,
     /// The dynamic state beneath all entries.
     pub base: Value,
+    /// The fiber that is running, or `#f`.
+    pub fiber: Value,
+    /// How many fibers are running or waiting for that one.
+    pub fiber_depth: usize,
     /// For recently used fluids, the binding in force.
     cache: [Value; CACHE_LINES],
 }
 
 impl DynamicStack {
     pub fn new(base: Table) -> DynamicStack {
-        DynamicStack { top: Value::NULL, base: base.into(), cache: [Value::FALSE; CACHE_LINES] }
+        let (fiber, cache) = (Value::FALSE, [Value::FALSE; CACHE_LINES]);
+        DynamicStack { top: Value::NULL, base: base.into(), fiber, fiber_depth: 0, cache }
     }
 
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Value> {
-        [&mut self.top, &mut self.base].into_iter().chain(&mut self.cache)
+        [&mut self.top, &mut self.base, &mut self.fiber].into_iter().chain(&mut self.cache)
     }
 
     #[inline]
@@ -206,8 +215,7 @@ impl Vm {
     }
 
     pub(crate) fn push_barrier(&mut self) -> Barrier {
-        let (parent, height) = self.dynamic.link();
-        let barrier = Barrier::new(self, parent, height);
+        let barrier = Barrier::on(&mut self.heap, self.dynamic.top);
         self.dynamic.top = barrier.into();
         barrier
     }

@@ -66,6 +66,24 @@ pub struct Fault {
     pub data: Value,
     /// Where in some source text the error is, if not at the running instruction.
     pub location: Option<Location>,
+    /// What the message says of a call, for a language that words it differently.
+    pub mismatch: Option<Mismatch>,
+}
+
+/// How a call's arguments did not suit its procedure.
+#[derive(Debug)]
+pub enum Mismatch {
+    Count { least: usize, most: Option<usize>, given: usize },
+    Type { position: usize, expected: String },
+}
+
+const THROWN: &str = "fiber-error";
+
+impl Fault {
+    /// The value that was given to [`Error::throw`].
+    pub fn thrown(&self) -> Option<Value> {
+        self.irritants.first().copied().filter(|_| self.key == THROWN)
+    }
 }
 
 impl Error {
@@ -79,6 +97,7 @@ impl Error {
             irritants,
             data: Value::FALSE,
             location: None,
+            mismatch: None,
         })
         .into()
     }
@@ -89,6 +108,7 @@ impl Error {
         let message =
             format!("Wrong type argument in position {position} (expecting {expected}): ~S");
         Error::new("wrong-type-arg", message, &[value.into()])
+            .because(Mismatch::Type { position, expected: expected.to_owned() })
     }
 
     /// Argument `position`, counted from 1, has the right type but is not allowed.
@@ -100,6 +120,16 @@ impl Error {
     #[cold]
     pub fn misc(message: impl Into<String>, irritants: &[Value]) -> Error {
         Error::new("misc-error", message, irritants)
+    }
+
+    /// An error that a fiber signals with `value` as it is.
+    #[cold]
+    pub fn throw(value: Value) -> Error {
+        Error::new(THROWN, "~A", &[value])
+    }
+
+    pub fn because(self, mismatch: Mismatch) -> Error {
+        self.with_fault(|fault| fault.mismatch = Some(mismatch))
     }
 
     /// Names the procedure at fault, unless one is named already.

@@ -5,13 +5,19 @@ use tercet_heap::Value;
 
 use crate::primitive::describe_arity;
 use crate::stack::HEADER;
-use crate::{Builtin, Error, Fault, Result, Signal, Vm};
+use crate::{Builtin, Error, Fault, Mismatch, Result, Signal, Vm};
 
 impl Vm {
     /// Carries on after the instruction at `registers.ip` failed, or returns what ends the run.
     #[cold]
     pub(crate) fn recover(&mut self, error: Error) -> Result<()> {
         match (*self.finalise(error).0, self.runtime.error_hook.get().map(|hook| hook.get())) {
+            (Signal::Fault(fault), _) if self.is_in_bare_fiber() => {
+                let arguments = self.signal_for(fault);
+                self.push_fault_frame();
+                self.enter_builtin(Builtin::Raise, &arguments);
+                Ok(())
+            }
             (Signal::Fault(fault), Some(hook)) if !self.is_beyond_handlers() => {
                 let arguments = self.fault_arguments(fault)?;
                 self.push_fault_frame();
@@ -81,19 +87,19 @@ impl Vm {
     #[cold]
     pub(crate) fn wrong_argument_count(&self, ip: *const u32, nlocals: usize) -> Error {
         let info = self.runtime.code.find(ip);
-        let describe = |arity: &Arity| {
+        let bounds = |arity: &Arity| {
             let is_open = arity.rest.is_some() || !arity.keywords.is_empty();
-            describe_arity(
-                arity.required.len(),
-                (!is_open).then(|| arity.required.len() + arity.optional.len()),
-            )
+            (arity.required.len(), (!is_open).then(|| arity.required.len() + arity.optional.len()))
         };
+        let describe = |arity| describe_arity(bounds(arity).0, bounds(arity).1);
         let expected: Vec<String> = info.procedure().arities.iter().map(describe).collect();
         let expected =
             if expected.is_empty() { "no call".to_owned() } else { expected.join(" or ") };
         let message =
             format!("Wrong number of arguments to ~A: expected {expected}, got {}", nlocals - 1);
+        let (least, most) = info.procedure().arities.first().map_or((0, Some(0)), bounds);
         Error::new("wrong-number-of-args", message, &[self.registers.fp.get(0)])
+            .because(Mismatch::Count { least, most, given: nlocals - 1 })
     }
 }
 
@@ -102,4 +108,5 @@ fn rejects_call(op: Op) -> bool {
     use Op::*;
     matches!(op, AssertNargsEeLocals | AssertNargsEe | AssertNargsGe | AssertNargsLe | BindKwargs)
         || matches!(op, SubrCall | ForeignCall | Apply | Abort | ContinuationCall | PartialContCall)
+        || op == SwitchFiber
 }

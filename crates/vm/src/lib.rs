@@ -11,6 +11,7 @@ mod control;
 mod dynamic;
 mod error;
 mod fault;
+mod fiber;
 mod fluid;
 mod foreign;
 mod grants;
@@ -34,9 +35,11 @@ mod world;
 pub use backtrace::{Activation, Frame};
 pub use builtins::Builtin;
 pub use code::{LoadedUnit, ProcedureInfo, special_value};
-pub use error::{Error, Fault, Location, Result, Signal};
+pub use error::{Error, Fault, Location, Mismatch, Result, Signal};
+pub use fiber::{Fiber, Status};
 pub use fluid::{Fluid, FluidKind};
 pub use grants::{Capability, DENIED, Grants};
+pub use interpreter::on_doubles;
 pub use limits::{Breach, FinalLimits, Limit, Stopper};
 pub use machine::{Options, State, Vm};
 pub use module::{Binder, Module, Variable};
@@ -46,9 +49,3 @@ pub use task::{Pause, Paused, Turn};
 pub use tercet_heap::*;
 pub use thread::{Gate, Interrupter, Thread};
 pub use traps::{Trap, TrapId};
-
-/// Runs one level of a recursion whose depth a program controls, on a new stack if need be.
-#[inline]
-pub fn with_stack<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(128 << 10, 4 << 20, level)
-}

@@ -23,7 +23,9 @@ use crate::stack::{Registers, Stack};
 use crate::thread::Spawned;
 use crate::traps::Traps;
 use crate::world::World;
-use crate::{Arguments, Capability, Error, Gate, Grants, Primitive, Result, Thread, Variable};
+use crate::{
+    Arguments, Capability, Error, Fault, Gate, Grants, Primitive, Result, Thread, Variable,
+};
 
 #[derive(Clone)]
 pub struct Options {
@@ -68,6 +70,7 @@ pub(crate) struct Runtime {
     pub fluids_made: AtomicUsize,
     pub error_hook: OnceLock<Root>,
     pub collection_hook: OnceLock<Root>,
+    pub fault_describer: OnceLock<fn(&mut Vm, Fault) -> Value>,
     states: Mutex<Vec<AnyState>>,
     fallback: fn(Op) -> Option<&'static Primitive>,
 }
@@ -154,6 +157,7 @@ impl Vm {
             fluids_made: AtomicUsize::new(0),
             error_hook: OnceLock::new(),
             collection_hook: OnceLock::new(),
+            fault_describer: OnceLock::new(),
             states: Mutex::default(),
             fallback: options.fallback,
         });

@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 
 use tercet_heap::{Bignum, Value, View};
 
-use crate::{Capability, Error, Result, Signal, Vm};
+use crate::{Capability, Error, Mismatch, Result, Signal, Vm};
 
 /// The description of a primitive. Declare these with [`primitives!`](crate::primitives).
 pub struct Primitive {
@@ -30,6 +30,12 @@ pub struct Primitive {
 impl Primitive {
     pub fn name(&self) -> &'static str {
         self.names[0]
+    }
+
+    /// The name by which the machine knows what it does. Two languages may give one name to
+    /// different primitives, so a private alias comes first.
+    pub fn operation_name(&self) -> &'static str {
+        self.names[1..].iter().find(|name| name.starts_with('%')).unwrap_or(&self.names[0])
     }
 
     /// Checks the number of arguments, and calls the body.
@@ -61,12 +67,14 @@ impl Primitive {
 
     #[cold]
     fn wrong_count(&self, count: usize) -> Error {
-        let expected = describe_arity(self.least, (self.most != usize::MAX).then_some(self.most));
+        let (least, most) = (self.least, (self.most != usize::MAX).then_some(self.most));
+        let expected = describe_arity(least, most);
         let message = format!(
             "Wrong number of arguments to {}: expected {expected}, got {count}",
             self.name()
         );
-        Error::new("wrong-number-of-args", message, &[])
+        let mismatch = Mismatch::Count { least, most, given: count };
+        Error::new("wrong-number-of-args", message, &[]).because(mismatch)
     }
 
     #[doc(hidden)]

@@ -168,6 +168,8 @@ pub(crate) struct Stack {
     refill: usize,
     /// The depth past which recursion is an error.
     pub limit: usize,
+    /// The running fiber's own limit.
+    pub fiber_limit: usize,
     /// Whether that error has been raised and its handlers may be running.
     pub overflowed: bool,
     /// A lower limit that a program has set, and the thunk to call on reaching it.
@@ -186,6 +188,7 @@ impl Stack {
             floor: 0,
             refill: 0,
             limit,
+            fiber_limit: usize::MAX,
             overflowed: false,
             soft_limit: None,
         };
@@ -208,8 +211,13 @@ impl Stack {
         self.limit * WORD
     }
 
+    #[inline]
+    pub fn own_limit(&self) -> usize {
+        self.limit.min(self.fiber_limit)
+    }
+
     pub fn hard_limit(&self) -> usize {
-        self.limit + if self.overflowed { HEADROOM } else { 0 }
+        self.own_limit() + if self.overflowed { HEADROOM } else { 0 }
     }
 
     #[inline]
@@ -241,7 +249,7 @@ impl Vm {
     #[inline]
     pub(crate) fn arm_poll(&mut self) {
         let stack = &mut self.stack;
-        stack.overflowed &= stack.floor + 2 * SEGMENT_WORDS > stack.limit;
+        stack.overflowed &= stack.floor + 2 * SEGMENT_WORDS > stack.own_limit();
         let word = match stack.nearest_limit().checked_sub(stack.floor) {
             Some(room) if !self.heap.wants_collection() => {
                 !(stack.base().slot(room.min(SEGMENT_WORDS)) as usize)
@@ -272,15 +280,22 @@ impl Vm {
     /// Seals everything below the current frame, which moves to the base with its `top` slots.
     #[inline]
     pub(crate) fn seal(&mut self) {
-        let (base, Registers { fp, top, .. }) = (self.stack.base(), self.registers);
-        if fp != base {
-            let count = fp.distance(base);
-            // SAFETY: the words from the base up to a frame are whole frames.
-            let frames = unsafe {
-                Frames::new(&mut self.heap, self.stack.sealed, self.stack.floor, base.0, count)
-            };
-            self.switch_stack(frames.into(), self.stack.floor + count, top);
+        if self.registers.fp != self.stack.base() {
+            let (sealed, floor) = self.frames_below();
+            self.switch_stack(sealed, floor, self.registers.top);
         }
+    }
+
+    /// A sealed stack of everything below the current frame, and its depth.
+    #[inline(always)]
+    pub(crate) fn frames_below(&mut self) -> (Value, usize) {
+        let Stack { sealed, floor, .. } = self.stack;
+        let (base, count) = (self.stack.base(), self.registers.fp.distance(self.stack.base()));
+        if count == 0 {
+            return (sealed, floor);
+        }
+        // SAFETY: the words from the base up to a frame are whole frames.
+        (unsafe { Frames::new(&mut self.heap, sealed, floor, base.0, count) }.into(), floor + count)
     }
 
     /// Replaces the newest segments that have been partly returned from with copies of what is

@@ -14,6 +14,8 @@ pub struct Paused {
     sealed: Root,
     floor: usize,
     dynamic: Root,
+    fiber: Root,
+    fiber_depth: usize,
 }
 
 /// Why a task stops.
@@ -64,6 +66,8 @@ impl Vm {
                 self.switch_stack(Value::FALSE, 0, 0);
                 self.registers.fp = self.registers.fp.push(HEADER, self.builtins.halt);
                 self.dynamic.switch_to(Value::NULL);
+                (self.dynamic.fiber, self.dynamic.fiber_depth) = (Value::FALSE, 0);
+                self.limit_fiber_stack();
                 self.push_barrier().make_outermost();
             }
         }
@@ -79,7 +83,10 @@ impl Vm {
             }
             Err(error) => match *error.0 {
                 Signal::Pause(why) => Ok(Turn::Paused(self.set_aside(), why)),
-                _ => Err(error),
+                _ => {
+                    self.abandon_fibers(0);
+                    Err(error)
+                }
             },
         };
         self.take_up(outer);
@@ -93,11 +100,15 @@ impl Vm {
     fn set_aside(&mut self) -> Paused {
         self.registers.top = 0;
         self.seal();
-        let [sealed, dynamic] = [self.stack.sealed, self.dynamic.top].map(|it| self.root(it));
-        Paused { sealed, floor: self.stack.floor, dynamic }
+        let parts = [self.stack.sealed, self.dynamic.top, self.dynamic.fiber];
+        let [sealed, dynamic, fiber] = parts.map(|it| self.root(it));
+        let (floor, fiber_depth) = (self.stack.floor, self.dynamic.fiber_depth);
+        Paused { sealed, floor, dynamic, fiber, fiber_depth }
     }
 
-    fn take_up(&mut self, Paused { sealed, floor, dynamic }: Paused) {
+    fn take_up(&mut self, Paused { sealed, floor, dynamic, fiber, fiber_depth }: Paused) {
+        (self.dynamic.fiber, self.dynamic.fiber_depth) = (fiber.get(), fiber_depth);
+        self.limit_fiber_stack();
         self.registers.top = 0;
         self.switch_stack(sealed.get(), floor, 0);
         self.dynamic.switch_to(dynamic.get());

@@ -52,7 +52,7 @@ fn is_reserved(op: Op) -> bool {
     use Op::*;
     matches!(op, Wide | Apply | CallCc | Abort | EnterNative | Underflow | Halt)
         || matches!(op, SubrCall | ForeignCall | ContinuationCall | PartialContCall)
-        || matches!(op, NextWinder | FinishAbort)
+        || matches!(op, NextWinder | FinishAbort | SwitchFiber)
 }
 
 fn check_operand(

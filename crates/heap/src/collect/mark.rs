@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Roots, visit_fields};
 use crate::layout::{Header, Kind, MARKED, PAIR_TAG, WORD};
-use crate::{Closure, Frames, Object, Value, View};
+use crate::{Closure, Dictionary, Frames, Object, Value, View, Weakness};
 
 pub(super) struct Marks {
     pub start: usize,
@@ -115,7 +115,9 @@ impl Marks {
         } else if header.kind() == Kind::Frames {
             roots.prune(&mut fields_of(value)[Frames::PREFIX..], &mut |code| self.mark(code));
         } else if matches!(header.kind(), Kind::WeakVector | Kind::Guardian)
-            || header.kind() == Kind::Table && Object(value).flags() != 0
+            || matches!(header.kind(), Kind::Table | Kind::Array) && Object(value).flags() != 0
+            || header.kind() == Kind::Dictionary
+                && value.to().map(Dictionary::weakness) != Some(Weakness::None)
         {
             return self.weak.push(Object(value));
         }

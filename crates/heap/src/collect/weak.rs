@@ -5,7 +5,9 @@
 
 use super::Roots;
 use super::mark::Marks;
-use crate::{Guardian, Keyword, Object, Symbol, Table, Value, WeakVector, Weakness};
+use crate::{
+    Array, Dictionary, Guardian, Keyword, Object, Symbol, Table, Value, WeakVector, Weakness,
+};
 
 impl Marks {
     /// Whether a weak reference stays. A program can always name an interned symbol again.
@@ -41,6 +43,10 @@ impl Marks {
                 table.retain(|entry| self.is_held(entry.car()) && self.is_held(entry.cdr()));
             } else if let Some(vector) = Value::from(object).to::<WeakVector>() {
                 vector.retain(|value| self.is_held(value));
+            } else if let Some(array) = Value::from(object).to::<Array>() {
+                array.retain(|value| self.is_held(value));
+            } else if let Some(dictionary) = Value::from(object).to::<Dictionary>() {
+                dictionary.retain(|value| self.is_held(value));
             }
         }
         met.into_iter().for_each(|object| self.mark_all_fields(object.into()));
@@ -52,11 +58,19 @@ impl Marks {
         if let Some(guardian) = object.to::<Guardian>() {
             self.mark(guardian.saved());
         }
-        let Some(table) = object.to::<Table>() else { return };
-        for entry in table.entries() {
-            let (weak, other) = match table.weakness() {
-                Weakness::Keys => (entry.car(), entry.cdr()),
-                Weakness::Values => (entry.cdr(), entry.car()),
+        if let Some(table) = object.to::<Table>() {
+            self.meet_entries(table.weakness(), table.entries().map(|it| (it.car(), it.cdr())));
+        } else if let Some(dictionary) = object.to::<Dictionary>() {
+            self.mark(dictionary.prototype());
+            self.meet_entries(dictionary.weakness(), dictionary.entries());
+        }
+    }
+
+    fn meet_entries(&mut self, weakness: Weakness, entries: impl Iterator<Item = (Value, Value)>) {
+        for (key, value) in entries {
+            let (weak, other) = match weakness {
+                Weakness::Keys => (key, value),
+                Weakness::Values => (value, key),
                 Weakness::None | Weakness::Both => return,
             };
             if self.is_held(weak) {

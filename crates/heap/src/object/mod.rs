@@ -3,6 +3,7 @@
 mod atomic;
 mod bytes;
 mod code;
+mod collections;
 mod host;
 mod number;
 mod pointer;
@@ -14,6 +15,7 @@ mod weak;
 pub use atomic::AtomicBox;
 pub use bytes::Bytevector;
 pub use code::{Closure, Code, Frames};
+pub use collections::*;
 pub(crate) use host::HostBox;
 pub use host::{Host, HostData};
 pub use number::{Bignum, Complex, Flonum, Ratio};
@@ -174,7 +176,7 @@ macro_rules! view {
     ($(#[$doc:meta])* $vis:vis struct $view:ident = $kind:ident, $name:literal) => {
         $(#[$doc])*
         #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-        $vis struct $view($crate::Object);
+        $vis struct $view(pub(crate) $crate::Object);
 
         impl $crate::View for $view {
             const NAME: &'static str = $name;

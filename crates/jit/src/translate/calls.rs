@@ -249,7 +249,7 @@ impl Translator<'_> {
         primitive: &'static Primitive,
         arguments: &[Item],
     ) -> Flow<Returns> {
-        if let Some(outcomes) = self.intrinsic(primitive.name(), arguments) {
+        if let Some(outcomes) = self.intrinsic(primitive.operation_name(), arguments) {
             let mut paths = Vec::new();
             for (path, value) in outcomes? {
                 self.resume(path);

@@ -113,6 +113,9 @@ impl Translator<'_> {
             (BrIfInstance, [a, vtable]) => self.instance_test(a, vtable),
             (BrIfEq | BrIfEqStatic, [a, b]) => self.identical(a, b),
             (BrIfEqv | BrIfAlike, [a, b]) => self.equivalent(op, a, b),
+            (BrIfFlLess | BrIfFlLessOrEqual | BrIfSame, [a, b]) => {
+                self.compare_doubles(op, [a, b], false)?
+            }
             (BrIfCharEquals | BrIfCharLess, [a, b]) => {
                 let (a, b) = (self.guard_type(a, Types::CHAR)?, self.guard_type(b, Types::CHAR)?);
                 let holds = self.out.ins().icmp(
@@ -133,7 +136,7 @@ impl Translator<'_> {
         })
     }
 
-    fn identical(&mut self, a: &Item, b: &Item) -> Split {
+    pub(super) fn identical(&mut self, a: &Item, b: &Item) -> Split {
         if a.constant().is_some() && b.constant().is_some() || !a.types().meets(b.types()) {
             return self.known(a.is(b));
         }
@@ -237,7 +240,9 @@ impl Translator<'_> {
     }
 
     pub(super) fn type_test(&mut self, item: &Item, kind: Type) -> Split {
-        if let Some(value) = item.constant().filter(|_| kind != Type::List) {
+        if let Some(value) =
+            item.constant().filter(|_| !matches!(kind, Type::List | Type::ResumableFiber))
+        {
             return self.known(tercet_vm::native::has_type(value, kind));
         }
         let types = match kind {
@@ -260,6 +265,14 @@ impl Translator<'_> {
                 });
             }
             Type::Struct => Types::STRUCT,
+            Type::Keyword => Types::KEYWORD,
+            Type::Fiber => Types::FIBER,
+            Type::Collection => {
+                return self.narrowing(item, Types::COLLECTION, |this, word, no, _| {
+                    use Kind::*;
+                    this.check_kinds(word, &[Array, Tuple, ByteString, Buffer, Dictionary], no);
+                });
+            }
             Type::Char => Types::CHAR,
             Type::Procedure => Types::CLOSURE,
             Type::Boolean => {
@@ -290,19 +303,19 @@ impl Translator<'_> {
     fn check_number(&mut self, word: Ssa, no: Block, yes: Block) {
         let is_immediate = self.has_tag(word, 0, 1);
         self.out.branch(is_immediate, true, yes);
+        self.check_kinds(word, &[Kind::Flonum, Kind::Bignum, Kind::Ratio, Kind::Complex], no);
+    }
+
+    fn check_kinds(&mut self, word: Ssa, kinds: &[Kind], no: Block) {
         let is_object = self.has_tag(word, OBJECT_TAG, TAG_MASK);
         self.out.branch(is_object, false, no);
-        let kinds =
-            [Kind::Flonum, Kind::Bignum, Kind::Ratio, Kind::Complex].map(|kind| 1u64 << kind as u8);
-        let (kinds, header) = (
-            self.out.word(kinds.iter().sum::<u64>()),
-            self.out.load(Area::Fixed, word, offset(OBJECT_TAG, 0)),
-        );
+        let kinds = self.out.word(kinds.iter().map(|&kind| 1u64 << kind as u8).sum::<u64>());
+        let header = self.out.load(Area::Fixed, word, offset(OBJECT_TAG, 0));
         // A shift uses only the low bits of its count, which are the kind.
         let kind = self.out.shift(header, -8);
         let shifted = self.out.ins().ushr(kinds, kind);
-        let is_number = self.out.and(shifted, 1);
-        self.out.branch(is_number, false, no);
+        let is_listed = self.out.and(shifted, 1);
+        self.out.branch(is_listed, false, no);
     }
 
     fn instance_test(&mut self, item: &Item, vtable: &Item) -> Split {

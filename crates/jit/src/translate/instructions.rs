@@ -48,6 +48,11 @@ impl Translator<'_> {
         }
 
         let arguments = self.arguments(line);
+        if line.op() == Op::ItemNext
+            && let Some(flow) = self.next_index(line, &arguments)
+        {
+            return flow;
+        }
         let result = match (line.op(), &arguments[..]) {
             (Op::Nop | Op::ReserveLocals, _) => return Ok(()),
             (Op::Mov | Op::Mov2 | Op::Mov3, _) => {
@@ -145,6 +150,8 @@ impl Translator<'_> {
         (self.arithmetic(op, arguments))
             .or_else(|| self.data_operation(op, arguments))
             .or_else(|| self.byte_operation(op, arguments))
+            .or_else(|| self.double_operation(op, arguments))
+            .or_else(|| self.collection_operation(op, arguments))
     }
 
     pub(super) fn slots(&self, start: usize, end: usize) -> Vec<Item> {

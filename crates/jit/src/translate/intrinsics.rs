@@ -36,6 +36,12 @@ const INSTRUCTIONS: &[(&str, usize, Op)] = &[
     ("<=", 2, Op::BrIfLessOrEqual),
     (">", 2, Op::BrIfGreaterImmediate),
     (">=", 2, Op::BrIfGreaterOrEqualImmediate),
+    ("%fl-add", 2, Op::FlAdd),
+    ("%fl-sub", 2, Op::FlSub),
+    ("%fl-mul", 2, Op::FlMul),
+    ("%br-if-fl<", 2, Op::BrIfFlLess),
+    ("%br-if-fl<=", 2, Op::BrIfFlLessOrEqual),
+    ("%br-if-same", 2, Op::BrIfSame),
 ];
 
 fn booleans(split: Split) -> Outcomes {
@@ -64,6 +70,9 @@ impl Translator<'_> {
             });
         }
         match arguments {
+            [a, b] if name == "%fl>" => {
+                Some(self.compare_doubles(Op::BrIfFlLess, [a, b], true).map(booleans))
+            }
             [a] => match self.expected(a, 0) {
                 Types::FIXNUM => self.of_fixnum(name, a),
                 Types::FLOAT => self.of_float(name, a).map(|value| self.only(value)),
@@ -128,11 +137,12 @@ impl Translator<'_> {
         let operation: fn(&mut Self, crate::emit::Ssa) -> crate::emit::Ssa = match name {
             "exact->inexact" => |_, x| x,
             "-" => |this, x| this.out.ins().fneg(x),
-            "abs" => |this, x| this.out.ins().fabs(x),
+            "%fl-sqrt" => |this, x| this.out.ins().sqrt(x),
+            "abs" | "%fl-abs" => |this, x| this.out.ins().fabs(x),
             "square" => |this, x| this.out.ins().fmul(x, x),
-            "floor" => |this, x| this.out.ins().floor(x),
-            "ceiling" => |this, x| this.out.ins().ceil(x),
-            "truncate" => |this, x| this.out.ins().trunc(x),
+            "floor" | "%fl-floor" => |this, x| this.out.ins().floor(x),
+            "ceiling" | "%fl-ceiling" => |this, x| this.out.ins().ceil(x),
+            "truncate" | "%fl-truncate" => |this, x| this.out.ins().trunc(x),
             "round" => |this, x| this.out.ins().nearest(x),
             "sqrt" => |this, x| {
                 let zero = this.out.ins().f64const(0.0);

@@ -45,6 +45,9 @@ impl Translator<'_> {
             (Op::ToplevelRef, [cell]) => return Some(self.read_toplevel(cell)),
             (Op::ToplevelSet, [value, cell]) => return Some(self.write_toplevel(cell, value)),
             (Op::FluidSet | Op::MakeVariable, _) => self.fall_back(op, arguments),
+            (Op::VariableRef, [known @ Item::Constant(value)]) if value.is::<Variable>() => {
+                return Some(self.read_toplevel(known));
+            }
             (Op::VariableRef, [variable]) => {
                 let (word, failure) = (self.word(variable), self.failure());
                 self.check_kind(word, Kind::Variable, failure);

@@ -7,7 +7,7 @@ use tercet_heap::{Closure, Kind, Object, Pair, Struct, Value};
 
 use super::operands::{Cell, Label, instructions};
 use super::{Cpu, Stop};
-use crate::Result;
+use crate::{Fiber, Result};
 
 instructions!(
     fn br(&mut self, to: Label) -> Step {
@@ -76,6 +76,11 @@ tests! {
         cpu.compare(Op::BrIfLess, n, a, Ordering::is_lt)?;
     br_if_greater_or_equal_immediate / br_unless_greater_or_equal_immediate (cpu, a: Value, n: Value)
         cpu.compare(Op::BrIfLessOrEqual, n, a, Ordering::is_le)?;
+    br_if_fl_less / br_unless_fl_less (cpu, a: Value, b: Value)
+        cpu.compare_doubles(Op::BrIfFlLess, a, b, Ordering::is_lt)?;
+    br_if_fl_less_or_equal / br_unless_fl_less_or_equal (cpu, a: Value, b: Value)
+        cpu.compare_doubles(Op::BrIfFlLessOrEqual, a, b, Ordering::is_le)?;
+    br_if_same / br_unless_same (cpu, a: Value, b: Value) a.same(b);
     br_if_char_equals / br_unless_char_equals (cpu, a: Value, b: Value)
         cpu.compare_chars(Op::BrIfCharEquals, a, b, Ordering::is_eq)?;
     br_if_char_less / br_unless_char_less (cpu, a: Value, b: Value)
@@ -147,6 +152,9 @@ pub fn has_type(value: Value, kind: Type) -> bool {
             Some(kind) => matches!(kind, Kind::Flonum | Kind::Bignum | Kind::Ratio | Kind::Complex),
             None => value.is_fixnum() || value.as_immediate_float().is_some(),
         },
+        Type::Collection => value.is_collection(),
+        Type::Fiber => value.kind() == Some(Kind::Fiber),
+        Type::ResumableFiber => value.to().is_some_and(|it: Fiber| it.status().can_resume()),
         _ => value.list_length().is_some(),
     }
 }

@@ -5,6 +5,7 @@ use tercet_heap::Value;
 
 use super::Stop;
 use super::operands::{Dst, Label, instructions};
+use crate::fiber::Switch;
 use crate::{Error, Fluid, Vm};
 
 instructions!(
@@ -73,6 +74,10 @@ instructions!(
 
     fn finish_abort(&mut self) -> Step {
         self.outside(Vm::finish_abort)
+    }
+
+    fn switch_fiber(&mut self, how: usize) -> Step {
+        self.outside(|vm| vm.switch_fiber(Switch::ALL[how]))
     }
 
     fn underflow(&mut self) -> Step {

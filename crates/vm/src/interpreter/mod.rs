@@ -7,9 +7,11 @@ mod arithmetic;
 mod branches;
 mod bytevectors;
 mod calls;
+mod collections;
 mod control;
 mod data;
 mod dispatch;
+mod doubles;
 mod operands;
 mod prologues;
 mod variables;
@@ -19,6 +21,7 @@ use tercet_heap::{Value, View};
 
 pub use self::branches::has_type;
 pub(crate) use self::dispatch::{run, step};
+pub use self::doubles::on_doubles;
 use self::operands::Dst;
 use crate::stack::{Fp, Registers};
 use crate::{Error, Result, Vm};
@@ -137,6 +140,8 @@ impl Cpu<'_> {
     fn fall_back<const N: usize>(&mut self, op: Op, arguments: [Value; N]) -> Result<Value, Stop> {
         std::hint::cold_path();
         self.leave_handler()?;
+        // The arguments are here, whatever the registers last said, if the primitive has to wait.
+        self.vm.registers.top = N;
         self.vm.fall_back(op, self.at, &{ arguments }).or_else(|error| {
             self.vm.registers = Registers { ip: self.at, fp: self.fp, top: self.top };
             let outcome = self.vm.extend_instruction(op, &arguments, error);
