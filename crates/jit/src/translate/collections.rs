@@ -46,7 +46,7 @@ impl Translator<'_> {
             (Op::ItemCount, [it]) if self.seen(it, 0).is_within(Types::SEQUENCE) => {
                 self.items_of(it).map(|items| Item::float(self.convert(items.count)))
             }
-            (Op::ItemRef | Op::ItemAt | Op::ItemGet | Op::ItemSet, _) => self.access(op, arguments),
+            (Op::ItemRef | Op::ItemAt | Op::ItemGet | Op::ItemSet, _) => self.access_item(op, arguments),
             (Op::Callable, [callee, _]) if self.seen(callee, 0) == Types::CLOSURE => {
                 self.guard_type(callee, Types::CLOSURE).map(|_| self.latest(callee))
             }
@@ -93,7 +93,7 @@ impl Translator<'_> {
     }
 
     /// Reads or writes an item.
-    fn access(&mut self, op: Op, arguments: &[Item]) -> Flow<Item> {
+    fn access_item(&mut self, op: Op, arguments: &[Item]) -> Flow<Item> {
         let (holder, key) = (&arguments[0], &arguments[1]);
         let (seen, keyword) = (self.seen(holder, 0), key.constant().and_then(Value::to::<Keyword>));
         if let (Types::DICTIONARY, Some(keyword)) = (seen, keyword) {

@@ -1,0 +1,28 @@
+//! Janet: its parser, compiler, abstract machine and core library. This crate is private to Tercet.
+//!
+//! ```text
+//! text ─ parse ─► values ─ compile ─► Janet bytecode ─ translate ─► Tercet bytecode
+//! ```
+
+#![forbid(unsafe_code)]
+
+#[macro_use]
+mod primitive;
+
+mod abstracts;
+mod access;
+mod calls;
+mod compile;
+mod core;
+mod describe;
+mod errors;
+mod fibers;
+mod library;
+mod machine;
+mod operators;
+mod order;
+mod parse;
+mod script;
+mod types;
+
+pub use script::run;

@@ -1,0 +1,75 @@
+//! The way back from a procedure to the Janet definition that it was translated from.
+
+use std::sync::Arc;
+
+use tercet_vm::{Closure, Host, HostData, ProcedureInfo, Value, Vector, Vm};
+
+use super::Definition;
+use super::captures::Captured;
+
+/// Where a procedure finds a slot that it has captured.
+#[derive(Clone, Copy)]
+pub enum Holder {
+    Free { index: usize, is_boxed: bool },
+    /// A box in the pool. The outermost procedure of a unit has only these.
+    Pooled(usize),
+}
+
+impl Holder {
+    pub fn is_boxed(self) -> bool {
+        !matches!(self, Holder::Free { is_boxed: false, .. })
+    }
+}
+
+/// One procedure. Janet's slot `n` is its slot `n + 1`.
+pub struct Translated {
+    pub definition: Arc<Definition>,
+    pub captured: Vec<(Captured, Holder)>,
+    /// Where in the unit's code each instruction starts.
+    pub offsets: Vec<usize>,
+}
+
+/// What a unit's first cell holds. Its field is the pool, as a vector.
+pub(super) struct Translation(pub Vec<Translated>);
+
+impl HostData for Translation {
+    const NAME: &'static str = "translation";
+}
+
+pub struct Origin {
+    unit: Host<Translation>,
+    index: usize,
+}
+
+impl Origin {
+    pub fn of_procedure(info: &ProcedureInfo) -> Option<Origin> {
+        let unit = info.loaded.code.fields().last()?.to::<Host<Translation>>()?;
+        (info.index < unit.0.len()).then_some(Origin { unit, index: info.index })
+    }
+
+    pub fn of(vm: &Vm, function: Closure) -> Option<Origin> {
+        Origin::of_procedure(&vm.procedure_info(function))
+    }
+
+    pub fn translated(&self) -> &Translated {
+        &self.unit.0[self.index]
+    }
+
+    /// In the library's own code, a constant may be the `Variable` that holds a function.
+    pub fn pooled(&self, index: usize) -> Value {
+        self.unit.field(0).to::<Vector>().and_then(|pool| pool.get(index)).unwrap_or(Value::NIL)
+    }
+}
+
+/// The least and the most arguments that any procedure takes.
+pub fn arity_of(vm: &Vm, function: Closure) -> (usize, Option<usize>) {
+    if let Some(primitive) = vm.as_primitive(function) {
+        return (primitive.least, Some(primitive.most).filter(|&most| most != usize::MAX));
+    }
+    match &vm.procedure_info(function).procedure().arities[..] {
+        [only] if only.rest.is_none() && only.keywords.is_empty() => {
+            (only.required.len(), Some(only.required.len() + only.optional.len()))
+        }
+        all => (all.iter().map(|arity| arity.required.len()).min().unwrap_or(0), None),
+    }
+}
