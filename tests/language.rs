@@ -1,4 +1,4 @@
-//! Runs every program under `tests/scheme` in each mode of the VM.
+//! Runs every program under `tests/scheme` and `tests/janet` in each mode of the VM.
 //!
 //! A program passes if it ends with status 0, and prints what the `.out` file beside it holds, if
 //! there is one. Most check themselves with the `(check)` module in `tests/support`. Comments at
@@ -7,6 +7,8 @@
 //! - `;; flags: --r7rs` adds flags to the command.
 //! - `;; error: TEXT` makes status 1 the right one, with TEXT in the report.
 //! - `;; stress: N` collects after every N allocations under stress, and not after each.
+//!
+//! In Janet these start with `#`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -62,11 +64,13 @@ fn run_stored(program: &Path, tercet: impl Fn() -> Command) -> Result<Output, Fa
 
 fn run(program: &Path, mode: Mode) -> Result<(), Failed> {
     let text = String::from_utf8_lossy(&fs::read(program)?).into_owned();
-    let notes = |prefix| text.lines().filter_map(move |line| line.strip_prefix(prefix));
+    let comments =
+        text.lines().filter_map(|line| line.strip_prefix(";; ").or(line.strip_prefix("# ")));
+    let notes = |prefix| comments.clone().filter_map(move |line| line.strip_prefix(prefix));
     let tercet = || {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tercet"));
         command.env("XDG_CACHE_HOME", SCRATCH).stdin(Stdio::null()).args(["-L", "tests/support"]);
-        command.args(notes(";; flags: ").flat_map(str::split_whitespace));
+        command.args(notes("flags: ").flat_map(str::split_whitespace));
         command
     };
     let output = match mode {
@@ -74,7 +78,7 @@ fn run(program: &Path, mode: Mode) -> Result<(), Failed> {
         Mode::Compiled => tercet().env("TERCET_JIT_THRESHOLD", "0").arg(program).output()?,
         Mode::Stressed => tercet()
             .env("TERCET_JIT_THRESHOLD", "8")
-            .env("TERCET_GC_STRESS", notes(";; stress: ").next().unwrap_or("1"))
+            .env("TERCET_GC_STRESS", notes("stress: ").next().unwrap_or("1"))
             .arg(program)
             .output()?,
         Mode::Stored => run_stored(program, tercet)?,
@@ -82,11 +86,11 @@ fn run(program: &Path, mode: Mode) -> Result<(), Failed> {
     let [printed, report] =
         [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
 
-    let status = i32::from(notes(";; error: ").next().is_some());
+    let status = i32::from(notes("error: ").next().is_some());
     if output.status.code() != Some(status) {
         return Err(format!("{}\n{printed}{report}", output.status).into());
     }
-    if let Some(missing) = notes(";; error: ").find(|expected| !report.contains(expected)) {
+    if let Some(missing) = notes("error: ").find(|expected| !report.contains(expected)) {
         return Err(format!("the report lacks {missing:?}:\n{report}").into());
     }
     match fs::read_to_string(program.with_extension("out")) {
@@ -99,13 +103,17 @@ fn run(program: &Path, mode: Mode) -> Result<(), Failed> {
 
 fn main() {
     let mut trials = Vec::new();
-    for file in ["tests/scheme", "tests/support"].map(Path::new).map(files).concat() {
+    for file in ["tests/scheme", "tests/janet", "tests/support"].map(Path::new).map(files).concat()
+    {
         let copy = Path::new(SCRATCH).join("stored").join(&file);
         fs::create_dir_all(copy.parent().unwrap()).unwrap();
         fs::copy(file, copy).unwrap();
     }
-    let is_program = |path: &PathBuf| path.extension() == Some("scm".as_ref());
-    for program in files(Path::new("tests/scheme")).into_iter().filter(is_program) {
+    let programs = |language: &str, extension: &'static str| {
+        let is_program = move |path: &PathBuf| path.extension() == Some(extension.as_ref());
+        files(&Path::new("tests").join(language)).into_iter().filter(is_program)
+    };
+    for program in programs("scheme", "scm").chain(programs("janet", "janet")) {
         for mode in MODES {
             let (name, program) = (format!("{} ({mode:?})", program.display()), program.clone());
             trials.push(Trial::test(name, move || run(&program, mode)));

@@ -69,6 +69,10 @@ fn take_steps(session: &mut Session, options: &Options) -> Result<(), Ended> {
         session.compile_for_debugging();
     }
     options.steps.iter().try_for_each(|step| match step {
+        #[cfg(feature = "janet")]
+        Step::Load(file) if file.ends_with(".janet") => {
+            session.attempt(|vm| tercet_janet::run_file(vm, file, &options.settings.arguments))
+        }
         Step::Load(file) => session.run(Program::File(file)),
         Step::Evaluate(text) => session.run(Program::Text { name: "<command line>", text }),
         Step::Tool(tool, file) => tool.run(session, file, options.output.as_deref()),

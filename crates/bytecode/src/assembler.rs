@@ -44,6 +44,11 @@ impl Assembler {
         self.unit.code.len()
     }
 
+    /// The offset of the next instruction, or of the copies that it may be merged with.
+    pub fn next_offset(&self) -> usize {
+        self.unit.code.len()
+    }
+
     /// The operand that names a cell with these contents.
     pub fn cell(&mut self, cell: Cell) -> i32 {
         *self.cells.entry(cell).or_insert_with_key(|cell| {

@@ -42,12 +42,12 @@ impl SlotSet {
         self.high.is_empty().then_some(&mut self.low)
     }
 
-    pub(crate) fn insert(&mut self, slot: usize) {
+    pub fn insert(&mut self, slot: usize) {
         self.high.resize(self.high.len().max(slot / 64), 0);
         self.word_mut(slot / 64).into_iter().for_each(|bits| *bits |= 1 << (slot % 64));
     }
 
-    pub(crate) fn remove(&mut self, slot: usize) {
+    pub fn remove(&mut self, slot: usize) {
         self.word_mut(slot / 64).into_iter().for_each(|bits| *bits &= !(1 << (slot % 64)));
     }
 
@@ -58,7 +58,7 @@ impl SlotSet {
 
     /// Adds `other`, and says whether that changed anything.
     #[inline]
-    pub(crate) fn absorb(&mut self, other: &SlotSet) -> bool {
+    pub fn absorb(&mut self, other: &SlotSet) -> bool {
         let add = |bits: &mut u64, more: u64| std::mem::replace(bits, *bits | more) != *bits;
         if self.high.len() < other.high.len() {
             self.high.resize(other.high.len(), 0);

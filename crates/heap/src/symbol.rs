@@ -213,6 +213,11 @@ impl Symbol {
         Symbol(make(heap, Kind::Symbol, text, false))
     }
 
+    /// Whether a symbol with this text has been interned, and not yet freed.
+    pub fn exists(heap: &Mutator, text: &str) -> bool {
+        heap.shared.symbols.lock().symbols.contains(text)
+    }
+
     pub fn is_interned(self) -> bool {
         self.block().interned
     }

@@ -12,7 +12,8 @@ pub struct AbstractType {
     pub methods: &'static [(&'static str, &'static str)],
 }
 
-static FOREIGN: AbstractType = AbstractType { name: "tercet/foreign", includes: |_| true, methods: &[] };
+static FOREIGN: AbstractType =
+    AbstractType { name: "tercet/foreign", includes: |_| true, methods: &[] };
 
 impl AbstractType {
     /// The type of a value that is abstract.

@@ -3,14 +3,15 @@
 //! A function here that meets the root environment may fail so as to be called again, once the
 //! bindings that it needs have been compiled. So a primitive must call it before it has any effect.
 
-use tercet_vm::{Array, Buffer, Dictionary, Error, Fiber, Result, Symbol, Value, Vm};
+use tercet_vm::{Array, Buffer, Dictionary, Error, Fiber, Result, Symbol, Tuple, Value, Vm};
 
 use crate::abstracts::AbstractType;
 use crate::primitive::{IntoJanet, Opt};
 use crate::types::{Bytes, Indexed, Int, Size, Table, Type, keyword};
 use crate::{calls, library};
 
-const LENGTHABLE: &str = "expected string, symbol, keyword, array, tuple, table, struct or buffer, got ~S";
+const LENGTHABLE: &str =
+    "expected string, symbol, keyword, array, tuple, table, struct or buffer, got ~S";
 
 /// A dictionary's own value for `key`, or `nil`.
 pub fn own_value(vm: &mut Vm, dictionary: Dictionary, key: Value) -> Result {
@@ -23,7 +24,11 @@ pub fn own_value(vm: &mut Vm, dictionary: Dictionary, key: Value) -> Result {
 
 /// `dictionary`, once it has all of its entries.
 pub fn complete(vm: &mut Vm, dictionary: Dictionary) -> Result<Dictionary> {
-    if dictionary.is_incomplete() { Err(library::supply_first(vm, Value::NIL)) } else { Ok(dictionary) }
+    if dictionary.is_incomplete() {
+        Err(library::supply_first(vm, Value::NIL))
+    } else {
+        Ok(dictionary)
+    }
 }
 
 fn inherited_value(vm: &mut Vm, dictionary: Dictionary, key: Value) -> Result {
@@ -97,6 +102,19 @@ functions!(
             Type::Number | Type::Nil | Type::Boolean | Type::Function => Err(no_item(ds, index)),
             _ => item(vm, ds, index),
         }
+    }
+
+    /// Returns a tuple of the items of `ds` from index `start` on.
+    #[name("%items-from")]
+    fn items_from(vm: &mut Vm, ds: Value, start: Size) -> Result<Tuple> {
+        let count =
+            sequence_length(ds).or(ds.item_count()).ok_or_else(|| no_item(ds, Value::NIL))?;
+        let items = (start.0..count).map(|index| {
+            let index = index.into_janet(vm)?;
+            item_get(vm, ds, index, Opt(None))
+        });
+        let items = items.collect::<Result<Vec<Value>>>()?;
+        Ok(Tuple::new(vm, &items)?)
     }
 
     /// Sets the item of an array, a buffer or a table, which grows if need be. Returns `ds`.

@@ -12,10 +12,15 @@ pub fn procedure_for(vm: &mut Vm, callee: Value, first: Option<Value>) -> Result
         _ if !callee.is::<Keyword>() => callee,
         Some(receiver) => {
             let method = access::item(vm, receiver, callee)?.filter(|&it| it != Value::NIL);
-            method.ok_or_else(|| Error::misc("unknown method ~S invoked on ~S", &[callee, receiver]))?
+            method.ok_or_else(|| {
+                Error::misc("unknown method ~S invoked on ~S", &[callee, receiver])
+            })?
         }
         None => {
-            return Err(Error::misc("method call (~S) takes at least 1 argument, got 0", &[callee]));
+            return Err(Error::misc(
+                "method call (~S) takes at least 1 argument, got 0",
+                &[callee],
+            ));
         }
     };
     if callee.is::<Closure>() {
@@ -59,7 +64,8 @@ functions!(
             [holder] => access::item_ref(vm, holder, callee, none),
             _ => {
                 let (count, ending) = (arguments.len(), plural(arguments.len()));
-                let message = format!("~S called with {count} argument{ending}, possibly expected 1");
+                let message =
+                    format!("~S called with {count} argument{ending}, possibly expected 1");
                 Err(Error::misc(message, &[callee]))
             }
         }
@@ -89,7 +95,9 @@ functions!(
     fn rest_tuple(vm: &mut Vm, list: Value) -> Result<Tuple> {
         let (count, items) = (list.items().take(16).count(), std::cell::RefCell::new(list.items()));
         if count < 16 {
-            return Ok(Tuple::from_fn(vm, count, |_| items.borrow_mut().next().unwrap_or(Value::NIL)));
+            return Ok(Tuple::from_fn(vm, count, |_| {
+                items.borrow_mut().next().unwrap_or(Value::NIL)
+            }));
         }
         Ok(Tuple::new(vm, &list.items().collect::<Vec<_>>())?)
     }

@@ -51,7 +51,11 @@ pub fn write_string(vm: &mut Vm, out: &mut Vec<u8>, value: Value) {
     if let Some(bytes) = value.to::<Bytes>() {
         out.extend_from_slice(bytes.as_slice());
     } else if let Some(n) = value.to::<Int64>() {
-        _ = if n.is_signed() { write!(out, "{}", n.bits() as i64) } else { write!(out, "{}", n.bits()) };
+        _ = if n.is_signed() {
+            write!(out, "{}", n.bits() as i64)
+        } else {
+            write!(out, "{}", n.bits())
+        };
     } else if value != Value::NIL {
         write_description(vm, out, value);
     }
@@ -63,13 +67,21 @@ pub fn write_description(vm: &mut Vm, out: &mut Vec<u8>, value: Value) {
     if let Some(Number(x)) = value.to() {
         return write_number(out, x);
     } else if let Some(bytes) = value.to::<Bytes>() {
-        out.extend((kind == Type::Buffer).then_some(b'@').or((kind == Type::Keyword).then_some(b':')));
+        out.extend(
+            (kind == Type::Buffer).then_some(b'@').or((kind == Type::Keyword).then_some(b':')),
+        );
         return match kind {
             Type::String | Type::Buffer => write_quoted(out, bytes.as_slice()),
             _ => out.extend(bytes.as_slice()),
         };
     } else if matches!(kind, Type::Nil | Type::Boolean) {
-        let name = if kind == Type::Nil { "nil" } else if value.is_true() { "true" } else { "false" };
+        let name = if kind == Type::Nil {
+            "nil"
+        } else if value.is_true() {
+            "true"
+        } else {
+            "false"
+        };
         return out.extend(name.bytes());
     }
     let label = if kind == Type::Abstract { AbstractType::of(value).name } else { kind.name() };

@@ -25,18 +25,23 @@ fn message(vm: &mut Vm, fault: &Fault) -> String {
         }
         (&Some(Mismatch::Count { least, most, given }), _) => match most {
             Some(most) if most == least => format!("arity mismatch, expected {least}, got {given}"),
-            Some(most) if given > most => format!("arity mismatch, expected at most {most}, got {given}"),
+            Some(most) if given > most => {
+                format!("arity mismatch, expected at most {most}, got {given}")
+            }
             _ => format!("arity mismatch, expected at least {least}, got {given}"),
         },
         _ if fault.key == "stack-overflow" => "stack overflow".to_owned(),
         _ => fault.message.clone(),
     };
-    let (mut text, mut chars, mut irritants) = (String::new(), template.chars(), fault.irritants.iter());
+    let (mut text, mut chars, mut irritants) =
+        (String::new(), template.chars(), fault.irritants.iter());
     while let Some(c) = chars.next() {
         let directive = if c == '~' { chars.next() } else { None };
         match directive.filter(|it| "AS".contains(*it)).and_then(|_| irritants.next()) {
             // The shared library's errors have Scheme's strings in them.
-            Some(irritant) if let Some(string) = irritant.to::<Str>() => text += &string.to_string(),
+            Some(irritant) if let Some(string) = irritant.to::<Str>() => {
+                text += &string.to_string()
+            }
             Some(&irritant) if directive == Some('A') => text += &text_of(vm, irritant),
             Some(&irritant) => text += &description(vm, irritant),
             None => text.push(directive.unwrap_or(c)),

@@ -76,7 +76,10 @@ functions!(
         for &flag in sigmask.0.as_ref().map_or(&b"y"[..], Bytes::as_slice) {
             let Some(signals) = signals_of(flag) else {
                 let letter = vm.symbol(&char::from(flag).to_string());
-                return Err(Error::misc("invalid flag ~A, expected a, t, d, e, u, y, w, r, i, or p", &[letter]));
+                return Err(Error::misc(
+                    "invalid flag ~A, expected a, t, d, e, u, y, w, r, i, or p",
+                    &[letter],
+                ));
             };
             mask |= signals;
             if flag == b'i' {

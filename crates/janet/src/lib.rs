@@ -25,4 +25,4 @@ mod parse;
 mod script;
 mod types;
 
-pub use script::run;
+pub use script::{run, run_file};

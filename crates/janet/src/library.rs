@@ -21,6 +21,15 @@ static TEXTS: &str = include_str!(concat!(env!("OUT_DIR"), "/texts.txt"));
 /// The start and the length of each name, and of its text, in the order of the names.
 static SPANS: &[[u32; 4]] = &include!(concat!(env!("OUT_DIR"), "/spans.rs"));
 
+const BUILTINS: &[(&str, Builtin)] = &[
+    ("%advance", Builtin::Advance),
+    ("%apply", Builtin::Apply),
+    ("%cancel", Builtin::Cancel),
+    ("%propagate", Builtin::Propagate),
+    ("%resume", Builtin::Resume),
+    ("%signal", Builtin::Signal),
+];
+
 /// A definition in `lib`.
 #[derive(Clone, Copy)]
 struct Source {
@@ -60,7 +69,10 @@ impl Source {
     fn parts(self, vm: &mut Vm) -> Result<(String, Vec<Value>)> {
         let form = parse::first_form(vm, self.text.as_bytes())?.to::<Tuple>();
         Ok(match form.as_ref().map_or(&[][..], Tuple::as_slice) {
-            [_, _, first, rest @ ..] if !rest.is_empty() && let Some(text @ Bytes::String(_)) = first.to() => {
+            [_, _, first, rest @ ..]
+                if !rest.is_empty()
+                    && let Some(text @ Bytes::String(_)) = first.to() =>
+            {
                 (text.to_text(), rest.to_vec())
             }
             [_, _, rest @ ..] => (String::new(), rest.to_vec()),
@@ -125,11 +137,15 @@ pub fn variable(vm: &mut Vm, name: &str) -> Option<(Variable, Role)> {
         (source.name, Value::UNBOUND, primitive(vm, "%load-definition"))
     } else if let Some(found) = find_primitive(name) {
         // Every alias stands for the same function.
-        let value = if found.name() == name { vm.make_primitive(found) } else { primitive(vm, found.name()) };
+        let value = if found.name() == name {
+            vm.make_primitive(found)
+        } else {
+            primitive(vm, found.name())
+        };
         (*found.names.iter().find(|own| **own == name)?, value, Value::FALSE)
     } else {
-        let builtin = *Builtin::public().iter().find(|it| it.name() == name && !is_public_name(name))?;
-        (builtin.name(), vm.builtin(builtin), Value::FALSE)
+        let &(name, builtin) = BUILTINS.iter().find(|entry| entry.0 == name)?;
+        (name, vm.builtin(builtin), Value::FALSE)
     };
     let symbol = vm.symbol(name);
     let variable = Variable::new(vm, value, symbol, loader);
@@ -141,6 +157,12 @@ pub fn variable(vm: &mut Vm, name: &str) -> Option<(Variable, Role)> {
 /// The function with this name, which must be written in Rust.
 pub fn primitive(vm: &mut Vm, name: &str) -> Value {
     variable(vm, name).map(|(variable, _)| variable.value()).expect("the library has it")
+}
+
+/// Whether `value` is what the library has for `name`.
+pub fn is_loaded_as(vm: &mut Vm, name: &str, value: Value) -> bool {
+    let variable = vm.borrow_state::<Library>().variables.lock().get(name).map(Root::get);
+    variable.and_then(Value::to).map(Variable::value) == Some(value)
 }
 
 /// The value of a name that the library must have. This may collect.
@@ -212,7 +234,9 @@ fn documentation(vm: &mut Vm, name: &str) -> Result<String> {
     } else {
         let primitive = find_primitive(name).expect("the library has it");
         for (index, &(parameter, takes)) in primitive.parameters.iter().enumerate() {
-            words.extend((takes == Takes::Optional && index == primitive.least).then(|| "&opt".into()));
+            words.extend(
+                (takes == Takes::Optional && index == primitive.least).then(|| "&opt".into()),
+            );
             words.extend((takes == Takes::Rest).then(|| "&".into()));
             words.push(parameter.trim_start_matches("r#").replace('_', "-"));
         }
@@ -239,8 +263,9 @@ functions!(
     fn load_definition(vm: &mut Vm, variable: Variable) -> Result<()> {
         let name = variable.name().to::<Symbol>();
         let source = name.and_then(|name| Source::find(name.as_str()));
-        let (source, root) = (source.ok_or_else(|| Error::out_of_range(1, variable))?, vm.root(variable));
-        let value = evaluate(vm, source)?;
+        let (source, root) =
+            (source.ok_or_else(|| Error::out_of_range(1, variable))?, vm.root(variable));
+        let value = vm.without_charge(|vm| evaluate(vm, source))?;
         // If another thread has done the same meanwhile, its value stands.
         root.get().to::<Variable>().filter(|it| !it.is_bound()).inspect(|it| it.set(vm, value));
         Ok(())
@@ -286,7 +311,8 @@ mod tests {
 
     #[test]
     fn every_public_name_is_documented_once() {
-        let (mut vm, mut seen) = (Vm::new(tercet_vm::Options::default()).unwrap(), FxHashSet::default());
+        let (mut vm, mut seen) =
+            (Vm::new(tercet_vm::Options::default()).unwrap(), FxHashSet::default());
         for name in public_names() {
             let text = documentation(&mut vm, name).unwrap();
             assert!(!text.is_empty() && !text.ends_with('\n'), "{name} has no documentation");

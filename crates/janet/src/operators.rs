@@ -16,7 +16,8 @@ pub fn is_operator(primitive: &Primitive) -> bool {
 
 /// The name of the method that does `op`.
 fn method_name(op: Op) -> &'static str {
-    const NAMES: [&str; 13] = ["+", "-", "*", "/", "div", "mod", "%", "&", "|", "^", "<<", ">>", ">>"];
+    const NAMES: [&str; 13] =
+        ["+", "-", "*", "/", "div", "mod", "%", "&", "|", "^", "<<", ">>", ">>"];
     NAMES[op as usize - Op::FlAdd as usize]
 }
 

@@ -1,8 +1,8 @@
 //! Functions written in Rust, with Janet's conventions for arguments and results.
 
 use tercet_vm::{
-    Arguments, Array, Buffer, ByteString, Closure, Dictionary, Error, Fiber, FromValue, Host, Int64,
-    Keyword, Parameter, Result, Symbol, Takes, Tuple, Value, Vm,
+    Arguments, Array, Buffer, ByteString, Closure, Dictionary, Error, Fiber, FromValue, Host,
+    Int64, Keyword, Parameter, Result, Symbol, Takes, Tuple, Value, Vm,
 };
 
 use crate::types::{Bytes, Indexed, Struct, Table};

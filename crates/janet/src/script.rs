@@ -1,7 +1,9 @@
 //! Runs a program: each form is compiled when those before it have run, and then `main` is called.
 
 use parking_lot::Mutex;
-use tercet_vm::{Array, Closure, Error, Host, HostData, Location, Result, Status, Value, Vm};
+use tercet_vm::{
+    Array, Capability, Closure, Error, Host, HostData, Location, Result, Status, Value, Vm,
+};
 
 use crate::compile::{Request, compile};
 use crate::parse::Parser;
@@ -48,12 +50,26 @@ impl Script {
     }
 }
 
+/// The contents of a file of code.
+pub fn read_source(vm: &mut Vm, path: &str) -> Result<Vec<u8>> {
+    if !vm.grants().may_read(path.as_ref()) {
+        return Err(Capability::Files.refusal());
+    }
+    std::fs::read(path).map_err(|error| tercet_library::os::system_error(vm, &error, path))
+}
+
+pub fn run_file(vm: &mut Vm, path: &str, arguments: &[String]) -> Result<()> {
+    let text = read_source(vm, path)?;
+    run(vm, path, &text, arguments)
+}
+
 /// Runs `text`, which is that of the file `name`, in a new environment.
 pub fn run(vm: &mut Vm, name: &str, text: &[u8], arguments: &[String]) -> Result<()> {
     let driver = library::function(vm, "%run-script")?;
     let (environment, root) = (Table::of_items(vm, &[])?, library::root_environment(vm));
     environment.0.set_prototype(vm, root.into());
-    let words: Result<Vec<Value>> = arguments.iter().map(|word| word.as_str().into_janet(vm)).collect();
+    let words: Result<Vec<Value>> =
+        arguments.iter().map(|word| word.as_str().into_janet(vm)).collect();
     let words = Array::from_slice(vm, &words?)?;
     root.set(vm, "args", words)?;
     environment.set(vm, "args", words)?;
@@ -61,11 +77,21 @@ pub fn run(vm: &mut Vm, name: &str, text: &[u8], arguments: &[String]) -> Result
     environment.set(vm, "source", name)?;
 
     let text = text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text).to_vec();
-    let script = Script { name: name.to_owned(), text, progress: Mutex::default(), mistake: Mutex::default() };
+    let script = Script {
+        name: name.to_owned(),
+        text,
+        progress: Mutex::default(),
+        mistake: Mutex::default(),
+    };
     let stack = Array::with_capacity(vm, 16)?;
     let script = Host::new(vm, script, &[stack.into()]);
     let kept = vm.root(script);
-    let fiber = fibers::call_in_fiber(vm, driver, &[script.into(), environment.into()], environment.into())?;
+    let fiber = fibers::call_in_fiber(
+        vm,
+        driver,
+        &[script.into(), environment.into()],
+        environment.into(),
+    )?;
     if fiber.status() == Status::DEAD {
         return Ok(());
     }
@@ -85,7 +111,8 @@ functions!(
         let stack = script.field(0).to().expect("a script has a stack");
         let Some((form, position)) = script.next_form(vm, stack)? else { return Ok(None) };
         let (source, kept) = (script.name.as_str().into_janet(vm)?, vm.root(script));
-        let request = Request { form, environment: env, source, lints: None, position: Some(position) };
+        let request =
+            Request { form, environment: env, source, lints: None, position: Some(position) };
         compile(vm, request)?.map(Some).or_else(|mistake| {
             let script = kept.get().to::<Host<Script>>().expect("a root keeps its type");
             let cause = format!("compile error: {}", mistake.cause).into_janet(vm)?;

@@ -4,8 +4,8 @@
 //! dictionaries. Any value of another language is abstract.
 
 use tercet_vm::{
-    Array, Buffer, ByteString, Closure, Dictionary, Error, Keyword, Kind, Result, Root, State, Symbol, Tuple, Value,
-    View, Vm,
+    Array, Buffer, ByteString, Closure, Dictionary, Error, Keyword, Kind, Result, Root, State,
+    Symbol, Tuple, Value, View, Vm,
 };
 
 use crate::primitive::IntoJanet;
@@ -32,8 +32,22 @@ pub enum Type {
 
 impl Type {
     pub const NAMES: [&str; 16] = [
-        "number", "nil", "boolean", "fiber", "string", "symbol", "keyword", "array", "tuple", "table",
-        "struct", "buffer", "function", "cfunction", "abstract", "pointer",
+        "number",
+        "nil",
+        "boolean",
+        "fiber",
+        "string",
+        "symbol",
+        "keyword",
+        "array",
+        "tuple",
+        "table",
+        "struct",
+        "buffer",
+        "function",
+        "cfunction",
+        "abstract",
+        "pointer",
     ];
 
     pub fn of(vm: &Vm, value: Value) -> Type {

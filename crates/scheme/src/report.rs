@@ -48,7 +48,13 @@ impl Failure {
                 let who = fault.who.as_deref();
                 let message = format_message(vm, &fault.message, &fault.irritants);
                 let errno = if fault.key == "system-error" { data } else { Value::FALSE };
-                let report = Report::new(vm, who, message, errno, fault.location);
+                let location =
+                    fault.location.or_else(|| Some(fault.frames.first()?.location.clone()));
+                let mut report = Report::new(vm, who, message, errno, location);
+                if !fault.frames.is_empty() {
+                    report.has_more_frames = fault.frames.len() > MOST_FRAMES;
+                    report.frames = fault.frames.into_iter().take(MOST_FRAMES).collect();
+                }
                 Failure { report, key, data, raised: None }
             }
             Signal::Uncaught(facts) => {

@@ -129,7 +129,7 @@ impl Session {
     }
 
     /// Does some work, flushes the output, and explains whatever went wrong.
-    fn attempt<T>(&mut self, work: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T, Ended> {
+    pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T, Ended> {
         let outcome = work(&mut self.vm).map_err(|error| self.explain(error));
         match (outcome, ports::flush_all(&mut self.vm)) {
             (Ok(_) | Err(Ended::Exit(_)), Err(error)) => Err(self.explain(error)),

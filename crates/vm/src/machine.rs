@@ -36,7 +36,7 @@ pub struct Options {
     pub final_limits: FinalLimits,
     /// The primitive that does all that an inlined instruction does. The interpreter handles the
     /// common cases itself, and leaves the rest to this, errors included.
-    pub fallback: fn(Op) -> Option<&'static Primitive>,
+    pub fallback: Fallbacks,
 }
 
 impl Default for Options {
@@ -72,7 +72,7 @@ pub(crate) struct Runtime {
     pub collection_hook: OnceLock<Root>,
     pub fault_describer: OnceLock<fn(&mut Vm, Fault) -> Value>,
     states: Mutex<Vec<AnyState>>,
-    fallback: fn(Op) -> Option<&'static Primitive>,
+    fallbacks: Mutex<Vec<Fallbacks>>,
 }
 
 #[repr(C)]
@@ -159,7 +159,7 @@ impl Vm {
             collection_hook: OnceLock::new(),
             fault_describer: OnceLock::new(),
             states: Mutex::default(),
-            fallback: options.fallback,
+            fallbacks: Mutex::new(vec![options.fallback]),
         });
         let builtins =
             Builtins::new(&mut heap, &runtime.code).map_err(|_| io::ErrorKind::OutOfMemory)?;
@@ -305,9 +305,17 @@ impl Vm {
     #[cold]
     fn find_fallback(&mut self, op: Op) -> Result<&'static Primitive> {
         let missing = || Error::misc(format!("No primitive backs `{}`", op.describe().name), &[]);
-        Ok(self.fallbacks[op as usize].insert((self.runtime.fallback)(op).ok_or_else(missing)?))
+        let found = self.runtime.fallbacks.lock().iter().find_map(|fallbacks| fallbacks(op));
+        Ok(self.fallbacks[op as usize].insert(found.ok_or_else(missing)?))
+    }
+
+    /// Backs the instructions that no earlier language does.
+    pub fn add_fallbacks(&mut self, fallbacks: Fallbacks) {
+        self.runtime.fallbacks.lock().push(fallbacks);
     }
 }
+
+type Fallbacks = fn(Op) -> Option<&'static Primitive>;
 
 type AnyState = (TypeId, Arc<dyn Any + Send + Sync>);
 

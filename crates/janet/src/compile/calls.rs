@@ -80,12 +80,18 @@ impl Compiler<'_> {
         if let Node::Constant(form) = callee.node {
             let given = arguments.iter().filter(|argument| !argument.is_spliced).count();
             self.check_arity(self.value(form), given, is_plain)?;
-            if is_plain && given <= MOST_OPERANDS && let Some(name) = self.built_in_name(self.value(form)) {
+            if is_plain
+                && given <= MOST_OPERANDS
+                && let Some(name) = self.built_in_name(self.value(form))
+            {
                 let mut operands = arguments.into_iter().map(|argument| argument.value).collect();
                 if let Some(inlined) = self.inline(&name, &mut operands)? {
                     return Ok(inlined);
                 }
-                arguments = operands.into_iter().map(|value| Argument { value, is_spliced: false }).collect();
+                arguments = operands
+                    .into_iter()
+                    .map(|value| Argument { value, is_spliced: false })
+                    .collect();
             }
         }
         Ok(self.at(Node::Call(Box::new(callee), arguments)))
@@ -111,7 +117,11 @@ impl Compiler<'_> {
     }
 
     /// If it gives nothing, it has left the operands alone.
-    fn inline(&mut self, name: &str, operands: &mut Vec<Expression>) -> Outcome<Option<Expression>> {
+    fn inline(
+        &mut self,
+        name: &str,
+        operands: &mut Vec<Expression>,
+    ) -> Outcome<Option<Expression>> {
         let given = operands.len();
         match (name, given) {
             ("-", 1) => operands.push(self.constant(-1)?),
@@ -137,7 +147,9 @@ impl Compiler<'_> {
                 let [yes, no] = [FALSE, TRUE].map(|form| self.at(Node::Constant(form)));
                 self.conditional([operands.remove(0), yes, no])
             }
-            ("put", 3) => self.at(Node::Put(Box::new([0; 3].map(|first| operands.remove(first))), 0)),
+            ("put", 3) => {
+                self.at(Node::Put(Box::new([0; 3].map(|first| operands.remove(first))), 0))
+            }
             ("in" | "get", 3) => self.or_default(name, std::mem::take(operands)),
             ("apply", 2..) => {
                 let callee = Box::new(operands.remove(0));
@@ -154,11 +166,16 @@ impl Compiler<'_> {
             return self.at(Node::Operation(opcode, operands, None));
         }
         let mut steps = Vec::new();
-        let kept: Vec<_> = operands.into_iter().map(|operand| self.keep(operand, &mut steps)).collect();
+        let kept: Vec<_> =
+            operands.into_iter().map(|operand| self.keep(operand, &mut steps)).collect();
         let mut result = self.at(Node::Constant(TRUE));
         for pair in kept.windows(2).rev() {
             let operands = [self.local(pair[0]), self.local(pair[1])];
-            result = self.conditional([self.operation(opcode, operands), result, self.at(Node::Constant(FALSE))]);
+            result = self.conditional([
+                self.operation(opcode, operands),
+                result,
+                self.at(Node::Constant(FALSE)),
+            ]);
         }
         steps.push(result);
         self.at(Node::Sequence(steps))
@@ -166,11 +183,16 @@ impl Compiler<'_> {
 
     fn or_default(&mut self, name: &str, operands: Vec<Expression>) -> Expression {
         let mut steps = Vec::new();
-        let kept: Vec<_> = operands.into_iter().map(|operand| self.keep(operand, &mut steps)).collect();
-        let (opcode, operands) = (if name == "in" { Opcode::In } else { Opcode::Get }, [self.local(kept[0]), self.local(kept[1])]);
+        let kept: Vec<_> =
+            operands.into_iter().map(|operand| self.keep(operand, &mut steps)).collect();
+        let (opcode, operands) = (
+            if name == "in" { Opcode::In } else { Opcode::Get },
+            [self.local(kept[0]), self.local(kept[1])],
+        );
         let item = self.keep(self.operation(opcode, operands), &mut steps);
         let operands = [self.local(item), self.at(Node::Constant(NIL))];
-        let parts = [self.operation(Opcode::Equal, operands), self.local(kept[2]), self.local(item)];
+        let parts =
+            [self.operation(Opcode::Equal, operands), self.local(kept[2]), self.local(item)];
         steps.push(self.conditional(parts));
         self.at(Node::Sequence(steps))
     }

@@ -29,18 +29,38 @@ impl Compiler<'_> {
             let (name, later) = (self.symbol(form), &forms[index + 1..]);
             match (name.as_ref().map_or("", |name| name.as_str()), later) {
                 ("&opt", []) => return self.fail("&opt cannot be last item in parameter list"),
-                ("&opt", _) if found.required.is_some() => return self.fail("only one &opt allowed"),
-                ("&opt", _) => found.required = Some(found.positional.len()),
-                ("&", [] | [_]) => return Ok(Parameters { rest: later.first().copied(), takes_any: true, ..found }),
-                ("&keys", &[rest]) => {
-                    return Ok(Parameters { rest: Some(rest), collects_struct: true, takes_any: true, ..found });
+                ("&opt", _) if found.required.is_some() => {
+                    return self.fail("only one &opt allowed");
                 }
-                (marker @ ("&" | "&keys"), _) => return self.fail(format!("{marker} in unexpected location")),
+                ("&opt", _) => found.required = Some(found.positional.len()),
+                ("&", [] | [_]) => {
+                    return Ok(Parameters {
+                        rest: later.first().copied(),
+                        takes_any: true,
+                        ..found
+                    });
+                }
+                ("&keys", &[rest]) => {
+                    return Ok(Parameters {
+                        rest: Some(rest),
+                        collects_struct: true,
+                        takes_any: true,
+                        ..found
+                    });
+                }
+                (marker @ ("&" | "&keys"), _) => {
+                    return self.fail(format!("{marker} in unexpected location"));
+                }
                 ("&named", _) if later.iter().any(|&form| self.symbol(form).is_none()) => {
                     return self.fail("only named arguments can follow &named");
                 }
                 ("&named", _) => {
-                    return Ok(Parameters { named: Some(later.to_vec()), collects_struct: true, takes_any: true, ..found });
+                    return Ok(Parameters {
+                        named: Some(later.to_vec()),
+                        collects_struct: true,
+                        takes_any: true,
+                        ..found
+                    });
                 }
                 _ => found.positional.push(form),
             }
@@ -52,9 +72,12 @@ impl Compiler<'_> {
         let Some(&first) = operands.first() else {
             return self.fail("expected at least 1 argument to function literal");
         };
-        let name = self.value(first).to().filter(|it| matches!(it, Bytes::Symbol(_) | Bytes::Keyword(_)));
+        let name =
+            self.value(first).to().filter(|it| matches!(it, Bytes::Symbol(_) | Bytes::Keyword(_)));
         let (parameters, body) = match &operands[usize::from(name.is_some())..] {
-            &[list, ref body @ ..] if self.value(list).is::<Tuple>() => (self.parameters(list)?, body),
+            &[list, ref body @ ..] if self.value(list).is::<Tuple>() => {
+                (self.parameters(list)?, body)
+            }
             _ => return self.fail("expected function parameters"),
         };
         let arity = parameters.positional.len();
@@ -84,7 +107,11 @@ impl Compiler<'_> {
     }
 
     /// Returns a variable for each slot that the caller fills.
-    fn bind_parameters(&mut self, parameters: &Parameters, steps: &mut Vec<Expression>) -> Outcome<Vec<VariableId>> {
+    fn bind_parameters(
+        &mut self,
+        parameters: &Parameters,
+        steps: &mut Vec<Expression>,
+    ) -> Outcome<Vec<VariableId>> {
         let mut variables = Vec::new();
         for &pattern in parameters.positional.iter().chain(&parameters.rest) {
             let id = self.declare();

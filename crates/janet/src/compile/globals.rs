@@ -5,11 +5,11 @@ use tercet_vm::{Array, Closure, Dictionary, Keyword, Status, Symbol, Tuple, Valu
 use super::tree::{Expression, Form, Node};
 use super::{Compiler, Mistake, Outcome, Stop, specials};
 use crate::describe::text_of;
+use crate::fibers::call_in_fiber;
 use crate::library::{self, Role};
 use crate::machine::{Opcode, arity_of};
 use crate::primitive::IntoJanet;
 use crate::types::{Table, keyword, property};
-use crate::fibers::call_in_fiber;
 
 /// How many times in a row a macro may expand to a call of a macro.
 const MOST_EXPANSIONS: usize = 200;
@@ -46,7 +46,9 @@ impl Compiler<'_> {
 
     /// A function is left in its variable, to be compiled if the code that names it ever runs.
     fn built_in(&mut self, name: Symbol) -> Outcome<Option<Global>> {
-        let Some((variable, role)) = library::variable(self.vm, name.as_str()) else { return Ok(None) };
+        let Some((variable, role)) = library::variable(self.vm, name.as_str()) else {
+            return Ok(None);
+        };
         let is_put_off = role == Role::Function && !variable.is_bound();
         let value = if is_put_off { variable.into() } else { variable.force(self.vm)? };
         let (holder, is_macro) = (self.hold(value)?, role == Role::Macro);
@@ -76,7 +78,9 @@ impl Compiler<'_> {
     /// What a name that is not local means. The environment's `:missing-symbol` may supply that.
     pub(super) fn global(&mut self, name: Symbol) -> Outcome<Global> {
         let mut global = self.find_global(name)?;
-        if global.is_none() && let Some(handler) = self.setting("missing-symbol").to::<Closure>() {
+        if global.is_none()
+            && let Some(handler) = self.setting("missing-symbol").to::<Closure>()
+        {
             let environment = self.value(self.environment);
             let fiber = call_in_fiber(self.vm, handler, &[name.into()], environment)?;
             if fiber.status() != Status::DEAD {
@@ -93,7 +97,8 @@ impl Compiler<'_> {
         if self.lints.is_some() {
             let entry = self.entry(name)?;
             let level = property(self.vm, entry, "deprecated");
-            let named = level.to::<Keyword>().filter(|it| ["relaxed", "strict"].contains(&it.as_str()));
+            let named =
+                level.to::<Keyword>().filter(|it| ["relaxed", "strict"].contains(&it.as_str()));
             if level != Value::NIL {
                 let level = named.as_ref().map_or("normal", Keyword::as_str);
                 self.lint(level, self.position, format!("{} is deprecated", name.as_str()))?;
@@ -129,8 +134,11 @@ impl Compiler<'_> {
         is_mutable: bool,
     ) -> Outcome {
         let redefines = self.setting("redef").is_true();
-        let old = if redefines { self.find_global(name)?.filter(|it| it.is_indirect) } else { None };
-        let Some(Table(attributes)) = self.value(attributes).to() else { unreachable!("it is a table") };
+        let old =
+            if redefines { self.find_global(name)?.filter(|it| it.is_indirect) } else { None };
+        let Some(Table(attributes)) = self.value(attributes).to() else {
+            unreachable!("it is a table")
+        };
         let (entry, source) = (Table(attributes.copy(self.vm)?), self.value(self.source));
         let (line, column) = self.position.map_or((-1, -1), |it| (it.0 as i32, it.1 as i32));
         let place = [source, line.into_janet(self.vm)?, column.into_janet(self.vm)?];
@@ -155,12 +163,19 @@ impl Compiler<'_> {
     fn macro_of(&mut self, form: Form) -> Outcome<Option<Closure>> {
         let tuple = self.value(form).to::<Tuple>().filter(|tuple| !tuple.is_bracketed());
         let head = tuple.and_then(|tuple| tuple.as_slice().first()?.to::<Symbol>());
-        let is_free = |name: &Symbol| specials::named(name.as_str()).is_none() && self.lookup(*name).is_none();
+        let is_free = |name: &Symbol| {
+            specials::named(name.as_str()).is_none() && self.lookup(*name).is_none()
+        };
         let Some(name) = head.filter(is_free) else { return Ok(None) };
-        let Some(global) = self.find_global(name)?.filter(|it| it.is_macro) else { return Ok(None) };
+        let Some(global) = self.find_global(name)?.filter(|it| it.is_macro) else {
+            return Ok(None);
+        };
         self.check_deprecation(name)?;
         let holder = self.value(global.holder);
-        Ok(holder.to::<Array>().filter(|_| global.is_indirect).map_or(holder.to(), |it| it.get(0)?.to()))
+        Ok(holder
+            .to::<Array>()
+            .filter(|_| global.is_indirect)
+            .map_or(holder.to(), |it| it.get(0)?.to()))
     }
 
     /// Expands `form` until it is not a call of a macro.
@@ -178,9 +193,11 @@ impl Compiler<'_> {
         let (operands, (least, most)) = (&call.as_slice()[1..], arity_of(self.vm, transformer));
         let given = operands.len();
         if given < least {
-            return self.fail(format!("macro arity mismatch, expected at least {least}, got {given}"));
+            return self
+                .fail(format!("macro arity mismatch, expected at least {least}, got {given}"));
         } else if let Some(most) = most.filter(|&most| given > most) {
-            return self.fail(format!("macro arity mismatch, expected at most {most}, got {given}"));
+            return self
+                .fail(format!("macro arity mismatch, expected at most {most}, got {given}"));
         }
         let (environment, lints) = (self.environment(), self.lints.map(|lints| self.value(lints)));
         environment.set(self.vm, "macro-form", call)?;

@@ -14,7 +14,9 @@ mod tree;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use tercet_vm::{Array, Closure, Error, Fiber, Result, Root, Symbol, TooLarge, Tuple, Value, Vm, with_stack};
+use tercet_vm::{
+    Array, Closure, Error, Fiber, Result, Root, Symbol, TooLarge, Tuple, Value, Vm, with_stack,
+};
 
 use self::tree::{Argument, Expression, Form, Node, Variable, VariableId};
 use crate::machine::{self, Opcode, Trust};
@@ -108,7 +110,8 @@ pub fn compile_built_in(vm: &mut Vm, form: Value, name: &str) -> Result<Closure>
 fn compile_as(vm: &mut Vm, request: Request, trust: Trust) -> Result<Result<Closure, Mistake>> {
     let Request { form, environment, source, lints, position } = request;
     let lints_value = lints.map_or(Value::NIL, Value::from);
-    let forms = [Value::NIL, Value::TRUE, Value::FALSE, environment.into(), source, lints_value, form];
+    let forms =
+        [Value::NIL, Value::TRUE, Value::FALSE, environment.into(), source, lints_value, form];
     let forms = Array::from_slice(vm, &forms)?;
     let (variables, bindings, bound, uses) = Default::default();
     let mut compiler = Compiler {
@@ -132,7 +135,8 @@ fn compile_as(vm: &mut Vm, request: Request, trust: Trust) -> Result<Result<Clos
         Err(Stop::Mistake(mistake)) => return Ok(Err(mistake)),
         Err(Stop::Error(error)) => return Err(error),
     };
-    let name = || compiler.value(compiler.source).to().map_or("<anonymous>".to_owned(), Bytes::to_text);
+    let name =
+        || compiler.value(compiler.source).to().map_or("<anonymous>".to_owned(), Bytes::to_text);
     let source = (trust != Trust::Library).then(|| Arc::from(name()));
     let forms = compiler.forms();
     let (definition, pool) = emit::emit(&tree, &compiler.variables, forms.as_slice(), source);
@@ -162,7 +166,9 @@ impl Compiler<'_> {
         if let Some(items) = value.to::<Indexed>() {
             forms.extend(self.vm, items.as_slice())?;
         } else if let Some(dictionary) = value.to::<tercet_vm::Dictionary>() {
-            dictionary.entries().try_for_each(|(key, value)| forms.extend(self.vm, &[key, value]))?;
+            dictionary
+                .entries()
+                .try_for_each(|(key, value)| forms.extend(self.vm, &[key, value]))?;
         }
         Ok((start..forms.count()).map(Form).collect())
     }
@@ -188,10 +194,17 @@ impl Compiler<'_> {
 
     /// Notes a warning at `level`: `relaxed`, `normal` or `strict`.
     fn lint(&mut self, level: &str, position: Option<Position>, message: String) -> Outcome<()> {
-        let Some(lints) = self.lints.and_then(|lints| self.value(lints).to::<Array>()) else { return Ok(()) };
+        let Some(lints) = self.lints.and_then(|lints| self.value(lints).to::<Array>()) else {
+            return Ok(());
+        };
         let (line, column) = position.unzip();
         let vm = &mut *self.vm;
-        let parts = [keyword(vm, level), line.into_janet(vm)?, column.into_janet(vm)?, message.into_janet(vm)?];
+        let parts = [
+            keyword(vm, level),
+            line.into_janet(vm)?,
+            column.into_janet(vm)?,
+            message.into_janet(vm)?,
+        ];
         let lint = Tuple::new(vm, &parts)?;
         Ok(lints.push(vm, lint.into())?)
     }
@@ -239,7 +252,9 @@ impl Compiler<'_> {
         self.within(form, |this| {
             let form = this.expand(form)?;
             match this.operand_of(form, "splice")? {
-                Some(operand) => Ok(Argument { value: this.expression(operand)?, is_spliced: true }),
+                Some(operand) => {
+                    Ok(Argument { value: this.expression(operand)?, is_spliced: true })
+                }
                 None => Ok(Argument { value: this.expanded(form)?, is_spliced: false }),
             }
         })
@@ -264,7 +279,8 @@ impl Compiler<'_> {
                 }
             }
             (Some(opcode), _) => {
-                let opcode = if opcode == Opcode::MakeBrackets { Opcode::MakeTuple } else { opcode };
+                let opcode =
+                    if opcode == Opcode::MakeBrackets { Opcode::MakeTuple } else { opcode };
                 let arguments = self.arguments(&parts)?;
                 self.construct(opcode, arguments)
             }
@@ -341,13 +357,24 @@ functions!(
     /// Warnings are pushed to the array `lints`.
     #[name("compile")]
     #[needs_frames]
-    fn compile_form(vm: &mut Vm, ast: Value, env: Opt<Table>, source: Opt<Value>, lints: Opt<Array>) -> Result {
+    fn compile_form(
+        vm: &mut Vm,
+        ast: Value,
+        env: Opt<Table>,
+        source: Opt<Value>,
+        lints: Opt<Array>,
+    ) -> Result {
         let environment = env.0.map_or_else(|| crate::fibers::environment(vm), Ok)?;
         let source = source.0.unwrap_or(Value::NIL);
-        if source != Value::NIL && !matches!(source.to(), Some(Bytes::String(_) | Bytes::Keyword(_))) {
+        if source != Value::NIL
+            && !matches!(source.to(), Some(Bytes::String(_) | Bytes::Keyword(_)))
+        {
             return Err(Error::wrong_type(3, "string or keyword", source));
         }
-        let mistake = match compile(vm, Request { form: ast, environment, source, lints: lints.0, position: None })? {
+        let mistake = match compile(
+            vm,
+            Request { form: ast, environment, source, lints: lints.0, position: None },
+        )? {
             Ok(function) => return Ok(function.into()),
             Err(mistake) => mistake,
         };

@@ -51,7 +51,8 @@ impl Compiler<'_> {
                 }
                 Type::Tuple => return self.fail("unexpected form - did you intend to use defn?"),
                 _ => {
-                    let [value, name] = [value, self.value(pattern)].map(|it| description(self.vm, it));
+                    let [value, name] =
+                        [value, self.value(pattern)].map(|it| description(self.vm, it));
                     return self.fail(format!("cannot add metadata {value} to binding {name}"));
                 }
             }
@@ -64,7 +65,12 @@ impl Compiler<'_> {
     }
 
     /// Names a variable, with the warnings that a program's own names get.
-    pub(super) fn name_variable(&mut self, id: VariableId, name: Symbol, binding: Binding) -> Outcome<()> {
+    pub(super) fn name_variable(
+        &mut self,
+        id: VariableId,
+        name: Symbol,
+        binding: Binding,
+    ) -> Outcome<()> {
         if self.lints.is_some() && !name.as_str().starts_with('_') {
             self.check_shadowing(name, binding)?;
             self.variables[id].expects_use = !self.has_attribute(binding, "unused");
@@ -84,7 +90,11 @@ impl Compiler<'_> {
         } else {
             return Ok(());
         };
-        self.lint("strict", self.position, format!("binding {} is shadowing a {shadowed}", name.as_str()))
+        self.lint(
+            "strict",
+            self.position,
+            format!("binding {} is shadowing a {shadowed}", name.as_str()),
+        )
     }
 
     fn define(&mut self, name: Symbol, mut value: Expression, binding: Binding) -> Outcome {
@@ -106,7 +116,13 @@ impl Compiler<'_> {
         Ok(self.at(Node::Define(id, Box::new(value))))
     }
 
-    fn destructure(&mut self, pattern: Form, value: Expression, binding: Binding, steps: &mut Vec<Expression>) -> Outcome<()> {
+    fn destructure(
+        &mut self,
+        pattern: Form,
+        value: Expression,
+        binding: Binding,
+        steps: &mut Vec<Expression>,
+    ) -> Outcome<()> {
         match self.symbol(pattern) {
             Some(name) => steps.push(self.define(name, value, binding)?),
             None => {
@@ -118,7 +134,13 @@ impl Compiler<'_> {
     }
 
     /// Adds the steps that bind `pattern`, which is not a name, to the value of `whole`.
-    pub(super) fn take_apart(&mut self, pattern: Form, whole: VariableId, binding: Binding, steps: &mut Vec<Expression>) -> Outcome<()> {
+    pub(super) fn take_apart(
+        &mut self,
+        pattern: Form,
+        whole: VariableId,
+        binding: Binding,
+        steps: &mut Vec<Expression>,
+    ) -> Outcome<()> {
         self.within(super::NIL, |this| {
             let (parts, value) = (this.parts(pattern)?, this.value(pattern));
             if value.is::<Indexed>() {
@@ -134,29 +156,51 @@ impl Compiler<'_> {
         })
     }
 
-    fn take_items(&mut self, patterns: &[Form], whole: VariableId, binding: Binding, steps: &mut Vec<Expression>) -> Outcome<()> {
+    fn take_items(
+        &mut self,
+        patterns: &[Form],
+        whole: VariableId,
+        binding: Binding,
+        steps: &mut Vec<Expression>,
+    ) -> Outcome<()> {
         for (index, &pattern) in patterns.iter().enumerate() {
             let holder = self.local(whole);
             if self.symbol(pattern).is_none_or(|name| name.as_str() != "&") {
                 let item = match u8::try_from(index) {
-                    Ok(index) => self.at(Node::Operation(Opcode::GetIndex, vec![holder], Some(index.into()))),
-                    Err(_) => self.constant(index).map(|index| self.operation(Opcode::Get, [holder, index]))?,
+                    Ok(index) => {
+                        self.at(Node::Operation(Opcode::GetIndex, vec![holder], Some(index.into())))
+                    }
+                    Err(_) => self
+                        .constant(index)
+                        .map(|index| self.operation(Opcode::Get, [holder, index]))?,
                 };
                 self.destructure(pattern, item, binding, steps)?;
                 continue;
             }
-            let texts = patterns[index + 1..].iter().map(|&form| description(self.vm, self.value(form)));
+            let texts =
+                patterns[index + 1..].iter().map(|&form| description(self.vm, self.value(form)));
             let found = texts.collect::<Vec<_>>().join(" ");
             let rest = match patterns[index + 1..] {
                 [rest] if self.symbol(rest).is_some() => rest,
                 [] => return self.fail("expected symbol following '& in destructuring pattern"),
-                [_] => return self.fail(format!("expected symbol following '& in destructuring pattern, found {found}")),
-                _ => return self.fail(format!("expected a single symbol follow '& in destructuring pattern, found [{found}]")),
+                [_] => {
+                    return self.fail(format!(
+                        "expected symbol following '& in destructuring pattern, found {found}"
+                    ));
+                }
+                _ => return self.fail(format!(
+                    "expected a single symbol follow '& in destructuring pattern, found [{found}]"
+                )),
             };
             let tail = library::primitive(self.vm, "%items-from");
             let (tail, start) = (self.constant(tail)?, self.constant(index)?);
             let arguments = [holder, start].map(|value| Argument { value, is_spliced: false });
-            return self.destructure(rest, self.at(Node::Call(Box::new(tail), arguments.into())), binding, steps);
+            return self.destructure(
+                rest,
+                self.at(Node::Call(Box::new(tail), arguments.into())),
+                binding,
+                steps,
+            );
         }
         Ok(())
     }

@@ -28,13 +28,16 @@ impl Compiler<'_> {
             }
             _ => None,
         };
-        let value: Value = match (opcode, arguments.iter().map(constant).collect::<Option<Vec<_>>>()) {
-            (Opcode::MakeTuple | Opcode::MakeBrackets, Some(items)) => {
-                Tuple::new(self.vm, &items)?.bracketed(opcode == Opcode::MakeBrackets).into()
-            }
-            (Opcode::MakeStruct, Some(items)) => Struct::of_items(self.vm, &items, Value::NIL)?.into(),
-            _ => return Ok(self.at(Node::Construct(opcode, arguments))),
-        };
+        let value: Value =
+            match (opcode, arguments.iter().map(constant).collect::<Option<Vec<_>>>()) {
+                (Opcode::MakeTuple | Opcode::MakeBrackets, Some(items)) => {
+                    Tuple::new(self.vm, &items)?.bracketed(opcode == Opcode::MakeBrackets).into()
+                }
+                (Opcode::MakeStruct, Some(items)) => {
+                    Struct::of_items(self.vm, &items, Value::NIL)?.into()
+                }
+                _ => return Ok(self.at(Node::Construct(opcode, arguments))),
+            };
         self.constant(value)
     }
 
@@ -50,7 +53,9 @@ impl Compiler<'_> {
         };
         self.within(form, |this| {
             let parts = this.parts(form)?;
-            if let (Opcode::MakeTuple | Opcode::MakeBrackets, &[head, operand, ..]) = (opcode, &parts[..]) {
+            if let (Opcode::MakeTuple | Opcode::MakeBrackets, &[head, operand, ..]) =
+                (opcode, &parts[..])
+            {
                 match this.symbol(head).as_ref().map(Symbol::as_str) {
                     Some("unquote") if level == 0 => return this.argument(operand),
                     Some("unquote") => level -= 1,
@@ -58,7 +63,8 @@ impl Compiler<'_> {
                     _ => {}
                 }
             }
-            let parts = parts.into_iter().map(|part| this.template(part, level)).collect::<Outcome<_>>()?;
+            let parts =
+                parts.into_iter().map(|part| this.template(part, level)).collect::<Outcome<_>>()?;
             Ok(Argument { value: this.construct(opcode, parts)?, is_spliced: false })
         })
     }

@@ -54,7 +54,9 @@ impl Compiler<'_> {
             let test = this.expression(test)?;
             let yes = this.scope(|this| this.expression(branches[0]))?;
             let no = this.scope(|this| this.expression(branches[1]))?;
-            let Node::Constant(constant) = test.node else { return Ok(this.conditional([test, yes, no])) };
+            let Node::Constant(constant) = test.node else {
+                return Ok(this.conditional([test, yes, no]));
+            };
             let is_true = this.value(constant).is_true();
             this.note_dead_code(branches[usize::from(is_true)])?;
             Ok(if is_true { yes } else { no })
@@ -75,12 +77,16 @@ impl Compiler<'_> {
         let Some((&test, body)) = operands.split_first() else {
             return self.fail("expected at least 1 argument to while");
         };
-        let (first_variable, first_use, depth) = (self.variables.len(), self.uses.len(), self.open_functions);
+        let (first_variable, first_use, depth) =
+            (self.variables.len(), self.uses.len(), self.open_functions);
         self.scope(|this| {
             let parts = Box::new([this.expression(test)?, this.sequence(body)?]);
             let own = &this.variables[first_variable..];
-            let is_function = own.iter().any(|variable| variable.is_captured && variable.depth == depth);
-            for &id in this.uses[first_use..].iter().filter(|&&id| is_function && id < first_variable) {
+            let is_function =
+                own.iter().any(|variable| variable.is_captured && variable.depth == depth);
+            for &id in
+                this.uses[first_use..].iter().filter(|&&id| is_function && id < first_variable)
+            {
                 this.variables[id].is_captured = true;
             }
             Ok(this.at(Node::While { parts, is_function }))

@@ -47,7 +47,10 @@ pub enum Node {
     If(Box<[Expression; 3]>),
     /// A test and a body. If closures capture its variables it is a function, so that each
     /// iteration has its own.
-    While { parts: Box<[Expression; 2]>, is_function: bool },
+    While {
+        parts: Box<[Expression; 2]>,
+        is_function: bool,
+    },
     /// Leaves the innermost loop or function.
     Break(Box<Expression>),
     Function(Box<Function>),

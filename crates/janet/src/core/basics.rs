@@ -2,7 +2,9 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use tercet_vm::{Array, Buffer, Collection, Error, Keyword, Result, State, Symbol, Tuple, Value, Vm};
+use tercet_vm::{
+    Array, Buffer, Collection, Error, Keyword, Result, State, Symbol, Tuple, Value, Vm,
+};
 
 use crate::abstracts::AbstractType;
 use crate::describe::{write_description, write_string};

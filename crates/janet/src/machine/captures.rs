@@ -30,7 +30,8 @@ impl Captures {
         for (index, instruction) in definition.code.iter().enumerate() {
             instruction.operands_of(Operand::Dst).for_each(|slot| last_writes[slot] = Some(index));
         }
-        let earliest = if it.children.is_empty() { Vec::new() } else { earliest_reachable(definition) };
+        let earliest =
+            if it.children.is_empty() { Vec::new() } else { earliest_reachable(definition) };
         for (index, instruction) in definition.code.iter().enumerate() {
             let [_, second, third] = instruction.operands.map(|operand| operand as usize);
             match instruction.opcode {
@@ -40,7 +41,10 @@ impl Captures {
                     for (&(environment, slot), &is_assigned) in &it.children[second].free {
                         match definition.children[second].environments[environment] {
                             Some(own) => *it.free.entry((own, slot)).or_default() |= is_assigned,
-                            None => it.boxed[slot] |= is_assigned || last_writes[slot] >= Some(earliest[index]),
+                            None => {
+                                it.boxed[slot] |=
+                                    is_assigned || last_writes[slot] >= Some(earliest[index])
+                            }
                         }
                     }
                 }

@@ -56,7 +56,11 @@ impl Definition {
     }
 
     /// `makers` are the definitions around it, from the outermost.
-    fn verify_within<'a>(&'a self, makers: &mut Vec<&'a Definition>, budget: &mut usize) -> Result<(), String> {
+    fn verify_within<'a>(
+        &'a self,
+        makers: &mut Vec<&'a Definition>,
+        budget: &mut usize,
+    ) -> Result<(), String> {
         // Children may be shared, and each use of one is translated.
         *budget = budget.checked_sub(self.code.len() + 1).ok_or("there is too much code")?;
         let cause = match self.code.last() {
@@ -68,7 +72,9 @@ impl Definition {
                 "there are more parameters than slots"
             }
             _ if self.least_arguments > MOST_SLOTS => "the least arity is too large",
-            _ if (0..self.environments.len()).any(|index| self.frame_size(index, makers).is_none()) => {
+            _ if (0..self.environments.len())
+                .any(|index| self.frame_size(index, makers).is_none()) =>
+            {
                 "an environment does not exist"
             }
             _ => "",
@@ -81,10 +87,14 @@ impl Definition {
             for (kind, operand) in instruction.fields() {
                 let (what, place, count) = match kind {
                     Operand::Dst | Operand::Src => ("slot", operand as usize, self.slot_count),
-                    Operand::Label => ("jump", index.wrapping_add(operand as usize), self.code.len()),
+                    Operand::Label => {
+                        ("jump", index.wrapping_add(operand as usize), self.code.len())
+                    }
                     Operand::Constant => ("constant", operand as usize, self.constants.len()),
                     Operand::Child => ("definition", operand as usize, self.children.len()),
-                    Operand::Environment => ("environment", operand as usize, self.environments.len()),
+                    Operand::Environment => {
+                        ("environment", operand as usize, self.environments.len())
+                    }
                     Operand::Captured => {
                         let size = self.frame_size(environment as usize, makers);
                         ("captured slot", operand as usize, size.unwrap_or(0))
@@ -93,12 +103,16 @@ impl Definition {
                 };
                 if place >= count {
                     let name = instruction.opcode.name();
-                    return Err(format!("instruction {index} ({name}) has the bad {what} {operand}"));
+                    return Err(format!(
+                        "instruction {index} ({name}) has the bad {what} {operand}"
+                    ));
                 }
             }
         }
         makers.push(self);
-        let verify = |child: &'a Arc<Definition>| tercet_vm::with_stack(|| child.verify_within(makers, budget));
+        let verify = |child: &'a Arc<Definition>| {
+            tercet_vm::with_stack(|| child.verify_within(makers, budget))
+        };
         self.children.iter().try_for_each(verify)?;
         makers.pop();
         Ok(())
@@ -108,7 +122,9 @@ impl Definition {
     fn frame_size(&self, mut environment: usize, makers: &[&Definition]) -> Option<usize> {
         let mut holder = self;
         for &maker in makers.iter().rev() {
-            let Some(outer) = holder.environments.get(environment)? else { return Some(maker.slot_count) };
+            let Some(outer) = holder.environments.get(environment)? else {
+                return Some(maker.slot_count);
+            };
             (environment, holder) = (*outer, maker);
         }
         holder.environments.get(environment).map(|_| MOST_SLOTS)

@@ -149,7 +149,9 @@ impl Opcode {
     /// For one that makes a value of what has been pushed, the function that does the same.
     pub fn constructor(self) -> Option<&'static str> {
         let index = (self as usize).checked_sub(Opcode::MakeArray as usize)?;
-        ["array", "buffer", "string", "struct", "table", "tuple", "tuple/brackets"].get(index).copied()
+        ["array", "buffer", "string", "struct", "table", "tuple", "tuple/brackets"]
+            .get(index)
+            .copied()
     }
 
     /// Whether it uses up what has been pushed.
@@ -168,7 +170,10 @@ pub struct Instruction {
 
 impl Instruction {
     pub fn new(opcode: Opcode, operands: &[i32]) -> Instruction {
-        Instruction { opcode, operands: [0, 1, 2].map(|index| operands.get(index).copied().unwrap_or(0)) }
+        Instruction {
+            opcode,
+            operands: [0, 1, 2].map(|index| operands.get(index).copied().unwrap_or(0)),
+        }
     }
 
     pub fn fields(self) -> impl Iterator<Item = (Operand, i32)> {

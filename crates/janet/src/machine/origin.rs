@@ -10,7 +10,10 @@ use super::captures::Captured;
 /// Where a procedure finds a slot that it has captured.
 #[derive(Clone, Copy)]
 pub enum Holder {
-    Free { index: usize, is_boxed: bool },
+    Free {
+        index: usize,
+        is_boxed: bool,
+    },
     /// A box in the pool. The outermost procedure of a unit has only these.
     Pooled(usize),
 }

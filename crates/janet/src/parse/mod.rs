@@ -61,7 +61,16 @@ pub struct Parser {
 impl Default for Parser {
     fn default() -> Parser {
         let (open, text, ready, error) = Default::default();
-        Parser { open, text, ready, produced: 0, position: (1, 0), follows_return: false, error, is_dead: false }
+        Parser {
+            open,
+            text,
+            ready,
+            produced: 0,
+            position: (1, 0),
+            follows_return: false,
+            error,
+            is_dead: false,
+        }
     }
 }
 
@@ -139,7 +148,12 @@ impl Parser {
     }
 
     fn begin(&mut self, kind: Kind, stack: Array) {
-        self.open.push(Open { kind, is_mutable: false, position: self.position, start: stack.count() });
+        self.open.push(Open {
+            kind,
+            is_mutable: false,
+            position: self.position,
+            start: stack.count(),
+        });
     }
 
     fn fail(&mut self, cause: impl Into<String>) -> Result<bool> {
@@ -262,7 +276,13 @@ impl Parser {
     }
 
     /// Adds a form that started at `position` to what is open.
-    pub fn add(&mut self, vm: &mut Vm, stack: Array, mut value: Value, mut position: Position) -> Result<()> {
+    pub fn add(
+        &mut self,
+        vm: &mut Vm,
+        stack: Array,
+        mut value: Value,
+        mut position: Position,
+    ) -> Result<()> {
         while let Some(&Open { kind: Kind::Prefix(byte), position: start, .. }) = self.open.last() {
             let name = vm.symbol(prefix_name(byte).unwrap_or_default());
             let form = Tuple::new(vm, &[name, value])?;

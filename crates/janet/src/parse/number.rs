@@ -49,7 +49,8 @@ pub fn scan_integer(text: &str, is_signed: bool) -> Option<u64> {
 pub fn scan_number(text: &str, radix: Option<u32>) -> Option<f64> {
     let (is_negative, text) = split_sign(text);
     let (radix, text) = radix.map_or_else(|| split_radix(text), |radix| Some((radix, text)))?;
-    let is_marker = |c: char| c == '&' || radix == 10 && "eE".contains(c) || radix == 16 && "pP".contains(c);
+    let is_marker =
+        |c: char| c == '&' || radix == 10 && "eE".contains(c) || radix == 16 && "pP".contains(c);
     let (mantissa, exponent) = text.split_at(text.find(is_marker).unwrap_or(text.len()));
     let is_binary = exponent.starts_with(['p', 'P']);
     let exponent = match exponent.get(1..) {
@@ -72,7 +73,9 @@ pub fn scan_number(text: &str, radix: Option<u32>) -> Option<f64> {
 
 fn scan_exponent(text: &str, radix: u32) -> Option<i64> {
     let (is_negative, digits) = split_sign(text);
-    let add = |total: i64, c: char| Some((total * i64::from(radix) + i64::from(c.to_digit(radix)?)).min(1 << 30));
+    let add = |total: i64, c: char| {
+        Some((total * i64::from(radix) + i64::from(c.to_digit(radix)?)).min(1 << 30))
+    };
     let magnitude = digits.chars().try_fold(0, add).filter(|_| !digits.is_empty())?;
     Some(if is_negative { -magnitude } else { magnitude })
 }

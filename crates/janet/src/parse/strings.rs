@@ -6,8 +6,20 @@ use super::{Kind, Parser};
 
 /// Each letter that may follow a backslash, and the byte that the two stand for.
 pub const ESCAPES: &[(u8, u8)] = &[
-    (b'n', b'\n'), (b't', b'\t'), (b'r', b'\r'), (b'0', 0), (b'z', 0), (b'f', 0x0C), (b'v', 0x0B),
-    (b'a', 7), (b'b', 8), (b'e', 0x1B), (b'"', b'"'), (b'\\', b'\\'), (b'\'', b'\''), (b'?', b'?'),
+    (b'n', b'\n'),
+    (b't', b'\t'),
+    (b'r', b'\r'),
+    (b'0', 0),
+    (b'z', 0),
+    (b'f', 0x0C),
+    (b'v', 0x0B),
+    (b'a', 7),
+    (b'b', 8),
+    (b'e', 0x1B),
+    (b'"', b'"'),
+    (b'\\', b'\\'),
+    (b'\'', b'\''),
+    (b'?', b'?'),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,7 +27,11 @@ pub enum Escape {
     None,
     Started,
     /// With the digits that are still to come, and the value so far.
-    Hex { is_unicode: bool, missing: u8, value: u32 },
+    Hex {
+        is_unicode: bool,
+        missing: u8,
+        value: u32,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +52,13 @@ impl Parser {
         self.open.last_mut().into_iter().for_each(|open| open.kind = kind);
     }
 
-    pub(super) fn step_string(&mut self, vm: &mut Vm, stack: Array, escape: Escape, byte: u8) -> Result<()> {
+    pub(super) fn step_string(
+        &mut self,
+        vm: &mut Vm,
+        stack: Array,
+        escape: Escape,
+        byte: u8,
+    ) -> Result<()> {
         let hex = |is_unicode, missing| Ok(Escape::Hex { is_unicode, missing, value: 0 });
         let next = match (escape, byte) {
             (Escape::None, b'"') => return self.end_string(vm, stack),
@@ -54,12 +76,18 @@ impl Parser {
                 self.text.extend(meaning.map(|escape| escape.1));
                 meaning.map(|_| Escape::None).ok_or("invalid string escape sequence")
             }
-            (Escape::Hex { is_unicode, missing, value }, _) => match char::from(byte).to_digit(16) {
-                Some(digit) if missing == 1 => self.push_code(value * 16 + digit, is_unicode),
-                Some(digit) => Ok(Escape::Hex { is_unicode, missing: missing - 1, value: value * 16 + digit }),
-                None if is_unicode => Err("invalid hex digit in unicode escape"),
-                None => Err("invalid hex digit in hex escape"),
-            },
+            (Escape::Hex { is_unicode, missing, value }, _) => {
+                match char::from(byte).to_digit(16) {
+                    Some(digit) if missing == 1 => self.push_code(value * 16 + digit, is_unicode),
+                    Some(digit) => Ok(Escape::Hex {
+                        is_unicode,
+                        missing: missing - 1,
+                        value: value * 16 + digit,
+                    }),
+                    None if is_unicode => Err("invalid hex digit in unicode escape"),
+                    None => Err("invalid hex digit in hex escape"),
+                }
+            }
         };
         match next {
             Ok(escape) => self.change_to(Kind::String(escape)),
@@ -81,7 +109,13 @@ impl Parser {
     }
 
     /// Says whether it has used the byte.
-    pub(super) fn step_long_string(&mut self, vm: &mut Vm, stack: Array, fence: Fence, byte: u8) -> Result<bool> {
+    pub(super) fn step_long_string(
+        &mut self,
+        vm: &mut Vm,
+        stack: Array,
+        fence: Fence,
+        byte: u8,
+    ) -> Result<bool> {
         let next = match (fence.run, byte) {
             (Some(run), _) if run == fence.length => {
                 let indent = self.open.last().map_or(0, |open| open.position.1.saturating_sub(1));
@@ -105,7 +139,9 @@ fn tidied(text: &[u8], indent: usize) -> Vec<u8> {
     let mut lines = text.split_inclusive(|&byte| byte == b'\n');
     let mut result = lines.next().unwrap_or_default().to_vec();
     let margin = |line: &[u8]| line.iter().take(indent).take_while(|&&byte| byte == b' ').count();
-    let has_margin = |line: &[u8]| margin(line) == indent || matches!(&line[margin(line)..], b"" | b"\n" | b"\r\n");
+    let has_margin = |line: &[u8]| {
+        margin(line) == indent || matches!(&line[margin(line)..], b"" | b"\n" | b"\r\n")
+    };
     let is_indented = lines.clone().all(has_margin);
     lines.for_each(|line| result.extend(&line[if is_indented { margin(line) } else { 0 }..]));
     let ends = [&b"\r\n"[..], b"\n"];

@@ -46,7 +46,9 @@ impl Translator<'_> {
             (Op::ItemCount, [it]) if self.seen(it, 0).is_within(Types::SEQUENCE) => {
                 self.items_of(it).map(|items| Item::float(self.convert(items.count)))
             }
-            (Op::ItemRef | Op::ItemAt | Op::ItemGet | Op::ItemSet, _) => self.access_item(op, arguments),
+            (Op::ItemRef | Op::ItemAt | Op::ItemGet | Op::ItemSet, _) => {
+                self.access_item(op, arguments)
+            }
             (Op::Callable, [callee, _]) if self.seen(callee, 0) == Types::CLOSURE => {
                 self.guard_type(callee, Types::CLOSURE).map(|_| self.latest(callee))
             }

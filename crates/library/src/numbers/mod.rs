@@ -32,6 +32,7 @@ use dashu_int::UBig;
 use tercet_vm::{Error, Primitive, Result, Signal, Value, Vm};
 
 pub use cost::exact_bits;
+pub use float::from_quotient;
 pub use parse::parse;
 pub use text::pay_for_text;
 pub use write::write;

@@ -31,7 +31,9 @@ impl Emitter<'_> {
     /// Jumps if the truth of `test` is `when`, and otherwise goes on.
     fn branch(&mut self, test: &Expression, when: bool) -> Jumps {
         self.at(test, |this| match &test.node {
-            Node::Constant(form) if this.forms[form.0].is_true() == when => this.jump(Opcode::Jump, &[]),
+            Node::Constant(form) if this.forms[form.0].is_true() == when => {
+                this.jump(Opcode::Jump, &[])
+            }
             Node::Constant(_) => Jumps::new(),
             Node::Scope(body) => this.scope(|this| this.branch(body, when)),
             Node::Sequence(steps) if let Some((last, earlier)) = steps.split_last() => {
@@ -50,7 +52,9 @@ impl Emitter<'_> {
     fn branch_on_choice(&mut self, [test, yes, no]: &[Expression; 3], when: bool) -> Jumps {
         let mut truths = [yes, no].map(|branch| self.constant(branch).map(Value::is_true));
         let mut test = test;
-        if let &Node::Define(id, ref value) = &test.node && self.variables[id].uses == 1 {
+        if let &Node::Define(id, ref value) = &test.node
+            && self.variables[id].uses == 1
+        {
             for (branch, index) in [(yes, 0), (no, 1)] {
                 if matches!(*bare(branch), Node::Local(used) if used == id) {
                     (test, truths[index]) = (value, Some(index == 0));
@@ -59,12 +63,19 @@ impl Emitter<'_> {
         }
         let (mut jumps, skips);
         match truths {
-            [Some(first), Some(second)] if first != second => return self.branch(test, first == when),
+            [Some(first), Some(second)] if first != second => {
+                return self.branch(test, first == when);
+            }
             [Some(truth), _] | [_, Some(truth)] => {
                 let is_first = truths[0].is_some();
                 let decided = self.branch(test, is_first);
                 jumps = self.branch(if is_first { no } else { yes }, when);
-                skips = if truth == when { jumps.extend(decided); Jumps::new() } else { decided };
+                skips = if truth == when {
+                    jumps.extend(decided);
+                    Jumps::new()
+                } else {
+                    decided
+                };
             }
             [None, None] => {
                 let otherwise = self.branch(test, false);
@@ -81,8 +92,13 @@ impl Emitter<'_> {
     pub(super) fn choice(&mut self, [test, yes, no]: &[Expression; 3], want: Want) {
         let otherwise = self.branch(test, false);
         self.expression(yes, want);
-        let is_empty = want == Want::Nothing && matches!(&no.node, Node::Scope(it) if self.constant(it).is_some());
-        let done = if want == Want::Returned || is_empty { Jumps::new() } else { self.jump(Opcode::Jump, &[]) };
+        let is_empty = want == Want::Nothing
+            && matches!(&no.node, Node::Scope(it) if self.constant(it).is_some());
+        let done = if want == Want::Returned || is_empty {
+            Jumps::new()
+        } else {
+            self.jump(Opcode::Jump, &[])
+        };
         self.land(otherwise);
         self.expression(no, want);
         self.land(done);
@@ -101,7 +117,11 @@ impl Emitter<'_> {
     }
 
     pub(super) fn iteration_by_calls(&mut self, [test, body]: &[Expression; 2], want: Want) {
-        let signature = Definition { name: Some("_while".into()), most_arguments: Some(0), ..Definition::default() };
+        let signature = Definition {
+            name: Some("_while".into()),
+            most_arguments: Some(0),
+            ..Definition::default()
+        };
         let definition = self.definition(signature, |this| {
             this.frame().breaks.push(Jumps::new());
             let mut exits = this.branch(test, false);

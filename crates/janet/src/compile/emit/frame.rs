@@ -41,7 +41,8 @@ impl Frame {
     pub fn aim(&mut self, jumps: Vec<usize>, target: usize) {
         for jump in jumps {
             let instruction = &mut self.definition.code[jump];
-            instruction.operands[instruction.opcode.operands().len() - 1] = target as i32 - jump as i32;
+            instruction.operands[instruction.opcode.operands().len() - 1] =
+                target as i32 - jump as i32;
         }
     }
 
@@ -86,7 +87,9 @@ impl Frame {
     }
 
     pub fn name_captured(&mut self, named: Named) {
-        if let Scope::Captured(environment) = named.scope && self.captured.insert((environment, named.slot)) {
+        if let Scope::Captured(environment) = named.scope
+            && self.captured.insert((environment, named.slot))
+        {
             self.definition.names.push(named);
         }
     }

@@ -45,11 +45,17 @@ struct Emitter<'a> {
 }
 
 /// The definition of a function that evaluates `tree`, and its pool.
-pub fn emit(tree: &Expression, variables: &[Variable], forms: &[Value], source: Option<Arc<str>>) -> (Definition, Vec<Value>) {
+pub fn emit(
+    tree: &Expression,
+    variables: &[Variable],
+    forms: &[Value],
+    source: Option<Arc<str>>,
+) -> (Definition, Vec<Value>) {
     let homes = vec![Home::default(); variables.len()];
     let (frames, pool) = Default::default();
     let mut emitter = Emitter { variables, forms, source, homes, frames, pool, position: (0, 0) };
-    let signature = Definition { name: Some("thunk".into()), most_arguments: Some(0), ..Definition::default() };
+    let signature =
+        Definition { name: Some("thunk".into()), most_arguments: Some(0), ..Definition::default() };
     // This is no tail call, so that the form's place is in every trace.
     let definition = emitter.definition(signature, |this| {
         let result = this.operand(tree);
@@ -79,7 +85,9 @@ fn immediate_form(opcode: Opcode) -> Option<Opcode> {
 /// `value` as an integer of type `T`, unless that would lose its sign.
 fn small<T: TryFrom<i32>>(value: Value) -> Option<T> {
     let Int(n) = value.to()?;
-    T::try_from(n).ok().filter(|_| value.as_float().map(f64::to_bits) == Some(f64::from(n).to_bits()))
+    T::try_from(n)
+        .ok()
+        .filter(|_| value.as_float().map(f64::to_bits) == Some(f64::from(n).to_bits()))
 }
 
 impl Emitter<'_> {
@@ -146,12 +154,18 @@ impl Emitter<'_> {
     }
 
     /// Operands that are sure not to change are loaded last, next to their use.
-    fn operands<'e>(&mut self, expressions: impl Iterator<Item = &'e Expression> + Clone) -> Vec<Slot> {
+    fn operands<'e>(
+        &mut self,
+        expressions: impl Iterator<Item = &'e Expression> + Clone,
+    ) -> Vec<Slot> {
         let is_steady = |this: &Self, expression: &Expression| match expression.node {
             Node::Local(id) => !this.variables[id].is_mutable,
             _ => this.constant(expression).is_some(),
         };
-        let early: Vec<_> = expressions.clone().map(|it| (!is_steady(self, it)).then(|| self.operand(it))).collect();
+        let early: Vec<_> = expressions
+            .clone()
+            .map(|it| (!is_steady(self, it)).then(|| self.operand(it)))
+            .collect();
         expressions.zip(early).map(|(it, slot)| slot.unwrap_or_else(|| self.operand(it))).collect()
     }
 
@@ -177,7 +191,9 @@ impl Emitter<'_> {
             Value::NIL => self.produce(want, Opcode::LoadNil, &[]),
             Value::TRUE => self.produce(want, Opcode::LoadTrue, &[]),
             Value::FALSE => self.produce(want, Opcode::LoadFalse, &[]),
-            _ if let Some(n) = small::<i16>(value) => self.produce(want, Opcode::LoadInteger, &[n.into()]),
+            _ if let Some(n) = small::<i16>(value) => {
+                self.produce(want, Opcode::LoadInteger, &[n.into()])
+            }
             _ => {
                 let frame = self.frames.last_mut().expect("a function is open");
                 let index = frame.constant(value, &mut self.pool);
@@ -192,7 +208,9 @@ impl Emitter<'_> {
             Node::Local(_) if want == Want::Nothing => {}
             &Node::Local(id) => match this.own_slot(id) {
                 Some(slot) => this.deliver(slot, want),
-                None if this.homes[id].level == this.frames.len() - 1 => this.produce(want, Opcode::LoadSelf, &[]),
+                None if this.homes[id].level == this.frames.len() - 1 => {
+                    this.produce(want, Opcode::LoadSelf, &[])
+                }
                 None => {
                     let place = this.captured(id);
                     this.produce(want, Opcode::LoadCaptured, &place);
@@ -233,7 +251,9 @@ impl Emitter<'_> {
                 this.push(None, arguments);
                 this.produce(want, *opcode, &[]);
             }
-            Node::Operation(opcode, operands, immediate) => this.operation(*opcode, operands, *immediate, want),
+            Node::Operation(opcode, operands, immediate) => {
+                this.operation(*opcode, operands, *immediate, want)
+            }
             Node::Put(operands, result) => {
                 let slots = this.operands(operands.iter());
                 this.op(Opcode::Put, &slots);
@@ -242,7 +262,13 @@ impl Emitter<'_> {
         });
     }
 
-    fn operation(&mut self, opcode: Opcode, operands: &[Expression], immediate: Option<i32>, want: Want) {
+    fn operation(
+        &mut self,
+        opcode: Opcode,
+        operands: &[Expression],
+        immediate: Option<i32>,
+        want: Want,
+    ) {
         if let ([first, last], Some(opcode)) = (operands, immediate_form(opcode))
             && let Some(n) = self.constant(last).and_then(small::<i8>)
         {
@@ -251,7 +277,11 @@ impl Emitter<'_> {
         }
         let mut slots = self.operands(operands.iter());
         slots.extend(immediate);
-        if opcode == Opcode::Error { self.op(opcode, &slots) } else { self.produce(want, opcode, &slots) }
+        if opcode == Opcode::Error {
+            self.op(opcode, &slots)
+        } else {
+            self.produce(want, opcode, &slots)
+        }
     }
 
     /// Evaluates a callee and its arguments, and pushes those. Returns the slots of all.
@@ -285,9 +315,14 @@ impl Emitter<'_> {
     fn captured(&mut self, id: VariableId) -> [i32; 2] {
         let Home { level, slot, .. } = self.homes[id];
         let mut frames = self.frames[level + 1..].iter_mut();
-        let environment = frames.by_ref().fold(None, |outer, frame| Some(frame.environment(outer))).unwrap_or(0);
+        let environment =
+            frames.by_ref().fold(None, |outer, frame| Some(frame.environment(outer))).unwrap_or(0);
         if let Some(name) = self.variables[id].name.clone() {
-            self.frame().name_captured(Named { name, slot: slot as usize, scope: Scope::Captured(environment) });
+            self.frame().name_captured(Named {
+                name,
+                slot: slot as usize,
+                scope: Scope::Captured(environment),
+            });
         }
         [environment as i32, slot]
     }

@@ -41,7 +41,8 @@ impl Pending {
                 is_spliced |= opcode == Opcode::PushAll;
                 most = most.max(count.min(MOST_IN_PLACE));
             } else if opcode.takes_pending() {
-                is_listed[first.take().unwrap_or(index)..=index].fill(is_spliced || count > MOST_IN_PLACE);
+                is_listed[first.take().unwrap_or(index)..=index]
+                    .fill(is_spliced || count > MOST_IN_PLACE);
                 (count, is_spliced) = (0, false);
             }
         }
@@ -90,7 +91,10 @@ impl Translator<'_, '_> {
 
     /// Sets `dst` to what a primitive makes of some slots.
     pub(super) fn call_with(&mut self, name: &str, dst: usize, arguments: &[usize]) {
-        arguments.iter().zip(1..).for_each(|(&slot, place)| self.read_into(slot, self.base + place));
+        arguments
+            .iter()
+            .zip(1..)
+            .for_each(|(&slot, place)| self.read_into(slot, self.base + place));
         self.call_primitive(name, arguments.len() as i32);
         self.receive(dst);
     }
@@ -109,7 +113,8 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn construct(&mut self, opcode: Opcode, dst: usize) {
-        let (count, name) = (std::mem::take(&mut self.pending.count), opcode.constructor().unwrap_or_default());
+        let (count, name) =
+            (std::mem::take(&mut self.pending.count), opcode.constructor().unwrap_or_default());
         if self.pending.is_listed[self.index] {
             let constructor = library::primitive(self.unit.vm, name);
             self.load(self.base + 1, constructor);
@@ -117,7 +122,9 @@ impl Translator<'_, '_> {
             self.finish_call(Some(dst), 2, false);
         } else if opcode == Opcode::MakeTuple {
             let items = self.base + 1..=self.base + count;
-            self.write(dst, |this, dst| this.emit(Op::Tuple, &[dst].into_iter().chain(items).collect::<Vec<_>>()));
+            self.write(dst, |this, dst| {
+                this.emit(Op::Tuple, &[dst].into_iter().chain(items).collect::<Vec<_>>())
+            });
         } else {
             self.call_primitive(name, count);
             self.receive(dst);
@@ -143,7 +150,9 @@ impl Translator<'_, '_> {
                 self.emit(Op::Receive, &[base, base]);
                 self.emit(Op::Return, &[base]);
             }
-            Some(value) if value.is::<Closure>() || value.is::<Variable>() => self.finish_call(dst, count, false),
+            Some(value) if value.is::<Closure>() || value.is::<Variable>() => {
+                self.finish_call(dst, count, false)
+            }
             Some(value) if value.is_collection() && count == 1 => self.index_callee(dst),
             None if known.is_some() => self.finish_call(dst, count, true),
             None if count == 1 => self.call_or_index(dst),
@@ -160,7 +169,9 @@ impl Translator<'_, '_> {
     fn index_callee(&mut self, dst: Option<usize>) {
         let base = self.base;
         match dst {
-            Some(dst) => self.write(dst, |this, dst| this.emit(Op::ItemRef, &[dst, base, base + 1])),
+            Some(dst) => {
+                self.write(dst, |this, dst| this.emit(Op::ItemRef, &[dst, base, base + 1]))
+            }
             None => {
                 self.emit(Op::ItemRef, &[base, base, base + 1]);
                 self.emit(Op::Return, &[base]);
@@ -183,7 +194,8 @@ impl Translator<'_, '_> {
     fn finish_call(&mut self, dst: Option<usize>, count: i32, is_recursive: bool) {
         let (base, entry) = (self.base, self.job.entry.operand());
         let Some(dst) = dst else {
-            (i32::from(is_recursive)..=count).for_each(|slot| self.emit(Op::Mov, &[slot, base + slot]));
+            (i32::from(is_recursive)..=count)
+                .for_each(|slot| self.emit(Op::Mov, &[slot, base + slot]));
             return match is_recursive {
                 true => self.emit(Op::TailCallLabel, &[count + 1, entry]),
                 false => self.emit(Op::TailCall, &[count + 1]),

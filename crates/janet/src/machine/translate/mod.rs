@@ -83,9 +83,12 @@ pub fn load(
     mut captured: impl FnMut(&mut Vm, Captured) -> Result<Boxed>,
 ) -> Result<Closure> {
     if trust == Trust::None {
-        definition.verify().map_err(|cause| Error::misc(format!("invalid bytecode: {cause}"), &[]))?;
+        definition
+            .verify()
+            .map_err(|cause| Error::misc(format!("invalid bytecode: {cause}"), &[]))?;
     }
-    let (captures, mut literals, mut holders) = (Captures::of(definition), pool.to_vec(), Vec::new());
+    let (captures, mut literals, mut holders) =
+        (Captures::of(definition), pool.to_vec(), Vec::new());
     for &place in captures.free.keys() {
         holders.push((place, Holder::Pooled(literals.len())));
         literals.push(captured(vm, place)?.into());
@@ -94,8 +97,10 @@ pub fn load(
     let (mut asm, own_literal) = (Assembler::default(), literals.len());
     asm.cell(Cell::Literal(Literal(own_literal as u32)));
     literals.push(Value::FALSE);
-    let jobs = [Job { definition, captures: &captures, captured: holders, entry: asm.label() }].into();
-    let mut unit = Unit { vm, asm, literals, known_literals: FxHashMap::default(), files: Vec::new(), jobs };
+    let jobs =
+        [Job { definition, captures: &captures, captured: holders, entry: asm.label() }].into();
+    let mut unit =
+        Unit { vm, asm, literals, known_literals: FxHashMap::default(), files: Vec::new(), jobs };
 
     let mut procedures = Vec::new();
     while let Some(job) = unit.jobs.pop_front() {
@@ -103,7 +108,8 @@ pub fn load(
     }
     let Unit { asm, mut literals, files, .. } = unit;
     literals[own_literal] = Host::new(vm, Translation(procedures), &[pool.into()]).into();
-    let unit = tercet_bytecode::Unit { files, is_built_in: trust == Trust::Library, ..asm.finish() };
+    let unit =
+        tercet_bytecode::Unit { files, is_built_in: trust == Trust::Library, ..asm.finish() };
     if trust == Trust::None { vm.load_verified(unit, &literals) } else { vm.load(unit, &literals) }
 }
 
@@ -121,7 +127,19 @@ impl<'a, 'b> Translator<'a, 'b> {
         let (births, pending) = (births.collect(), Pending::plan(definition, &flow));
         let base = (definition.slot_count + usize::from(pending.needs_list) + 3) as i32;
         let (entries, deferred) = Default::default();
-        Ok(Translator { unit, job, definition, flow, labels, entries, births, index: 0, deferred, pending, base })
+        Ok(Translator {
+            unit,
+            job,
+            definition,
+            flow,
+            labels,
+            entries,
+            births,
+            index: 0,
+            deferred,
+            pending,
+            base,
+        })
     }
 
     fn translate(mut self) -> Translated {
@@ -146,7 +164,9 @@ impl<'a, 'b> Translator<'a, 'b> {
     }
 
     fn position(&mut self) -> Position {
-        let (Some(source), Some(&(line, column))) = (&self.definition.source, self.definition.positions.get(self.index)) else {
+        let (Some(source), Some(&(line, column))) =
+            (&self.definition.source, self.definition.positions.get(self.index))
+        else {
             return Position::default();
         };
         let files = &mut self.unit.files;

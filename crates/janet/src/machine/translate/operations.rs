@@ -73,12 +73,16 @@ impl Translator<'_, '_> {
                 }
             }
             LoadNil => self.write_known(a, Known::Value(Value::NIL)),
-            LoadTrue | LoadFalse => self.write_known(a, Known::Value((instruction.opcode == LoadTrue).into())),
+            LoadTrue | LoadFalse => {
+                self.write_known(a, Known::Value((instruction.opcode == LoadTrue).into()))
+            }
             LoadInteger => {
                 let number = self.unit.vm.float(instruction.operands[1].into());
                 self.write_known(a, Known::Value(number));
             }
-            LoadConstant => self.write_known(a, Known::Value(self.unit.literals[self.definition.constants[b]])),
+            LoadConstant => {
+                self.write_known(a, Known::Value(self.unit.literals[self.definition.constants[b]]))
+            }
             LoadSelf => self.write_known(a, Known::Itself),
             LoadCaptured => self.load_captured(slots),
             SetCaptured => self.set_captured(slots),
@@ -116,11 +120,13 @@ impl Translator<'_, '_> {
                 self.receive(a);
             }
             Put => {
-                let operands = [0, 1, 2].map(|index| self.read(slots[index], self.scratch(index as i32)));
+                let operands =
+                    [0, 1, 2].map(|index| self.read(slots[index], self.scratch(index as i32)));
                 self.emit(Op::ItemSet, &operands);
             }
             PutIndex => {
-                let (holder, value) = (self.read(a, self.scratch(0)), self.read(b, self.scratch(1)));
+                let (holder, value) =
+                    (self.read(a, self.scratch(0)), self.read(b, self.scratch(1)));
                 let index = self.number(self.scratch(2), instruction.operands[2]);
                 self.emit(Op::ItemSet, &[holder, index, value]);
             }
@@ -199,7 +205,8 @@ impl Translator<'_, '_> {
                 if let Some(Known::Value(value)) = self.known(constant)
                     && (value.is_boolean() || value.is::<Keyword>() || value.is::<Symbol>())
                 {
-                    let test = if test == Op::BrIfSame { Op::BrIfEqStatic } else { Op::BrUnlessEqStatic };
+                    let test =
+                        if test == Op::BrIfSame { Op::BrIfEqStatic } else { Op::BrUnlessEqStatic };
                     return (test, [self.read(other, self.scratch(0)), self.cell(value)]);
                 }
             }
@@ -216,15 +223,22 @@ impl Translator<'_, '_> {
             matches!(jump.opcode, Opcode::JumpIf | Opcode::JumpUnless)
                 && jump.operands[0] as usize == dst
                 && !(self.flow.is_target[following] || self.is_boxed(dst))
-                && [target, following + 1].iter().all(|&block| !self.flow.live_at(block).contains(dst))
+                && [target, following + 1]
+                    .iter()
+                    .all(|&block| !self.flow.live_at(block).contains(dst))
         });
         if let Some(target) = target {
             self.load_deferred(&[target]);
             let (test, operands) = self.test(instruction, test, is_swapped);
-            self.branch(if jump.opcode == Opcode::JumpIf { test } else { negated(test) }, &operands, target);
+            self.branch(
+                if jump.opcode == Opcode::JumpIf { test } else { negated(test) },
+                &operands,
+                target,
+            );
             return 2;
         }
-        let ((test, operands), result) = (self.test(instruction, test, is_swapped), self.scratch(2));
+        let ((test, operands), result) =
+            (self.test(instruction, test, is_swapped), self.scratch(2));
         self.load(result, Value::TRUE);
         self.unless(test, &operands, |this| _ = this.load(result, Value::FALSE));
         self.write(dst, |this, dst| this.emit(Op::Mov, &[dst, result]));

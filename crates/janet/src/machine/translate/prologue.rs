@@ -16,7 +16,9 @@ impl Translator<'_, '_> {
     fn positional(&self) -> usize {
         let definition = self.definition;
         match definition.most_arguments {
-            Some(most) if !definition.is_variadic => most.clamp(definition.arity, definition.slot_count),
+            Some(most) if !definition.is_variadic => {
+                most.clamp(definition.arity, definition.slot_count)
+            }
             _ => definition.arity,
         }
     }
@@ -39,10 +41,16 @@ impl Translator<'_, '_> {
 
     pub(super) fn begin(&mut self) {
         let definition = self.definition;
-        let (name, arities, position) = (definition.name.clone(), vec![self.arity()], self.position());
-        self.unit.asm.begin_procedure(self.job.entry, Procedure { name, arities, position, ..Procedure::default() });
+        let (name, arities, position) =
+            (definition.name.clone(), vec![self.arity()], self.position());
+        self.unit.asm.begin_procedure(
+            self.job.entry,
+            Procedure { name, arities, position, ..Procedure::default() },
+        );
         let (least, positional) = (definition.least_arguments, self.positional());
-        if (least, definition.most_arguments) == (positional, Some(positional)) && !definition.is_variadic {
+        if (least, definition.most_arguments) == (positional, Some(positional))
+            && !definition.is_variadic
+        {
             self.emit(Op::AssertNargsEeLocals, &[own_slot(least), self.frame_size()]);
         } else {
             self.emit(Op::AssertNargsGe, &[own_slot(least)]);
@@ -60,7 +68,10 @@ impl Translator<'_, '_> {
         }
         if definition.is_variadic {
             self.emit(Op::Mov, &[self.base + 1, own_slot(positional)]);
-            self.call_primitive(if definition.collects_struct { "%rest-struct" } else { "%rest-tuple" }, 1);
+            self.call_primitive(
+                if definition.collects_struct { "%rest-struct" } else { "%rest-tuple" },
+                1,
+            );
             self.emit(Op::Receive, &[own_slot(positional), self.base]);
         }
         for slot in 0..definition.slot_count {
@@ -85,10 +96,15 @@ impl Translator<'_, '_> {
             let (home, is_boxed, scope) = match &named.scope {
                 Scope::Own(range) => {
                     let is_boxed = *self.job.captures.boxed.get(named.slot)?;
-                    (Home::Slot(named.slot as u32 + 1), is_boxed, offset(range.start)..offset(range.end))
+                    (
+                        Home::Slot(named.slot as u32 + 1),
+                        is_boxed,
+                        offset(range.start)..offset(range.end),
+                    )
                 }
                 &Scope::Captured(environment) => {
-                    let entry = self.job.captured.iter().find(|it| it.0 == (environment, named.slot))?;
+                    let entry =
+                        self.job.captured.iter().find(|it| it.0 == (environment, named.slot))?;
                     let Holder::Free { index, is_boxed } = entry.1 else { return None };
                     (Home::Free(index as u32), is_boxed, offset(0)..end)
                 }

@@ -44,7 +44,11 @@ impl Translator<'_, '_> {
 
     /// Sets one of Tercet's slots, and returns it.
     pub(super) fn load(&mut self, dst: i32, value: Value) -> i32 {
-        let specials = [(Value::NIL, Special::Nil), (Value::TRUE, Special::True), (Value::FALSE, Special::False)];
+        let specials = [
+            (Value::NIL, Special::Nil),
+            (Value::TRUE, Special::True),
+            (Value::FALSE, Special::False),
+        ];
         if let Some(&(_, special)) = specials.iter().find(|entry| entry.0 == value) {
             self.emit(Op::LoadSpecial, &[dst, special as i32]);
             return dst;
@@ -122,7 +126,9 @@ impl Translator<'_, '_> {
 
     /// Loads the slots that are live at any of these blocks.
     pub(super) fn load_deferred(&mut self, blocks: &[usize]) {
-        self.load_deferred_if(|this, slot| blocks.iter().any(|&it| this.flow.live_at(it).contains(slot)));
+        self.load_deferred_if(|this, slot| {
+            blocks.iter().any(|&it| this.flow.live_at(it).contains(slot))
+        });
     }
 
     fn holder(&self, environment: usize, slot: usize) -> Holder {
@@ -156,7 +162,8 @@ impl Translator<'_, '_> {
 
     /// What it passes on from its own closure goes above the pending arguments.
     pub(super) fn closure(&mut self, dst: usize, child: usize) {
-        let (definition, captures) = (&self.definition.children[child], &self.job.captures.children[child]);
+        let (definition, captures) =
+            (&self.definition.children[child], &self.job.captures.children[child]);
         let taken: Vec<usize> = self.job.captures.taken_by(self.definition, child).collect();
         self.load_deferred_if(|_, slot| taken.contains(&slot));
         let (mut sources, mut captured) = (Vec::new(), Vec::new());
@@ -178,6 +185,8 @@ impl Translator<'_, '_> {
             self.unit.jobs.push_back(Job { definition, captures, captured, entry });
             entry
         });
-        self.write(dst, |this, dst| this.emit(Op::MakeClosure, &[&[dst, entry.operand()], &sources[..]].concat()));
+        self.write(dst, |this, dst| {
+            this.emit(Op::MakeClosure, &[&[dst, entry.operand()], &sources[..]].concat())
+        });
     }
 }
