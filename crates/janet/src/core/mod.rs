@@ -1,6 +1,9 @@
 //! The part of the core library that is written in Rust. The rest is in `lib`.
 
+mod arrays;
 mod basics;
+mod dictionaries;
+pub mod tuples;
 
 use tercet_vm::Primitive;
 
@@ -14,7 +17,10 @@ pub static TABLES: &[&[Primitive]] = &[
     crate::library::PRIMITIVES,
     crate::operators::PRIMITIVES,
     crate::script::PRIMITIVES,
+    arrays::PRIMITIVES,
     basics::PRIMITIVES,
+    dictionaries::PRIMITIVES,
+    tuples::PRIMITIVES,
 ];
 
 pub static ABSTRACT_TYPES: &[&AbstractType] = &[];
