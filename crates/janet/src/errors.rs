@@ -1,5 +1,6 @@
 //! Puts the machine's faults in Janet's words, and a fiber's errors in the machine's.
 
+use rustc_hash::FxHashSet;
 use tercet_vm::{Error, Fault, Fiber, Frame, Mismatch, Str, Value, Vm};
 
 use crate::calls::plural;
@@ -52,15 +53,10 @@ fn message(vm: &mut Vm, fault: &Fault) -> String {
 
 /// `fiber`, and then the children that it stopped with.
 pub fn lineage(fiber: Fiber) -> Vec<Fiber> {
-    let mut fibers = vec![fiber];
-    // Propagation can close a circle, which Brent's method finds.
-    while let Some(child) = fibers[fibers.len() - 1].child().to::<Fiber>() {
-        if child == fibers[(fibers.len() + 1).next_power_of_two() / 2 - 1] {
-            break;
-        }
-        fibers.push(child);
-    }
-    fibers
+    // Propagation can close a circle.
+    let mut seen = FxHashSet::default();
+    let fibers = std::iter::successors(Some(fiber), |fiber| fiber.child().to());
+    fibers.take_while(|&fiber| seen.insert(Value::from(fiber))).collect()
 }
 
 /// The error for a fiber that has stopped with `value`, where nothing will handle that.

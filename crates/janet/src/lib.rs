@@ -14,6 +14,7 @@ mod access;
 mod calls;
 mod compile;
 mod core;
+mod debug;
 mod describe;
 mod errors;
 mod fibers;

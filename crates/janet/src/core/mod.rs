@@ -13,6 +13,7 @@ pub static TABLES: &[&[Primitive]] = &[
     crate::access::PRIMITIVES,
     crate::calls::PRIMITIVES,
     crate::compile::PRIMITIVES,
+    crate::debug::stack::PRIMITIVES,
     crate::fibers::PRIMITIVES,
     crate::library::PRIMITIVES,
     crate::operators::PRIMITIVES,

@@ -32,6 +32,13 @@ pub struct Translated {
     pub offsets: Vec<usize>,
 }
 
+impl Translated {
+    /// The index of the instruction whose translation has the word at `offset`.
+    pub fn instruction_at(&self, offset: usize) -> usize {
+        self.offsets.partition_point(|&start| start <= offset).saturating_sub(1)
+    }
+}
+
 /// What a unit's first cell holds. Its field is the pool, as a vector.
 pub(super) struct Translation(pub Vec<Translated>);
 

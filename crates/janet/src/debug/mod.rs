@@ -1,0 +1,3 @@
+//! Looking into fibers and functions while a program runs.
+
+pub mod stack;
