@@ -16,7 +16,7 @@ mod regex;
 pub mod structs;
 pub mod tables;
 pub mod text;
-mod threads;
+pub mod threads;
 mod vectors;
 
 use tercet_vm::Primitive;

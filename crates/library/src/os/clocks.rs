@@ -53,6 +53,10 @@ fn zone(vm: &mut Vm, name: Option<Text>) -> Result<TimeZone> {
     Ok(name.map_or_else(TimeZone::system, |name| zone_named(&name.to_string_lossy())))
 }
 
+pub fn local_zone(vm: &mut Vm) -> Result<TimeZone> {
+    zone(vm, None)
+}
+
 primitives!(
     /// Returns the nanoseconds since a fixed moment in this run, on a clock that never goes back.
     #[name("current-jiffy", "get-internal-real-time")]

@@ -17,7 +17,7 @@ use rustix::{fs, stdio};
 use tercet_vm::{Capability, State, Vm};
 
 /// An open file. It is closed with the last port that has it, unless it is being kept.
-pub(crate) struct Descriptor {
+pub struct Descriptor {
     pub number: RawFd,
     /// `None` once it is closed, and for the three standard ones, which belong to the process.
     owned: Mutex<Option<OwnedFd>>,

@@ -38,6 +38,32 @@ pub fn environment_variable(vm: &mut Vm, name: &str) -> Option<OsString> {
     }
 }
 
+/// The caller must have required a capability that lets them be seen.
+pub fn environment_variables(vm: &mut Vm) -> Vec<(OsString, OsString)> {
+    let copy = vm.state::<Environment>().copy.lock().clone();
+    copy.unwrap_or_else(|| env::vars_os().collect())
+}
+
+/// Sets a variable, or with no value removes it. The caller must have required the capability.
+pub fn set_environment_variable(vm: &mut Vm, name: &OsStr, value: Option<&OsStr>) -> Result<()> {
+    let has = |text: &OsStr, byte| text.as_encoded_bytes().contains(&byte);
+    if name.is_empty() || has(name, b'=') || has(name, 0) || value.is_some_and(|it| has(it, 0)) {
+        return Err(Errno::INVAL).or_raise(vm);
+    }
+    let environment = vm.state::<Environment>();
+    let mut copy = environment.copy.lock();
+    let copy = copy.get_or_insert_with(|| env::vars_os().collect());
+    if let Some(publish) = environment.publisher.get() {
+        publish(name, value);
+    }
+    match (copy.iter().position(|(key, _)| key == name), value) {
+        (Some(index), Some(value)) => copy[index].1 = value.into(),
+        (Some(index), None) => _ = copy.remove(index),
+        (None, value) => copy.extend(value.map(|value| (name.into(), value.into()))),
+    }
+    Ok(())
+}
+
 /// Has `publish` told of each change, past or future.
 pub fn share_environment(vm: &mut Vm, publish: Publisher) {
     let environment = vm.state::<Environment>();
@@ -77,9 +103,8 @@ primitives!(
     #[name("get-environment-variables")]
     #[needs(Environment)]
     fn get_all(vm: &mut Vm) -> Result {
-        let copy = vm.state::<Environment>().copy.lock().clone();
         let mut variables = ListBuilder::default();
-        for (name, value) in copy.unwrap_or_else(|| env::vars_os().collect()) {
+        for (name, value) in environment_variables(vm) {
             let (name, value) = (os_string(vm, name)?, os_string(vm, value)?);
             let entry = vm.cons(name, value);
             variables.push(vm, entry);
@@ -91,21 +116,6 @@ primitives!(
     #[name("%set-environment-variable!")]
     #[needs(Environment)]
     fn set(vm: &mut Vm, name: Text, value: Option<Text>) -> Result<()> {
-        let has_zero = value.as_ref().is_some_and(|value| value.contains('\0'));
-        if name.is_empty() || name.contains(['=', '\0']) || has_zero {
-            return Err(Errno::INVAL).or_raise(vm);
-        }
-        let environment = vm.state::<Environment>();
-        let mut copy = environment.copy.lock();
-        let copy = copy.get_or_insert_with(|| env::vars_os().collect());
-        if let Some(publish) = environment.publisher.get() {
-            publish(OsStr::new(&*name), value.as_deref().map(OsStr::new));
-        }
-        match (copy.iter().position(|(key, _)| key == &*name), value) {
-            (Some(index), Some(value)) => copy[index].1 = value.0.into(),
-            (Some(index), None) => _ = copy.remove(index),
-            (None, value) => copy.extend(value.map(|value| (name.0.into(), value.0.into()))),
-        }
-        Ok(())
+        set_environment_variable(vm, OsStr::new(&*name), value.as_deref().map(OsStr::new))
     }
 );

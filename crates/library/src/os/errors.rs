@@ -16,9 +16,14 @@ fn description(number: i32) -> String {
     text.split(" (os error").next().unwrap_or_default().to_owned()
 }
 
+/// What the C library calls `error`.
+pub fn error_text(error: &io::Error) -> String {
+    description(number(error))
+}
+
 #[cold]
 fn report(vm: &mut Vm, error: &io::Error, name: Option<&str>) -> Error {
-    let cause = description(number(error));
+    let cause = error_text(error);
     let texts = [&*cause].into_iter().chain(name);
     match texts.map(|text| vm.string(text)).collect::<Result<Vec<_>>>() {
         Ok(irritants) => {

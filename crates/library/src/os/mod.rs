@@ -17,12 +17,14 @@ mod signals;
 use std::ffi::OsStr;
 use std::ops::Deref;
 
+pub use clocks::local_zone;
 pub use constants::{constant_meaning, constants};
-pub(crate) use descriptor::Descriptor;
-pub use descriptor::{Wait, share_descriptors};
-pub use environment::{environment_variable, share_environment};
+pub use descriptor::{Descriptor, Wait, share_descriptors};
+pub use environment::{
+    environment_variable, environment_variables, set_environment_variable, share_environment,
+};
 pub(crate) use errors::OrRaise;
-pub use errors::system_error;
+pub use errors::{error_text, system_error};
 pub(crate) use plumbing::open;
 pub use signals::release_signals;
 use tercet_vm::{FromValue, Primitive, Result, Str, Value, Vm};
@@ -66,7 +68,7 @@ fn os_string(vm: &mut Vm, text: impl AsRef<OsStr>) -> Result {
 
 /// Does something that may wait for long, without holding up other threads. It must come before the
 /// primitive has any effect, and every unrooted value is gone afterwards.
-pub(crate) fn patiently<R>(vm: &mut Vm, work: impl FnOnce() -> R) -> Result<R> {
+pub fn patiently<R>(vm: &mut Vm, work: impl FnOnce() -> R) -> Result<R> {
     if !vm.has_threads() {
         return Ok(work());
     }

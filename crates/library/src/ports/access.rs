@@ -57,7 +57,7 @@ pub(super) fn unshared(vm: &Vm, value: Value) -> Option<Host<Port>> {
 }
 
 /// Runs `action` on the open port that is argument 1.
-pub(super) fn with_port<R>(
+pub fn with_port<R>(
     vm: &mut Vm,
     port: Value,
     action: impl FnOnce(&mut Vm, &mut Stream) -> Outcome<R>,
@@ -67,7 +67,7 @@ pub(super) fn with_port<R>(
 
 /// Like [`with_input`], but `action` sees the bytes as they are.
 #[inline(always)]
-pub(super) fn with_raw_input<R>(
+pub fn with_raw_input<R>(
     vm: &mut Vm,
     port: Option<Value>,
     position: usize,

@@ -24,7 +24,7 @@ const NEW_FILE_PERMISSIONS: u32 = 0o666;
 
 /// How to open a port. As an argument it is r, w or a, then any of + (both ways), b (binary),
 /// l (buffered by line), 0 (not buffered) and e (closed in child processes, as all are).
-pub(crate) struct Mode {
+pub struct Mode {
     /// What becomes of the file as it is opened.
     flags: OFlags,
     direction: Direction,
@@ -56,7 +56,7 @@ impl Mode {
         ..Mode::READ
     };
 
-    fn parse(text: &str) -> Option<Mode> {
+    pub fn parse(text: &str) -> Option<Mode> {
         let mut letters = text.chars();
         let first = match letters.next()? {
             'r' => Mode::READ,
@@ -117,7 +117,7 @@ impl Mode {
     }
 
     /// A port on a file that has just been opened, or on the `error` that came of trying.
-    fn port_on(self, vm: &mut Vm, opened: io::Result<OwnedFd>, name: &str) -> Result {
+    pub fn port_on(self, vm: &mut Vm, opened: io::Result<OwnedFd>, name: &str) -> Result {
         let file = opened.map_err(|error| system_error(vm, &error, name))?;
         if self.flags.contains(OFlags::APPEND) && self.direction == Direction::Output {
             _ = fs::seek(&file, fs::SeekFrom::End(0));
@@ -126,7 +126,8 @@ impl Mode {
         Ok(self.port(vm, device, Origin::File(name.into()))?.into())
     }
 
-    fn open(self, vm: &mut Vm, name: &str) -> Result {
+    /// The caller must have required the capability. This may collect.
+    pub fn open(self, vm: &mut Vm, name: &str) -> Result {
         let access = match self.direction {
             Direction::Input => OFlags::RDONLY,
             Direction::Output => OFlags::WRONLY,
@@ -164,17 +165,13 @@ pub(super) fn descriptor_of_port(port: Value) -> Option<Arc<Descriptor>> {
 }
 
 /// The descriptor of argument `position`, which is an open file port or a number.
-pub(crate) fn descriptor_of(vm: &mut Vm, value: Value, position: usize) -> Result<Arc<Descriptor>> {
+pub fn descriptor_of(vm: &mut Vm, value: Value, position: usize) -> Result<Arc<Descriptor>> {
     let descriptor = any_descriptor_of(vm, value, position)?;
     if descriptor.is_lent { Err(Capability::Processes.refusal()) } else { Ok(descriptor) }
 }
 
 /// The same, even if the host has only lent it.
-pub(crate) fn any_descriptor_of(
-    vm: &mut Vm,
-    value: Value,
-    position: usize,
-) -> Result<Arc<Descriptor>> {
+pub fn any_descriptor_of(vm: &mut Vm, value: Value, position: usize) -> Result<Arc<Descriptor>> {
     match value.as_fixnum() {
         Some(number) => Descriptor::numbered(vm, number).or_raise(vm),
         None => descriptor_of_port(value)

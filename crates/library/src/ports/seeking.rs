@@ -16,7 +16,8 @@ fn refuse_if_lent(port: Value) -> Result<()> {
     if is_lent { Err(Capability::Processes.refusal()) } else { Ok(()) }
 }
 
-fn move_to(vm: &mut Vm, target: Value, to: SeekFrom) -> Result<u64> {
+/// Moves a port or a descriptor, and returns how far it then is from the start.
+pub fn move_to(vm: &mut Vm, target: Value, to: SeekFrom) -> Result<u64> {
     refuse_if_lent(target)?;
     if target.is::<Host<Port>>() {
         with_port(vm, target, |_, stream| stream.seek(to))

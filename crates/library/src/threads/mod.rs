@@ -18,7 +18,7 @@ impl HostData for Handle {
 }
 
 /// Like [`Error::retry_after`], but if this thread has been interrupted, it sees to that instead.
-pub(crate) fn retry_attentively(vm: &mut Vm, wait: impl FnOnce() + Send + 'static) -> Error {
+pub fn retry_attentively(vm: &mut Vm, wait: impl FnOnce() + Send + 'static) -> Error {
     match vm.take_mail() {
         Ok(None) => Error::retry_after(wait),
         Ok(Some(thunk)) => Error::retry_through(vm.make_primitive(&PRIMITIVES[0]), thunk.get()),

@@ -100,7 +100,7 @@ pub struct Stream {
     threshold: usize,
     owes_mark: bool,
     /// Whether a flush is due that could not be done in the middle of a primitive.
-    pub(super) owes_flush: bool,
+    pub owes_flush: bool,
     deferred_failure: Option<io::Error>,
 
     /// The position after the first `input_counted` and `output_counted` bytes of the buffers.

@@ -64,7 +64,7 @@ impl Stream {
     }
 
     /// Buffers `count` bytes, or as many as there are, and returns how many that is.
-    pub(in crate::ports) fn gather(&mut self, count: usize) -> Outcome<usize> {
+    pub fn gather(&mut self, count: usize) -> Outcome<usize> {
         while self.buffered().len() < count && self.fill_towards(count, Duration::ZERO)? {}
         Ok(count.min(self.buffered().len()))
     }

@@ -26,7 +26,7 @@ impl Stream {
     }
 
     #[inline(always)]
-    pub(in crate::ports) fn write_bytes(&mut self, bytes: &[u8]) -> Outcome {
+    pub fn write_bytes(&mut self, bytes: &[u8]) -> Outcome {
         if self.output.len() + bytes.len() >= self.threshold || !self.input.is_empty() {
             return self.write_slowly(bytes);
         }
@@ -140,7 +140,7 @@ impl Stream {
     }
 
     /// Sends the buffered output to the device. Output that fails is dropped, not tried again.
-    pub(in crate::ports) fn flush(&mut self) -> Outcome {
+    pub fn flush(&mut self) -> Outcome {
         if !self.output.is_empty() && !self.is_in_memory() {
             self.position();
             let mut sent = 0;
