@@ -5,25 +5,8 @@ use std::io::Write;
 use tercet_vm::{Closure, Int64, Value, Vm};
 
 use crate::abstracts::AbstractType;
+use crate::format::write_general;
 use crate::types::{Bytes, Number, Type};
-
-/// Appends `x` as C's `%g` would, with this many significant digits.
-pub fn write_general(out: &mut Vec<u8>, x: f64, digits: usize) {
-    if !x.is_finite() {
-        return out.extend(x.to_string().to_lowercase().bytes());
-    }
-    let scientific = format!("{x:.*e}", digits.max(1) - 1);
-    let (mantissa, exponent) = scientific.split_once('e').unwrap_or_default();
-    let exponent: i64 = exponent.parse().unwrap_or_default();
-    let trimmed = |text: &str| match text.contains('.') {
-        true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
-        false => text.to_owned(),
-    };
-    _ = match usize::try_from(digits.max(1) as i64 - 1 - exponent) {
-        Ok(decimals) if exponent >= -4 => write!(out, "{}", trimmed(&format!("{x:.decimals$}"))),
-        _ => write!(out, "{}e{exponent:+03}", trimmed(mantissa)),
-    };
-}
 
 pub fn write_number(out: &mut Vec<u8>, x: f64) {
     if x.abs() <= (1u64 << f64::MANTISSA_DIGITS) as f64 && x as i64 as f64 == x {

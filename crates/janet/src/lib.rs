@@ -18,6 +18,7 @@ mod debug;
 mod describe;
 mod errors;
 mod fibers;
+mod format;
 mod library;
 mod machine;
 mod operators;

@@ -69,7 +69,7 @@ impl Compiler<'_> {
             return Ok(());
         }
         let position = value.to().and_then(Tuple::position).or(self.position);
-        let text = crate::describe::description(self.vm, value);
+        let text = crate::format::one_line(self.vm, value)?;
         self.lint("strict", position, format!("dead code, consider removing {text}"))
     }
 

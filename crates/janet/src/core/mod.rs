@@ -2,7 +2,14 @@
 
 mod arrays;
 mod basics;
+mod buffers;
 mod dictionaries;
+mod files;
+pub mod integers;
+mod parser;
+pub mod printing;
+mod search;
+pub mod strings;
 pub mod tuples;
 
 use tercet_vm::Primitive;
@@ -20,8 +27,18 @@ pub static TABLES: &[&[Primitive]] = &[
     crate::script::PRIMITIVES,
     arrays::PRIMITIVES,
     basics::PRIMITIVES,
+    buffers::PRIMITIVES,
     dictionaries::PRIMITIVES,
+    files::PRIMITIVES,
+    integers::PRIMITIVES,
+    integers::arithmetic::PRIMITIVES,
+    parser::PRIMITIVES,
+    printing::PRIMITIVES,
+    printing::explicit::PRIMITIVES,
+    search::PRIMITIVES,
+    strings::PRIMITIVES,
     tuples::PRIMITIVES,
 ];
 
-pub static ABSTRACT_TYPES: &[&AbstractType] = &[];
+pub static ABSTRACT_TYPES: &[&AbstractType] =
+    &[&files::TYPE, &integers::SIGNED, &integers::UNSIGNED, &parser::TYPE];

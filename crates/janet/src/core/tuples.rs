@@ -8,21 +8,21 @@ use super::arrays::pay_for_items;
 use crate::primitive::{IntoJanet, Opt};
 use crate::types::{Bytes, Indexed, Int, keyword};
 
-/// The indices that a slice of `length` items covers. A bound of -1 is the end.
+/// A place between `length` items, or else `default`. A bound of -1 is the end.
+#[inline]
+pub fn bound(length: usize, Opt(given): Opt<Int>, name: &str, default: usize) -> Result<usize> {
+    let Some(Int(given)) = given else { return Ok(default) };
+    let index = i64::from(given) + if given < 0 { length as i64 + 1 } else { 0 };
+    usize::try_from(index).ok().filter(|&index| index <= length).ok_or_else(|| {
+        Error::misc(format!("{name} index {given} out of range [-{},{length}]", length + 1), &[])
+    })
+}
+
+/// The indices that a slice of `length` items covers.
 #[inline]
 pub fn bounds(length: usize, start: Opt<Int>, end: Opt<Int>) -> Result<Range<usize>> {
-    let bound = |Opt(given): Opt<Int>, name: &str, default: usize| {
-        let Some(Int(given)) = given else { return Ok(default) };
-        let index = i64::from(given) + if given < 0 { length as i64 + 1 } else { 0 };
-        usize::try_from(index).ok().filter(|&index| index <= length).ok_or_else(|| {
-            Error::misc(
-                format!("{name} index {given} out of range [-{},{length}]", length + 1),
-                &[],
-            )
-        })
-    };
-    let start = bound(start, "start", 0)?;
-    Ok(start..bound(end, "end", length)?.max(start))
+    let start = bound(length, start, "start", 0)?;
+    Ok(start..bound(length, end, "end", length)?.max(start))
 }
 
 /// The items of a slice, whose copying this pays for.

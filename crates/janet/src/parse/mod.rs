@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 
 use tercet_vm::{Array, Buffer, ByteString, Error, Result, Tuple, Value, Vm};
 
-pub use self::number::scan_literal;
+pub use self::number::{scan_integer, scan_literal, scan_number};
 pub use self::strings::ESCAPES;
 use self::strings::{Escape, Fence};
 use crate::types::{Struct, Table, keyword};
@@ -82,7 +82,7 @@ fn is_whitespace(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\n' | b'\r' | 0 | 0x0B | 0x0C)
 }
 
-fn prefix_name(byte: u8) -> Option<&'static str> {
+pub fn prefix_name(byte: u8) -> Option<&'static str> {
     Some(match byte {
         b'\'' => "quote",
         b',' => "unquote",
