@@ -1,7 +1,7 @@
 # Macros that define and assign. Nearly every program waits for some of these, so they use no macro.
 
 (defn- %source-text [form]
-  (describe form))
+  (string/format "%j" form))
 
 (defn- %signature [name parameters]
   (def words @["(" name])

@@ -1,6 +1,6 @@
 //! Functions on arrays.
 
-use tercet_vm::{Array, Error, Result, Value, Vm};
+use tercet_vm::{Array, ByteString, Error, Result, Value, Vm};
 
 use super::tuples::{items_between, items_to_join};
 use crate::primitive::Opt;
@@ -194,5 +194,30 @@ functions!(
         (start..start + later).for_each(|index| move_item(vm, arr, index + n, index));
         arr.resize(vm, start + later)?;
         Ok(arr)
+    }
+
+    /// Sorts `x` and returns true, if it is an array of numbers and strings. Ties among those cannot
+    /// be told apart, so any algorithm will do.
+    #[name("%sort-atoms")]
+    fn sort_atoms(vm: &mut Vm, x: Value, descending: Value) -> Result<bool> {
+        let Some(array) = x.to::<Array>() else { return Ok(false) };
+        pay_for_items(vm, array.count())?;
+        let mut items = array.as_slice().to_vec();
+        let number = |item: &Value| item.to().map(|Number(x)| x).filter(|x| !x.is_nan());
+        if let Some(mut numbers) = items.iter().map(number).collect::<Option<Vec<f64>>>() {
+            numbers.sort_unstable_by(f64::total_cmp);
+            items.iter_mut().zip(numbers).for_each(|(item, x)| *item = vm.float(x));
+        } else if items.iter().all(|item| item.is::<ByteString>() || number(item).is_some()) {
+            items.sort_unstable_by(|&a, &b| crate::order::compare(vm, a, b));
+        } else {
+            return Ok(false);
+        }
+        if descending.is_true() {
+            items.reverse();
+        }
+        for (index, item) in items.into_iter().enumerate() {
+            array.set(vm, index, item);
+        }
+        Ok(true)
     }
 );
