@@ -2,12 +2,12 @@
 
 use tercet_vm::{Closure, Status, Symbol, Value, Variable};
 
-use super::tree::{Argument, Expression, Form, Node};
+use super::tree::{Argument, Expression, Form, Node, VariableId};
 use super::{Compiler, FALSE, NIL, Outcome, TRUE};
 use crate::calls::plural;
 use crate::describe::description;
 use crate::library;
-use crate::machine::{Opcode, arity_of};
+use crate::machine::{Opcode, Origin, arity_of};
 use crate::types::Type;
 
 /// The most operands of a call that is inlined, since each makes the tree deeper.
@@ -75,11 +75,15 @@ impl Compiler<'_> {
     }
 
     pub(super) fn call(&mut self, head: Form, operands: &[Form]) -> Outcome {
+        let operands = if self.is_unsupported(head) { &[] } else { operands };
         let (callee, mut arguments) = (self.expression(head)?, self.arguments(operands)?);
         let is_plain = arguments.iter().all(|argument| !argument.is_spliced);
         if let Node::Constant(form) = callee.node {
             let given = arguments.iter().filter(|argument| !argument.is_spliced).count();
             self.check_arity(self.value(form), given, is_plain)?;
+            if is_plain && self.lints.is_some() {
+                self.check_names(self.value(form), &arguments)?;
+            }
             if is_plain
                 && given <= MOST_OPERANDS
                 && let Some(name) = self.built_in_name(self.value(form))
@@ -114,6 +118,36 @@ impl Compiler<'_> {
         let (callee, ending) = (description(self.vm, callee), plural(count));
         let got = if is_exact { "" } else { "at least " };
         self.fail(format!("{callee} expects {bound}{count} argument{ending}, got {got}{given}"))
+    }
+
+    /// Warns of a call that does not suit the `&keys` or `&named` parameters of `callee`.
+    fn check_names(&mut self, callee: Value, arguments: &[Argument]) -> Outcome<()> {
+        let Some(origin) = callee.to().and_then(|it| Origin::of(self.vm, it)) else {
+            return Ok(());
+        };
+        let definition = &origin.translated().definition;
+        let Some(pairs) = arguments.get(definition.arity..).filter(|_| definition.collects_struct)
+        else {
+            return Ok(());
+        };
+        let (name, has_names) = (description(self.vm, callee), definition.named_count.is_some());
+        if pairs.len() % 2 == 1 {
+            let marker = if has_names { "&named" } else { "&keys" };
+            let message = format!("odd number of named arguments to `{marker}` function {name}");
+            self.lint("normal", self.position, message)?;
+        }
+        for argument in pairs.iter().step_by(2).filter(|_| has_names) {
+            // The function has a constant for each name that it takes.
+            if let Node::Constant(key) = argument.value.node
+                && let key = self.value(key)
+                && !definition.constants.iter().any(|&index| origin.pooled(index) == key)
+            {
+                let key = description(self.vm, key);
+                let message = format!("unused named argument {key} to function {name}");
+                self.lint("normal", self.position, message)?;
+            }
+        }
+        Ok(())
     }
 
     /// If it gives nothing, it has left the operands alone.
@@ -151,6 +185,8 @@ impl Compiler<'_> {
                 self.at(Node::Put(Box::new([0; 3].map(|first| operands.remove(first))), 0))
             }
             ("in" | "get", 3) => self.or_default(name, std::mem::take(operands)),
+            ("min", 2..) => self.extreme(Opcode::Less, std::mem::take(operands)),
+            ("max", 2..) => self.extreme(Opcode::Greater, std::mem::take(operands)),
             ("apply", 2..) => {
                 let callee = Box::new(operands.remove(0));
                 let argument = |(value, index)| Argument { value, is_spliced: index == given };
@@ -166,8 +202,7 @@ impl Compiler<'_> {
             return self.at(Node::Operation(opcode, operands, None));
         }
         let mut steps = Vec::new();
-        let kept: Vec<_> =
-            operands.into_iter().map(|operand| self.keep(operand, &mut steps)).collect();
+        let kept = self.keep_all(operands, &mut steps);
         let mut result = self.at(Node::Constant(TRUE));
         for pair in kept.windows(2).rev() {
             let operands = [self.local(pair[0]), self.local(pair[1])];
@@ -181,10 +216,30 @@ impl Compiler<'_> {
         self.at(Node::Sequence(steps))
     }
 
+    /// The first operand that no later one beats.
+    fn extreme(&mut self, beats: Opcode, operands: Vec<Expression>) -> Expression {
+        let mut steps = Vec::new();
+        let kept = self.keep_all(operands, &mut steps);
+        let best = kept[1..].iter().fold(kept[0], |best, &rival| {
+            let operands = [self.local(rival), self.local(best)];
+            let parts = [self.operation(beats, operands), self.local(rival), self.local(best)];
+            self.keep(self.conditional(parts), &mut steps)
+        });
+        steps.push(self.local(best));
+        self.at(Node::Sequence(steps))
+    }
+
+    fn keep_all(
+        &mut self,
+        values: Vec<Expression>,
+        steps: &mut Vec<Expression>,
+    ) -> Vec<VariableId> {
+        values.into_iter().map(|value| self.keep(value, steps)).collect()
+    }
+
     fn or_default(&mut self, name: &str, operands: Vec<Expression>) -> Expression {
         let mut steps = Vec::new();
-        let kept: Vec<_> =
-            operands.into_iter().map(|operand| self.keep(operand, &mut steps)).collect();
+        let kept = self.keep_all(operands, &mut steps);
         let (opcode, operands) = (
             if name == "in" { Opcode::In } else { Opcode::Get },
             [self.local(kept[0]), self.local(kept[1])],

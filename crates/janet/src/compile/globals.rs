@@ -4,6 +4,7 @@ use tercet_vm::{Array, Closure, Dictionary, Keyword, Status, Symbol, Tuple, Valu
 
 use super::tree::{Expression, Form, Node};
 use super::{Compiler, Mistake, Outcome, Stop, specials};
+use crate::core::runtime::unsupported;
 use crate::describe::text_of;
 use crate::fibers::call_in_fiber;
 use crate::library::{self, Role};
@@ -24,24 +25,47 @@ pub struct Global {
     pub is_macro: bool,
 }
 
+impl Global {
+    fn constant(holder: Form, is_macro: bool) -> Global {
+        Global { holder, is_indirect: false, is_mutable: false, is_macro }
+    }
+}
+
 impl Compiler<'_> {
     fn environment(&self) -> Table {
         self.value(self.environment).to().expect("it is a table")
     }
 
     /// The dynamic binding of the keyword `name` in the environment.
-    fn setting(&mut self, name: &str) -> Value {
+    pub(super) fn setting(&mut self, name: &str) -> Value {
         property(self.vm, self.value(self.environment), name)
     }
 
     /// The environment's entry for `name`, or `nil`. This may collect.
-    pub(super) fn entry(&mut self, name: Symbol) -> Outcome<Value> {
+    fn entry(&mut self, name: Symbol) -> Outcome<Value> {
         if let Ok(entry) = self.environment().0.find(self.vm, name.into()) {
             return Ok(entry);
         }
         library::supply(self.vm, name.as_str())?;
         let mut entries = self.environment().0.lineage().map(|it| it.get(self.vm, name.into()));
         Ok(entries.find(|&entry| entry != Value::NIL).unwrap_or(Value::NIL))
+    }
+
+    /// Whether the environment has an entry for `name`, which this does not compile.
+    pub(super) fn has_entry(&mut self, name: Symbol) -> bool {
+        self.environment().0.lineage().any(|it| {
+            it.get(self.vm, name.into()) != Value::NIL
+                || it.is_incomplete() && library::is_pending(self.vm, name.as_str())
+        })
+    }
+
+    /// Whether `head` names something that is not supported. That may be a macro.
+    pub(super) fn is_unsupported(&mut self, head: Form) -> bool {
+        self.symbol(head).is_some_and(|name| {
+            unsupported(self.vm, name).is_some()
+                && self.lookup(name).is_none()
+                && !self.has_entry(name)
+        })
     }
 
     /// A function is left in its variable, to be compiled if the code that names it ever runs.
@@ -51,8 +75,7 @@ impl Compiler<'_> {
         };
         let is_put_off = role == Role::Function && !variable.is_bound();
         let value = if is_put_off { variable.into() } else { variable.force(self.vm)? };
-        let (holder, is_macro) = (self.hold(value)?, role == Role::Macro);
-        Ok(Some(Global { holder, is_indirect: false, is_mutable: false, is_macro }))
+        Ok(Some(Global::constant(self.hold(value)?, role == Role::Macro)))
     }
 
     fn meaning(&mut self, entry: Value) -> Outcome<Option<Global>> {
@@ -88,6 +111,11 @@ impl Compiler<'_> {
                 return self.fail(format!("(lookup) {cause}"));
             }
             global = self.meaning(fiber.last_value())?;
+        }
+        if global.is_none()
+            && let Some(stand_in) = unsupported(self.vm, name)
+        {
+            global = Some(Global::constant(self.hold(stand_in)?, false));
         }
         self.check_deprecation(name)?;
         global.map_or_else(|| self.fail(format!("unknown symbol {}", name.as_str())), Ok)

@@ -92,6 +92,8 @@ struct Compiler<'a> {
 const NIL: Form = Form(0);
 const TRUE: Form = Form(1);
 const FALSE: Form = Form(2);
+/// The form that is being compiled.
+const WHOLE: Form = Form(6);
 
 /// Compiles a form to a function of no arguments. This may collect.
 pub fn compile(vm: &mut Vm, request: Request) -> Result<Result<Closure, Mistake>> {
@@ -130,7 +132,7 @@ fn compile_as(vm: &mut Vm, request: Request, trust: Trust) -> Result<Result<Clos
         depth: 0,
         position,
     };
-    let tree = match compiler.expression(Form(6)) {
+    let tree = match compiler.expression(WHOLE) {
         Ok(tree) => tree,
         Err(Stop::Mistake(mistake)) => return Ok(Err(mistake)),
         Err(Stop::Error(error)) => return Err(error),

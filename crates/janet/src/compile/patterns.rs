@@ -3,7 +3,7 @@
 use tercet_vm::{Dictionary, Symbol, Value};
 
 use super::tree::{Argument, Expression, Form, Node, VariableId};
-use super::{Compiler, Outcome};
+use super::{Compiler, Outcome, WHOLE};
 use crate::describe::description;
 use crate::library;
 use crate::machine::Opcode;
@@ -24,6 +24,10 @@ impl Compiler<'_> {
             return self.fail(format!("expected at least 2 arguments to {special}"));
         };
         let binding = Binding { is_mutable, attributes: self.attributes(pattern, modifiers)? };
+        if self.open_scopes == 0 && self.setting("debug").is_true() {
+            let attributes: Table = self.value(binding.attributes).to().expect("it is a table");
+            attributes.set(self.vm, "source-form", self.value(WHOLE))?;
+        }
         let value = self.expression(value)?;
         if let Some(name) = self.symbol(pattern) {
             return self.define(name, value, binding);
@@ -85,7 +89,7 @@ impl Compiler<'_> {
             return Ok(());
         } else if self.lookup(name).is_some() {
             "binding"
-        } else if self.entry(name)? != Value::NIL {
+        } else if self.has_entry(name) {
             "top-level binding"
         } else {
             return Ok(());

@@ -6,8 +6,10 @@ mod buffers;
 mod dictionaries;
 mod files;
 pub mod integers;
+pub mod modules;
 mod parser;
 pub mod printing;
+pub mod runtime;
 mod search;
 pub mod strings;
 pub mod tuples;
@@ -32,9 +34,11 @@ pub static TABLES: &[&[Primitive]] = &[
     files::PRIMITIVES,
     integers::PRIMITIVES,
     integers::arithmetic::PRIMITIVES,
+    modules::PRIMITIVES,
     parser::PRIMITIVES,
     printing::PRIMITIVES,
     printing::explicit::PRIMITIVES,
+    runtime::PRIMITIVES,
     search::PRIMITIVES,
     strings::PRIMITIVES,
     tuples::PRIMITIVES,

@@ -63,13 +63,15 @@ functions!(
     /// Returns what `string/slice` would, as a symbol.
     #[name("symbol/slice")]
     fn symbol_slice(vm: &mut Vm, bytes: Bytes, start: Opt<Int>, end: Opt<Int>) -> Result<Symbol> {
-        as_name(items_between(vm, bytes.as_slice(), start, end)?).map(|name| Symbol::intern(vm, name))
+        as_name(items_between(vm, bytes.as_slice(), start, end)?)
+            .map(|name| Symbol::intern(vm, name))
     }
 
     /// Returns what `string/slice` would, as a keyword.
     #[name("keyword/slice")]
     fn keyword_slice(vm: &mut Vm, bytes: Bytes, start: Opt<Int>, end: Opt<Int>) -> Result<Keyword> {
-        as_name(items_between(vm, bytes.as_slice(), start, end)?).map(|name| Keyword::intern(vm, name))
+        as_name(items_between(vm, bytes.as_slice(), start, end)?)
+            .map(|name| Keyword::intern(vm, name))
     }
 
     /// Returns a string of `bytes`, `n` times over.
