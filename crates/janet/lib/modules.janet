@@ -35,7 +35,9 @@
        (fn [fiber value] (if (not= (fiber/status fiber) :dead) (%stop-file fail fiber value)))}))
   (unless failure (break result))
   (put env :exit nil)
-  (def [value fiber] failure)
+  (%raise-from-file exit ;failure))
+
+(defn- %raise-from-file [exit value fiber]
   (when exit
     (if fiber (debug/stacktrace fiber value "") (%complain 31 (string "error: " value)))
     (os/exit 1))
@@ -56,11 +58,14 @@
   (def module (in cache path))
   (if (function? module) (set (cache path) (module path ;args)) module))
 
+(defn- %load-image-file [path]
+  (load-image (%read-source path)))
+
 (def module/loaders
   "For each kind of module, a function from a path and `require`'s options to an environment."
   @{:source (fn :source-loader [path args] (%load-source path args))
     :preload (fn :preload-loader [path args] (%load-preloaded path args))
-    :image (fn :image-loader [path &] (load-image (%read-source path)))
+    :image (fn :image-loader [path &] (%load-image-file path))
     :native (fn :native-loader [&] (error "native modules are not supported"))})
 
 (defn- %relative-path? [path] (= (get path 0) (chr ".")))

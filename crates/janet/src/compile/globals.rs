@@ -168,6 +168,8 @@ impl Compiler<'_> {
             unreachable!("it is a table")
         };
         let (entry, source) = (Table(attributes.copy(self.vm)?), self.value(self.source));
+        let source =
+            source.to::<Keyword>().map_or(Ok(source), |it| it.as_str().into_janet(self.vm))?;
         let (line, column) = self.position.map_or((-1, -1), |it| (it.0 as i32, it.1 as i32));
         let place = [source, line.into_janet(self.vm)?, column.into_janet(self.vm)?];
         let place = Tuple::new(self.vm, &place)?;

@@ -85,19 +85,22 @@ impl Compiler<'_> {
     }
 
     fn check_shadowing(&mut self, name: Symbol, binding: Binding) -> Outcome<()> {
-        let shadowed = if self.has_attribute(binding, "shadow") {
+        let is_top = self.open_scopes == 0;
+        let (own, shadowed) = if self.has_attribute(binding, "shadow") {
             return Ok(());
-        } else if self.lookup(name).is_some() {
-            "binding"
-        } else if self.has_entry(name) {
-            "top-level binding"
+        } else if !is_top && self.lookup(name).is_some() {
+            ("binding", "a binding")
+        } else if !self.has_entry(name) {
+            return Ok(());
+        } else if is_top {
+            ("top-level binding", "another top-level binding")
         } else {
-            return Ok(());
+            ("binding", "a top-level binding")
         };
         self.lint(
             "strict",
             self.position,
-            format!("binding {} is shadowing a {shadowed}", name.as_str()),
+            format!("{own} {} is shadowing {shadowed}", name.as_str()),
         )
     }
 
