@@ -123,26 +123,27 @@
   [x]
   (reverse! (cond (indexed? x) (array/slice x) (bytes? x) (buffer x) (values x))))
 
-# Defines `quicksort`, which is Hoare's, with the median of three items as its pivot. `precedes` is
-# a form that compares `a` with `b`, so that each kind of sort has its own code.
-(defmacro- %define-quicksort [precedes]
-  (defn test [a b] ~(let [a ,a b ,b] ,precedes))
+# The pivot is the median of three items by `<`, whatever the sort's order, which leaves ties where
+# Janet does. Tables and arrays have no order that could agree with Janet's, and it costs to ask.
+(defn- %pivot [items low high sample]
+  (def middle (in items (div (+ low high) 2)))
+  (def front (in items low))
+  (def back (in items high))
+  (if (or (table? sample) (array? sample))
+    middle
+    (max (min front middle) (min (max front middle) back))))
+
+# Defines `quicksort`, which is Hoare's. `precedes` is a form that compares `a` with `b`, so that
+# each kind of sort has its own code. `sample` is like the items that are being sorted.
+(defmacro- %define-quicksort [precedes sample]
   ~(defn quicksort [items low high]
      (when (< low high)
-       (def front (in items low))
-       (def middle (in items (div (+ low high) 2)))
-       (def back (in items high))
-       (def rises (not ,(test 'middle 'front)))
-       (def pivot
-         (cond
-           (not= rises (not ,(test 'back 'front))) front
-           (= rises (not ,(test 'back 'middle))) middle
-           back))
+       (def pivot (%pivot items low high ,sample))
        (var left low)
        (var right high)
-       (while (<= left right)
-         (while ,(test '(in items left) 'pivot) (++ left))
-         (while ,(test 'pivot '(in items right)) (-- right))
+       (while (< left right)
+         (while (let [a (in items left) b pivot] ,precedes) (++ left))
+         (while (let [a pivot b (in items right)] ,precedes) (-- right))
          (when (<= left right)
            (%swap items left right)
            (++ left)
@@ -151,7 +152,7 @@
        (quicksort items left high))))
 
 (defn- %sort-with [items before?]
-  (%define-quicksort (before? a b))
+  (%define-quicksort (before? a b) (in items low))
   (quicksort items 0 (- (length items) 1)))
 
 (defn sort
@@ -165,12 +166,12 @@
 (defn sort-by
   "Sorts the array or buffer `x` by what `f` gives for each item, and returns it."
   [f x]
-  (%define-quicksort (< (in a 0) (in b 0)))
+  (%define-quicksort (< (in a 1) (in b 1)) (in x 0))
   (when (> (length x) 1)
-    (def keyed (seq [item :in x] [(f item) item]))
+    (def keyed (seq [item :in x] [item (f item)]))
     (quicksort keyed 0 (- (length keyed) 1))
     (eachk index keyed
-      (put x index (in (in keyed index) 1))))
+      (put x index (in (in keyed index) 0))))
   x)
 
 (defn sorted
