@@ -208,6 +208,7 @@ fn implicit_reads(instruction: &Instruction) -> Range<usize> {
         Op::ReturnValues => 1..operand(0),
         Op::TailCallShuffle => 0..1,
         Op::CallCc => 1..2,
+        Op::SwitchFiber => 1..3,
         Op::NextWinder => operand(1)..operand(1) + 1,
         _ => 0..0,
     }
