@@ -130,10 +130,13 @@
     # A handler may have left the error there.
     (parser/error parser)))
 
+(defn- %typed-chunks [env]
+  (fn [buffer _] (getline "" buffer env)))
+
 (defn- %run-chunks [options]
   (def env (in options :env))
   (def parser (or (in options :parser) (parser/new)))
-  (def chunks (or (in options :chunks) (fn [buffer _] (getline "" buffer env))))
+  (def chunks (or (in options :chunks) (%typed-chunks env)))
   (def chunk @"")
   (while (not (in env :exit))
     (def reply (chunks (buffer/clear chunk) parser))

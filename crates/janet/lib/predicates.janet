@@ -41,7 +41,11 @@
 
 (defn zero? "Whether `x` is 0, by `compare`." [x] (if (number? x) (= x 0) (= (compare x 0) 0)))
 (defn one? "Whether `x` is 1, by `compare`." [x] (if (number? x) (= x 1) (= (compare x 1) 0)))
-(defn pos? "Whether `x` is over 0, by `compare`." [x] (if (number? x) (> x 0) (= (compare x 0) 1)))
+
+(defn pos?
+  "Whether `x` is over 0, by `compare`."
+  [x]
+  (if (number? x) (not (<= x 0)) (= (compare x 0) 1)))
 
 (defn neg?
   "Whether `x` is under 0, by `compare`."
