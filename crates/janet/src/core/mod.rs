@@ -6,9 +6,12 @@ mod buffers;
 mod dictionaries;
 mod files;
 pub mod integers;
+mod math;
 pub mod modules;
+pub mod os;
 mod parser;
 pub mod printing;
+pub mod random;
 pub mod runtime;
 mod search;
 pub mod strings;
@@ -35,14 +38,28 @@ pub static TABLES: &[&[Primitive]] = &[
     integers::PRIMITIVES,
     integers::arithmetic::PRIMITIVES,
     modules::PRIMITIVES,
+    math::PRIMITIVES,
+    os::PRIMITIVES,
+    os::clocks::PRIMITIVES,
+    os::paths::PRIMITIVES,
+    os::processes::PRIMITIVES,
+    os::streams::PRIMITIVES,
     parser::PRIMITIVES,
     printing::PRIMITIVES,
     printing::explicit::PRIMITIVES,
     runtime::PRIMITIVES,
+    random::PRIMITIVES,
     search::PRIMITIVES,
     strings::PRIMITIVES,
     tuples::PRIMITIVES,
 ];
 
-pub static ABSTRACT_TYPES: &[&AbstractType] =
-    &[&files::TYPE, &integers::SIGNED, &integers::UNSIGNED, &parser::TYPE];
+pub static ABSTRACT_TYPES: &[&AbstractType] = &[
+    &files::TYPE,
+    &integers::SIGNED,
+    &integers::UNSIGNED,
+    &os::processes::TYPE,
+    &os::streams::TYPE,
+    &parser::TYPE,
+    &random::TYPE,
+];

@@ -40,7 +40,8 @@ fn write_significant(out: &mut Vec<u8>, x: f64, digits: usize, trims: bool) -> O
 /// Appends `x` as `%g` would, with this many significant digits.
 pub fn write_general(out: &mut Vec<u8>, x: f64, digits: usize) {
     if !x.is_finite() {
-        out.extend(x.to_string().to_lowercase().bytes());
+        out.extend(x.is_sign_negative().then_some(b'-'));
+        out.extend(if x.is_nan() { b"nan" } else { b"inf" });
     } else if let Some(exponent) = write_significant(out, x, digits, true) {
         _ = write!(out, "e{exponent:+03}");
     }
@@ -97,7 +98,7 @@ impl Conversion<'_> {
 
     pub(super) fn write_float(&self, out: &mut Vec<u8>, x: f64) {
         let (start, letter) = (out.len(), self.letter.to_ascii_lowercase());
-        out.extend(self.sign(x.is_sign_negative() && !x.is_nan()));
+        out.extend(self.sign(x.is_sign_negative()));
         if !x.is_finite() {
             write_general(out, x.abs(), 0);
             return self.finish(out, start, None);

@@ -1,0 +1,134 @@
+//! Streams: pipes and files whose output is not held back.
+
+use std::os::fd::OwnedFd;
+
+use rustix::fs::OFlags;
+use tercet_library::ports::{self, Port};
+use tercet_vm::{Buffer, Error, Host, HostData, Keyword, Result, Tuple, Value, Vm};
+
+use super::paths::Permissions;
+use super::{OrRaise, Text, flags_among};
+use crate::abstracts::AbstractType;
+use crate::core::files::{self, Amount, File};
+use crate::primitive::Opt;
+use crate::types::{Bytes, Size};
+
+/// Its field is a port.
+pub struct Stream;
+
+impl HostData for Stream {
+    const NAME: &'static str = "core/stream";
+}
+
+pub static TYPE: AbstractType = AbstractType {
+    name: Stream::NAME,
+    includes: Value::is::<Host<Stream>>,
+    methods: &[
+        ("close", "%stream-close"),
+        ("read", "%stream-read"),
+        ("chunk", "%stream-chunk"),
+        ("write", "%stream-write"),
+    ],
+};
+
+/// A stream that owns `descriptor`. `mode` is `r`, `w` or `r+`.
+pub fn on(vm: &mut Vm, descriptor: impl Into<OwnedFd>, mode: &str, name: &str) -> Result {
+    let port = files::port_on(vm, descriptor.into(), mode, name)?;
+    Ok(Host::new(vm, Stream, &[port]).into())
+}
+
+/// The file under `stream`, which must be open and must be `able`.
+fn file_of(stream: Host<Stream>, able: fn(&Port) -> bool, ability: &str) -> Result<File> {
+    match stream.field(0).to::<Host<Port>>().filter(|port| port.is_open()) {
+        Some(port) if able(&port) => Ok(File(port.into())),
+        Some(_) => Err(Error::misc(format!("bad stream, expected {ability} stream"), &[])),
+        None => Err(Error::misc("stream is closed", &[])),
+    }
+}
+
+fn read_from(
+    vm: &mut Vm,
+    stream: Host<Stream>,
+    amount: Amount,
+    buffer: Opt<Buffer>,
+) -> Result<Option<Buffer>> {
+    files::read(vm, file_of(stream, Port::is_input, "readable")?, amount, buffer)
+}
+
+functions!(
+    /// Returns a tuple of a stream that reads a new pipe and one that writes it. Both block,
+    /// whatever `flags` says.
+    #[name("os/pipe")]
+    #[needs(Processes)]
+    fn pipe(vm: &mut Vm, flags: Opt<Keyword>) -> Result<Tuple> {
+        flags_among(vm, flags, "WR")?;
+        let (reader, writer) = std::io::pipe().or_raise(vm, "{}", &[])?;
+        let ends = [on(vm, reader, "r", "pipe")?, on(vm, writer, "w", "pipe")?];
+        Ok(Tuple::new(vm, &ends)?)
+    }
+
+    /// Returns a stream on a file. The letters of `flags` are r (read, the default), w (write),
+    /// c (create, with the permissions `mode`), e (only if it is new), t (empty it), a (append),
+    /// x (write through to the disk) and C (not as a controlling terminal).
+    #[name("os/open")]
+    #[needs(Files)]
+    fn open(vm: &mut Vm, path: Text, flags: Opt<Keyword>, mode: Opt<Permissions>) -> Result {
+        let letters = flags.0.as_ref().map_or("r", Keyword::as_str);
+        let (access, direction) = match (letters.contains('r'), letters.contains('w')) {
+            (true, false) => (OFlags::RDONLY, "r"),
+            (false, true) => (OFlags::WRONLY, "w"),
+            _ => (OFlags::RDWR, "r+"),
+        };
+        let flags = letters.chars().map(|letter| match letter {
+            'c' => OFlags::CREATE,
+            'e' => OFlags::EXCL,
+            't' => OFlags::TRUNC,
+            'a' => OFlags::APPEND,
+            'x' => OFlags::SYNC,
+            'C' => OFlags::NOCTTY,
+            _ => OFlags::empty(),
+        });
+        let flags = flags.fold(access, OFlags::union);
+        let file = files::open_descriptor(vm, &path, flags, mode.0)?.or_raise(vm, "{}", &[])?;
+        on(vm, file, direction, &path.0.to_string_lossy())
+    }
+
+    /// Appends up to `n` bytes, or for :all the rest, to `buffer` or a new one. Returns that, or nil
+    /// at the end.
+    #[name("%stream-read")]
+    fn read(
+        vm: &mut Vm,
+        stream: Host<Stream>,
+        n: Amount,
+        buffer: Opt<Buffer>,
+    ) -> Result<Option<Buffer>> {
+        let amount = if let Amount::Exactly(most) = n { Amount::Available(most) } else { n };
+        read_from(vm, stream, amount, buffer)
+    }
+
+    /// Does the same, but waits for all `n` bytes.
+    #[name("%stream-chunk")]
+    fn chunk(
+        vm: &mut Vm,
+        stream: Host<Stream>,
+        n: Size,
+        buffer: Opt<Buffer>,
+    ) -> Result<Option<Buffer>> {
+        read_from(vm, stream, Amount::Exactly(n.0), buffer)
+    }
+
+    /// Writes all of `data`.
+    #[name("%stream-write")]
+    fn write(vm: &mut Vm, stream: Host<Stream>, data: Bytes) -> Result<()> {
+        let file = file_of(stream, Port::is_output, "writable")?;
+        files::write(vm, file, data.as_slice(), Value::NIL)?;
+        Err(files::flush_next(vm, file, Value::NIL))
+    }
+
+    /// Closes `stream`, and returns it.
+    #[name("%stream-close")]
+    pub fn close(vm: &mut Vm, stream: Host<Stream>) -> Result<Host<Stream>> {
+        let port = File(stream.field(0)).port(vm)?;
+        ports::close_port(vm, port).map(|_| stream)
+    }
+);
