@@ -1,0 +1,3 @@
+# A module that imports itself.
+
+(import ./circular)
