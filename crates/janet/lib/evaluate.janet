@@ -74,7 +74,7 @@
   (get ranks level level))
 
 # Shows the `lints` that `env` asks for, and returns the first that it counts as an error.
-(defn- %review-lints [lints env where warn]
+(defn- %review-lints [lints env where [form-line form-column] warn]
   (var refusal nil)
   (each [level line column message] lints
     (def rank (%lint-rank env level))
@@ -82,16 +82,17 @@
       (<= rank (%lint-rank env (in env :lint-error 0)))
       (set refusal (or refusal @{:error message :line line :column column}))
       (<= rank (%lint-rank env (in env :lint-warn 2)))
-      (warn message level where line column)))
+      (warn message level where (or line form-line) (or column form-column))))
   refusal)
 
 # Returns a function for `form`, or reports why there is none. `place` is where the form was read.
-(defn- %compile-in-context [options form [line column]]
+(defn- %compile-in-context [options form place]
+  (def [line column] place)
   (def {:env env :source where} options)
   (def lints @[])
   (def compiled (compile form env where lints))
   (def warn (in options :on-compile-warning))
-  (def refusal (%review-lints lints env where (or warn warn-compile)))
+  (def refusal (%review-lints lints env where place (or warn warn-compile)))
   (def failure (if (table? compiled) compiled refusal))
   (unless failure (break compiled))
   ((or (in options :on-compile-error) bad-compile)

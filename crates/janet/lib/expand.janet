@@ -100,11 +100,12 @@
 
 # The number of the argument that a name such as $1 stands for, or nil.
 (defn- %argument-number [name]
-  (var number (if (= (get name 0) (in "$" 0)) 0))
-  (for index 1 (length name)
-    (def digit (- (in name index) (in "0" 0)))
-    (set number (if (and number (<= 0 digit 9)) (+ (* 10 number) digit))))
-  (if (and number (< number 0x10000)) number))
+  (def number (if (= (get name 0) (in "$" 0)) (if (= name '$) 0 (scan-number (slice name 1)))))
+  (cond
+    (= nil number) nil
+    (>= number 10000) (errorf "too many short-fn parameters (%s)" name)
+    (nat? number) number
+    (errorf "expected indexed parameter, got %s" name)))
 
 (defmacro short-fn
   ``Is a function whose body is `arg`, which `|arg` also means. There, $0 or $ is its first

@@ -36,11 +36,15 @@
     (errorf "expected symbol following & in pattern, found %q" name)))
 
 (defn- %plan-items [plan patterns part]
-  (def size (index-of '& patterns (length patterns)))
-  (%require-that plan ~(,>= ,(%fetch plan ~(if (,indexed? ,part) (,length ,part) -1)) ,size))
+  (def size (find-index (fn [item] (or (= item '&) (= item '$))) patterns (length patterns)))
+  (def is-exact (= '$ (get patterns size)))
+  (when (and is-exact (< (+ size 1) (length patterns)))
+    (error "expected $ to be last symbol in pattern"))
+  (def found (%fetch plan ~(if (,indexed? ,part) (,length ,part) -1)))
+  (%require-that plan [(if is-exact = >=) found size])
   (for index 0 size
     (%plan plan (in patterns index) (%fetch plan ~(,get ,part ,index))))
-  (when (< size (length patterns))
+  (when (= '& (get patterns size))
     (%plan-binding plan (%rest-name (slice patterns (+ size 1))) ~(,slice ,part ,size))))
 
 (defn- %plan-entries [plan patterns part]
@@ -79,7 +83,8 @@
 
   * A name matches anything and is bound to it. If repeated, it must match the same. `_` binds
     nothing, and `(@ name)` matches the value that the name already has.
-  * `[a b & rest]` matches an array or a tuple that has at least those items.
+  * `[a b & rest]` matches an array or a tuple that has at least those items, and `[a b $]` one
+    that has no more.
   * `{key pattern}` matches whatever has a value for each key that matches its pattern.
   * `(pattern & guards)` matches if the pattern does and the guards are then truthy.
   * Any other pattern, or a quoted one, matches what is equal to it.``

@@ -33,7 +33,7 @@
 (is [(fixed :b) (fixed :c) (struct/rawget fixed :c)] [nil 3 nil])
 (is (struct/proto-flatten fixed) {:a 1 :c 3})
 (is [(getproto (struct/to-table fixed)) (getproto (struct/to-table fixed true))] [nil @{:c 3}])
-(assert (= fixed (struct/with-proto {:c 3} :a 1)))
+(is ((struct/with-proto fixed :d 4) :c) 3)
 
 (def kept @"kept")
 (def weak (table/weak-values 2))

@@ -44,6 +44,9 @@
 (assert (= [1 nil] [(with-dyns [:depth 1] (dyn :depth)) (dyn :depth)]))
 (assert (= 2 (with-env @{:depth 2} (dyn :depth))))
 
+# Only a global name can hide a macro.
+(same ((fn [seq] (seq [x :in seq] x)) [1]) [1])
+
 (assert (= [1 3 [4]] (|[$ $2 $&] 1 2 3 4)))
 (assert (= '(1 $) (|~(,$ $) 1)))
 (assert (= 3 ((|(let [a $] |(+ a $)) 1) 2)))

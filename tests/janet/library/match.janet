@@ -23,6 +23,7 @@
   (assert (= expected (classify x)) (string/format "%q" x)))
 
 (assert (nil? (match 1 2 :two)))
+(assert (= :two (match [1 2] [_ $] :one [_ _ $] :two)))
 (def a :outer)
 (assert (= :outer (match [1] [a 2] a _ a)))
 (assert (table? (compile '(match [] [a &] 1))))

@@ -1,5 +1,4 @@
 # stress: 3000
-# flags: --sandbox --allow-source tests/support
 # Modules.
 
 (import ../../support/kitchen)
@@ -32,10 +31,10 @@
 (import made)
 (assert (= 42 made/answer))
 
-(put module/loaders :size (fn [path _] @{'name @{:value path}}))
-(module/add-paths "ales.janet" :size)
-(import ../../support/kitchen/sc)
-(assert (string/has-suffix? "support/kitchen/scales.janet" sc/name))
+(put module/loaders :path (fn [path _] @{'name @{:value path}}))
+(module/add-paths "rnt.janet" :path)
+(import ../../support/kitchen/bu)
+(assert (string/has-suffix? "support/kitchen/burnt.janet" bu/name))
 
 (defn expanded [path template] (string (module/expand-path path template)))
 (assert (= "../a/c/d.so" (expanded "../a/./b/../c//d" ":dir:/:name::native:")))

@@ -189,14 +189,13 @@ impl Compiler<'_> {
         self.store(holder, value)
     }
 
-    /// The macro that `form` calls, if any.
+    /// The macro that `form` calls, if any. As in Janet, a local name does not hide one.
     fn macro_of(&mut self, form: Form) -> Outcome<Option<Closure>> {
         let tuple = self.value(form).to::<Tuple>().filter(|tuple| !tuple.is_bracketed());
         let head = tuple.and_then(|tuple| tuple.as_slice().first()?.to::<Symbol>());
-        let is_free = |name: &Symbol| {
-            specials::named(name.as_str()).is_none() && self.lookup(*name).is_none()
+        let Some(name) = head.filter(|name| specials::named(name.as_str()).is_none()) else {
+            return Ok(None);
         };
-        let Some(name) = head.filter(is_free) else { return Ok(None) };
         let Some(global) = self.find_global(name)?.filter(|it| it.is_macro) else {
             return Ok(None);
         };

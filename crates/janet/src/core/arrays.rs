@@ -71,6 +71,9 @@ functions!(
     fn range(vm: &mut Vm, start: Number, end: Option<Number>, step: Opt<Number>) -> Result<Array> {
         let (start, end) = end.map_or((0.0, start.0), |end| (start.0, end.0));
         let step = step.0.map_or(1.0, |step| step.0);
+        if step.is_infinite() {
+            return Err(Error::misc("infinite step not allowed", &[]));
+        }
         let count = if step == 0.0 { 0.0 } else { ((end - start) / step).ceil() };
         if count > i32::MAX.into() {
             return Err(Error::misc("range is too large, ~S elements", &[vm.float(count)]));
