@@ -1,7 +1,7 @@
 //! A function that is being emitted: its code, and which of its slots are in use.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tercet_vm::Value;
+use tercet_vm::{Tuple, Value};
 
 use crate::machine::{Definition, Instruction, Named, Opcode, Scope};
 
@@ -117,7 +117,10 @@ impl Frame {
     }
 
     pub fn constant(&mut self, value: Value, pool: &mut Vec<Value>) -> i32 {
-        *self.constants.entry(value).or_insert_with(|| {
+        // As in Janet, a function's empty tuples are one object, with one address to print.
+        let is_empty = |it: Tuple| it.as_slice().is_empty() && !it.is_bracketed();
+        let key = if value.to().is_some_and(is_empty) { Value::UNBOUND } else { value };
+        *self.constants.entry(key).or_insert_with(|| {
             self.definition.constants.push(pool.len());
             pool.push(value);
             self.definition.constants.len() as i32 - 1
