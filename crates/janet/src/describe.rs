@@ -6,6 +6,7 @@ use tercet_vm::{Closure, Int64, Value, Vm};
 
 use crate::abstracts::AbstractType;
 use crate::format::write_general;
+use crate::parse::ESCAPES;
 use crate::types::{Bytes, Number, Type};
 
 pub fn write_number(out: &mut Vec<u8>, x: f64) {
@@ -20,10 +21,12 @@ pub fn write_number(out: &mut Vec<u8>, x: f64) {
 pub fn write_quoted(out: &mut Vec<u8>, bytes: &[u8]) {
     out.push(b'"');
     for &byte in bytes {
-        match crate::parse::ESCAPES.iter().find(|escape| escape.1 == byte) {
-            Some(&(letter, _)) if !b"'?".contains(&letter) => out.extend([b'\\', letter]),
-            _ if (b' '..=b'~').contains(&byte) => out.push(byte),
-            _ => _ = write!(out, "\\x{byte:02X}"),
+        if matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\') {
+            out.push(byte);
+        } else if let Some(&(letter, _)) = ESCAPES.iter().find(|escape| escape.1 == byte) {
+            out.extend([b'\\', letter]);
+        } else {
+            _ = write!(out, "\\x{byte:02X}");
         }
     }
     out.push(b'"');

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use tercet_bytecode::Op;
 use tercet_vm::{Closure, Error, Primitive, Result, Value, Vm, on_doubles};
 
+use crate::core::integers;
 use crate::types::{Int, Number, keyword};
 use crate::{access, calls, order};
 
@@ -53,6 +54,13 @@ fn combine(vm: &mut Vm, op: Op, mut total: Value, operands: &[Value]) -> Result 
     for (index, &operand) in operands.iter().enumerate() {
         if let (Some(Number(x)), Some(Number(y))) = (total.to(), operand.to()) {
             total = vm.float(on_doubles(op, x, y).ok_or_else(|| bad_bits(op, total, operand))?);
+            continue;
+        }
+        // What follows would find the same methods of a 64-bit integer, but slowly.
+        let is_reversed = total.is::<Number>() && (op as u8) < Op::FlShiftLeft as u8;
+        let (own, other) = if is_reversed { (operand, total) } else { (total, operand) };
+        if let Some(own) = own.to() {
+            total = integers::operate(vm, op, own, other, is_reversed)?.into();
             continue;
         }
         let name = method_name(op);

@@ -15,7 +15,6 @@ use super::buffers::appended;
 use super::integers::bits_of;
 use super::os::paths::Permissions;
 use super::os::{OrRaise, Text, byte_count};
-use super::printing::destination;
 use crate::abstracts::AbstractType;
 use crate::primitive::{IntoJanet, Opt};
 use crate::types::{Bytes, Int, Size};
@@ -56,6 +55,16 @@ impl View for File {
 }
 
 impl File {
+    pub fn is_terminal(self, vm: &mut Vm) -> bool {
+        let descriptor =
+            self.port(vm).and_then(|port| ports::any_descriptor_of(vm, port.into(), 1));
+        descriptor.is_ok_and(|it| it.duplicate(0).is_ok_and(rustix::termios::isatty))
+    }
+
+    pub fn current(vm: &mut Vm, which: Standard) -> File {
+        File(ports::current_port(vm, which))
+    }
+
     pub fn port(self, vm: &mut Vm) -> Result<Host<Port>> {
         let current = self.0.to::<Host<Current>>();
         let port = current.map_or(self.0, |current| ports::current_port(vm, current.0));
@@ -236,10 +245,11 @@ functions!(
         port_on(vm, file, "w+", "temporary file")
     }
 
-    /// Flushes and closes `f`. The standard files stay open.
+    /// Flushes and closes `f`. A standard file cannot be closed.
     #[name("file/close")]
     fn close(vm: &mut Vm, f: File) -> Result<()> {
-        f.0.to().map_or(Ok(()), |port| ports::close_port(vm, port).map(drop))
+        let port = f.0.to().ok_or_else(|| Error::misc("file not closable", &[]))?;
+        ports::close_port(vm, port).map(drop)
     }
 
     /// Reads :all that is left, a :line with its newline, or a number of bytes, and appends that to
@@ -293,25 +303,25 @@ functions!(
         move_to(vm, f, SeekFrom::Current(0), "error getting position in file").map(|at| at as f64)
     }
 
-    /// Prints `prompt`, and returns `buf` or a new buffer with only the next line of
-    /// `(dyn :in stdin)` in it. At the end of the input that is empty. `env` is not used.
+    /// Returns `buf` or a new buffer with only the next line of `(dyn :in stdin)` in it, which at
+    /// the end is nothing. On a terminal it shows `prompt` first. `env` is not used.
     #[name("getline")]
     fn getline(vm: &mut Vm, prompt: Opt<Bytes>, buf: Opt<Buffer>, env: Opt<Value>) -> Result {
-        _ = env;
-        if let Some((prompt, out)) = prompt.0.zip(destination(vm, Standard::Output).to()) {
-            // A read of standard input flushes this.
-            with_writer(vm, out, |stream| stream.write_bytes(prompt.as_slice()))?;
+        let input = fibers::dynamic(vm, "in").to();
+        let (input, _) = (input.unwrap_or_else(|| File::current(vm, Standard::Input)), env);
+        if let Some(prompt) = prompt.0.filter(|_| input.is_terminal(vm)) {
+            let screen = File::current(vm, Standard::Error);
+            with_writer(vm, screen, |stream| stream.write_bytes(prompt.as_slice()))?;
         }
         let buffer = appended(vm, buf, &[])?;
         buffer.resize(vm, 0)?;
-        Err(Error::tail_call(library::primitive(vm, "%next-line"), vm.list(&[buffer.into()])))
+        let finish = library::primitive(vm, "%next-line");
+        Err(Error::tail_call(finish, vm.list(&[input.0, buffer.into()])))
     }
 
     /// Does the part of `getline` that may have to wait.
     #[name("%next-line")]
-    fn next_line(vm: &mut Vm, buffer: Buffer) -> Result<Buffer> {
-        let bound = fibers::dynamic(vm, "in").to();
-        let input = bound.unwrap_or_else(|| File(ports::current_port(vm, Standard::Input)));
+    fn next_line(vm: &mut Vm, input: File, buffer: Buffer) -> Result<Buffer> {
         read(vm, input, Amount::Line, Opt(Some(buffer))).map(|_| buffer)
     }
 

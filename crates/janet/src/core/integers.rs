@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use tercet_bytecode::Op;
 use tercet_vm::{Buffer, ByteString, Error, Int64, Keyword, Result, Value, Vm};
 
 use crate::abstracts::AbstractType;
@@ -78,20 +79,26 @@ pub fn bits_of(vm: &mut Vm, value: Value, is_signed: bool) -> Result<u64> {
     })
 }
 
-/// Combines `first` with each of `others`, which are converted to its kind.
-#[inline(always)]
-fn fold(
-    vm: &mut Vm,
-    first: Int64,
-    others: &[Value],
-    combine: impl Fn(i128, i128) -> Result<i128>,
-) -> Result<Int64> {
-    let (mut bits, is_signed) = (first.bits(), first.is_signed());
-    for &other in others {
-        let other = widened(bits_of(vm, other, is_signed)?, is_signed);
-        bits = combine(widened(bits, is_signed), other)? as u64;
-    }
-    Ok(Int64::new(vm, bits, is_signed))
+/// Does `op` on `own` and `other`, which is converted to the same kind and may be the left operand.
+#[inline]
+pub fn operate(vm: &mut Vm, op: Op, own: Int64, other: Value, is_reversed: bool) -> Result<Int64> {
+    let (a, b) = (exact(own), widened(bits_of(vm, other, own.is_signed())?, own.is_signed()));
+    let (a, b) = if is_reversed { (b, a) } else { (a, b) };
+    let result = match op {
+        Op::FlAdd => a + b,
+        Op::FlSub => a - b,
+        Op::FlMul => a.wrapping_mul(b),
+        Op::FlDiv => check_division(a, b).map(|()| a / b)?,
+        Op::FlRem => check_division(a, b).map(|()| a % b)?,
+        Op::FlFloorDiv => check_division(a, b).map(|()| (a - modulus(a, b)) / b)?,
+        Op::FlMod => modulus(a, b),
+        Op::FlAnd => a & b,
+        Op::FlOr => a | b,
+        Op::FlXor => a ^ b,
+        Op::FlShiftLeft => a << (b & 63),
+        _ => a >> (b & 63),
+    };
+    Ok(Int64::new(vm, result as u64, own.is_signed()))
 }
 
 fn check_division(a: i128, b: i128) -> Result<()> {
@@ -102,23 +109,11 @@ fn check_division(a: i128, b: i128) -> Result<()> {
     }
 }
 
-fn quotient(a: i128, b: i128) -> Result<i128> {
-    check_division(a, b).map(|()| a / b)
-}
-
-fn remainder(a: i128, b: i128) -> Result<i128> {
-    check_division(a, b).map(|()| a % b)
-}
-
 fn modulus(a: i128, b: i128) -> i128 {
     match a.checked_rem(b) {
         Some(rest) if rest != 0 && (rest < 0) != (b < 0) => rest + b,
         rest => rest.unwrap_or(a),
     }
-}
-
-fn floored_quotient(a: i128, b: i128) -> Result<i128> {
-    quotient(a - modulus(a, b), b)
 }
 
 /// Whether the keyword `order` puts the most significant byte first.
@@ -131,14 +126,15 @@ pub fn is_big_endian(order: Keyword) -> Result<bool> {
     }
 }
 
-/// Declares the methods that `fold` does.
+/// Declares a method for each operator, and whether its receiver is the right operand.
 macro_rules! methods {
-    ($($function:ident $name:literal |$a:ident, $b:ident| $combine:expr;)*) => {
+    ($($function:ident $name:literal $op:ident $is_reversed:literal;)*) => {
         functions!($(
             /// Combines a 64-bit integer with each of `others`.
             #[name($name)]
             fn $function(vm: &mut Vm, first: Int64, others: &[Value]) -> Result<Int64> {
-                fold(vm, first, others, |$a, $b| $combine)
+                let combine = |total, &other| operate(vm, Op::$op, total, other, $is_reversed);
+                others.iter().try_fold(first, combine)
             }
         )*);
     };
@@ -148,23 +144,23 @@ pub mod arithmetic {
     use super::*;
 
     methods! {
-        add "%int-add" |a, b| Ok(a + b);
-        subtract "%int-subtract" |a, b| Ok(a - b);
-        subtract_from "%int-subtract-from" |a, b| Ok(b - a);
-        multiply "%int-multiply" |a, b| Ok(a.wrapping_mul(b));
-        divide "%int-divide" |a, b| quotient(a, b);
-        divide_into "%int-divide-into" |a, b| quotient(b, a);
-        floor_divide "%int-floor-divide" |a, b| floored_quotient(a, b);
-        floor_divide_into "%int-floor-divide-into" |a, b| floored_quotient(b, a);
-        modulo "%int-modulo" |a, b| Ok(modulus(a, b));
-        modulo_of "%int-modulo-of" |a, b| Ok(modulus(b, a));
-        rest "%int-remainder" |a, b| remainder(a, b);
-        rest_of "%int-remainder-of" |a, b| remainder(b, a);
-        and "%int-and" |a, b| Ok(a & b);
-        or "%int-or" |a, b| Ok(a | b);
-        xor "%int-xor" |a, b| Ok(a ^ b);
-        shift_left "%int-shift-left" |a, b| Ok(a << (b & 63));
-        shift_right "%int-shift-right" |a, b| Ok(a >> (b & 63));
+        add "%int-add" FlAdd false;
+        subtract "%int-subtract" FlSub false;
+        subtract_from "%int-subtract-from" FlSub true;
+        multiply "%int-multiply" FlMul false;
+        divide "%int-divide" FlDiv false;
+        divide_into "%int-divide-into" FlDiv true;
+        floor_divide "%int-floor-divide" FlFloorDiv false;
+        floor_divide_into "%int-floor-divide-into" FlFloorDiv true;
+        modulo "%int-modulo" FlMod false;
+        modulo_of "%int-modulo-of" FlMod true;
+        remainder "%int-remainder" FlRem false;
+        remainder_of "%int-remainder-of" FlRem true;
+        and "%int-and" FlAnd false;
+        or "%int-or" FlOr false;
+        xor "%int-xor" FlXor false;
+        shift_left "%int-shift-left" FlShiftLeft false;
+        shift_right "%int-shift-right" FlShiftRight false;
     }
 }
 
@@ -186,10 +182,10 @@ functions!(
     fn to_number(_: &mut Vm, value: Value) -> Result<f64> {
         match value.to().map(exact) {
             Some(n) if n.abs() <= MOST_EXACT => Ok(n as f64),
-            Some(_) => Err(Error::misc(
-                "cannot convert ~S to a number, must be in the range [-9007199254740992, 9007199254740992]",
-                &[value],
-            )),
+            Some(_) => {
+                let range = format!("must be in the range [-{MOST_EXACT}, {MOST_EXACT}]");
+                Err(Error::misc(format!("cannot convert ~S to a number, {range}"), &[value]))
+            }
             None => Err(Error::misc("expected int/u64 or int/s64, got ~S", &[value])),
         }
     }

@@ -72,6 +72,23 @@ fn colour_of(kind: Type) -> u8 {
     }
 }
 
+/// A merge sort. Rust's own may panic on keys that have a NaN in them, which are in no order.
+fn sort_by_key(vm: &mut Vm, entries: &mut [(Value, Value)]) {
+    if entries.len() < 2 {
+        return;
+    }
+    let mut copy = entries.to_vec();
+    let (left, right) = copy.split_at_mut(entries.len() / 2);
+    sort_by_key(vm, left);
+    sort_by_key(vm, right);
+    let (mut left, mut right) = (left.iter().peekable(), right.iter().peekable());
+    for entry in entries {
+        let is_first =
+            |a: &&(Value, Value)| right.peek().is_none_or(|b| order::compare(vm, a.0, b.0).is_le());
+        *entry = *left.next_if(is_first).or_else(|| right.next()).expect("none is lost");
+    }
+}
+
 impl Printer<'_> {
     fn text(&mut self, text: &[u8]) {
         self.out.extend(text);
@@ -180,7 +197,7 @@ impl Printer<'_> {
         let (indent, mut entries) = (self.column, dictionary.entries().collect::<Vec<_>>());
         self.vm.spend(entries.len())?;
         let shown = if self.style.truncates { MOST_ENTRIES } else { usize::MAX };
-        entries.sort_by(|a, b| order::compare(self.vm, a.0, b.0));
+        sort_by_key(self.vm, &mut entries);
         for (index, &(key, value)) in entries.iter().enumerate() {
             if index > 0 {
                 self.separate(indent);

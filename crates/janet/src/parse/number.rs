@@ -48,6 +48,10 @@ pub fn scan_integer(text: &str, is_signed: bool) -> Option<u64> {
 /// The nearest double. With no `radix`, the text may start with one.
 pub fn scan_number(text: &str, radix: Option<u32>) -> Option<f64> {
     let (is_negative, text) = split_sign(text);
+    if radix.is_none() && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
+        // Rust reads the usual kind just as Janet does, and needs no copy.
+        return text.parse().ok().map(|x: f64| if is_negative { -x } else { x });
+    }
     let (radix, text) = radix.map_or_else(|| split_radix(text), |radix| Some((radix, text)))?;
     let is_marker =
         |c: char| c == '&' || radix == 10 && "eE".contains(c) || radix == 16 && "pP".contains(c);

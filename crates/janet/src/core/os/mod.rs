@@ -10,7 +10,8 @@ use std::io::{self, Read};
 use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 
-use tercet_library::{os, ports};
+use tercet_library::os;
+use tercet_library::ports::Standard;
 use tercet_vm::{
     Buffer, ByteString, Capability, Error, FromValue, Keyword, Result, Signal, Value, Vm,
 };
@@ -145,13 +146,8 @@ functions!(
 
     /// Whether `file`, or standard output, is a terminal.
     #[name("os/isatty")]
-    fn isatty(vm: &mut Vm, file: Opt<File>) -> Result<bool> {
-        let port = match file.0 {
-            Some(file) => file.port(vm)?.into(),
-            None => ports::current_port(vm, ports::Standard::Output),
-        };
-        let copy = ports::any_descriptor_of(vm, port, 1).ok().and_then(|it| it.duplicate(0).ok());
-        Ok(copy.is_some_and(rustix::termios::isatty))
+    fn isatty(vm: &mut Vm, file: Opt<File>) -> bool {
+        file.0.unwrap_or_else(|| File::current(vm, Standard::Output)).is_terminal(vm)
     }
 
     /// Appends `n` bytes that are fit for secrets to `buf` or a new buffer. Returns that.

@@ -11,7 +11,7 @@ use super::{OrRaise, Text, flags_among};
 use crate::abstracts::AbstractType;
 use crate::core::files::{self, Amount, File};
 use crate::primitive::Opt;
-use crate::types::{Bytes, Size};
+use crate::types::{Bytes, Number};
 
 /// Its field is a port.
 pub struct Stream;
@@ -24,10 +24,10 @@ pub static TYPE: AbstractType = AbstractType {
     name: Stream::NAME,
     includes: Value::is::<Host<Stream>>,
     methods: &[
-        ("close", "%stream-close"),
-        ("read", "%stream-read"),
-        ("chunk", "%stream-chunk"),
-        ("write", "%stream-write"),
+        ("close", "ev/close"),
+        ("read", "ev/read"),
+        ("chunk", "ev/chunk"),
+        ("write", "ev/write"),
     ],
 };
 
@@ -46,13 +46,13 @@ fn file_of(stream: Host<Stream>, able: fn(&Port) -> bool, ability: &str) -> Resu
     }
 }
 
-fn read_from(
-    vm: &mut Vm,
-    stream: Host<Stream>,
-    amount: Amount,
-    buffer: Opt<Buffer>,
-) -> Result<Option<Buffer>> {
-    files::read(vm, file_of(stream, Port::is_input, "readable")?, amount, buffer)
+fn refuse(timeout: Opt<Number>) -> Result<()> {
+    match timeout.0 {
+        Some(Number(seconds)) if seconds.is_finite() => {
+            Err(Error::misc("a timeout on a stream is not supported by Tercet", &[]))
+        }
+        _ => Ok(()),
+    }
 }
 
 functions!(
@@ -93,40 +93,44 @@ functions!(
         on(vm, file, direction, &path.0.to_string_lossy())
     }
 
-    /// Appends up to `n` bytes, or for :all the rest, to `buffer` or a new one. Returns that, or nil
-    /// at the end.
-    #[name("%stream-read")]
+    /// Appends up to `n` bytes of `stream`, or for :all the rest, to `buffer` or a new one. Returns
+    /// that, or nil at the end. No other task runs meanwhile.
+    #[name("ev/read")]
     fn read(
         vm: &mut Vm,
         stream: Host<Stream>,
         n: Amount,
         buffer: Opt<Buffer>,
-    ) -> Result<Option<Buffer>> {
+        timeout: Opt<Number>,
+    ) -> Result {
         let amount = if let Amount::Exactly(most) = n { Amount::Available(most) } else { n };
-        read_from(vm, stream, amount, buffer)
+        chunk(vm, stream, amount, buffer, timeout)
     }
 
-    /// Does the same, but waits for all `n` bytes.
-    #[name("%stream-chunk")]
+    /// Does as `ev/read` does, but waits for all `n` bytes.
+    #[name("ev/chunk")]
     fn chunk(
         vm: &mut Vm,
         stream: Host<Stream>,
-        n: Size,
+        n: Amount,
         buffer: Opt<Buffer>,
+        timeout: Opt<Number>,
     ) -> Result<Option<Buffer>> {
-        read_from(vm, stream, Amount::Exactly(n.0), buffer)
+        refuse(timeout)?;
+        files::read(vm, file_of(stream, Port::is_input, "readable")?, n, buffer)
     }
 
-    /// Writes all of `data`.
-    #[name("%stream-write")]
-    fn write(vm: &mut Vm, stream: Host<Stream>, data: Bytes) -> Result<()> {
+    /// Writes all of `data` to `stream`. No other task runs meanwhile.
+    #[name("ev/write")]
+    fn write(vm: &mut Vm, stream: Host<Stream>, data: Bytes, timeout: Opt<Number>) -> Result<()> {
+        refuse(timeout)?;
         let file = file_of(stream, Port::is_output, "writable")?;
         files::write(vm, file, data.as_slice(), Value::NIL)?;
         Err(files::flush_next(vm, file, Value::NIL))
     }
 
     /// Closes `stream`, and returns it.
-    #[name("%stream-close")]
+    #[name("ev/close")]
     pub fn close(vm: &mut Vm, stream: Host<Stream>) -> Result<Host<Stream>> {
         let port = File(stream.field(0)).port(vm)?;
         ports::close_port(vm, port).map(|_| stream)

@@ -1,0 +1,61 @@
+# stress: 300
+# Printing, files and directories.
+
+(defn failure [f] (last (protect (f))))
+
+(def gathered @"")
+(with-dyns [:out gathered :err (fn [text] (buffer/push gathered "<" text ">"))]
+  (print 1 :a) (prin "b") (printf "%d" 2) (prinf "%d" 3) (flush)
+  (assert (nil? (eprint 4))) (eprinf "%d" 5) (eflush))
+(xprinf gathered "%d" 6)
+(assert (deep= gathered @"1a\nb2\n3<4\n><5>6"))
+(assert (= (failure |(xprint 1)) "cannot print to 1"))
+(assert (= (failure |(xprint stdin)) "file is not writeable"))
+(assert (= (failure |(file/close stdout)) "file not closable"))
+
+(with [f (file/temp)]
+  (assert (= f (file/write f "one\n" :two "\n\xFF")))
+  (assert (= 9 (file/tell f)))
+  (file/seek f :set 0)
+  (assert (deep= (file/read f :line) @"one\n"))
+  (assert (deep= (file/read f 2 @">") @">tw"))
+  (assert (deep= (file/read f :all) @"o\n\xFF"))
+  (assert (deep= [(:read f :line) (:read f 1) (:read f :all)] [nil nil @""]))
+  (assert (deep= (:read (:seek f :end -1) 9) @"\xFF"))
+  (assert (= (failure |(file/seek f :set -1)) "error seeking file"))
+  (file/close f)
+  (assert (= (failure |(file/read f 1)) "file is closed")))
+
+(def folder (string (os/getenv "TMPDIR" "/tmp") "/tercet-files-" (os/getpid)))
+(defn inside [name] (string folder "/" name))
+(assert (and (os/mkdir folder) (not (os/mkdir folder))))
+(defer (do (each name (os/dir folder) (os/rm (inside name)))
+           (os/rmdir folder))
+  (def path (inside "a"))
+  (assert (nil? (file/open path)))
+  (assert (string/has-prefix? "failed to open file" (failure |(file/open path :rn))))
+  (assert (= (failure |(file/open path :q)) "invalid flag q, expected w, a, or r"))
+  (spit path "abc")
+  (spit path "def" :a)
+  (with [f (file/open path :r+)] (file/write f "X"))
+  (assert (deep= (slurp path) @"Xbcdef"))
+
+  (os/chmod path "rw-r-----")
+  (os/touch path 1000 2000)
+  (def {:size size :mode mode :int-permissions bits :modified modified} (os/stat path))
+  (assert (= [size mode bits modified] [6 :file 8r640 2000]))
+  (assert (= [(os/perm-string bits) (os/perm-int "rwx------")] ["rw-r-----" 8r700]))
+  (os/symlink "a" (inside "b"))
+  (os/link path (inside "c"))
+  (os/rename (inside "c") (inside "d"))
+  (assert (deep= (sort (os/dir folder)) @["a" "b" "d"]))
+  (assert (= [(os/lstat (inside "b") :mode) (os/stat (inside "b") :nlink)] [:link 2]))
+  (assert (= "a" (os/readlink (inside "b"))))
+  (assert (= (os/realpath (inside "b")) (os/realpath path)))
+  (assert (nil? (os/stat (inside "c"))))
+  (assert (= (failure |(os/rm (inside "c"))) (string "No such file or directory: " (inside "c"))))
+
+  (with [stream (os/open path :wt)] (:write stream "new"))
+  (with [stream (os/open path)] (assert (deep= (:read stream :all) @"new"))))
+
+(assert (nil? (os/stat folder)))
