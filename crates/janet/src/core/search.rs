@@ -117,8 +117,8 @@ functions!(
         Ok(indices)
     }
 
-    /// Returns an array of the strings between the matches of `delim` in `str`. The search begins at
-    /// `start`, and ends when there are `limit` strings.
+    /// Returns an array of the strings between the matches of `delim` in `str`. The search begins
+    /// at `start`, and ends when there are `limit` strings.
     #[name("string/split")]
     fn split(
         vm: &mut Vm,
@@ -141,8 +141,8 @@ functions!(
         }
     }
 
-    /// Returns `str` with the first match of `patt`, from `start` on, replaced by `subst`. If that is
-    /// a function, it is called with the match to give the replacement.
+    /// Returns `str` with the first match of `patt`, from `start` on, replaced by `subst`. If that
+    /// is a function, it is called with the match to give the replacement.
     #[name("string/replace")]
     fn replace(
         vm: &mut Vm,

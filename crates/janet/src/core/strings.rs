@@ -179,16 +179,16 @@ functions!(
 
     /// Returns `template` with each conversion replaced by the next of `values`. %c %d %i %u %o %x
     /// %a %e %f %g and %s are as in C. %t is a value's type, %v its description, %V its string, and
-    /// %j text that parses as it. %p and %m pretty-print it, and %q and %n do so on one line; %p and
-    /// %q shorten long collections. For those four, a width limits the lines, a precision limits the
-    /// depth, and a capital adds colour.
+    /// %j text that parses as it. %p and %m pretty-print it, and %q and %n do so on one line; %p
+    /// and %q shorten long collections. For those four, a width limits the lines, a precision
+    /// limits the depth, and a capital adds colour.
     #[name("string/format")]
     fn format_string(vm: &mut Vm, template: ByteString, values: &[Value]) -> Result<Vec<u8>> {
         format(vm, template.as_slice(), values, 2)
     }
 
-    /// Compares `len` bytes of `a` and `b`, or as many as the shorter has, from the offsets. Returns
-    /// a negative number, 0 or a positive number.
+    /// Compares `len` bytes of `a` and `b`, or as many as the shorter has, from the offsets.
+    /// Returns a negative number, 0 or a positive number.
     #[name("memcmp")]
     fn compare(
         vm: &mut Vm,

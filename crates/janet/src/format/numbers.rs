@@ -50,7 +50,7 @@ pub fn write_general(out: &mut Vec<u8>, x: f64, digits: usize) {
 /// Appends the hexadecimal digits of `x`, which is not negative, and returns the binary exponent.
 fn write_hexadecimal(out: &mut Vec<u8>, x: f64, decimals: Option<usize>) -> i32 {
     let biased = (x.to_bits() >> FRACTION_BITS) as i32;
-    let bits = x.to_bits() % (1 << FRACTION_BITS) | u64::from(biased > 0) << FRACTION_BITS;
+    let bits = x.to_bits() % (1 << FRACTION_BITS) + (u64::from(biased > 0) << FRACTION_BITS);
     let most = FRACTION_BITS as usize / 4;
     let decimals = decimals.unwrap_or(most.saturating_sub(bits.trailing_zeros() as usize / 4));
     let kept = decimals.min(most);

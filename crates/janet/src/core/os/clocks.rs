@@ -69,8 +69,8 @@ functions!(
         clock_gettime(ClockId::Realtime).tv_sec as f64
     }
 
-    /// Returns the seconds on the clock :realtime (the default), :monotonic or :cputime. `format` is
-    /// :double (the default), :int, or :tuple for the seconds and the nanoseconds.
+    /// Returns the seconds on the clock :realtime (the default), :monotonic or :cputime. `format`
+    /// is :double (the default), :int, or :tuple for the seconds and the nanoseconds.
     #[name("os/clock")]
     fn clock(vm: &mut Vm, source: Opt<Keyword>, format: Opt<Keyword>) -> Result {
         let unknown = |choices: &str, given: Opt<Keyword>| {
@@ -107,8 +107,8 @@ functions!(
         vm.check_limits()
     }
 
-    /// Returns a struct of the :year, :month, :month-day, :week-day, :year-day, :hours, :minutes and
-    /// :seconds of `time` or of now, all counted from 0, and :dst. It is in UTC unless `local`.
+    /// Returns a struct of the :year, :month, :month-day, :week-day, :year-day, :hours, :minutes
+    /// and :seconds of `time` or of now, all counted from 0, and :dst. It is in UTC unless `local`.
     #[name("os/date")]
     fn date(vm: &mut Vm, time: Opt<Value>, local: Opt<bool>) -> Result<Struct> {
         let moment = moment(vm, time, local)?;
