@@ -27,3 +27,8 @@
   (with [file opened]
     (file/write file contents)
     nil))
+
+(defn file/lines
+  "Returns a fiber that yields each line of `file`, with its line break."
+  [file]
+  (generate [line :iterate (file/read file :line)] line))

@@ -17,6 +17,8 @@
   (assert (= f (file/write f "one\n" :two "\n\xFF")))
   (assert (= 9 (file/tell f)))
   (file/seek f :set 0)
+  (assert (deep= (seq [line :in (file/lines f)] line) @[@"one\n" @"two\n" @"\xFF"]))
+  (file/seek f :set 0)
   (assert (deep= (file/read f :line) @"one\n"))
   (assert (deep= (file/read f 2 @">") @">tw"))
   (assert (deep= (file/read f :all) @"o\n\xFF"))
