@@ -60,8 +60,15 @@
   (def value (expand (in form (- (length form) 1))))
   (%tuple-like form [head (%expand-pattern pattern expand) ;(tuple/slice form 2 -2) value]))
 
+# A place such as (table key) is not a call, whatever its head is named.
+(defn- %expand-assignment [form expand]
+  (def [head place] form)
+  (if (tuple? place)
+    (%map-from 2 expand (%tuple-like form [head (%map-from 0 expand place) ;(slice form 2)]))
+    (%map-from 1 expand form)))
+
 (def- %special-forms
-  '{break :plain do :plain if :plain set :plain splice :plain unquote :plain upscope :plain
+  '{break :plain do :plain if :plain set :assignment splice :plain unquote :plain upscope :plain
     while :plain def :definition var :definition fn :function quote :quote quasiquote :template})
 
 (defn- %call-macro [transformer form]
@@ -76,6 +83,7 @@
   (def head (if (%call? form) (in form 0)))
   (case (in %special-forms head)
     :plain (%map-from 1 expand form)
+    :assignment (%expand-assignment form expand)
     :definition (%expand-definition form expand)
     :function (%map-from (if (tuple? (get form 1)) 2 3) expand form)
     :quote form

@@ -157,7 +157,7 @@
   (def cached (in cache full))
   (def loader (if (keyword? kind) (in (dyn :module-loaders module/loaders) kind) kind))
   (cond
-    (and cached (not= kind :preload) (not (in (table ;args) :fresh))) cached
+    (and cached (not (in (table ;args) :fresh))) cached
     (in (dyn :module-loading module/loading) full)
     (error (string "circular dependency " full " detected"))
     loader (set (cache full) (loader full args))

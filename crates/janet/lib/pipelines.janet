@@ -2,14 +2,11 @@
 
 (defn- %as-first [value form]
   (if (= (type form) :tuple)
-    (%placed-call form [(in form 0) value ;(tuple/slice form 1)])
+    (%tuple-like form [(in form 0) value ;(tuple/slice form 1)])
     [form value]))
 
 (defn- %as-last [value form]
-  (if (= (type form) :tuple) (%placed-call form [;form value]) [form value]))
-
-(defn- %placed-call [model call]
-  (tuple/setmap call ;(tuple/sourcemap model)))
+  (if (= (type form) :tuple) (%tuple-like form [;form value]) [form value]))
 
 (defn- %pipeline [x forms insert]
   (var result x)

@@ -28,7 +28,7 @@
 (assert (string/find "burnt.janet:4:1: compile error: unknown symbol extinguish" report))
 
 (put module/cache "made" (fn [&] @{'answer @{:value 42}}))
-(import made)
+(import made :fresh true)
 (assert (= 42 made/answer))
 
 (put module/loaders :path (fn [path _] @{'name @{:value path}}))
