@@ -1,12 +1,16 @@
 # Functions on keys and values, and on collections inside collections.
 
-(defn keys "Returns an array of the keys of `x`." [x] (seq [key :keys x] key))
-(defn values "Returns an array of the values of `x`." [x] (seq [value :in x] value))
+(defn keys "Returns an array of the keys of `x`." [x] (or (%keys x) (seq [key :keys x] key)))
+
+(defn values
+  "Returns an array of the values of `x`."
+  [x]
+  (or (%values x) (seq [value :in x] value)))
 
 (defn pairs
   "Returns an array with a tuple of each key of `x` and its value."
   [x]
-  (seq [pair :pairs x] pair))
+  (or (%pairs x) (seq [pair :pairs x] pair)))
 
 (defn kvs
   "Returns an array in which the keys and values of `dict` alternate."

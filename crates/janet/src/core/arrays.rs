@@ -1,10 +1,10 @@
 //! Functions on arrays.
 
-use tercet_vm::{Array, ByteString, Error, Result, Value, Vm};
+use tercet_vm::{Array, Buffer, Error, Result, Tuple, Value, Vm};
 
 use super::tuples::{items_between, items_to_join};
 use crate::primitive::Opt;
-use crate::types::{Indexed, Int, Number, Size};
+use crate::types::{Bytes, Indexed, Int, Number, Size};
 
 /// Checks that there is room for `count` items, and pays for making them.
 #[inline]
@@ -12,7 +12,7 @@ pub fn pay_for_items(vm: &mut Vm, count: usize) -> Result<()> {
     vm.spend_on_making(count, size_of::<Value>())
 }
 
-fn with_capacity(vm: &mut Vm, capacity: usize) -> Result<Array> {
+pub fn with_capacity(vm: &mut Vm, capacity: usize) -> Result<Array> {
     pay_for_items(vm, capacity)?;
     Ok(Array::with_capacity(vm, capacity)?)
 }
@@ -199,18 +199,23 @@ functions!(
         Ok(arr)
     }
 
-    /// Sorts `x` and returns true, if it is an array of numbers and strings. Ties among those cannot
-    /// be told apart, so any algorithm will do.
+    /// Sorts `x` and returns true, if it is an array of numbers, immutable texts and tuples of
+    /// those. Their ties cannot be told apart, so any algorithm will do.
     #[name("%sort-atoms")]
     fn sort_atoms(vm: &mut Vm, x: Value, descending: Value) -> Result<bool> {
         let Some(array) = x.to::<Array>() else { return Ok(false) };
         pay_for_items(vm, array.count())?;
         let mut items = array.as_slice().to_vec();
         let number = |item: &Value| item.to().map(|Number(x)| x).filter(|x| !x.is_nan());
+        let is_atom = |item: &Value| {
+            number(item).is_some() || item.is::<Bytes>() && !item.is::<Buffer>()
+        };
+        let is_row =
+            |item: &Value| item.to().is_some_and(|it: Tuple| it.as_slice().iter().all(is_atom));
         if let Some(mut numbers) = items.iter().map(number).collect::<Option<Vec<f64>>>() {
             numbers.sort_unstable_by(f64::total_cmp);
             items.iter_mut().zip(numbers).for_each(|(item, x)| *item = vm.float(x));
-        } else if items.iter().all(|item| item.is::<ByteString>() || number(item).is_some()) {
+        } else if items.iter().all(|item| is_atom(item) || is_row(item)) {
             items.sort_unstable_by(|&a, &b| crate::order::compare(vm, a, b));
         } else {
             return Ok(false);

@@ -1,8 +1,8 @@
 //! Functions on tables and structs.
 
-use tercet_vm::{Dictionary, Error, Result, Value, Vm, Weakness};
+use tercet_vm::{Array, Dictionary, Error, Result, Tuple, Value, Vm, Weakness};
 
-use super::arrays::pay_for_items;
+use super::arrays::{pay_for_items, with_capacity};
 use crate::access::{complete, own_value};
 use crate::primitive::Opt;
 use crate::types::{Size, Struct, Table};
@@ -37,6 +37,23 @@ fn own_table(vm: &mut Vm, dictionary: Dictionary) -> Result<Table> {
     Table::of_items(vm, &items)
 }
 
+/// An array of what `item` makes of each key and value, unless `x` is not a dictionary.
+#[inline]
+fn gather(
+    vm: &mut Vm,
+    x: Value,
+    item: impl Fn(&mut Vm, [Value; 2]) -> Value,
+) -> Result<Option<Array>> {
+    let Some(dictionary) = x.to() else { return Ok(None) };
+    let count = complete(vm, dictionary)?.count();
+    let array = with_capacity(vm, count)?;
+    for entry in dictionary.entries() {
+        let item = item(vm, entry.into());
+        array.push(vm, item)?;
+    }
+    Ok(Some(array))
+}
+
 fn or_nil(value: Option<impl Into<Value>>) -> Value {
     value.map_or(Value::NIL, Into::into)
 }
@@ -47,6 +64,24 @@ functions!(
     fn prototype(_: &mut Vm, x: Value) -> Result {
         let refusal = || Error::misc("expected struct or table, got ~S", &[x]);
         x.to().map(Dictionary::prototype).ok_or_else(refusal)
+    }
+
+    /// Returns an array of the keys of `x`, or nil if it is not a table or a struct.
+    #[name("%keys")]
+    fn keys(vm: &mut Vm, x: Value) -> Result<Option<Array>> {
+        gather(vm, x, |_, [key, _]| key)
+    }
+
+    /// The same for its values.
+    #[name("%values")]
+    fn values(vm: &mut Vm, x: Value) -> Result<Option<Array>> {
+        gather(vm, x, |_, [_, value]| value)
+    }
+
+    /// The same for tuples of both.
+    #[name("%pairs")]
+    fn pairs(vm: &mut Vm, x: Value) -> Result<Option<Array>> {
+        gather(vm, x, |vm, entry| Tuple::from_fn(vm, 2, |index| entry[index]).into())
     }
 
     /// Returns an empty table that has room for `capacity` entries.
