@@ -9,10 +9,12 @@ use crate::core::integers;
 use crate::types::{Int, Number, keyword};
 use crate::{access, calls, order};
 
+/// This is a static since each use of a constant may have its own address.
+pub static TABLES: [&[Primitive]; 2] = [PRIMITIVES, access::PRIMITIVES];
+
 /// Whether Janet has this as a function in bytecode, and not as a C function.
 pub fn is_operator(primitive: &Primitive) -> bool {
-    let is_in = |table: &[Primitive]| table.as_ptr_range().contains(&std::ptr::from_ref(primitive));
-    is_in(PRIMITIVES) || is_in(access::PRIMITIVES)
+    TABLES.iter().any(|table| table.as_ptr_range().contains(&std::ptr::from_ref(primitive)))
 }
 
 /// The name of the method that does `op`.

@@ -35,6 +35,9 @@
 (is (sorted-by - shuffled) (range 100 -1 -1))
 (is [(sort @["b" 2 "a" 1]) (sort @[:b nil 'a]) (sort @"cab")] [@[1 2 "a" "b"] @[nil 'a :b] @"abc"])
 
+(is (sort @[[2 :a] [1 :b] [1 :a]]) @[[1 :a] [1 :b] [2 :a]])
+(is (map type [+ get array/pop]) @[:function :function :cfunction])
+
 (def always-less {:compare (fn [_ _] -1)})
 (is [(compare 1 always-less) (neg? always-less) (compare< 1 2 2)] [1 true false])
 

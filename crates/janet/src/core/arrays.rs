@@ -207,9 +207,8 @@ functions!(
         pay_for_items(vm, array.count())?;
         let mut items = array.as_slice().to_vec();
         let number = |item: &Value| item.to().map(|Number(x)| x).filter(|x| !x.is_nan());
-        let is_atom = |item: &Value| {
-            number(item).is_some() || item.is::<Bytes>() && !item.is::<Buffer>()
-        };
+        let is_atom =
+            |item: &Value| number(item).is_some() || item.is::<Bytes>() && !item.is::<Buffer>();
         let is_row =
             |item: &Value| item.to().is_some_and(|it: Tuple| it.as_slice().iter().all(is_atom));
         if let Some(mut numbers) = items.iter().map(number).collect::<Option<Vec<f64>>>() {

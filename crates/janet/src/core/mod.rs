@@ -22,13 +22,13 @@ use tercet_vm::Primitive;
 use crate::abstracts::AbstractType;
 
 pub static TABLES: &[&[Primitive]] = &[
-    crate::access::PRIMITIVES,
     crate::calls::PRIMITIVES,
     crate::compile::PRIMITIVES,
     crate::debug::stack::PRIMITIVES,
     crate::fibers::PRIMITIVES,
     crate::library::PRIMITIVES,
-    crate::operators::PRIMITIVES,
+    crate::operators::TABLES[0],
+    crate::operators::TABLES[1],
     crate::script::PRIMITIVES,
     arrays::PRIMITIVES,
     basics::PRIMITIVES,
