@@ -55,6 +55,7 @@ impl Default for Builder {
         const STACK_LIMIT: usize = 128 << 20;
         let settings = Settings {
             heap_limit: Some(HEAP_LIMIT),
+            guests: crate::GUESTS,
             stack_limit: Some(STACK_LIMIT),
             ..Settings::default()
         };

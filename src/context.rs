@@ -22,6 +22,24 @@ impl<'a> Source<'a> {
         Source(Program::Text { name, text })
     }
 
+    /// Text in Janet. So is any whose name ends in `.janet`.
+    ///
+    /// It sees the globals that the host has set, and the host sees its definitions. Data is copied
+    /// as it goes in or out.
+    ///
+    /// ```
+    /// # use tercet::Source;
+    /// # let mut runtime = tercet::Runtime::new()?;
+    /// runtime.set("limit", 4)?;
+    /// let squares: Vec<i64> = runtime.eval(Source::janet("(seq [i :range [0 limit]] (* i i))"))?;
+    /// assert_eq!(squares, [0, 1, 4, 9]);
+    /// # Ok::<(), tercet::Error>(())
+    /// ```
+    #[cfg(feature = "janet")]
+    pub fn janet(text: &'a str) -> Source<'a> {
+        Source(Program::Guest { language: "janet", name: "<eval>", text: Some(text) })
+    }
+
     /// What `tercet compile` wrote. It is verified, and can do no more than text could.
     pub fn bytecode(bytes: &'a [u8]) -> Source<'a> {
         Source(Program::Bytecode { name: "<bytecode>", bytes })

@@ -58,3 +58,10 @@ pub use value::{Kind, Value};
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct Manual;
+
+/// The languages besides Scheme, for Tercet's own command.
+#[doc(hidden)]
+pub static GUESTS: tercet_scheme::Guests = &[
+    #[cfg(feature = "janet")]
+    &tercet_janet::Janet,
+];

@@ -11,24 +11,34 @@ pub struct Brackets {
     pub inside: Option<char>,
 }
 
+/// The rules that say what is code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Notation {
+    Scheme,
+    Janet,
+}
+
 impl Brackets {
-    pub fn of(text: &str) -> Brackets {
+    pub fn of(text: &str, notation: Notation) -> Brackets {
+        let is_janet = notation == Notation::Janet;
         let (mut found, mut at) = (Brackets::default(), 0);
         while let Some(c) = text[at..].chars().next() {
             let rest = &text[at..];
             let length = match c {
                 '"' => string_length(rest),
-                ';' => rest.find('\n').or(Some(rest.len())),
+                '`' if is_janet => long_string_length(rest),
+                _ if c == if is_janet { '#' } else { ';' } => rest.find('\n').or(Some(rest.len())),
                 '#' if rest.starts_with("#|") => comment_length(rest),
                 '#' if rest.starts_with("#{") => rest.find("}#").map(|end| end + 2),
                 '#' if rest.starts_with("#\\") => {
                     Some(2 + rest[2..].chars().next().map_or(0, char::len_utf8))
                 }
-                '(' | '[' => {
+                '{' | '}' if !is_janet => Some(1),
+                '(' | '[' | '{' => {
                     found.open.push(at);
                     Some(1)
                 }
-                ')' | ']' => {
+                ')' | ']' | '}' => {
                     found.pairs.extend(found.open.pop().map(|start| (start, at)));
                     Some(1)
                 }
@@ -63,6 +73,11 @@ fn string_length(text: &str) -> Option<usize> {
     }
 }
 
+fn long_string_length(text: &str) -> Option<usize> {
+    let (fence, rest) = text.split_at(text.find(|c| c != '`')?);
+    Some(rest.find(fence)? + 2 * fence.len())
+}
+
 /// Block comments nest.
 fn comment_length(text: &str) -> Option<usize> {
     let (mut depth, mut at) = (1, 2);
@@ -84,16 +99,23 @@ mod tests {
     fn only_code_has_brackets() {
         for text in [r#"(a "(\"")"#, r"(#\( #\λ)", "a ; (", "#| ( #| |# ( |#", "#{(}#", "a)", r"#\"]
         {
-            assert!(!Brackets::of(text).is_unfinished(), "{text}");
+            assert!(!Brackets::of(text, Notation::Scheme).is_unfinished(), "{text}");
         }
         for text in ["(a", "[a (b)", r#""a\""#, "(a ; )", r"(#\)", "#| #| |#"] {
-            assert!(Brackets::of(text).is_unfinished(), "{text}");
+            assert!(Brackets::of(text, Notation::Scheme).is_unfinished(), "{text}");
         }
     }
 
     #[test]
+    fn janet_has_its_own_rules() {
+        let is_unfinished = |text| Brackets::of(text, Notation::Janet).is_unfinished();
+        assert_eq!(["(f ;xs)", "a # (", "``(`(``"].map(is_unfinished), [false; 3]);
+        assert_eq!(["@{:a", "(a # )", "``a`"].map(is_unfinished), [true; 3]);
+    }
+
+    #[test]
     fn partners() {
-        let brackets = Brackets::of(r#"(a (b ")"))"#);
+        let brackets = Brackets::of(r#"(a (b ")"))"#, Notation::Scheme);
         let partners = [0, 1, 3, 9, 10, 11].map(|cursor| brackets.partner(cursor));
         assert_eq!(partners, [Some(10), None, Some(9), Some(3), Some(3), Some(0)]);
     }

@@ -18,14 +18,15 @@ use rustyline::{
 };
 use tercet_scheme::{Completer, Entry, LineEditor};
 
-use crate::brackets::Brackets;
+use crate::brackets::{Brackets, Notation};
 
 const MOST_ENTRIES: usize = 1000;
 
 /// The editor for the standard streams, if they are a terminal that can do what it needs.
-pub fn for_terminal() -> Option<Box<dyn LineEditor>> {
+pub fn for_terminal(language: &str) -> Option<Box<dyn LineEditor>> {
     let is_able = io::stdin().is_terminal() && understands_escapes(&io::stdout());
-    Some(Box::new(is_able.then(Editor::new)?.ok()?))
+    let notation = if language == "janet" { Notation::Janet } else { Notation::Scheme };
+    Some(Box::new(is_able.then(|| Editor::new(notation))?.ok()?))
 }
 
 /// Whether errors are to be shown in colour.
@@ -38,27 +39,35 @@ fn understands_escapes(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && !env::var("TERM").is_ok_and(is_dumb)
 }
 
-fn history_file() -> Option<PathBuf> {
+fn history_file(notation: Notation) -> Option<PathBuf> {
     let folder = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
     let state = folder("XDG_STATE_HOME").or_else(|| Some(folder("HOME")?.join(".local/state")))?;
-    Some(state.join("tercet/history"))
+    Some(state.join(if notation == Notation::Janet {
+        "tercet/janet-history"
+    } else {
+        "tercet/history"
+    }))
 }
 
 struct Editor {
     lines: rustyline::Editor<Assistant, FileHistory>,
     history: Option<PathBuf>,
+    notation: Notation,
 }
 
 impl Editor {
-    fn new() -> rustyline::Result<Editor> {
+    fn new(notation: Notation) -> rustyline::Result<Editor> {
         let config = Config::builder().completion_type(CompletionType::List);
         let mut lines =
             rustyline::Editor::with_config(config.max_history_size(MOST_ENTRIES)?.build())?;
-        lines.bind_sequence(KeyEvent::from('\r'), EventHandler::Conditional(Box::new(Indent)));
-        let history = history_file();
+        lines.bind_sequence(
+            KeyEvent::from('\r'),
+            EventHandler::Conditional(Box::new(Indent(notation))),
+        );
+        let history = history_file(notation);
         // History is a convenience, so nothing is said if it cannot be read or written.
         _ = history.as_ref().map(|file| lines.load_history(file));
-        Ok(Editor { lines, history })
+        Ok(Editor { lines, history, notation })
     }
 
     /// Each entry is saved at once, so that neither a crash nor another session loses it.
@@ -73,7 +82,11 @@ impl Editor {
 
 impl LineEditor for Editor {
     fn edit(&mut self, prompt: &str, completer: Completer) -> io::Result<Entry> {
-        self.lines.set_helper(Some(Assistant { completer, marked: Cell::default() }));
+        self.lines.set_helper(Some(Assistant {
+            completer,
+            notation: self.notation,
+            marked: Cell::default(),
+        }));
         match self.lines.readline(prompt) {
             Ok(text) => {
                 self.remember(&text);
@@ -92,13 +105,14 @@ impl LineEditor for Editor {
 }
 
 /// Has Enter, in a list that is not finished, start a line that is indented under it.
-struct Indent;
+struct Indent(Notation);
 
 impl ConditionalEventHandler for Indent {
     fn handle(&self, _: &Event, _: RepeatCount, _: bool, context: &EventContext) -> Option<Cmd> {
         let before = &context.line()[..context.pos()];
-        let brackets = Brackets::of(before);
-        let is_wanted = brackets.inside.is_none() && Brackets::of(context.line()).is_unfinished();
+        let brackets = Brackets::of(before, self.0);
+        let is_wanted =
+            brackets.inside.is_none() && Brackets::of(context.line(), self.0).is_unfinished();
         let open = *brackets.open.last().filter(|_| is_wanted)?;
         let column = before[..open].chars().rev().take_while(|&c| c != '\n').count();
         Some(Cmd::Insert(1, format!("\n{}", " ".repeat(column + 2))))
@@ -107,6 +121,7 @@ impl ConditionalEventHandler for Indent {
 
 struct Assistant {
     completer: Completer,
+    notation: Notation,
     /// The offset of the bracket that matches the one at the cursor.
     marked: Cell<Option<usize>>,
 }
@@ -119,7 +134,7 @@ impl Hinter for Assistant {
 
 impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        Ok(match Brackets::of(context.input()).is_unfinished() {
+        Ok(match Brackets::of(context.input(), self.notation).is_unfinished() {
             true => ValidationResult::Incomplete,
             false => ValidationResult::Valid(None),
         })
@@ -136,7 +151,7 @@ impl Highlighter for Assistant {
 
     fn highlight_char(&self, line: &str, cursor: usize, kind: CmdKind) -> bool {
         let is_editing = kind != CmdKind::ForcedRefresh;
-        self.marked.set(Brackets::of(line).partner(cursor).filter(|_| is_editing));
+        self.marked.set(Brackets::of(line, self.notation).partner(cursor).filter(|_| is_editing));
         self.marked.get().is_some()
     }
 }
@@ -151,7 +166,7 @@ impl completion::Completer for Assistant {
         _: &Context,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let text = &line[..cursor];
-        if Brackets::of(text).inside == Some('"') {
+        if Brackets::of(text, self.notation).inside == Some('"') {
             return FilenameCompleter::new().complete_path(line, cursor);
         }
         let before =

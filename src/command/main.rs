@@ -43,6 +43,7 @@ fn start(options: &Options) -> Result<Session, Ended> {
     let gc_stress = number_setting("TERCET_GC_STRESS")?.filter(|&interval| interval > 0);
     let mut session = Session::new(Settings {
         gc_stress,
+        guests: tercet::GUESTS,
         grants: options.grants(),
         colours: editor::has_colours(),
         ..options.settings.clone()
@@ -68,17 +69,17 @@ fn take_steps(session: &mut Session, options: &Options) -> Result<(), Ended> {
     if options.steps.iter().any(|step| matches!(step, Step::Interact)) {
         session.compile_for_debugging();
     }
+    let run = |session: &mut Session, program| session.run(program, &options.settings.arguments);
     options.steps.iter().try_for_each(|step| match step {
-        #[cfg(feature = "janet")]
-        Step::Load(file) if file.ends_with(".janet") => {
-            session.attempt(|vm| tercet_janet::run_file(vm, file, &options.settings.arguments))
-        }
-        Step::Load(file) => session.run(Program::File(file)),
-        Step::Evaluate(text) => session.run(Program::Text { name: "<command line>", text }),
+        Step::Load(file) => run(session, options.program(file, None)),
+        Step::Evaluate(text) => run(session, options.program("<command line>", Some(text))),
         Step::Tool(tool, file) => tool.run(session, file, options.output.as_deref()),
-        Step::Bundled(name, bytes) => session.run(Program::Bytecode { name, bytes }),
+        Step::Bundled(name, bytes) => run(session, Program::Bytecode { name, bytes }),
         Step::Check(files) => check(files, options),
-        Step::Interact => session.interact(Terminal { editor: editor::for_terminal() }),
+        Step::Interact => {
+            let language = options.language.as_deref().unwrap_or("scheme");
+            session.interact(language, Terminal { editor: editor::for_terminal(language) })
+        }
     })
 }
 

@@ -4,14 +4,14 @@ use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::{env, fs};
 
-use tercet_scheme::{CacheSettings, Settings};
+use tercet_scheme::{CacheSettings, Program, Settings};
 use tercet_vm::{Capability, Grants};
 
 use crate::bytecode::Tool;
 use crate::quantities;
 
 pub const HELP: &str = "\
-Runs Scheme programs. With no program, starts a REPL.
+Runs Scheme and Janet programs. With no program, starts a REPL.
 
 Usage: tercet [OPTIONS] [[-s] FILE [ARG]...]
        tercet [OPTIONS] -c EXPR [ARG]...
@@ -37,6 +37,7 @@ Options:
   -x <EXTENSION>     Look for modules in files that end in EXTENSION
   --use-srfi=<LIST>  Import these SRFIs, such as 1,13
   \\                  Read more options from the second line of the script
+  --lang <NAME>      The language of what follows, if no extension tells: scheme or janet
   --r7rs             Read and write R7RS's notation where Guile's differs
   --r6rs             Read R6RS's strings, and find its .sls files
   --no-auto-compile  Neither read nor write the cache of modules
@@ -79,12 +80,23 @@ pub struct Options {
     pub steps: Vec<Step>,
     pub output: Option<String>,
     pub sandbox: bool,
+    /// What --lang has named, unless that is Scheme.
+    pub language: Option<String>,
     pub no_jit: bool,
     pub perf_map: bool,
     pub profile: Option<String>,
 }
 
 impl Options {
+    /// A text, or else the file `name`.
+    pub fn program<'a>(&'a self, name: &'a str, text: Option<&'a str>) -> Program<'a> {
+        match (self.language.as_deref().filter(|_| !name.ends_with(".tbc")), text) {
+            (Some(language), _) => Program::Guest { language, name, text },
+            (None, Some(text)) => Program::Text { name, text },
+            (None, None) => Program::File(name),
+        }
+    }
+
     /// A bundle takes no options: every word is its program's.
     pub fn of_bundle(program: Step, arguments: Vec<String>) -> Options {
         let settings = Settings { arguments, ..Settings::default() };
@@ -161,6 +173,17 @@ pub fn parse(name: String, words: VecDeque<String>) -> Result<Options, Refusal> 
         (main, _) => steps.extend([main].into_iter().chain(entry)),
     }
     Ok(options)
+}
+
+fn language_named(name: String) -> Result<Option<String>, Refusal> {
+    let names: Vec<_> = tercet::GUESTS.iter().map(|guest| guest.name()).collect();
+    match name.as_str() {
+        "scheme" => Ok(None),
+        _ if names.contains(&name.as_str()) => Ok(Some(name)),
+        _ => {
+            Err(misuse(format!("Unknown language {name}: there are scheme, {}", names.join(", "))))
+        }
+    }
 }
 
 fn cache_folder() -> Option<PathBuf> {
@@ -248,6 +271,8 @@ impl Parser {
                 "--" => break,
                 "-l" => options.steps.push(Step::Load(value()?)),
                 "-ds" => self.script_at = Some(options.steps.len()),
+                "--lang" => options.language = language_named(value()?)?,
+                "-e" if options.language.is_some() => return Ok(Step::Evaluate(value()?)),
                 "-e" => self.entry_point = Some(value()?),
                 "-L" => options.settings.load_path.push(value()?.into()),
                 "-x" => options.settings.extensions.push(value()?),
@@ -283,6 +308,8 @@ impl Parser {
     fn joined_option(&mut self, word: &str) -> Result<(), Refusal> {
         if let Some(folder) = word.strip_prefix("-L") {
             self.options.settings.load_path.push(folder.into());
+        } else if let Some(name) = word.strip_prefix("--lang=") {
+            self.options.language = language_named(name.to_owned())?;
         } else if let Some(path) = word.strip_prefix("--profile=") {
             self.options.profile = Some(path.to_owned());
         } else if let Some((option @ ("--fuel" | "--timeout" | "--max-heap"), text)) =

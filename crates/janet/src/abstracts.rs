@@ -1,6 +1,6 @@
 //! Abstract types: what Janet calls the values that are none of its own types, and their methods.
 
-use tercet_vm::{Keyword, Value, Vm};
+use tercet_vm::{Keyword, Result, Value, Vm};
 
 use crate::{core, library};
 
@@ -8,7 +8,7 @@ pub struct AbstractType {
     /// What `type` returns for it, as in `core/file`.
     pub name: &'static str,
     pub includes: fn(Value) -> bool,
-    /// Each method's keyword, and the name of the Rust function that it is.
+    /// Each method's keyword, and the name of the library's function that it is.
     pub methods: &'static [(&'static str, &'static str)],
 }
 
@@ -26,8 +26,8 @@ impl AbstractType {
         self.methods.iter().position(|method| method.0 == key.as_str())
     }
 
-    pub fn method(&self, vm: &mut Vm, key: Value) -> Option<Value> {
-        Some(library::primitive(vm, self.methods[self.position(key)?].1))
+    pub fn method(&self, vm: &mut Vm, key: Value) -> Result<Option<Value>> {
+        self.position(key).map(|index| library::loaded(vm, self.methods[index].1)).transpose()
     }
 
     pub fn key_after(&self, vm: &mut Vm, key: Value) -> Option<Value> {

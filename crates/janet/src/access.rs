@@ -56,7 +56,7 @@ pub fn item(vm: &mut Vm, holder: Value, key: Value) -> Result<Option<Value>> {
     } else if let Some(fiber) = holder.to::<Fiber>() {
         (index() == Some(0)).then(|| crate::fibers::last_value(fiber))
     } else if Type::broadly_of(holder) == Type::Abstract {
-        let method = AbstractType::of(holder).method(vm, key);
+        let method = AbstractType::of(holder).method(vm, key)?;
         method.or_else(|| crate::core::os::processes::field(vm, holder, key))
     } else {
         None

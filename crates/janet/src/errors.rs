@@ -1,7 +1,7 @@
 //! Puts the machine's faults in Janet's words, and a fiber's errors in the machine's.
 
 use rustc_hash::FxHashSet;
-use tercet_vm::{Error, Fault, Fiber, Frame, Mismatch, Str, Value, Vm};
+use tercet_vm::{Fault, Fiber, Frame, Mismatch, Str, Value, Vm};
 
 use crate::calls::plural;
 use crate::describe::{description, text_of};
@@ -59,8 +59,8 @@ pub fn lineage(fiber: Fiber) -> Vec<Fiber> {
     fibers.take_while(|&fiber| seen.insert(Value::from(fiber))).collect()
 }
 
-/// The error for a fiber that has stopped with `value`, where nothing will handle that.
-pub fn unhandled(vm: &mut Vm, fiber: Fiber, value: Value) -> Error {
+/// The frames of a fiber that has stopped, and of its children, from the innermost.
+pub fn frames_of(vm: &mut Vm, fiber: Fiber) -> Vec<Frame> {
     let mut frames: Vec<Frame> = Vec::new();
     for fiber in lineage(fiber).into_iter().rev() {
         for activation in vm.activations_in(fiber, MOST_FRAMES) {
@@ -71,9 +71,5 @@ pub fn unhandled(vm: &mut Vm, fiber: Fiber, value: Value) -> Error {
             }
         }
     }
-    let text = if value == Value::NIL { "nil".to_owned() } else { text_of(vm, value) };
-    match vm.string(&text) {
-        Ok(text) => Error::misc("~A", &[text]).with_data(value).with_frames(frames),
-        Err(error) => error,
-    }
+    frames
 }

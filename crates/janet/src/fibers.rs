@@ -6,7 +6,7 @@ use crate::primitive::Opt;
 use crate::types::{Bytes, Int, Size, Table, keyword};
 
 /// The mask of every signal but `user4`, which may be a jump that another language is making.
-const NEARLY_ALL: u16 = !(1 << 8);
+pub const NEARLY_ALL: u16 = !(1 << 8);
 
 pub fn last_value(fiber: Fiber) -> Value {
     if fiber.status() == Status::NEW { Value::NIL } else { fiber.last_value() }

@@ -19,12 +19,12 @@ mod describe;
 mod errors;
 mod fibers;
 mod format;
+mod guest;
 mod library;
 mod machine;
 mod operators;
 mod order;
 mod parse;
-mod script;
 mod types;
 
-pub use script::{run, run_file};
+pub use guest::Janet;

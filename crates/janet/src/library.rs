@@ -93,7 +93,7 @@ fn is_public_name(name: &str) -> bool {
 }
 
 fn primitives() -> impl Iterator<Item = &'static Primitive> {
-    core::TABLES.iter().copied().flatten()
+    core::TABLES.iter().chain(&crate::guest::TABLES).copied().flatten()
 }
 
 pub fn find_primitive(name: &str) -> Option<&'static Primitive> {
@@ -157,6 +157,14 @@ pub fn variable(vm: &mut Vm, name: &str) -> Option<(Variable, Role)> {
 /// The function with this name, which must be written in Rust.
 pub fn primitive(vm: &mut Vm, name: &str) -> Value {
     variable(vm, name).map(|(variable, _)| variable.value()).expect("the library has it")
+}
+
+/// The value of any of its names, or the error that has a primitive called again once there is one.
+pub fn loaded(vm: &mut Vm, name: &str) -> Result {
+    match variable(vm, name).expect("the library has it").0 {
+        variable if variable.is_bound() => Ok(variable.value()),
+        variable => Err(supply_first(vm, variable.name())),
+    }
 }
 
 /// Whether `value` is what the library has for `name`.
@@ -277,6 +285,7 @@ functions!(
     fn supply_and_retry(vm: &mut Vm, name: Value, procedure: Value, arguments: Value) -> Result {
         let call = [procedure, arguments].map(|part| vm.root(part));
         if let Some(name) = name.to().map(Symbol::name) {
+            variable(vm, name.as_str()).map(|(variable, _)| variable.force(vm)).transpose()?;
             supply(vm, name.as_str())?;
         } else {
             public_names().try_for_each(|name| supply(vm, name))?;

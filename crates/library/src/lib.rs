@@ -6,6 +6,7 @@ mod arguments;
 pub mod arrays;
 mod bytevectors;
 pub mod equivalence;
+pub mod languages;
 mod lists;
 pub mod numbers;
 pub mod os;

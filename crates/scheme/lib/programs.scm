@@ -66,8 +66,8 @@
 (define (%run-program forms)
   (%as-program (lambda () (%run-forms forms))))
 
-(define (%run-repl)
-  (%as-program (module-ref (resolve-interface '(tercet repl scheme)) 'run-scheme-repl)))
+(define (%run-repl language)
+  (%as-program (module-ref (resolve-interface `(tercet repl ,language)) 'start-repl)))
 
 ;; Runs the after thunks of everything in progress, then FINISH.
 (define (%leave-program finish)

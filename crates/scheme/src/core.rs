@@ -58,6 +58,7 @@ fn primitives() -> impl Iterator<Item = &'static Primitive> {
         read::options::PRIMITIVES,
         crate::debugging::PRIMITIVES,
         crate::delegate::PRIMITIVES,
+        crate::guests::PRIMITIVES,
         crate::host::PRIMITIVES,
         report::PRIMITIVES,
         crate::console::PRIMITIVES,
@@ -218,12 +219,16 @@ pub fn definition(vm: &mut Vm, name: &str) -> Result<Option<Vec<Syntax>>> {
         let cause = "This Tercet lacks (system foreign): it was built without the ffi feature";
         return Err(tercet_vm::Error::misc(cause, &[]));
     }
+    built_in_forms(vm, name, text).map(Some)
+}
+
+pub fn built_in_forms(vm: &mut Vm, name: &str, text: &str) -> Result<Vec<Syntax>> {
     let (port, mut forms) = (ports::open_input_text(vm, text, Some(name))?, Vec::new());
     read::ignore_options(vm, port)?;
     while let Some(source) = read::read_source(vm, port)? {
         forms.push(Syntax::from_source(vm, &source, None)?);
     }
-    Ok(Some(forms))
+    Ok(forms)
 }
 
 /// Loads built-in source, while no other thread does. This may collect before `work` starts.

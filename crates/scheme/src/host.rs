@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
+use tercet_library::languages;
 use tercet_vm::{
     Closure, Error, Host, Module, Result, Root, Signal, State, Symbol, Value, Vm, primitives,
 };
@@ -13,7 +14,7 @@ use crate::load::Forms;
 pub use crate::print::{Style, to_short_string, to_string};
 pub use crate::report::{Failure, Report};
 use crate::session::{Program, read_program};
-use crate::{core, modules};
+use crate::{core, guests, modules};
 
 /// The modules that the host has supplied, as source or bytecode, by name.
 #[derive(Default)]
@@ -30,11 +31,18 @@ pub fn supply_module(vm: &mut Vm, name: &[String], contents: Arc<[u8]>) {
 }
 
 pub(crate) fn is_supplied(vm: &mut Vm, name: &str) -> bool {
-    vm.state::<Supplied>().0.lock().contains_key(name)
+    vm.state::<Supplied>().0.lock().contains_key(name) || guest_module(vm, name).is_some()
+}
+
+fn guest_module(vm: &mut Vm, name: &str) -> Option<&'static str> {
+    languages::guests(vm).iter().find_map(|guest| guest.host_module(name))
 }
 
 /// This may collect.
 pub(crate) fn supplied(vm: &mut Vm, name: &str) -> Result<Option<Forms>> {
+    if let Some(text) = guest_module(vm, name) {
+        return core::built_in_forms(vm, name, text).map(|forms| Some(Forms::new(forms)));
+    }
     let Some(bytes) = vm.state::<Supplied>().0.lock().get(name).cloned() else { return Ok(None) };
     let program = match str::from_utf8(&bytes) {
         Ok(text) => Program::Text { name, text },
@@ -72,6 +80,7 @@ pub fn define_module(vm: &mut Vm, name: &[String]) -> Result<Module> {
 
 /// Defines and exports `name`.
 pub fn define(vm: &mut Vm, module: Module, name: &str, value: Value) -> Result<()> {
+    guests::set_global(vm, module, name, value)?;
     let name = Symbol::intern(vm, name);
     let variable = module.ensure(vm, name)?;
     variable.set(vm, value);
@@ -80,6 +89,9 @@ pub fn define(vm: &mut Vm, module: Module, name: &str, value: Value) -> Result<(
 
 /// The value that `name` has in `module`. This may collect.
 pub fn lookup(vm: &mut Vm, module: Module, name: &str) -> Result {
+    if let Some(value) = guests::global(vm, module, name)? {
+        return Ok(value);
+    }
     let name = Symbol::intern(vm, name);
     let variable =
         module.lookup(vm, name).or_else(|| modules::interface_of(module).lookup(vm, name));

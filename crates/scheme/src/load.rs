@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use tercet_bytecode::{Archive, StoredUnit};
+use tercet_library::languages::{self, Guest, Script};
 use tercet_library::ports;
 use tercet_vm::{
     Error, Host, HostData, Location, Result, Root, Signal, Str, Symbol, Value, Variable, Vm,
@@ -17,7 +18,7 @@ use crate::sources::Sources;
 use crate::store::witness::{self, Manner};
 use crate::store::{self, Cache};
 use crate::syntax::{Identifier, Syntax};
-use crate::{core, modules, print, read};
+use crate::{core, guests, modules, print, read};
 
 #[derive(Clone)]
 pub enum Entry {
@@ -25,6 +26,8 @@ pub enum Entry {
     Unit(Arc<StoredUnit>),
     /// The declaration of a library, and what takes the place of its body.
     Library(Syntax, Vec<Entry>),
+    /// A whole program in another language.
+    Guest(&'static dyn Guest, Script),
 }
 
 /// The forms of a file or a library's body.
@@ -123,6 +126,9 @@ impl Forms {
     pub fn read_file(vm: &mut Vm, name: &str, folds_case: bool) -> Result<Forms> {
         if let Some(forms) = store::part(vm, name)? {
             return Ok(forms);
+        }
+        if let Some(guest) = languages::guest_for_file(vm, name) {
+            return Ok(Forms::of(vec![Entry::Guest(guest, guests::read_script(vm, name)?)]));
         }
         let port = ports::open_input_file(vm, name)?;
         if folds_case {
@@ -301,6 +307,11 @@ primitives!(
             (Entry::Form(form), None) => compile_toplevel(vm, &form)?.load(vm),
             (Entry::Form(form), Some(cache)) => cache.compile(vm, &form),
             (Entry::Unit(stored), _) => store::thaw(vm, Arc::unwrap_or_clone(stored)),
+            (Entry::Guest(guest, script), _) => {
+                let module = modules::current(vm);
+                let globals = guests::globals(vm, guest, module)?;
+                guest.thunk(vm, script, globals)
+            }
             (Entry::Library(form, body), _) => {
                 witness::watch(vm, &form, Manner::Stored(body)).compiled?.load(vm)
             }

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Snippet};
+use tercet_library::languages;
 use tercet_vm::{
     Breach, DENIED, Frame, Host, HostData, Location, Result, Signal, Str, Symbol, Value, Vm,
     primitives,
@@ -48,13 +49,7 @@ impl Failure {
                 let who = fault.who.as_deref();
                 let message = format_message(vm, &fault.message, &fault.irritants);
                 let errno = if fault.key == "system-error" { data } else { Value::FALSE };
-                let location =
-                    fault.location.or_else(|| Some(fault.frames.first()?.location.clone()));
-                let mut report = Report::new(vm, who, message, errno, location);
-                if !fault.frames.is_empty() {
-                    report.has_more_frames = fault.frames.len() > MOST_FRAMES;
-                    report.frames = fault.frames.into_iter().take(MOST_FRAMES).collect();
-                }
+                let report = Report::new(vm, who, message, errno, fault.location);
                 Failure { report, key, data, raised: None }
             }
             Signal::Uncaught(facts) => {
@@ -85,7 +80,12 @@ impl Report {
         data: Value,
         location: Option<Location>,
     ) -> Report {
-        let (frames, more) = vm.backtrace(MOST_FRAMES);
+        let (place, mut frames) = languages::take_trace(vm).unwrap_or_default();
+        let (own, more) = vm.backtrace(MOST_FRAMES);
+        frames.extend(own);
+        let (location, more) =
+            (location.or(place), more + frames.len().saturating_sub(MOST_FRAMES));
+        frames.truncate(MOST_FRAMES);
         let message = match who {
             // A private primitive's name would mean little to the user, unless it is all they get.
             Some(who)
@@ -245,6 +245,12 @@ primitives!(
         let report = Report::new(vm, who.as_deref(), message, data, location_of(location));
         let report = report.with_advice(vm, &template, &irritants);
         Host::new(vm, report, &[])
+    }
+
+    /// Returns the message of `report`.
+    #[name("%report-message")]
+    fn report_message(vm: &mut Vm, report: Host<Report>) -> Result {
+        vm.string(&report.message)
     }
 
     /// Returns the text of `report` for the REPL to show, or `#f` if nobody reads the output.

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use tercet_bytecode::{Archive, Mistake};
+use tercet_library::languages::{self, Guests, Script};
 use tercet_library::ports;
 use tercet_vm::{
     Capability, Error, FinalLimits, Grants, HeapOptions, Host, Location, Options, Result, Signal,
@@ -14,16 +15,17 @@ use tercet_vm::{
 
 use crate::console::{Console, Terminal};
 use crate::expand::fallback;
-use crate::load::Forms;
+use crate::load::{Entry, Forms};
 use crate::report::Failure;
 use crate::sources::Sources;
 use crate::store::{self, CacheSettings, Extent};
-use crate::{core, modules, read};
+use crate::{core, guests, host, modules, read};
 
 #[derive(Clone, Default)]
 pub struct Settings {
     /// Code may also be loaded from `load_path` and `compiled_path`.
     pub grants: Grants,
+    pub guests: Guests,
     /// Whether R7RS's notation wins where it differs from Guile's.
     pub r7rs: bool,
     /// The folders to search before all others.
@@ -64,8 +66,20 @@ impl Settings {
 #[derive(Clone, Copy)]
 pub enum Program<'a> {
     File(&'a str),
-    Text { name: &'a str, text: &'a str },
-    Bytecode { name: &'a str, bytes: &'a [u8] },
+    Text {
+        name: &'a str,
+        text: &'a str,
+    },
+    Bytecode {
+        name: &'a str,
+        bytes: &'a [u8],
+    },
+    /// A text in another language, or else the file `name`.
+    Guest {
+        language: &'a str,
+        name: &'a str,
+        text: Option<&'a str>,
+    },
 }
 
 /// Why a program stopped early.
@@ -95,6 +109,7 @@ impl Session {
         let cache = settings.cache.filter(|_| grants.has(Capability::Files));
         let Settings { stack_limit, final_limits, .. } = settings;
         let mut vm = Vm::new(Options { grants, heap, fallback, stack_limit, final_limits })?;
+        languages::install(&mut vm, host::procedure, settings.guests);
         vm.state::<read::Options>().r7rs.store(settings.r7rs, Relaxed);
         modules::set_load_path(&mut vm, &settings.load_path, &settings.extensions)
             .map_err(|_| io::ErrorKind::OutOfMemory)?;
@@ -129,7 +144,7 @@ impl Session {
     }
 
     /// Does some work, flushes the output, and explains whatever went wrong.
-    pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T, Ended> {
+    fn attempt<T>(&mut self, work: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T, Ended> {
         let outcome = work(&mut self.vm).map_err(|error| self.explain(error));
         match (outcome, ports::flush_all(&mut self.vm)) {
             (Ok(_) | Err(Ended::Exit(_)), Err(error)) => Err(self.explain(error)),
@@ -149,10 +164,14 @@ impl Session {
         }
     }
 
-    /// Runs a program, and then goes back to the module that was current.
-    pub fn run(&mut self, program: Program) -> Result<(), Ended> {
+    /// Runs a program, and then goes back to the module that was current. A guest's gets
+    /// `arguments`.
+    pub fn run(&mut self, program: Program, arguments: &[String]) -> Result<(), Ended> {
         self.attempt(|vm| {
-            let forms = read_program(vm, program)?;
+            let mut forms = read_program(vm, program)?;
+            if let [Entry::Guest(_, script)] = &mut forms.entries[..] {
+                script.arguments = Some(arguments.to_vec());
+            }
             if forms.archive.as_ref().is_some_and(|archive| archive.language == "r7rs") {
                 vm.state::<read::Options>().r7rs.store(true, Relaxed);
             }
@@ -167,9 +186,13 @@ impl Session {
     }
 
     /// Runs a REPL on the standard ports, until its input ends.
-    pub fn interact(&mut self, terminal: Terminal) -> Result<(), Ended> {
+    pub fn interact(&mut self, language: &str, terminal: Terminal) -> Result<(), Ended> {
         self.vm.state::<Console>().attach(terminal);
-        match self.attempt(|vm| core::call(vm, "%run-repl", &[]).map(Value::is_true))? {
+        let run = |vm: &mut Vm| {
+            let language = [vm.symbol(language)].map(|name| vm.root(name));
+            core::call(vm, "%run-repl", &language).map(Value::is_true)
+        };
+        match self.attempt(run)? {
             true => Ok(()),
             false => Err(Ended::Exit(1)),
         }
@@ -208,6 +231,20 @@ pub(crate) fn read_program(vm: &mut Vm, program: Program) -> Result<Forms> {
     match program {
         Program::File(name) => Forms::read_file(vm, name, false),
         Program::Bytecode { name, bytes } => store::open(vm, name, bytes),
+        Program::Guest { language, name, text } => {
+            let script = match text {
+                Some(text) => {
+                    let sources = vm.state::<Sources>();
+                    sources.set_text(sources.index(name), text.as_bytes());
+                    Script { name: name.to_owned(), text: text.into(), ..Script::default() }
+                }
+                None => guests::read_script(vm, name)?,
+            };
+            Ok(Forms::of(vec![Entry::Guest(languages::guest_named(vm, language)?, script)]))
+        }
+        Program::Text { name, text } if let Some(guest) = languages::guest_for_file(vm, name) => {
+            read_program(vm, Program::Guest { language: guest.name(), name, text: Some(text) })
+        }
         Program::Text { name, text } => {
             let sources = vm.state::<Sources>();
             let (port, file) = (ports::open_input_text(vm, text, Some(name))?, sources.index(name));

@@ -59,11 +59,12 @@ impl Vm {
 
     /// Hides the frames below `depth` from backtraces, and returns the depth that did so before.
     pub fn set_horizon(&mut self, depth: usize) -> usize {
-        std::mem::replace(&mut self.horizon, depth)
+        std::mem::replace(&mut self.horizon, (depth, self.dynamic.fiber_depth)).0
     }
 
     fn shown_frames(&self) -> impl Iterator<Item = Suspended> {
-        self.suspended_frames().take_while(|frame| frame.depth >= self.horizon)
+        let horizon = if self.horizon.1 == self.dynamic.fiber_depth { self.horizon.0 } else { 0 };
+        self.suspended_frames().take_while(move |frame| frame.depth >= horizon)
     }
 
     fn walk(&self, segments: impl Iterator<Item = Segment>) -> impl Iterator<Item = Suspended> {

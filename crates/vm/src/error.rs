@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use tercet_heap::{TooLarge, Value};
 
-use crate::backtrace::Frame;
 use crate::limits::describe_size;
 use crate::waiting::Retry;
 use crate::{Breach, Pause};
@@ -67,8 +66,6 @@ pub struct Fault {
     pub data: Value,
     /// Where in some source text the error is, if not at the running instruction.
     pub location: Option<Location>,
-    /// The frames that it happened in, if not those on the stack.
-    pub frames: Vec<Frame>,
     /// What the message says of a call, for a language that words it differently.
     pub mismatch: Option<Mismatch>,
 }
@@ -100,7 +97,6 @@ impl Error {
             irritants,
             data: Value::FALSE,
             location: None,
-            frames: Vec::new(),
             mismatch: None,
         })
         .into()
@@ -130,10 +126,6 @@ impl Error {
     #[cold]
     pub fn throw(value: Value) -> Error {
         Error::new(THROWN, "~A", &[value])
-    }
-
-    pub fn with_frames(self, frames: Vec<Frame>) -> Error {
-        self.with_fault(|fault| fault.frames = frames)
     }
 
     pub fn because(self, mismatch: Mismatch) -> Error {

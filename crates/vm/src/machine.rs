@@ -100,8 +100,8 @@ pub struct Vm {
     /// Whether the error for too many of those has been raised, and may be being handled.
     pub(crate) is_nested_too_deeply: bool,
     pub(crate) break_hook: Option<Root>,
-    /// The depth below which backtraces show nothing.
-    pub(crate) horizon: usize,
+    /// The depth below which backtraces show nothing, and how many fibers deep that holds.
+    pub(crate) horizon: (usize, usize),
     pub(crate) sampler: Option<Box<Sampler>>,
     pub(crate) has_threads: bool,
     pub(crate) thread: Arc<Thread>,
@@ -207,7 +207,7 @@ impl Vm {
             task_nesting: None,
             is_nested_too_deeply: false,
             break_hook: None,
-            horizon: 0,
+            horizon: (0, 0),
             sampler: None,
             has_threads: false,
             thread: Arc::default(),

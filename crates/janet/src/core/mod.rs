@@ -15,6 +15,7 @@ pub mod random;
 pub mod runtime;
 mod search;
 pub mod strings;
+mod tasks;
 pub mod tuples;
 
 use tercet_vm::Primitive;
@@ -29,7 +30,6 @@ pub static TABLES: &[&[Primitive]] = &[
     crate::library::PRIMITIVES,
     crate::operators::TABLES[0],
     crate::operators::TABLES[1],
-    crate::script::PRIMITIVES,
     arrays::PRIMITIVES,
     basics::PRIMITIVES,
     buffers::PRIMITIVES,
@@ -51,6 +51,7 @@ pub static TABLES: &[&[Primitive]] = &[
     random::PRIMITIVES,
     search::PRIMITIVES,
     strings::PRIMITIVES,
+    tasks::PRIMITIVES,
     tuples::PRIMITIVES,
 ];
 
@@ -62,4 +63,5 @@ pub static ABSTRACT_TYPES: &[&AbstractType] = &[
     &os::streams::TYPE,
     &parser::TYPE,
     &random::TYPE,
+    &tasks::CHANNEL,
 ];

@@ -9,14 +9,14 @@
   #:export (break-hook command-documentation command-group command-names command-usage commands
             current-level define-command enter-level evaluate evaluate-and-print find-command
             interactive? leave-level level-compiler level-depth level-outer level-resumable?
-            level-state make-language make-level print-values print-values-with register-command!
-            resume run-command run-repl say set-level-compiler! set-level-state! stop-hook turn-hook
-            with-source))
+            level-state make-language make-level own-frame-compiler print-values print-values-with
+            register-command! resume run-command run-repl say set-level-compiler! set-level-state!
+            stop-hook turn-hook with-source))
 
 ;;; Languages
 
 (define-record-type <language>
-  (%make-language name comment read strip compile print complete)
+  (%make-language name comment read strip compile print complete remember frame-compiler commands)
   language?
   (name language-name)
   (comment language-comment)
@@ -24,13 +24,21 @@
   (strip language-strip)
   (compile language-compile)
   (print language-print)
-  (complete language-complete))
+  (complete language-complete)
+  (remember language-remember)
+  (frame-compiler language-frame-compiler)
+  (commands language-commands))
 
-(define* (make-language name #:key comment read (strip identity) compile print complete)
+(define* (make-language name #:key comment read (strip identity) compile print complete remember
+                        frame-compiler (commands '()))
   "Returns a language for run-repl. COMMENT is the character that starts a line comment. READ takes
 a port and gives a form, STRIP makes a form plain data, COMPILE makes it a thunk, and PRINT shows a
-value. COMPLETE takes the text before a word and the word, and gives the words that may be meant."
-  (%make-language name comment read strip compile print complete))
+value. COMPLETE takes the text before a word and the word, and gives the words that may be meant.
+
+The rest are for a language that is not Scheme. REMEMBER binds a symbol to a result. FRAME-COMPILER
+takes a frame's variables, and gives a COMPILE that sees them. COMMANDS maps a command's name to the
+procedure that takes its place, or to #f if it makes no sense."
+  (%make-language name comment read strip compile print complete remember frame-compiler commands))
 
 ;;; Sessions and levels
 
@@ -63,6 +71,10 @@ value. COMPLETE takes the text before a word and the word, and gives the words t
 (define (session) (level-session (or (current-level) (error "No REPL is running in this thread"))))
 (define (language) (session-language (session)))
 (define (console) (session-console (session)))
+
+(define (own-frame-compiler)
+  "Returns the FRAME-COMPILER of the REPL's language, or #f."
+  (language-frame-compiler (language)))
 
 (define (interactive?)
   "Returns whether the REPL's input is a terminal."
@@ -203,7 +215,9 @@ a thunk of each form in place of the language's."
   (let* ((count (+ (session-count (session)) 1))
          (name (string-append "$" (number->string count))))
     (set-session-count! (session) count)
-    (module-define! (session-history (session)) (string->symbol name) value)
+    (if (language-remember (language))
+        ((language-remember (language)) (string->symbol name) value)
+        (module-define! (session-history (session)) (string->symbol name) value))
     name))
 
 (define (print-values . results)
@@ -291,20 +305,26 @@ PROCEDURE takes the data that start on the command's line, and its documentation
 
 (define (run-command name forms)
   "Runs the command NAME on the list FORMS, as the language's reader gives them."
-  (let ((command (find-command name))
-        (arguments (map (language-strip (language)) forms)))
+  (let* ((command (find-command name))
+         (own (and command (assq (car (command-names command)) (language-commands (language)))))
+         (arguments (map (language-strip (language)) forms)))
     (cond ((not command) (error (simple-format #f "Unknown command ,~A. Try ,help." name)))
+          ((and own (not (cdr own))) (error (simple-format #f ",~A is only for Scheme" name)))
           ((not (accepts? (command-procedure command) (length arguments)))
            (error (string-append "Usage: " (command-usage command))))
           (else
            (with-fluid* argument-forms (map cons arguments forms)
-                        (lambda () (apply (command-procedure command) arguments)))))))
+                        (lambda ()
+                          (apply (if own (cdr own) (command-procedure command)) arguments)))))))
 
 ;;; The loop
 
 (define (prompt)
   (let ((depth (level-depth (current-level))))
-    (simple-format #f "~A@~A~A> " (language-name (language)) (module-name (current-module))
+    (simple-format #f "~A~A~A> " (language-name (language))
+                   (if (language-remember (language))
+                       ""
+                       (simple-format #f "@~A" (module-name (current-module))))
                    (if (zero? depth) "" (simple-format #f " [~A]" depth)))))
 
 (define (completions before word)

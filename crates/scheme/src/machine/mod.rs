@@ -2,6 +2,7 @@
 
 mod classes;
 mod control;
+mod fibers;
 mod fluids;
 mod locals;
 pub mod profiles;
@@ -13,6 +14,7 @@ use tercet_vm::Primitive;
 pub static TABLES: &[&[Primitive]] = &[
     classes::PRIMITIVES,
     control::PRIMITIVES,
+    fibers::PRIMITIVES,
     fluids::PRIMITIVES,
     locals::PRIMITIVES,
     profiles::PRIMITIVES,

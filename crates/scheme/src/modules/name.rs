@@ -77,6 +77,10 @@ impl ModuleName {
         parts.map(|part| Some(part.to::<Symbol>()?.as_str().to_owned())).collect()
     }
 
+    pub fn parts(&self) -> &[String] {
+        &self.0
+    }
+
     pub fn to_text(&self) -> String {
         format!("({})", self.0.join(" "))
     }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use tercet_library::languages::{self, Guest};
 use tercet_library::os::environment_variable;
 use tercet_vm::{Capability, Error, Module, Result, Str, Value, Vm};
 
@@ -10,7 +11,7 @@ use crate::load::Forms;
 use crate::sources::Sources;
 use crate::store::{self, Cache};
 use crate::syntax::Syntax;
-use crate::{core, embedded, host};
+use crate::{core, embedded, guests, host};
 
 /// Where libraries for Guile are installed.
 const SITE_FOLDERS: &[&str] =
@@ -70,6 +71,14 @@ fn file_of(vm: &mut Vm, name: &ModuleName) -> Option<PathBuf> {
     })
 }
 
+fn guest_file_of(vm: &mut Vm, name: &ModuleName) -> Option<(&'static dyn Guest, PathBuf)> {
+    let folders = load_path(vm);
+    languages::guests(vm).iter().find_map(|&guest| {
+        let extensions = guest.extensions().iter().map(|extension| format!(".{extension}"));
+        Some((guest, search(vm, &folders, &name.stems(), &extensions.collect::<Vec<_>>())?))
+    })
+}
+
 fn search(
     vm: &Vm,
     folders: &[PathBuf],
@@ -94,7 +103,8 @@ pub fn exists(vm: &mut Vm, name: &Syntax) -> Result<bool> {
         || embedded::text(&name.to_text()).is_some()
         || host::is_supplied(vm, &name.to_text())
         || store::part(vm, &name.to_text())?.is_some()
-        || file_of(vm, &name).is_some())
+        || file_of(vm, &name).is_some()
+        || guest_file_of(vm, &name).is_some())
 }
 
 /// Does some work while no other thread loads the module `name`. This may collect.
@@ -135,6 +145,8 @@ pub(super) fn run_source(vm: &mut Vm, name: &ModuleName) -> Result<bool> {
     } else if let Some(path) = file_of(vm, name) {
         let cache = path.canonicalize().ok().and_then(|path| Cache::open(vm, &path));
         (Forms::read_file(vm, &file.insert(path).to_string_lossy(), false)?, cache)
+    } else if let Some((guest, path)) = guest_file_of(vm, name) {
+        return guests::import(vm, guest, name.parts(), path).map(|()| true);
     } else {
         return Ok(false);
     };

@@ -5,8 +5,8 @@ use tercet_library::records::RecordType;
 use tercet_library::structs::Vtable;
 use tercet_library::text::CharSet;
 use tercet_vm::{
-    AtomicBox, Closure, Fluid, Host, Module, Pair, Pointer, Struct, Symbol, Table, Value, Vm,
-    WeakVector,
+    AtomicBox, Closure, Fiber, Fluid, Host, Module, Pair, Pointer, Struct, Symbol, Table, Value,
+    Vm, WeakVector,
 };
 
 use super::procedures::write_procedure;
@@ -62,6 +62,10 @@ pub(super) fn write_opaque(vm: &mut Vm, out: &mut String, object: Value, notatio
         append!(out, " {}", table.count());
     } else if let Some(symbol) = object.to::<Symbol>() {
         write_opening(vm, out, &format!("uninterned-symbol {}", symbol.as_str()), object);
+    } else if let Some((language, text)) = crate::guests::describe(vm, object) {
+        append!(out, "#<{language} {text}");
+    } else if let Some(fiber) = object.to::<Fiber>() {
+        write_opening(vm, out, &format!("fiber {}", fiber.status().name()), object);
     } else {
         write_opening(vm, out, kind_name(object), object);
     }

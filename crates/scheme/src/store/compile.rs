@@ -10,10 +10,10 @@ use super::names;
 use super::rehearse::{Rehearsed, rehearse};
 use super::render::render;
 use super::witness::Notes;
-use crate::load::{self, Forms};
+use crate::load::{self, Entry, Forms};
 use crate::sources::Sources;
 use crate::syntax::Syntax;
-use crate::{modules, read};
+use crate::{guests, modules, read};
 
 /// What goes into an archive.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,10 +32,16 @@ struct Packer {
 
 /// This may collect.
 pub fn compile(vm: &mut Vm, file: &str, extent: Extent) -> Result<Archive> {
+    let forms = Forms::read_file(vm, file, false)?;
+    if let [Entry::Guest(guest, script)] = &forms.entries[..] {
+        let mut script = script.clone();
+        guest.prepare(vm, &mut script, extent == Extent::Program)?;
+        return guests::pack(vm, *guest, script);
+    }
     let folder = Path::new(file).parent().unwrap_or(Path::new(""));
     let roots = [folder.to_owned()].into_iter().chain(modules::load_path(vm)).collect();
     let mut packer = Packer { extent, roots, parts: Vec::new() };
-    let program = packer.file(vm, file)?;
+    let program = packer.forms(vm, forms)?;
 
     // A module goes after those that import it, which are compiled against its running copy.
     while let Some((name, path)) =
@@ -67,6 +73,10 @@ impl Packer {
 
     fn file(&mut self, vm: &mut Vm, file: &str) -> Result<Vec<Step>> {
         let forms = Forms::read_file(vm, file, false)?;
+        self.forms(vm, forms)
+    }
+
+    fn forms(&mut self, vm: &mut Vm, forms: Forms) -> Result<Vec<Step>> {
         if let Some(archive) = &forms.archive {
             archive.parts.iter().cloned().for_each(|part| self.add(part));
             return Ok(archive.program.clone());

@@ -59,6 +59,9 @@ pub fn rehearse(vm: &mut Vm, mut forms: Forms) -> Result<Vec<Rehearsed>> {
         forms.prepare(vm)?;
         match forms.entries.get(index) {
             Some(Entry::Form(form)) => rehearsal.form(vm, form)?,
+            Some(Entry::Guest(..)) => {
+                return Err(tercet_vm::Error::misc("This works only on Scheme", &[]));
+            }
             Some(_) => return Err(tercet_vm::Error::misc("This is bytecode already", &[])),
             None => return forms.check(vm).map(|()| rehearsal.done),
         }

@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use tercet_bytecode::{Archive, Source, Step, StoredUnit, Wanted};
+use tercet_library::languages::guest_named;
 use tercet_library::ports;
 use tercet_vm::{Error, Result, State, Value, Vm};
 
 use super::{constants, names};
+use crate::guests;
 use crate::load::{Entry, Forms};
 use crate::read;
 use crate::sources::Sources;
@@ -49,7 +51,13 @@ pub fn open(vm: &mut Vm, name: &str, bytes: &[u8]) -> Result<Forms> {
     };
     let archive = match Archive::decode(bytes) {
         Ok(archive) if matches!(&*archive.language, "scheme" | "r7rs") => Arc::new(archive),
-        Ok(archive) => return refuse(vm, &format!("there is no language {:?}", archive.language)),
+        Ok(archive) => {
+            return match (guest_named(vm, &archive.language), guests::unpack(&archive, name)) {
+                (Ok(guest), Some(script)) => Ok(Forms::of(vec![Entry::Guest(guest, script)])),
+                (Ok(_), None) => refuse(vm, "its language's programs are stored as one text"),
+                (Err(_), _) => refuse(vm, &format!("there is no language {:?}", archive.language)),
+            };
+        }
         Err(malformed) => return refuse(vm, &malformed.0),
     };
     let folder = Path::new(name).parent().unwrap_or(Path::new("")).to_owned();

@@ -49,6 +49,7 @@ struct Unit<'a> {
     literals: Vec<Value>,
     known_literals: FxHashMap<Value, usize>,
     files: Vec<Arc<str>>,
+    keeps_locals: bool,
     jobs: VecDeque<Job<'a>>,
 }
 
@@ -99,8 +100,16 @@ pub fn load(
     literals.push(Value::FALSE);
     let jobs =
         [Job { definition, captures: &captures, captured: holders, entry: asm.label() }].into();
-    let mut unit =
-        Unit { vm, asm, literals, known_literals: FxHashMap::default(), files: Vec::new(), jobs };
+    let keeps_locals = trust == Trust::Compiler && crate::guest::is_debugging(vm);
+    let mut unit = Unit {
+        vm,
+        asm,
+        literals,
+        known_literals: FxHashMap::default(),
+        files: Vec::new(),
+        keeps_locals,
+        jobs,
+    };
 
     let mut procedures = Vec::new();
     while let Some(job) = unit.jobs.pop_front() {
@@ -108,8 +117,12 @@ pub fn load(
     }
     let Unit { asm, mut literals, files, .. } = unit;
     literals[own_literal] = Host::new(vm, Translation(procedures), &[pool.into()]).into();
-    let unit =
-        tercet_bytecode::Unit { files, is_built_in: trust == Trust::Library, ..asm.finish() };
+    let unit = tercet_bytecode::Unit {
+        files,
+        keeps_locals,
+        is_built_in: trust == Trust::Library,
+        ..asm.finish()
+    };
     if trust == Trust::None { vm.load_verified(unit, &literals) } else { vm.load(unit, &literals) }
 }
 
@@ -151,7 +164,9 @@ impl<'a, 'b> Translator<'a, 'b> {
                 self.deferred.clear();
                 self.unit.asm.bind(label);
             }
-            let (position, start) = (self.position(), self.unit.asm.next_offset());
+            let (position, asm) = (self.position(), &mut self.unit.asm);
+            // A variable that is kept must have its value from the start of its scope.
+            let start = if self.unit.keeps_locals { asm.here() } else { asm.next_offset() };
             self.unit.asm.at(position);
             self.index += self.instruction(instruction);
             offsets.resize(self.index, start);

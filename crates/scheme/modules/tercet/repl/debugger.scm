@@ -42,7 +42,8 @@
   (stack-ref (stop-stack (current-stop)) (stop-index (current-stop))))
 
 (define (evaluate-in! level frame)
-  (set-level-compiler! level (and frame (frame-compiler (visible-variables frame)))))
+  (set-level-compiler! level (and frame ((or (own-frame-compiler) frame-compiler)
+                                         (visible-variables frame)))))
 
 (define (attach! level stop)
   (let ((stack (stop-stack stop)))

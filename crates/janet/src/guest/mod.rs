@@ -1,0 +1,120 @@
+//! Janet as a guest of a runtime whose host is Scheme.
+
+mod calls;
+mod repl;
+pub mod script;
+mod values;
+
+use tercet_library::languages::{Guest, Script};
+use tercet_vm::{Array, Error, Name, Primitive, Result, Root, Symbol, Value, Vm};
+
+pub use self::repl::is_debugging;
+use self::values::{Depth, to_janet, to_scheme};
+use crate::library;
+use crate::primitive::IntoJanet;
+use crate::types::{Indexed, Table, property};
+
+pub static TABLES: [&[Primitive]; 4] =
+    [calls::PRIMITIVES, repl::PRIMITIVES, script::PRIMITIVES, values::PRIMITIVES];
+
+pub struct Janet;
+
+/// The array whose item is the value of a binding, if it has one.
+fn reference(vm: &mut Vm, entry: Value) -> Option<Array> {
+    property(vm, entry, "ref").to()
+}
+
+fn own_entry(vm: &mut Vm, globals: Value, name: &str) -> Value {
+    let name = vm.symbol(name);
+    globals.to().map_or(Value::NIL, |Table(globals)| globals.get(vm, name))
+}
+
+/// Defines a constant in an environment.
+fn bind(vm: &mut Vm, globals: Table, name: Symbol, value: Value) -> Result<()> {
+    let entry = Table::of_items(vm, &[])?;
+    entry.set(vm, "value", value)?;
+    Ok(globals.0.put(vm, name.into(), entry.into())?)
+}
+
+fn inner_environment(vm: &mut Vm, outer: Table) -> Result<Table> {
+    let environment = Table::of_items(vm, &[])?;
+    environment.0.set_prototype(vm, outer.into());
+    Ok(environment)
+}
+
+impl Guest for Janet {
+    fn name(&self) -> &'static str {
+        "janet"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["janet", "jimage"]
+    }
+
+    fn value(&self, vm: &mut Vm, name: &str) -> Result {
+        match library::variable(vm, name) {
+            Some((variable, _)) => variable.force(vm),
+            None => Err(Error::misc("Janet's library has no ~A", &[vm.symbol(name)])),
+        }
+    }
+
+    fn host_module(&self, name: &str) -> Option<&'static str> {
+        match name {
+            "(tercet janet)" => Some(include_str!("../../scheme/janet.scm")),
+            "(tercet repl janet)" => Some(include_str!("../../scheme/repl.scm")),
+            _ => None,
+        }
+    }
+
+    fn new_globals(&self, vm: &mut Vm) -> Result {
+        let root = library::root_environment(vm);
+        inner_environment(vm, root).map(Value::from)
+    }
+
+    fn global(&self, vm: &mut Vm, globals: Value, name: &str) -> Result<Option<Value>> {
+        let entry = own_entry(vm, globals, name);
+        if entry == Value::NIL || property(vm, entry, "from-host").is_true() {
+            return Ok(None);
+        }
+        let value =
+            reference(vm, entry).and_then(|it| it.get(0)).unwrap_or(property(vm, entry, "value"));
+        to_scheme(vm, value, Depth::Copied).map(Some)
+    }
+
+    fn set_global(&self, vm: &mut Vm, globals: Value, name: &str, value: Value) -> Result<()> {
+        let (entry, value) = (own_entry(vm, globals, name), to_janet(vm, value, Depth::Copied)?);
+        if let Some(reference) = reference(vm, entry) {
+            reference.set(vm, 0, value);
+        } else if let Some(Table(globals)) = globals.to() {
+            let (name, entry) = (vm.symbol(name), Table::of_items(vm, &[])?);
+            entry.set(vm, "value", value)?;
+            entry.set(vm, "from-host", true)?;
+            globals.put(vm, name, entry.into())?;
+        }
+        Ok(())
+    }
+
+    fn thunk(&self, vm: &mut Vm, script: Script, globals: Value) -> Result {
+        script::thunk(vm, script, globals)
+    }
+
+    fn prepare(&self, vm: &mut Vm, script: &mut Script, gathers: bool) -> Result<()> {
+        script::prepare(vm, script, gathers)
+    }
+
+    fn exports(&self, vm: &mut Vm, path: &str) -> Result<Vec<(Name, Root)>> {
+        let arguments = [path.into_janet(vm)?].map(|path| vm.root(path));
+        let entries = calls::call_from_host(vm, "%exports-for-scheme", &arguments)?.to::<Indexed>();
+        let mut exports = Vec::new();
+        for &[name, value] in entries.iter().flat_map(|entries| entries.as_slice().as_chunks().0) {
+            let value = to_scheme(vm, value, Depth::Shared)?;
+            exports.extend(name.to().map(|name: Symbol| (name.name(), vm.root(value))));
+        }
+        Ok(exports)
+    }
+
+    fn describe(&self, vm: &mut Vm, value: Value) -> Option<String> {
+        let is_own = value.is_collection() || value.is::<tercet_vm::Int64>();
+        is_own.then(|| crate::describe::description(vm, value))
+    }
+}

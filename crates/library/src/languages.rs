@@ -1,0 +1,118 @@
+//! How languages that share a runtime find each other.
+//!
+//! One is the *host*: it starts the runtime, reports errors and runs the REPL. The values that pass
+//! through this interface are the host's, and each guest converts its own.
+
+use std::sync::OnceLock;
+
+use parking_lot::Mutex;
+use tercet_vm::{Error, Frame, Location, Name, Result, Root, State, Value, Vm};
+
+/// A program of a guest's.
+#[derive(Clone, Default)]
+pub struct Script {
+    pub name: String,
+    pub text: Vec<u8>,
+    /// The files that it imports, by name, if it has brought them.
+    pub parts: Vec<(String, Vec<u8>)>,
+    /// The command line, if this is what the command was asked to run.
+    pub arguments: Option<Vec<String>>,
+}
+
+pub trait Guest: Sync {
+    fn name(&self) -> &'static str;
+
+    /// Those of its files, without their dots. The first is for source.
+    fn extensions(&self) -> &'static [&'static str];
+
+    /// A value of its library, which may be private. This may collect.
+    fn value(&self, vm: &mut Vm, name: &str) -> Result;
+
+    /// The source of a module that it adds to the host's, such as `(tercet repl NAME)`.
+    fn host_module(&self, name: &str) -> Option<&'static str>;
+
+    /// A new environment for programs.
+    fn new_globals(&self, vm: &mut Vm) -> Result;
+
+    /// The value that the programs in `globals` have given `name`, if any.
+    fn global(&self, vm: &mut Vm, globals: Value, name: &str) -> Result<Option<Value>>;
+
+    fn set_global(&self, vm: &mut Vm, globals: Value, name: &str, value: Value) -> Result<()>;
+
+    /// A thunk that runs `script` in `globals`. This may collect.
+    fn thunk(&self, vm: &mut Vm, script: Script, globals: Value) -> Result;
+
+    /// Checks `script` without running it. With `gathers`, adds its parts. This may collect.
+    fn prepare(&self, vm: &mut Vm, script: &mut Script, gathers: bool) -> Result<()>;
+
+    /// Loads a file as a module, and returns what it exports. This may collect.
+    fn exports(&self, vm: &mut Vm, path: &str) -> Result<Vec<(Name, Root)>>;
+
+    /// The text of one of its own values, if `value` is one.
+    fn describe(&self, vm: &mut Vm, value: Value) -> Option<String>;
+}
+
+pub type Guests = &'static [&'static dyn Guest];
+
+/// Finds a value of the host's library, which may be private. This may collect.
+type Lookup = fn(&mut Vm, &str) -> Result;
+
+#[derive(Default)]
+struct Languages {
+    members: OnceLock<(Lookup, Guests)>,
+    trace: Mutex<Option<Trace>>,
+}
+
+/// How many of the host's frames identify the place that an error was raised from.
+const TRACED_FRAMES: usize = 4;
+
+/// A guest's latest error, whose own frames were on another stack.
+struct Trace {
+    location: Option<Location>,
+    frames: Vec<Frame>,
+    beneath: Vec<Frame>,
+}
+
+impl State for Languages {
+    fn new(_: &mut Vm) -> Languages {
+        Languages::default()
+    }
+}
+
+pub fn install(vm: &mut Vm, host: Lookup, guests: Guests) {
+    vm.borrow_state::<Languages>().members.get_or_init(|| (host, guests));
+}
+
+pub fn guests(vm: &mut Vm) -> Guests {
+    vm.borrow_state::<Languages>().members.get().map_or(&[], |members| members.1)
+}
+
+pub fn guest_named(vm: &mut Vm, name: &str) -> Result<&'static dyn Guest> {
+    match guests(vm).iter().find(|guest| guest.name() == name) {
+        Some(&guest) => Ok(guest),
+        None => Err(Error::misc("This build has no language ~A", &[vm.symbol(name)])),
+    }
+}
+
+pub fn guest_for_file(vm: &mut Vm, file: &str) -> Option<&'static dyn Guest> {
+    let (_, extension) = file.rsplit_once('.')?;
+    guests(vm).iter().copied().find(|guest| guest.extensions().contains(&extension))
+}
+
+/// This may collect.
+pub fn host_value(vm: &mut Vm, name: &str) -> Result {
+    let lookup = vm.borrow_state::<Languages>().members.get().map(|members| members.0);
+    lookup.ok_or_else(|| Error::misc("This runtime has no host language", &[]))?(vm, name)
+}
+
+/// Keeps the place and the frames of an error that a guest is about to raise in the host.
+pub fn keep_trace(vm: &mut Vm, location: Option<Location>, frames: Vec<Frame>) {
+    let beneath = vm.backtrace(TRACED_FRAMES).0;
+    *vm.borrow_state::<Languages>().trace.lock() = Some(Trace { location, frames, beneath });
+}
+
+/// Takes what was kept, if that was for an error raised from the frames that are on the stack now.
+pub fn take_trace(vm: &mut Vm) -> Option<(Option<Location>, Vec<Frame>)> {
+    let trace = vm.borrow_state::<Languages>().trace.lock().take()?;
+    (vm.backtrace(TRACED_FRAMES).0 == trace.beneath).then_some((trace.location, trace.frames))
+}
