@@ -26,6 +26,7 @@ enum System {
     Interpreter,
     Guile,
     Chez,
+    Janet,
 }
 
 impl System {
@@ -35,6 +36,7 @@ impl System {
             System::Interpreter => "no-jit",
             System::Guile => "guile",
             System::Chez => "chez",
+            System::Janet => "janet",
         }
     }
 }
@@ -46,25 +48,26 @@ struct Runner {
 }
 
 impl Runner {
-    fn installed() -> Vec<Runner> {
+    /// Those that run files with this extension.
+    fn installed(extension: &str) -> Vec<Runner> {
         let tercet = env!("CARGO_BIN_EXE_tercet");
-        let guile = ["guile-3.0", "guile"].into_iter().find(|name| is_guile(name));
+        let guile = ["guile-3.0", "guile"].into_iter().find(|name| answers(name, "--version"));
         let chez = ["chezscheme", "chez", "scheme"].into_iter().find(|name| is_chez(name));
-        [
-            (System::Tercet, Some(tercet)),
-            (System::Interpreter, Some(tercet)),
-            (System::Guile, guile),
-            (System::Chez, chez),
-        ]
-        .into_iter()
-        .filter_map(|(system, executable)| Some(Runner { system, executable: executable? }))
-        .collect()
+        let peers = match extension {
+            "scm" => vec![(System::Guile, guile), (System::Chez, chez)],
+            _ => vec![(System::Janet, Some("janet").filter(|name| answers(name, "-v")))],
+        };
+        [(System::Tercet, Some(tercet)), (System::Interpreter, Some(tercet))]
+            .into_iter()
+            .chain(peers)
+            .filter_map(|(system, executable)| Some(Runner { system, executable: executable? }))
+            .collect()
     }
 
     fn command(&self, case: &Case, scratch: &Path) -> Command {
         let mut command = Command::new(self.executable);
         match self.system {
-            System::Tercet => &mut command,
+            System::Tercet | System::Janet => &mut command,
             System::Interpreter => command.arg("--no-jit"),
             System::Guile => command.env("XDG_CACHE_HOME", scratch).arg("--auto-compile"),
             System::Chez => command.args(["--script", "benches/chez-prelude.ss"]),
@@ -117,8 +120,8 @@ impl Runner {
     }
 }
 
-fn is_guile(executable: &str) -> bool {
-    Command::new(executable).arg("--version").output().is_ok_and(|output| output.status.success())
+fn answers(executable: &str, flag: &str) -> bool {
+    Command::new(executable).arg(flag).output().is_ok_and(|output| output.status.success())
 }
 
 /// Other Schemes also install themselves as `scheme`, but only Chez's version is a bare number.
@@ -150,8 +153,8 @@ fn cases_of(program: &Path) -> io::Result<Vec<Case>> {
         argument: argument.map(str::to_owned),
         expected: expected.clone(),
         not_for: note(";; not for: ").unwrap_or_default().to_owned(),
-        runs: if stem == "start-up" { START_UP_RUNS } else { RUNS },
-        in_means: stem != "start-up" && !stem.starts_with("control-"),
+        runs: if stem.ends_with("start-up") { START_UP_RUNS } else { RUNS },
+        in_means: !stem.ends_with("start-up") && !stem.starts_with("control-"),
     };
     Ok(match note(";; arguments: ") {
         Some(arguments) => arguments.split_whitespace().map(Some).map(case).collect(),
@@ -163,7 +166,7 @@ fn cases(filters: &[String]) -> io::Result<Vec<Case>> {
     let mut cases = Vec::new();
     for entry in fs::read_dir("benches/programs")? {
         let path = entry?.path();
-        if path.extension() == Some("scm".as_ref()) {
+        if path.extension() != Some("out".as_ref()) {
             cases.extend(cases_of(&path)?);
         }
     }
@@ -246,8 +249,13 @@ fn print_row(
 }
 
 /// Prints the table, and says whether every output was right and Tercet kept to the time limit.
-fn compare(cases: &[Case], scratch: &Path) -> io::Result<bool> {
-    let runners = Runner::installed();
+fn compare(cases: &[Case], extension: &str, scratch: &Path) -> io::Result<bool> {
+    let is_wanted = |case: &&Case| case.program.extension() == Some(extension.as_ref());
+    let cases: Vec<&Case> = cases.iter().filter(is_wanted).collect();
+    if cases.is_empty() {
+        return Ok(true);
+    }
+    let runners = Runner::installed(extension);
     let columns = comparisons(&runners);
     let name = |index: usize| runners[index].system.name().to_owned();
     let titles = columns.iter().map(|&(ours, other)| format!("{}/{}", name(ours), name(other)));
@@ -286,7 +294,8 @@ fn main() -> io::Result<ExitCode> {
     }
     let scratch = env::temp_dir().join(format!("tercet-bench-{}", process::id()));
     fs::create_dir(&scratch)?;
-    let passed = compare(&cases, &scratch);
+    let passed = compare(&cases, "scm", &scratch)
+        .and_then(|scheme| Ok(compare(&cases, "janet", &scratch)? && scheme));
     fs::remove_dir_all(&scratch)?;
     Ok(if passed? { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

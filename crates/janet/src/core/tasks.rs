@@ -66,6 +66,7 @@ functions!(
     #[name("%signal-among")]
     fn signal_among(vm: &mut Vm, fiber: Fiber, mask: crate::types::Size) -> Option<Value> {
         let status = fiber.status();
-        (status == Status::DEAD || mask.0 >> status.number() & 1 != 0).then(|| keyword(vm, status.signal_name()))
+        (status == Status::DEAD || mask.0 >> status.number() & 1 != 0)
+            .then(|| keyword(vm, status.signal_name()))
     }
 );

@@ -1,0 +1,3 @@
+# stress: 500
+# error: deadlock: every task is waiting for another
+(ev/take (ev/chan))
