@@ -66,6 +66,7 @@
   @{:source (fn :source-loader [path args] (%load-source path args))
     :preload (fn :preload-loader [path args] (%load-preloaded path args))
     :image (fn :image-loader [path &] (%load-image-file path))
+    :scheme (fn :scheme-loader [path &] (%load-scheme path))
     :native (fn :native-loader [&] (error "native modules are not supported"))})
 
 (defn- %relative-path? [path] (= (get path 0) (chr ".")))
@@ -92,8 +93,9 @@
       [":all:" :source ".janet"]]
     (seq [[root filter] :in %module-roots
           [ending kind] :in [[".jimage" :image] [".janet" :source] ["/init.janet" :source]
-                             [":native:" :native]]]
-      [(string root ending) kind filter])))
+                             [":native:" :native] [".scm" :scheme]]]
+      [(string root ending) kind filter])
+    [[(fn :is-scheme [path] (if (string/has-prefix? "scheme/" path) path)) :scheme]]))
 
 (defn- %module-paths [] (dyn :module-paths module/paths))
 

@@ -9,7 +9,7 @@
 
 (defn- %run-forms [script env]
   (var result nil)
-  (while (def thunk (%next-thunk script env))
+  (while (def thunk (if (in env :exit) nil (%next-thunk script env)))
     (set result (thunk)))
   result)
 
@@ -25,8 +25,7 @@
           env))
 
 (defn- %run-main [env arguments]
-  (def entry (in env 'main))
-  ((get entry :value (get (get entry :ref) 0)) ;arguments))
+  ((%entry-value (in env 'main)) ;arguments))
 
 (def root-env
   "The environment that has the core library, and that others inherit from."
@@ -49,13 +48,15 @@
 
 # Names and values alternate.
 (defn- %exports-for-scheme [path]
-  (def extension (last (string/split "." path)))
-  (def env (require (string (if (string/has-prefix? "/" path) "@%root" "/") path)))
+  (def loader (module/loaders (if (string/has-suffix? ".jimage" path) :image :source)))
+  (def env (or (module/cache path) (set (module/cache path) (loader path []))))
   (catseq [[name entry] :pairs env
            :when (and (symbol? name) (not (entry :private)) (not (entry :macro)))]
-    [name (get entry :value (get (get entry :ref) 0))]))
+    [name (%entry-value entry)]))
 
-(defn- %import-scheme [source]
+# The path is a file's, or else a module's name after "scheme/".
+(defn- %load-scheme [path]
+  (def source (if (%source? path) path (tuple ;(map symbol (drop 1 (string/split "/" path))))))
   (tabseq [[name value] :in ((%scheme-importer) source)]
     name @{:value value}))
 

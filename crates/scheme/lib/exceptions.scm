@@ -126,8 +126,9 @@ sigaction is sent instead."
 
 ;; The VM calls this for each error in an instruction or a primitive.
 (define (%raise-fault key who template irritants data location)
-  (when (and (eq? key 'fiber-error) (not (%guest-value? (car irritants))))
-    (raise (car irritants)))
+  (when (eq? key 'fiber-error)
+    (let ((text (%guest-text (car irritants))))
+      (if text (%raise-fault 'misc-error #f "~A" (list text) #f #f) (raise (car irritants)))))
   (let ((who (and who (not (string-null? who)) who))
         (template (or (and (eq? key 'unbound-variable) (%lack-of irritants)) template)))
     (raise (%make-struct %thrown key

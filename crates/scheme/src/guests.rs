@@ -8,7 +8,9 @@ use std::path::PathBuf;
 use tercet_bytecode::{Archive, Part, Source, Step};
 use tercet_library::languages::{self, Guest, Script};
 use tercet_library::os::system_error;
-use tercet_vm::{Capability, Error, Module, Pair, Result, Symbol, Value, Vm, primitives};
+use tercet_vm::{
+    ByteString, Capability, Error, Module, Pair, Result, Symbol, Value, Vm, primitives,
+};
 
 use crate::{host, modules};
 
@@ -116,9 +118,13 @@ primitives!(
         globals(vm, guest, module)
     }
 
-    /// Whether `value` belongs to another language.
-    #[name("%guest-value?")]
-    fn is_guest_value(_: &mut Vm, value: Value) -> bool {
-        value.is_collection()
+    /// Returns the text of `value` as the cause of an error, or `#f` if it is Scheme's own.
+    #[name("%guest-text")]
+    fn guest_text(vm: &mut Vm, value: Value) -> Result {
+        let text = match value.to::<ByteString>() {
+            Some(string) => Some(String::from_utf8_lossy(string.as_slice()).into_owned()),
+            None => describe(vm, value).map(|(_, text)| text),
+        };
+        text.map_or(Ok(Value::FALSE), |text| vm.string(&text))
     }
 );

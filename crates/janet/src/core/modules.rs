@@ -5,7 +5,8 @@ use tercet_vm::{Buffer, Capability, Result, Value, Vm};
 
 use crate::describe::text_of;
 use crate::fibers::dynamic;
-use crate::script::read_source;
+use crate::guest::parts;
+use crate::guest::script::read_source;
 use crate::types::Bytes;
 
 /// The directory of installed modules, unless the program names another.
@@ -44,7 +45,7 @@ fn replacement(vm: &mut Vm, word: &str, path: &str) -> Option<String> {
 }
 
 /// `path` without its needless slashes and dots, so that a module has one name in the cache.
-fn normalised(path: &str) -> String {
+pub fn normalised(path: &str) -> String {
     let mut kept = Vec::new();
     let (directories, name) = path.rsplit_once('/').unwrap_or(("", path));
     for segment in directories.split('/') {
@@ -82,14 +83,16 @@ functions!(
     /// Whether `path` is a file that the program may load.
     #[name("%source?")]
     fn is_source(vm: &mut Vm, path: Bytes) -> bool {
-        vm.grants().is_source(path.to_text().as_ref())
+        parts::find(vm, &path.to_text()).is_some() || vm.grants().is_source(path.to_text().as_ref())
     }
 
     /// Returns the contents of a file of code, or nil if it may be read but is not there.
     #[name("%read-source")]
     fn source_text(vm: &mut Vm, path: Bytes) -> Result<Option<Vec<u8>>> {
         let path = path.to_text();
-        if vm.grants().may_read(path.as_ref()) && !std::fs::exists(&path).unwrap_or(false) {
+        if let Some(text) = parts::find(vm, &path) {
+            return Ok(Some(text.to_vec()));
+        } else if vm.grants().may_read(path.as_ref()) && !std::fs::exists(&path).unwrap_or(false) {
             return Ok(None);
         }
         read_source(vm, &path).map(Some)

@@ -1,6 +1,6 @@
 //! What the event loop, which is in `lib`, cannot do for itself.
 
-use tercet_vm::{Fiber, Host, HostData, Status, Value, Vm};
+use tercet_vm::{Fiber, Host, HostData, Status, Value};
 
 use crate::abstracts::AbstractType;
 use crate::fibers::NEARLY_ALL;

@@ -1,6 +1,7 @@
 //! Janet as a guest of a runtime whose host is Scheme.
 
 mod calls;
+pub mod parts;
 mod repl;
 pub mod script;
 mod values;
@@ -67,7 +68,9 @@ impl Guest for Janet {
     }
 
     fn new_globals(&self, vm: &mut Vm) -> Result {
-        let root = library::root_environment(vm);
+        let (root, installed) =
+            (library::root_environment(vm), crate::core::modules::system_path(vm));
+        root.set(vm, "syspath", installed)?;
         inner_environment(vm, root).map(Value::from)
     }
 
@@ -99,7 +102,11 @@ impl Guest for Janet {
     }
 
     fn prepare(&self, vm: &mut Vm, script: &mut Script, gathers: bool) -> Result<()> {
-        script::prepare(vm, script, gathers)
+        if script.name.ends_with(".jimage") {
+            return Err(Error::misc("An image is compiled already", &[]));
+        }
+        script::all_forms(vm, &script.name, &script.text)?;
+        if gathers { parts::gather(vm, script) } else { Ok(()) }
     }
 
     fn exports(&self, vm: &mut Vm, path: &str) -> Result<Vec<(Name, Root)>> {
@@ -115,6 +122,7 @@ impl Guest for Janet {
 
     fn describe(&self, vm: &mut Vm, value: Value) -> Option<String> {
         let is_own = value.is_collection() || value.is::<tercet_vm::Int64>();
-        is_own.then(|| crate::describe::description(vm, value))
+        let text = |vm: &mut Vm| crate::format::one_line(vm, value).ok();
+        is_own.then(|| text(vm).unwrap_or_else(|| crate::describe::description(vm, value)))
     }
 }

@@ -115,16 +115,15 @@ pub fn thunk(vm: &mut Vm, script: Script, globals: Value) -> Result {
         let own = own.filter(|_| vm.grants().has(Capability::Environment));
         root.set(vm, "executable", own.map(|path| path.to_string_lossy().into_owned()))?;
     }
+    super::parts::install(vm, &script);
     let reading = Reading::start(vm, &script.name, &script.text)?;
     let call = vm.list(&[reading.into(), globals, arguments]);
     Ok(vm.make_foreign(&PRIMITIVES[0], call))
 }
 
-/// Checks that `script` can be parsed.
-pub fn prepare(vm: &mut Vm, script: &mut Script, _gathers: bool) -> Result<()> {
-    let reading = Reading::start(vm, &script.name, &script.text)?;
-    while next_form(vm, reading)?.is_some() {}
-    Ok(())
+pub fn all_forms(vm: &mut Vm, name: &str, text: &[u8]) -> Result<Vec<Value>> {
+    let reading = Reading::start(vm, name, text)?;
+    std::iter::from_fn(|| next_form(vm, reading).transpose()).map(|form| Ok(form?.0)).collect()
 }
 
 functions!(
