@@ -5,7 +5,9 @@
 
 use parking_lot::Mutex;
 use tercet_library::languages;
-use tercet_vm::{Builtin, Closure, Error, Fiber, Location, Pair, Result, Root, State, Value, Vm};
+use tercet_vm::{
+    Builtin, Closure, Error, Fiber, Location, Pair, Result, Root, State, Str, Value, Vm,
+};
 
 use super::values::{Depth, to_janet, to_scheme};
 use crate::describe::text_of;
@@ -22,6 +24,8 @@ pub enum Direction {
 struct Lately {
     /// An exception, and the message that Janet got for it. If that comes back, so does the other.
     exception: Mutex<Option<[Root; 2]>>,
+    /// The same the other way: an error's value, and the message that Scheme got for it.
+    value: Mutex<Option<(Root, String)>>,
     /// An error's value, and the place in a text that it is about.
     mistake: Mutex<Option<(Root, Location)>>,
 }
@@ -127,6 +131,12 @@ functions!(
     /// Raises `message` in place of `exception`.
     #[name("%fail-from-scheme")]
     fn fail_from_scheme(vm: &mut Vm, exception: Value, message: Value) -> Result {
+        let text = message.to::<Str>().map(|message| message.to_string());
+        let own =
+            vm.borrow_state::<Lately>().value.lock().take_if(|it| Some(&it.1) == text.as_ref());
+        if let Some((value, _)) = own {
+            return Err(Error::throw(value.get()));
+        }
         let message = to_janet(vm, message, Depth::Shared)?;
         let both = [exception, message].map(|part| vm.root(part));
         *vm.borrow_state::<Lately>().exception.lock() = Some(both);
@@ -148,6 +158,7 @@ functions!(
             })?);
         }
         let text = if value == Value::NIL { "nil".to_owned() } else { text_of(vm, value) };
+        *lately.value.lock() = Some((vm.root(value), text.clone()));
         let (text, data) = (vm.string(&text)?, to_scheme(vm, value, Depth::Shared)?);
         let key = if location.is_some() { "read-error" } else { "janet-error" };
         let error = Error::new(key, "~A", &[text]).with_data(vm.list(&[data])).in_procedure("");
