@@ -48,7 +48,10 @@ pub trait Guest: Sync {
     /// Loads a file as a module, and returns what it exports. This may collect.
     fn exports(&self, vm: &mut Vm, path: &str) -> Result<Vec<(Name, Root)>>;
 
-    /// The text of one of its own values, if `value` is one.
+    /// Whether `value` is of a type that the host lacks.
+    fn owns(&self, value: Value) -> bool;
+
+    /// How it would print `value`, if it has a notation for that.
     fn describe(&self, vm: &mut Vm, value: Value) -> Option<String>;
 }
 

@@ -128,7 +128,9 @@ sigaction is sent instead."
 (define (%raise-fault key who template irritants data location)
   (when (eq? key 'fiber-error)
     (let ((text (%guest-text (car irritants))))
-      (if text (%raise-fault 'misc-error #f "~A" (list text) #f #f) (raise (car irritants)))))
+      (if text
+          (%raise-fault 'misc-error #f "~A" (list text) #f location)
+          (raise (car irritants)))))
   (let ((who (and who (not (string-null? who)) who))
         (template (or (and (eq? key 'unbound-variable) (%lack-of irritants)) template)))
     (raise (%make-struct %thrown key

@@ -4,12 +4,13 @@
 //! copies of the module's variables.
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use tercet_bytecode::{Archive, Part, Source, Step};
 use tercet_library::languages::{self, Guest, Script};
 use tercet_library::os::system_error;
 use tercet_vm::{
-    ByteString, Capability, Error, Module, Pair, Result, Symbol, Value, Vm, primitives,
+    ByteString, Capability, Error, Module, Pair, Result, State, Symbol, Value, Vm, primitives,
 };
 
 use crate::{host, modules};
@@ -98,7 +99,27 @@ pub fn unpack(archive: &Archive, name: &str) -> Option<Script> {
 
 /// The text of a value that belongs to a guest, and that guest's name.
 pub fn describe(vm: &mut Vm, value: Value) -> Option<(&'static str, String)> {
-    languages::guests(vm).iter().find_map(|guest| Some((guest.name(), guest.describe(vm, value)?)))
+    let guest = languages::guests(vm).iter().find(|guest| guest.owns(value))?;
+    Some((guest.name(), guest.describe(vm, value)?))
+}
+
+/// The guest whose REPL is running.
+#[derive(Default)]
+struct Speaker(OnceLock<&'static dyn Guest>);
+
+impl State for Speaker {
+    fn new(_: &mut Vm) -> Speaker {
+        Speaker::default()
+    }
+}
+
+pub fn set_speaker(vm: &mut Vm, guest: &'static dyn Guest) {
+    vm.borrow_state::<Speaker>().0.get_or_init(|| guest);
+}
+
+/// The text of a value for a message, if that is to be in a guest's notation.
+pub fn spoken(vm: &mut Vm, value: Value) -> Option<String> {
+    vm.borrow_state::<Speaker>().0.get().copied()?.describe(vm, value)
 }
 
 primitives!(
@@ -123,7 +144,7 @@ primitives!(
     fn guest_text(vm: &mut Vm, value: Value) -> Result {
         let text = match value.to::<ByteString>() {
             Some(string) => Some(String::from_utf8_lossy(string.as_slice()).into_owned()),
-            None => describe(vm, value).map(|(_, text)| text),
+            None => spoken(vm, value).or_else(|| Some(describe(vm, value)?.1)),
         };
         text.map_or(Ok(Value::FALSE), |text| vm.string(&text))
     }

@@ -189,6 +189,9 @@ impl Session {
     pub fn interact(&mut self, language: &str, terminal: Terminal) -> Result<(), Ended> {
         self.vm.state::<Console>().attach(terminal);
         let run = |vm: &mut Vm| {
+            languages::guest_named(vm, language)
+                .into_iter()
+                .for_each(|it| guests::set_speaker(vm, it));
             let language = [vm.symbol(language)].map(|name| vm.root(name));
             core::call(vm, "%run-repl", &language).map(Value::is_true)
         };

@@ -7,13 +7,13 @@ pub mod script;
 mod values;
 
 use tercet_library::languages::{Guest, Script};
-use tercet_vm::{Array, Error, Name, Primitive, Result, Root, Symbol, Value, Vm};
+use tercet_vm::{Array, Error, Int64, Name, Primitive, Result, Root, Symbol, Value, Vm};
 
 pub use self::repl::is_debugging;
 use self::values::{Depth, to_janet, to_scheme};
 use crate::library;
 use crate::primitive::IntoJanet;
-use crate::types::{Indexed, Table, property};
+use crate::types::{Indexed, Table, Type, property};
 
 pub static TABLES: [&[Primitive]; 4] =
     [calls::PRIMITIVES, repl::PRIMITIVES, script::PRIMITIVES, values::PRIMITIVES];
@@ -120,9 +120,12 @@ impl Guest for Janet {
         Ok(exports)
     }
 
+    fn owns(&self, value: Value) -> bool {
+        value.is_collection() || value.is::<Int64>()
+    }
+
     fn describe(&self, vm: &mut Vm, value: Value) -> Option<String> {
-        let is_own = value.is_collection() || value.is::<tercet_vm::Int64>();
-        let text = |vm: &mut Vm| crate::format::one_line(vm, value).ok();
-        is_own.then(|| text(vm).unwrap_or_else(|| crate::describe::description(vm, value)))
+        let is_foreign = Type::broadly_of(value) == Type::Abstract && !self.owns(value);
+        crate::format::one_line(vm, value).ok().filter(|_| !is_foreign)
     }
 }

@@ -47,10 +47,11 @@ functions!(
             let (start, mut count) = (*stream.position(), 0);
             parser.position = (start.line as u32 + 1, start.characters as u32);
             while parser.ready.is_empty() && parser.error.is_none() && !parser.is_dead {
-                let needs_end = matches!(
-                    parser.open.last().map(|it| it.kind),
-                    Some(Kind::Token | Kind::LongString(_))
-                );
+                // The byte that ends such a form is no part of it.
+                let innermost = parser.open.iter().find(|it| !matches!(it.kind, Kind::Prefix(_)));
+                let needs_end = innermost.is_some_and(|it| {
+                    matches!(it.kind, Kind::At | Kind::Token | Kind::LongString(_))
+                });
                 match stream.peek_byte(count)? {
                     Some(byte) => {
                         parser.consume(vm, stack, byte)?;

@@ -106,8 +106,13 @@ pub fn to_string(vm: &mut Vm, value: Value, style: Style) -> String {
 pub fn to_short_string(vm: &mut Vm, value: Value, style: Style, max_chars: usize) -> String {
     let (mut out, horizon) = (String::new(), max_chars.saturating_add(1));
     let bytes = horizon.saturating_mul(char::MAX.len_utf8());
-    Printer::new(vm, value, style, Sharing::Cycles, Client::Message { horizon })
-        .run(vm, &mut out, bytes);
+    match crate::guests::spoken(vm, value) {
+        Some(text) => out = text,
+        None => {
+            _ = Printer::new(vm, value, style, Sharing::Cycles, Client::Message { horizon })
+                .run(vm, &mut out, bytes)
+        }
+    }
     if let Some((end, _)) = out.char_indices().nth(max_chars) {
         out.replace_range(end.., ELLIPSIS);
     }
