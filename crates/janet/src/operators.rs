@@ -9,12 +9,10 @@ use crate::core::integers;
 use crate::types::{Int, Number, keyword};
 use crate::{access, calls, order};
 
-/// This is a static since each use of a constant may have its own address.
-pub static TABLES: [&[Primitive]; 2] = [PRIMITIVES, access::PRIMITIVES];
-
 /// Whether Janet has this as a function in bytecode, and not as a C function.
 pub fn is_operator(primitive: &Primitive) -> bool {
-    TABLES.iter().any(|table| table.as_ptr_range().contains(&std::ptr::from_ref(primitive)))
+    // Addresses will not do: each use of a table may get its own copy.
+    PRIMITIVES.iter().chain(access::PRIMITIVES).any(|it| it.name() == primitive.name())
 }
 
 /// The name of the method that does `op`.

@@ -23,13 +23,13 @@ use tercet_vm::Primitive;
 use crate::abstracts::AbstractType;
 
 pub static TABLES: &[&[Primitive]] = &[
+    crate::access::PRIMITIVES,
     crate::calls::PRIMITIVES,
     crate::compile::PRIMITIVES,
     crate::debug::stack::PRIMITIVES,
     crate::fibers::PRIMITIVES,
     crate::library::PRIMITIVES,
-    crate::operators::TABLES[0],
-    crate::operators::TABLES[1],
+    crate::operators::PRIMITIVES,
     arrays::PRIMITIVES,
     basics::PRIMITIVES,
     buffers::PRIMITIVES,
