@@ -8,6 +8,7 @@ use tercet_vm::{
 
 use super::calls::mistake;
 use crate::compile::{Request, compile};
+use crate::core::modules::system_path;
 use crate::library;
 use crate::parse::{Parser, Position};
 use crate::primitive::IntoJanet;
@@ -112,6 +113,7 @@ pub fn thunk(vm: &mut Vm, script: Script, globals: Value) -> Result {
         environment.set(vm, "args", arguments)?;
         let (root, own) = (library::root_environment(vm), std::env::current_exe().ok());
         root.set(vm, "args", arguments)?;
+        root.set(vm, "syspath", system_path(vm))?;
         let own = own.filter(|_| vm.grants().has(Capability::Environment));
         root.set(vm, "executable", own.map(|path| path.to_string_lossy().into_owned()))?;
     }
