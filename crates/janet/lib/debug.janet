@@ -21,3 +21,49 @@
     (eprintf "tag stack [%d]:" (length tags))
     (eachp [i tag] tags
       (eprintf (string "  [%d] tag=%d: " style) i tag (in tagged i)))))
+
+(defn- %pause [trap]
+  (debug)
+  (%pass-trap trap))
+
+(defn debug/break
+  "Has the code at `line` and `col` of the file `source` raise a debug signal when it is reached."
+  [source line col]
+  (%break-at source line col %pause))
+
+(defn debug/unbreak
+  "Removes a breakpoint that `debug/break` set."
+  [source line col]
+  (%break-at source line col))
+
+(defn debug/fbreak
+  "Has `fun` raise a debug signal before its instruction `pc`, by default the first."
+  [fun &opt pc]
+  (%break-in fun pc %pause))
+
+(defn debug/unfbreak
+  "Removes a breakpoint that `debug/fbreak` set."
+  [fun &opt pc]
+  (%break-in fun pc))
+
+(defn debug/step
+  "Resumes `fiber` with `x` for one instruction, of which a call is one. Returns what it stops with."
+  [fiber &opt x]
+  (def trap (%trap-next-step fiber %pause))
+  (def mask (%catch-all-signals fiber))
+  (defer (%end-step fiber mask trap)
+    (resume fiber x)))
+
+(defn trace
+  "Has each call of `func` printed to (dyn :err). Returns `func`."
+  [func]
+  (def name (or (disasm func :name) func))
+  (%trace-with func (fn [trap]
+                      (def arguments (map |(string/format " %p" $) (%traced-arguments func)))
+                      (eprint "trace (" name ;arguments ")")
+                      (%pass-trap trap))))
+
+(defn untrace
+  "Undoes `trace`. Returns `func`."
+  [func]
+  (%trace-with func))

@@ -11,6 +11,7 @@ mod primitive;
 
 mod abstracts;
 mod access;
+mod assembly;
 mod calls;
 mod compile;
 mod core;
@@ -22,9 +23,11 @@ mod format;
 mod guest;
 mod library;
 mod machine;
+mod marshal;
 mod operators;
 mod order;
 mod parse;
+mod peg;
 mod types;
 
 pub use guest::Janet;

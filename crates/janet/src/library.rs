@@ -161,9 +161,15 @@ pub fn primitive(vm: &mut Vm, name: &str) -> Value {
 
 /// The value of any of its names, or the error that has a primitive called again once there is one.
 pub fn loaded(vm: &mut Vm, name: &str) -> Result {
-    match variable(vm, name).expect("the library has it").0 {
-        variable if variable.is_bound() => Ok(variable.value()),
-        variable => Err(supply_first(vm, variable.name())),
+    let variable = variable(vm, name).expect("the library has it").0;
+    forced(vm, variable.into())
+}
+
+/// The same for a value that may be one of its variables.
+pub fn forced(vm: &mut Vm, value: Value) -> Result {
+    match value.to::<Variable>() {
+        Some(variable) if !variable.is_bound() => Err(supply_first(vm, variable.name())),
+        variable => Ok(variable.map_or(value, Variable::value)),
     }
 }
 
@@ -178,7 +184,21 @@ pub fn value(vm: &mut Vm, name: &str) -> Result {
     variable(vm, name).expect("the library has it").0.force(vm)
 }
 
-/// The same, for a function.
+/// The function called `name`, if it is one that Janet has as bytecode or not at all. A table of
+/// names need not have those, so marshalling knows them itself.
+pub fn intrinsic(vm: &mut Vm, name: &str) -> Option<Value> {
+    let is_builtin = || BUILTINS.iter().any(|entry| entry.0 == name);
+    let is_intrinsic = |it| !is_public_name(name) || crate::operators::is_operator(it);
+    find_primitive(name).map_or_else(is_builtin, is_intrinsic).then(|| primitive(vm, name))
+}
+
+pub fn intrinsic_name(vm: &mut Vm, function: Closure) -> Option<&'static str> {
+    let builtin = BUILTINS.iter().find(|entry| vm.as_builtin(function) == Some(entry.1));
+    let name = vm.as_primitive(function).map(Primitive::name).or(builtin.map(|entry| entry.0))?;
+    (intrinsic(vm, name)? == function.into()).then_some(name)
+}
+
+/// The value of a function that the library must have. This may collect.
 pub fn function(vm: &mut Vm, name: &str) -> Result<Closure> {
     Ok(value(vm, name)?.to().expect("it is a function"))
 }

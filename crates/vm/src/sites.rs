@@ -87,6 +87,10 @@ impl<'a> Lines<'a> {
         !depends_on_top(self.op(line)) && self.op(line) != Op::Break
     }
 
+    pub fn first_stop_from(&self, offset: usize) -> Option<usize> {
+        self.starting_in(offset..usize::MAX).find(|&line| self.can_stop_at(line))
+    }
+
     /// Where the body of each clause starts, once the parameters have their defaults and boxes.
     pub fn entries(&self) -> impl Iterator<Item = usize> {
         let past_parameter = |&line: &usize| match self.instruction(line) {

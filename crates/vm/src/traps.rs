@@ -28,6 +28,10 @@ pub enum Trap {
     Line(PathBuf, u32),
     /// Before each expression, in a frame that is no deeper than this.
     Steps(usize),
+    /// From each of these offsets of a procedure, at the first place where it can stop. In place of
+    /// the hook, the root's procedure gets the trap's id. That call is an ordinary one, so it may
+    /// switch fibers, and it is made again unless it ends with [`Vm::pass_trap`].
+    Detour(ProcedureInfo, Vec<usize>, Root),
 }
 
 pub type TrapId = usize;
@@ -48,6 +52,8 @@ struct Planted {
     addresses: Vec<usize>,
     /// Keeps the patched code loaded.
     units: Vec<Root>,
+    /// Whether a detour has just been taken.
+    is_passed: bool,
 }
 
 #[derive(Default)]
@@ -94,6 +100,9 @@ impl Trap {
                 lines.first_sites(|at| at.line == *line && is_in_file(&info.loaded, at, file))
             }
             Trap::Steps(_) => lines.steps().collect(),
+            Trap::Detour(_, offsets, _) => {
+                offsets.iter().filter_map(|&offset| lines.first_stop_from(offset)).collect()
+            }
         };
         chosen.into_iter().map(|line| lines.offset(line)).collect()
     }
@@ -108,7 +117,9 @@ impl Vm {
     pub fn add_trap(&mut self, trap: Trap) -> TrapId {
         let id = self.register(Condition::At(trap.clone()));
         match &trap {
-            Trap::Entry(info) => self.plant(id, &info.loaded, trap.offsets_in(info)),
+            Trap::Entry(info) | Trap::Detour(info, ..) => {
+                self.plant(id, &info.loaded, trap.offsets_in(info))
+            }
             _ => self.runtime.code.units().iter().for_each(|it| self.plant_in_unit(id, &trap, it)),
         }
         id
@@ -148,6 +159,32 @@ impl Vm {
         self.runtime.code.units().iter().flat_map(procedures).filter_map(first_in).min()
     }
 
+    /// Every procedure that is loaded and may have source positions.
+    pub fn procedures_with_source(&self) -> Vec<ProcedureInfo> {
+        self.runtime.code.units().iter().flat_map(procedures).collect()
+    }
+
+    /// Lets the instruction at a detour run, once.
+    pub fn pass_trap(&mut self, id: TrapId) {
+        if let Some(planted) = self.runtime.traps.table.lock().traps.get_mut(&id) {
+            planted.is_passed = true;
+        }
+    }
+
+    /// The first detour at `at` that is still to be taken, and its procedure.
+    fn next_detour(&self, at: *const u32) -> Option<(TrapId, Value)> {
+        let Table { traps, patches, .. } = &mut *self.runtime.traps.table.lock();
+        let ids = &patches.get(&(at as usize))?.1;
+        let next = ids.iter().find_map(|id| match &traps[id].condition {
+            Condition::At(Trap::Detour(.., to)) if !traps[id].is_passed => Some((*id, to.get())),
+            _ => None,
+        });
+        for id in ids.iter().filter(|_| next.is_none()) {
+            traps.get_mut(id)?.is_passed = false;
+        }
+        next
+    }
+
     pub fn remove_trap(&mut self, id: TrapId) {
         let traps = &self.runtime.traps;
         let table = &mut *traps.table.lock();
@@ -168,7 +205,10 @@ impl Vm {
         let mut table = traps.table.lock();
         table.last_id += 1;
         let id = table.last_id;
-        table.traps.insert(id, Planted { condition, addresses: Vec::new(), units: Vec::new() });
+        table.traps.insert(
+            id,
+            Planted { condition, addresses: Vec::new(), units: Vec::new(), is_passed: false },
+        );
         let is_first = !traps.are_any.swap(true, SeqCst);
         drop(table);
         if is_first {
@@ -181,7 +221,7 @@ impl Vm {
     #[cold]
     pub(crate) fn plant_traps(&mut self, loaded: &Arc<LoadedUnit>) {
         let general = |(&id, planted): (&TrapId, &Planted)| match &planted.condition {
-            Condition::At(Trap::Entry(_)) | Condition::Returned { .. } => None,
+            Condition::At(Trap::Entry(_) | Trap::Detour(..)) | Condition::Returned { .. } => None,
             Condition::At(trap) => Some((id, trap.clone())),
         };
         let traps: Vec<_> =
@@ -223,6 +263,10 @@ impl Vm {
     /// Runs the `break` at `at`. The registers are as for an instruction of one word.
     #[cold]
     pub(crate) fn reach_break(&mut self, at: *const u32) -> Step {
+        if let Some((id, procedure)) = self.next_detour(at) {
+            self.registers.ip = at;
+            return Ok(self.interrupt(procedure, &[id.into()])?);
+        }
         let info = self.runtime.code.find(at);
         match (info.first_byte(at), self.break_hook.as_ref().map(Root::get)) {
             (Op::Break, Some(hook)) => Ok(self.interrupt(hook, &[Value::NULL; 2])?),
@@ -244,6 +288,7 @@ impl Vm {
         for &id in table.patches.get(&(at as usize)).into_iter().flat_map(|(_, ids)| ids) {
             match table.traps[&id].condition {
                 Condition::At(Trap::Steps(deepest)) if here > deepest => continue,
+                Condition::At(Trap::Detour(..)) => continue,
                 Condition::At(_) => {}
                 Condition::Returned { thread, depth, proc } => {
                     if (thread, depth) != (self.world_index, here) {

@@ -15,7 +15,7 @@ pub mod random;
 pub mod runtime;
 mod search;
 pub mod strings;
-mod tasks;
+pub mod tasks;
 pub mod tuples;
 
 use tercet_vm::Primitive;
@@ -30,6 +30,10 @@ pub static TABLES: &[&[Primitive]] = &[
     crate::fibers::PRIMITIVES,
     crate::library::PRIMITIVES,
     crate::operators::PRIMITIVES,
+    crate::assembly::PRIMITIVES,
+    crate::debug::breakpoints::PRIMITIVES,
+    crate::marshal::PRIMITIVES,
+    crate::peg::PRIMITIVES,
     arrays::PRIMITIVES,
     basics::PRIMITIVES,
     buffers::PRIMITIVES,
@@ -62,6 +66,7 @@ pub static ABSTRACT_TYPES: &[&AbstractType] = &[
     &os::processes::TYPE,
     &os::streams::TYPE,
     &parser::TYPE,
+    &crate::peg::TYPE,
     &random::TYPE,
     &tasks::CHANNEL,
 ];

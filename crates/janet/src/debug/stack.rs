@@ -15,7 +15,7 @@ use crate::types::{Bytes, Table};
 const MOST_FRAMES: usize = 1 << 16;
 
 /// The name and the value of each variable that a frame still has.
-fn locals(vm: &mut Vm, activation: &Activation) -> Result<Table> {
+pub fn locals(vm: &mut Vm, activation: &Activation) -> Result<Table> {
     let table = Table::of_items(vm, &[])?;
     for &(index, held) in &activation.variables {
         let local = &activation.info.procedure().locals[index];

@@ -118,8 +118,11 @@ pub fn thunk(vm: &mut Vm, script: Script, globals: Value) -> Result {
         root.set(vm, "executable", own.map(|path| path.to_string_lossy().into_owned()))?;
     }
     super::parts::install(vm, &script);
-    let reading = Reading::start(vm, &script.name, &script.text)?;
-    let call = vm.list(&[reading.into(), globals, arguments]);
+    let program = match script.name.ends_with(".jimage") {
+        true => script.text[..].into_janet(vm)?,
+        false => Reading::start(vm, &script.name, &script.text)?.into(),
+    };
+    let call = vm.list(&[program, globals, arguments]);
     Ok(vm.make_foreign(&PRIMITIVES[0], call))
 }
 
@@ -129,12 +132,14 @@ pub fn all_forms(vm: &mut Vm, name: &str, text: &[u8]) -> Result<Vec<Value>> {
 }
 
 functions!(
-    /// Calls `%run-script` with the list `arguments`. This comes first.
+    /// Calls `%run-script` or `%run-image` with the list `arguments`. This comes first.
     #[name("%start-script")]
     #[needs_frames]
     fn start_script(vm: &mut Vm, arguments: Pair) -> Result {
+        let driver =
+            if arguments.car().is::<Host<Reading>>() { "%run-script" } else { "%run-image" };
         let arguments = vm.root(arguments);
-        Err(Error::tail_call(library::value(vm, "%run-script")?, arguments.get()))
+        Err(Error::tail_call(library::value(vm, driver)?, arguments.get()))
     }
 
     /// Compiles the next form of `script` in `env`. Returns nil if there is none.

@@ -2,12 +2,14 @@
 
 mod captures;
 mod definition;
+mod encoding;
 mod flow;
 mod instruction;
 mod origin;
 mod translate;
 
+pub use captures::Captured;
 pub use definition::{Definition, Named, Scope};
-pub use instruction::{Instruction, Opcode};
-pub use origin::{Origin, arity_of};
+pub use instruction::{Instruction, Opcode, Operand};
+pub use origin::{Holder, Origin, arity_of};
 pub use translate::{Trust, load};

@@ -2,7 +2,7 @@
 //!
 //! An entry is a tuple of a pattern, its grammar, and the answers that tables gave the compiler.
 
-use tercet_vm::{Dictionary, Result, Root, State, Tuple, Value, Variable, Vector, Vm};
+use tercet_vm::{Dictionary, Result, Root, State, Tuple, Value, Vector, Vm};
 
 use super::compile::Compiler;
 use super::rule::Peg;
@@ -34,10 +34,10 @@ fn find(vm: &mut Vm, holder: Value, key: Value) -> Value {
 
 fn default_grammar(vm: &mut Vm) -> Result {
     let cache = vm.borrow_state::<Cache>();
-    let (key, default) = (cache.key.get(), cache.default.get().to::<Variable>());
+    let (key, default) = (cache.key.get(), cache.default.get());
     let environment = vm.current_fiber().map_or(Value::NIL, |fiber| fiber.environment());
     match find(vm, environment, key) {
-        Value::NIL => library::loaded(vm, default.expect("a root keeps its type")),
+        Value::NIL => library::forced(vm, default),
         bound => Ok(if bound.is::<Table>() { bound } else { Value::NIL }),
     }
 }

@@ -56,7 +56,12 @@ impl Matcher<'_> {
 
     /// Matches a rule whose captures the caller is to take. They are those above the mark.
     #[inline(always)]
-    pub(super) fn gather(&mut self, rule: RuleId, at: usize, joins: bool) -> Outcome<(Mark, usize)> {
+    pub(super) fn gather(
+        &mut self,
+        rule: RuleId,
+        at: usize,
+        joins: bool,
+    ) -> Outcome<(Mark, usize)> {
         let (mark, outer) = (self.mark(), std::mem::replace(&mut self.is_accumulating, joins));
         let outcome = self.call_rule(rule, at);
         self.is_accumulating = outer;
@@ -96,7 +101,8 @@ impl Matcher<'_> {
 
     fn line_and_column(&mut self, at: usize) -> (usize, usize) {
         let text = self.text.as_slice();
-        let newlines = self.newlines.get_or_insert_with(|| memchr::memchr_iter(b'\n', text).collect());
+        let newlines =
+            self.newlines.get_or_insert_with(|| memchr::memchr_iter(b'\n', text).collect());
         let passed = newlines.partition_point(|&newline| newline < at);
         (passed + 1, newlines[..passed].last().map_or(at + 1, |newline| at - newline))
     }
@@ -105,7 +111,8 @@ impl Matcher<'_> {
         let (width, is_signed) = ((format % SIGNED) as usize, format & SIGNED != 0);
         let bytes = part(&self.text, at, self.end).get(..width).ok_or(Stop::Mismatch)?.iter();
         let add = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-        let mut bits = if format & BIG_ENDIAN != 0 { bytes.fold(0, add) } else { bytes.rfold(0, add) };
+        let mut bits =
+            if format & BIG_ENDIAN != 0 { bytes.fold(0, add) } else { bytes.rfold(0, add) };
         if is_signed && width > 0 {
             let unused = 64 - 8 * width;
             bits = ((bits << unused) as i64 >> unused) as u64;
@@ -121,7 +128,8 @@ impl Matcher<'_> {
     fn forget(&mut self, height: usize, wanted: Tag) {
         let (tags, values) = (self.tags.split_off(height), self.tagged.above(height).to_vec());
         self.tagged.truncate(height);
-        for (tag, value) in tags.into_iter().zip(values).filter(|it| wanted != 0 && it.0 != wanted) {
+        for (tag, value) in tags.into_iter().zip(values).filter(|it| wanted != 0 && it.0 != wanted)
+        {
             self.tags.push(tag);
             self.tagged.push(value);
         }

@@ -230,7 +230,9 @@ impl Compiler<'_> {
         self.check_arity(name, all.len())?;
         let [a, b, c] = [0, 1, 2].map(|index| all.get(index).copied().unwrap_or(Value::NIL));
         Ok(match name {
-            "+" | "choice" => Rule::Choice(all.iter().map(|&it| self.rule(it)).collect::<Result<_>>()?),
+            "+" | "choice" => {
+                Rule::Choice(all.iter().map(|&it| self.rule(it)).collect::<Result<_>>()?)
+            }
             "*" | "sequence" => {
                 Rule::Sequence(all.iter().map(|&it| self.rule(it)).collect::<Result<_>>()?)
             }
@@ -264,7 +266,9 @@ impl Compiler<'_> {
             "split" => Rule::Split { separator: self.rule(a)?, rule: self.rule(b)? },
             "drop" => Rule::Drop { rule: self.rule(a)? },
             "only-tags" => Rule::OnlyTags { rule: self.rule(a)? },
-            "error" => Rule::Error { rule: self.rule(if all.is_empty() { Value::TRUE } else { a })? },
+            "error" => {
+                Rule::Error { rule: self.rule(if all.is_empty() { Value::TRUE } else { a })? }
+            }
             "backmatch" => Rule::Backmatch { wanted: self.tag(all.first())? },
             "unref" => Rule::Unref { rule: self.rule(a)?, wanted: self.tag(all.get(1))? },
             "??" | "debug" => Rule::Debug {},
@@ -286,7 +290,9 @@ impl Compiler<'_> {
             "argument" => Rule::Argument { index: self.count(a)?, tag },
             "constant" => Rule::Constant { constant: self.constant(a), tag },
             "nth" => Rule::Nth { index: self.count(a)?, rule: self.rule(b)?, tag },
-            "/" | "replace" => Rule::Replace { rule: self.rule(a)?, constant: self.constant(b), tag },
+            "/" | "replace" => {
+                Rule::Replace { rule: self.rule(a)?, constant: self.constant(b), tag }
+            }
             "cmt" => Rule::MatchTime { rule: self.rule(a)?, constant: self.function(b)?, tag },
             "cms" => Rule::MatchSplice { rule: self.rule(a)?, constant: self.function(b)?, tag },
             "number" => match b.to() {

@@ -390,7 +390,9 @@ impl<'a> Matcher<'a> {
                 self.call_rule(rule, require(start <= self.end, start)?).map(|_| at)
             }
             Rule::Not { rule } => require(self.attempt(rule, at)?.is_none(), at),
-            Rule::Between { least, most, rule } => self.repeat(&Run::Nothing, least, most, rule, at),
+            Rule::Between { least, most, rule } => {
+                self.repeat(&Run::Nothing, least, most, rule, at)
+            }
             Rule::Sub { window, rule } => {
                 let end = self.call_rule(window, at)?;
                 self.within(rule, at, end).map(|_| end)

@@ -14,13 +14,13 @@ mod rule;
 mod stack;
 pub mod words;
 
-use tercet_vm::{Array, Buffer, Closure, Result, Value, Vm};
+use tercet_vm::{Array, Buffer, Closure, Result, Value};
 
 use self::cache::compiled;
 use self::matcher::{Matcher, part};
 pub use self::rule::{Peg, Program, Rule, constants};
 use crate::abstracts::AbstractType;
-use crate::core::strings::boundary;
+use crate::core::tuples::bound;
 use crate::describe::write_string;
 use crate::primitive::{IntoJanet, Opt};
 use crate::types::{Bytes, Int};
@@ -38,8 +38,8 @@ pub static TYPE: AbstractType = AbstractType {
 };
 
 #[inline]
-fn offset(text: Bytes, Opt(start): Opt<Int>) -> Result<usize> {
-    start.map_or(Ok(0), |Int(start)| boundary(start, text.as_slice().len(), "offset"))
+fn offset(text: Bytes, start: Opt<Int>) -> Result<usize> {
+    bound(text.as_slice().len(), start, "offset", 0)
 }
 
 /// The text, with at most `most` matches from `start` on replaced.
@@ -81,7 +81,11 @@ functions!(
     /// for its (argument n) patterns.
     #[name("peg/match")]
     fn match_at(
-        vm: &mut Vm, peg: Value, text: Bytes, start: Opt<Int>, args: &[Value],
+        vm: &mut Vm,
+        peg: Value,
+        text: Bytes,
+        start: Opt<Int>,
+        args: &[Value],
     ) -> Result<Option<Array>> {
         let peg = compiled(vm, peg)?;
         let mut matcher = Matcher::new(vm, &peg, text, args)?;
@@ -92,7 +96,11 @@ functions!(
     /// Returns the first index of `text`, from `start` on, at which `peg` matches, or nil.
     #[name("peg/find")]
     fn find(
-        vm: &mut Vm, peg: Value, text: Bytes, start: Opt<Int>, args: &[Value],
+        vm: &mut Vm,
+        peg: Value,
+        text: Bytes,
+        start: Opt<Int>,
+        args: &[Value],
     ) -> Result<Option<usize>> {
         let peg = compiled(vm, peg)?;
         Ok(Matcher::new(vm, &peg, text, args)?.find_from(offset(text, start)?)?.map(|it| it.0))
@@ -101,7 +109,11 @@ functions!(
     /// Returns an array of every index of `text`, from `start` on, at which `peg` matches.
     #[name("peg/find-all")]
     fn find_all(
-        vm: &mut Vm, peg: Value, text: Bytes, start: Opt<Int>, args: &[Value],
+        vm: &mut Vm,
+        peg: Value,
+        text: Bytes,
+        start: Opt<Int>,
+        args: &[Value],
     ) -> Result<Array> {
         let (peg, mut from, mut found) = (compiled(vm, peg)?, offset(text, start)?, Vec::new());
         let mut matcher = Matcher::new(vm, &peg, text, args)?;
@@ -117,7 +129,12 @@ functions!(
     /// a function, it is called with the matched text and the captures.
     #[name("peg/replace")]
     fn replace(
-        vm: &mut Vm, peg: Value, subst: Value, text: Bytes, start: Opt<Int>, args: &[Value],
+        vm: &mut Vm,
+        peg: Value,
+        subst: Value,
+        text: Bytes,
+        start: Opt<Int>,
+        args: &[Value],
     ) -> Result<Buffer> {
         let peg = compiled(vm, peg)?;
         replaced(Matcher::new(vm, &peg, text, args)?, subst, offset(text, start)?, 1)
@@ -126,7 +143,12 @@ functions!(
     /// As `peg/replace`, for every match.
     #[name("peg/replace-all")]
     fn replace_all(
-        vm: &mut Vm, peg: Value, subst: Value, text: Bytes, start: Opt<Int>, args: &[Value],
+        vm: &mut Vm,
+        peg: Value,
+        subst: Value,
+        text: Bytes,
+        start: Opt<Int>,
+        args: &[Value],
     ) -> Result<Buffer> {
         let peg = compiled(vm, peg)?;
         replaced(Matcher::new(vm, &peg, text, args)?, subst, offset(text, start)?, usize::MAX)

@@ -13,15 +13,33 @@ pub enum Step {
     Class(ByteSet),
     Literal(Box<[u8]>),
     /// A repeated class.
-    Span { run: Run, least: u32, most: u32 },
+    Span {
+        run: Run,
+        least: u32,
+        most: u32,
+    },
     Sequence(Box<[RuleId]>),
     /// For each next byte, `viable` has a bit for each alternative that is worth a try.
-    Dispatch { alternatives: Box<[RuleId]>, viable: Box<[u32; END + 1]> },
+    Dispatch {
+        alternatives: Box<[RuleId]>,
+        viable: Box<[u32; END + 1]>,
+    },
     /// Any number of `rule`, which is sure to match each byte of `run` and to do nothing else.
-    Loop { run: Run, least: u32, rule: RuleId },
+    Loop {
+        run: Run,
+        least: u32,
+        rule: RuleId,
+    },
     /// A search for `rule`, which cannot match in `run`.
-    Search { run: Run, rule: RuleId, is_inclusive: bool },
-    Capture { rule: RuleId, tag: u32 },
+    Search {
+        run: Run,
+        rule: RuleId,
+        is_inclusive: bool,
+    },
+    Capture {
+        rule: RuleId,
+        tag: u32,
+    },
     /// The rule as it is written.
     Plain,
 }
@@ -159,9 +177,9 @@ impl Analysis<'_> {
             | MatchSplice { rule, .. }
             | Error { rule }
             | Sub { window: rule, .. }
-            | LengthPrefix { count: rule, .. } => {
-                Some(self.facts(rule).unsure()).filter(|it| !it.is_optional).unwrap_or(Facts::UNKNOWN)
-            }
+            | LengthPrefix { count: rule, .. } => Some(self.facts(rule).unsure())
+                .filter(|it| !it.is_optional)
+                .unwrap_or(Facts::UNKNOWN),
             _ => Facts::UNKNOWN,
         }
     }
@@ -181,7 +199,8 @@ impl Analysis<'_> {
     }
 
     fn step(&mut self, id: RuleId) -> Step {
-        match self.rules[id as usize] {
+        let rules = self.rules;
+        match rules[id as usize] {
             Rule::Literal(ref bytes) if bytes.len() == 1 => Step::Byte(bytes[0]),
             Rule::Literal(ref bytes) => Step::Literal(bytes.clone()),
             _ if let Some(set) = self.facts(id).class() => Step::Class(set),
@@ -194,7 +213,9 @@ impl Analysis<'_> {
             Rule::Sequence(ref items) => Step::Sequence(items.clone()),
             Rule::Choice(ref all) if all.len() <= u32::BITS as usize => self.dispatch(all),
             Rule::To { rule } => Step::Search { run: self.barren(rule), rule, is_inclusive: false },
-            Rule::Thru { rule } => Step::Search { run: self.barren(rule), rule, is_inclusive: true },
+            Rule::Thru { rule } => {
+                Step::Search { run: self.barren(rule), rule, is_inclusive: true }
+            }
             Rule::Capture { rule, tag } => Step::Capture { rule, tag },
             _ => Step::Plain,
         }

@@ -87,7 +87,8 @@ impl Program {
             _ => false,
         });
         let reads_tags = any(&|rule| matches!(rule, Rule::Backref { .. } | Rule::Backmatch { .. }));
-        let reads_untagged = any(&|it| matches!(it, Rule::Backmatch { wanted: 0 } | Rule::Debug {}));
+        let reads_untagged =
+            any(&|it| matches!(it, Rule::Backmatch { wanted: 0 } | Rule::Debug {}));
         let (plan, constants) = (Plan::of(&rules), Tuple::new(vm, constants)?);
         let program = Program { rules, plan, makes_calls, reads_tags, reads_untagged };
         Ok(Host::new(vm, program, &[constants.into()]))

@@ -100,7 +100,8 @@ fn layout(rule: &Rule) -> Vec<(Field, u32)> {
 
 pub fn encode(rules: &[Rule]) -> Vec<u32> {
     let layouts: Vec<_> = rules.iter().map(layout).collect();
-    let advance = |end: &mut u32, layout: &Vec<_>| Some(std::mem::replace(end, *end + layout.len() as u32));
+    let advance =
+        |end: &mut u32, layout: &Vec<_>| Some(std::mem::replace(end, *end + layout.len() as u32));
     let offsets: Vec<u32> = layouts.iter().scan(0, advance).collect();
     let word = |&(field, word)| if let Field::Rule = field { offsets[word as usize] } else { word };
     layouts.iter().flatten().map(word).collect()
@@ -121,7 +122,8 @@ fn read(words: &mut &[u32], constants: usize, id_at: impl Fn(u32) -> Option<u32>
     Some(match next(Field::Plain)? {
         LITERAL => {
             let length = next(Field::Plain)? as usize;
-            let bytes = words.split_off(..length.div_ceil(4))?.iter().flat_map(|it| it.to_le_bytes());
+            let bytes =
+                words.split_off(..length.div_ceil(4))?.iter().flat_map(|it| it.to_le_bytes());
             Rule::Literal(bytes.take(length).collect())
         }
         BYTES => Rule::Bytes(next(Field::Plain)?),
