@@ -166,8 +166,10 @@ impl Writer<'_> {
     }
 
     fn dictionary(&mut self, it: Dictionary) -> Result<()> {
-        let entries: Vec<_> =
+        let mut entries: Vec<_> =
             access::complete(self.vm, it)?.entries().map(<[_; 2]>::from).collect();
+        // So the bytes do not depend on how a table has grown.
+        entries.sort_by_cached_key(|entry| self.vm.hash(entry[0]));
         let prototype = Some(it.prototype()).filter(|&it| it != Value::NIL);
         let leads = match TABLES.iter().find(|kind| kind.0 == it.weakness()) {
             Some(kind) if !it.is_frozen() => self.number(it.into()).map(|()| kind.1)?,

@@ -143,7 +143,7 @@ impl Compiler<'_> {
         self.has_read_buffer |= pattern.is::<Buffer>();
         if let Some(bytes @ (Bytes::String(_) | Bytes::Buffer(_))) = pattern.to() {
             return Ok(Rule::Literal(bytes.as_slice().into()));
-        } else if pattern.is_boolean() {
+        } else if let Value::TRUE | Value::FALSE = pattern {
             return Ok(if pattern.is_true() { Rule::Bytes(0) } else { Rule::FewerThan(0) });
         } else if pattern.is::<Number>() {
             let count = self.integer(pattern)?;
