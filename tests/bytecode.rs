@@ -22,6 +22,16 @@ fn the_files_of_every_version_run() {
 }
 
 #[test]
+#[cfg(feature = "janet")]
+fn janet_images_run() {
+    let expected = fs::read_to_string("tests/formats/janet/sample.out").unwrap();
+    for maker in ["janet", "tercet"] {
+        let image = format!("tests/formats/janet/by-{maker}.jimage");
+        assert_eq!(run(&mut tercet(&[&image, "x"]), ""), (0, expected.clone(), String::new()));
+    }
+}
+
+#[test]
 fn the_samples_use_each_stable_name() {
     let listing = |version| {
         run(&mut tercet(&["disassemble", &format!("tests/formats/{version}/sample.tbc")]), "").1
