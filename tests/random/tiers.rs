@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
-use std::{env, fs, io, thread};
+use std::{fs, io, thread};
 
 /// Programs take a fraction of a second, so one that takes this long was miscompiled into a loop.
 const TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -11,29 +11,21 @@ const TIME_LIMIT: Duration = Duration::from_secs(60);
 const THRESHOLD: &str = "TERCET_JIT_THRESHOLD";
 const STRESS: &str = "TERCET_GC_STRESS";
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub enum Tier {
     Interpreted,
     Default,
     AllCompiled,
+    CompiledEarly,
     CompiledEarlyUnderStress,
-    Guile,
+    /// Another implementation's command, and its options.
+    Peer(String, &'static [&'static str]),
 }
 
 impl Tier {
-    /// The tiers to compare with the interpreter.
-    pub fn challengers() -> Vec<Tier> {
-        let mut tiers = vec![Tier::Default, Tier::AllCompiled, Tier::CompiledEarlyUnderStress];
-        if let Ok(peer) = env::var("TERCET_RANDOM_PEER") {
-            assert_eq!(peer, "guile", "TERCET_RANDOM_PEER names an unknown peer");
-            tiers.push(Tier::Guile);
-        }
-        tiers
-    }
-
-    fn command(self) -> Command {
+    fn command(&self) -> Command {
         let mut command = Command::new(match self {
-            Tier::Guile => "guile",
+            Tier::Peer(command, _) => command,
             _ => env!("CARGO_BIN_EXE_tercet"),
         });
         command.env_remove(THRESHOLD).env_remove(STRESS);
@@ -41,20 +33,21 @@ impl Tier {
             Tier::Interpreted => command.arg("--no-jit"),
             Tier::Default => &mut command,
             Tier::AllCompiled => command.env(THRESHOLD, "0"),
+            Tier::CompiledEarly => command.env(THRESHOLD, "8"),
             Tier::CompiledEarlyUnderStress => command.env(THRESHOLD, "3").env(STRESS, "50"),
-            Tier::Guile => command.arg("--no-auto-compile"),
+            Tier::Peer(_, options) => command.args(*options),
         };
         command
     }
 
     /// Gives what the program printed, or else how it failed.
-    pub fn run(self, program: &Path) -> Result<String, String> {
+    pub fn run(&self, program: &Path) -> Result<String, String> {
         self.output(program).map_err(|error| format!("{self:?}: {error}"))
     }
 
-    fn output(self, program: &Path) -> io::Result<String> {
+    fn output(&self, program: &Path) -> io::Result<String> {
         // Files, unlike pipes, cannot fill up and block the child while it is being watched.
-        let paths = ["out", "err"].map(|extension| program.with_extension(extension));
+        let paths = ["out", "err"].map(|extension| program.with_added_extension(extension));
         let mut child = (self.command().arg(program).stdin(Stdio::null()))
             .stdout(fs::File::create(&paths[0])?)
             .stderr(fs::File::create(&paths[1])?)

@@ -106,13 +106,7 @@ functions!(
     /// Returns the first of `xs` less the others, or the negation of the only one.
     #[name("-", "%fl-sub")]
     fn subtract(vm: &mut Vm, xs: &[Value]) -> Result {
-        match *xs {
-            [only] => {
-                let factor = vm.float(-1.0);
-                combine(vm, Op::FlMul, only, &[factor])
-            }
-            _ => fold(vm, Op::FlSub, [0.0, 0.0], xs),
-        }
+        fold(vm, Op::FlSub, [0.0, 0.0], xs)
     }
 
     /// Returns the product of `xs`.

@@ -20,10 +20,10 @@
 //! | `{times N}` | What follows may run N times |
 //! | `{reset}` | Goes back to the scope that the template began with |
 
-use crate::forms::FAULTS;
-use crate::generator::Generator;
-use crate::scope::{Meaning, Scope};
-use crate::types::Type;
+use super::forms::FAULTS;
+use super::generator::Generator;
+use super::scope::{Meaning, Scope};
+use super::types::Type;
 
 struct Expansion<'a> {
     generator: &'a mut Generator,
@@ -40,15 +40,7 @@ impl Generator {
         let serial = self.next_serial();
         let mut expansion =
             Expansion { generator: self, outer: scope, scope: scope.clone(), types, serial };
-        let mut code = String::new();
-        let mut rest = template;
-        while let Some((text, opened)) = rest.split_once('{') {
-            let (directive, after) = opened.split_once('}').expect("a closing brace");
-            code += text;
-            code += &expansion.directive(directive);
-            rest = after;
-        }
-        code + rest
+        crate::fill(template, |directive| expansion.directive(directive))
     }
 }
 

@@ -3,9 +3,9 @@
 //! A procedure sees only those made before it, so calls always end. Recursion comes from the
 //! templates for loops.
 
-use crate::generator::Generator;
-use crate::scope::{Meaning, Scope};
-use crate::types::Type;
+use super::generator::Generator;
+use super::scope::{Meaning, Scope};
+use super::types::Type;
 
 /// The most steps that one call may add, counting the loops round it.
 const CALL_BUDGET: usize = 400;

@@ -2,7 +2,7 @@
 //!
 //! None of them can fail. Products and left shifts are bounded at once, as they grow fastest.
 
-use crate::types::Type;
+use super::types::Type;
 
 pub fn of(result: Type) -> &'static [&'static str] {
     match result {

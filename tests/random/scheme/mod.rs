@@ -1,8 +1,16 @@
-//! Puts a whole random program together: globals, procedures, and the hot loops that use them.
+//! Puts a whole Scheme program together: globals, procedures, and the hot loops that use them.
 
-use crate::generator::Generator;
-use crate::scope::{Meaning, Scope};
-use crate::types::Type;
+mod forms;
+mod generator;
+mod operations;
+mod procedures;
+mod scope;
+mod template;
+mod types;
+
+use generator::Generator;
+use scope::{Meaning, Scope};
+use types::Type;
 
 const PRELUDE: &str = include_str!("prelude.scm");
 

@@ -4,8 +4,8 @@
 //! see. Its scope is *sealed*: it reads every variable, but may only assign those, and jump to
 //! those continuations, that it binds itself. Only code that was never sealed may change the heap.
 
-use crate::procedures::Signature;
-use crate::types::Type;
+use super::procedures::Signature;
+use super::types::Type;
 
 #[derive(Clone)]
 pub enum Meaning {

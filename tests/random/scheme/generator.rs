@@ -1,9 +1,9 @@
 //! Chooses expressions and statements, within a budget of work.
 
 use crate::dice::Dice;
-use crate::scope::{Binding, Meaning, Scope};
-use crate::types::Type;
-use crate::{forms, operations};
+use super::scope::{Binding, Meaning, Scope};
+use super::types::Type;
+use super::{forms, operations};
 
 /// No loop starts inside code that already runs this often.
 const MOST_REPEATS: usize = 12;
