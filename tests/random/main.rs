@@ -83,7 +83,8 @@ fn compare_tiers(program: &Path, challengers: &[Tier]) -> Result<(), String> {
 }
 
 fn tiers_agree(Language { extension, generate, usual_seeds, peer: (variable, options) }: Language) {
-    let mut challengers = vec![Tier::Default, Tier::AllCompiled, Tier::CompiledEarly, Tier::CompiledEarlyUnderStress];
+    let mut challengers =
+        vec![Tier::Default, Tier::AllCompiled, Tier::CompiledEarly, Tier::CompiledEarlyUnderStress];
     challengers.extend(env::var(variable).map(|command| Tier::Peer(command, options)));
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("random");
     fs::create_dir_all(&folder).unwrap();

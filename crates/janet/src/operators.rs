@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use tercet_bytecode::Op;
-use tercet_vm::{Closure, Error, Primitive, Result, Value, Vm, on_doubles};
+use tercet_vm::{Error, Primitive, Result, Value, Vm, on_doubles};
 
 use crate::core::integers;
 use crate::types::{Int, Number, keyword};
@@ -72,18 +72,14 @@ fn combine(vm: &mut Vm, op: Op, mut total: Value, operands: &[Value]) -> Result 
                 (method.ok_or_else(|| Error::misc(missing, &[total, operand]))?, [operand, total])
             }
         };
-        let primitive = method.to::<Closure>().and_then(|closure| vm.as_primitive(closure));
-        total = match (primitive.filter(|it| !it.needs_frames), &operands[index + 1..]) {
-            (Some(primitive), _) => primitive.call(vm, tercet_vm::Arguments::new(&arguments))?,
-            (None, []) => return Err(calls::tail_call(vm, method, &arguments)?),
-            (None, rest) => {
-                vm.need_frames()?;
-                let rest: Vec<_> = rest.iter().map(|&operand| vm.root(operand)).collect();
-                total = calls::call(vm, method, &arguments)?;
-                let rest: Vec<_> = rest.iter().map(tercet_vm::Root::get).collect();
-                return tercet_vm::with_stack(|| combine(vm, op, total, &rest));
-            }
-        };
+        if index + 1 == operands.len() {
+            return Err(calls::tail_call(vm, method, &arguments)?);
+        }
+        vm.need_frames()?;
+        let rest: Vec<_> = operands[index + 1..].iter().map(|&operand| vm.root(operand)).collect();
+        total = calls::call(vm, method, &arguments)?;
+        let rest: Vec<_> = rest.iter().map(tercet_vm::Root::get).collect();
+        return tercet_vm::with_stack(|| combine(vm, op, total, &rest));
     }
     Ok(total)
 }

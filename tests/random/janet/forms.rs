@@ -128,7 +128,9 @@ pub fn operations(wanted: Type) -> &'static [&'static str] {
             "(struct/with-proto «:a 1 :x 2» {field} {any})",
             "(if {late} {dictionary} {table})",
         ],
-        Type::Collection => &["{sequence}", "{dictionary}", "(if {late} {collection} {collection})"],
+        Type::Collection => {
+            &["{sequence}", "{dictionary}", "(if {late} {collection} {collection})"]
+        }
         Type::Function => &[
             "(fn [{x}] {bind x number} {do} {number})",
             "(do (var {n} {number}) (fn [{x}] (+= {n} {x})))",
@@ -253,7 +255,10 @@ pub const STATEMENTS: &[&str] = &[
 pub const SIGNATURES: &[(&str, &[&str])] = &[
     ("[{a} {b}] {bind a number} {bind b any}", &["{number} {any}", ";[{number} {any}]"]),
     ("[{a} {b}] {bind a sequence} {bind b int}", &["{sequence} {int}"]),
-    ("[{a} &opt {b}] (default {b} 2) {bind a table} {bind b number}", &["{table}", "{table} {number}"]),
+    (
+        "[{a} &opt {b}] (default {b} 2) {bind a table} {bind b number}",
+        &["{table}", "{table} {number}"],
+    ),
     ("[{a} & {r}] {bind a int} {bind r indexed}", &["{int}", "{int} {any} ;(take 3 {indexed})"]),
     ("[&keys {k}] {bind k dictionary}", &["", "{field} {any} {field} {any}"]),
     ("[{a} &named x y] (def {b} [x y]) {bind a any} {bind b indexed}", &["1", "{any} :y {any}"]),

@@ -54,7 +54,11 @@ impl Type {
     };
 
     pub fn random(dice: &mut Dice) -> Type {
-        *if dice.percent(40) { dice.pick(&[Type::Int, Type::Number]) } else { dice.pick(&Type::ALL) }
+        *if dice.percent(40) {
+            dice.pick(&[Type::Int, Type::Number])
+        } else {
+            dice.pick(&Type::ALL)
+        }
     }
 }
 
@@ -112,7 +116,9 @@ impl Generator {
             0..15 => None,
             15..27 => self.call(wanted, inner),
             27..42 => Some(self.choose(forms::FORMS, wanted, inner)),
-            42..48 if scope.repeats < MOST_REPEATS => Some(self.choose(forms::LOOPS, wanted, inner)),
+            42..48 if scope.repeats < MOST_REPEATS => {
+                Some(self.choose(forms::LOOPS, wanted, inner))
+            }
             _ => Some(self.choose(forms::operations(wanted), wanted, inner)),
         };
         code.unwrap_or_else(|| self.leaf(wanted, scope))
@@ -121,7 +127,9 @@ impl Generator {
     fn leaf(&mut self, wanted: Type, scope: &Scope) -> String {
         match self.variable(scope, |it| it.held == wanted).filter(|_| self.dice.percent(65)) {
             Some(variable) => variable.name.clone(),
-            None => self.choose(forms::leaves(wanted), wanted, &Scope { depth: 0, ..scope.clone() }),
+            None => {
+                self.choose(forms::leaves(wanted), wanted, &Scope { depth: 0, ..scope.clone() })
+            }
         }
     }
 

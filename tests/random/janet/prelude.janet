@@ -31,7 +31,7 @@
 (defn cause
   "An error, up to the first address in it."
   [e]
-  (if (string? e) (string/slice e 0 (string/find "0x" e)) e))
+  (if (string? e) (string/trim (string/slice e 0 (string/find "0x" e))) e))
 
 (defn among [& choices] (in choices (% tick (length choices))))
 (defn clip [x] (if (< -1e9 x 1e9) (math/trunc x) 7))

@@ -1,9 +1,9 @@
 //! Chooses expressions and statements, within a budget of work.
 
-use crate::dice::Dice;
 use super::scope::{Binding, Meaning, Scope};
 use super::types::Type;
 use super::{forms, operations};
+use crate::dice::Dice;
 
 /// No loop starts inside code that already runs this often.
 const MOST_REPEATS: usize = 12;

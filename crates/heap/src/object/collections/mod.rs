@@ -8,6 +8,7 @@ mod array;
 mod buffer;
 mod dictionary;
 mod items;
+mod memo;
 mod sameness;
 mod tuple;
 
@@ -15,6 +16,7 @@ pub use array::Array;
 pub use buffer::{Buffer, ByteString};
 pub use dictionary::Dictionary;
 pub use items::as_position;
+pub use memo::Memo;
 pub use tuple::Tuple;
 
 use crate::layout::{FIXNUM_SHIFT, Kind};
