@@ -1,6 +1,6 @@
 //! Calls. Those of the library's operators become instructions.
 
-use tercet_vm::{Closure, Status, Symbol, Value, Variable};
+use tercet_vm::{Closure, Status, Symbol, Value, Variable, with_stack};
 
 use super::tree::{Argument, Expression, Form, Node, VariableId};
 use super::{Compiler, FALSE, NIL, Outcome, TRUE};
@@ -62,6 +62,17 @@ fn instruction(name: &str, given: usize) -> Option<(Opcode, usize, Option<i32>)>
         ("debug", 0 | 1) => (Opcode::Signal, 1, Some(Status::DEBUG.number() as i32)),
         _ => return None,
     })
+}
+
+/// Whether `expression` runs none of the program's code, unless it be an operator's method.
+fn is_inert(expression: &Expression) -> bool {
+    use Opcode::{Cancel, Next, Propagate, Resume, Signal};
+    match &expression.node {
+        Node::Constant(_) | Node::Local(_) | Node::Global(_) => true,
+        Node::Operation(Cancel | Next | Propagate | Resume | Signal, ..) => false,
+        Node::Operation(_, operands, _) => with_stack(|| operands.iter().all(is_inert)),
+        _ => false,
+    }
 }
 
 impl Compiler<'_> {
@@ -169,7 +180,7 @@ impl Compiler<'_> {
             _ => arithmetic(name).filter(|_| given > 1),
         };
         if let Some(opcode) = opcode {
-            return Ok(operands.drain(..).reduce(|a, b| self.operation(opcode, [a, b])));
+            return Ok(Some(self.fold(opcode, std::mem::take(operands))));
         } else if let Some((opcode, count, immediate)) = instruction(name, given) {
             operands.resize_with(count, || self.at(Node::Constant(NIL)));
             return Ok(Some(self.at(Node::Operation(opcode, std::mem::take(operands), immediate))));
@@ -194,6 +205,17 @@ impl Compiler<'_> {
             }
             _ => return Ok(None),
         }))
+    }
+
+    /// Combines the operands from the left, once all have been evaluated.
+    fn fold(&mut self, opcode: Opcode, mut operands: Vec<Expression>) -> Expression {
+        let mut steps = Vec::new();
+        if !operands[2..].iter().all(is_inert) {
+            let kept = self.keep_all(operands, &mut steps);
+            operands = kept.into_iter().map(|id| self.local(id)).collect();
+        }
+        steps.extend(operands.into_iter().reduce(|a, b| self.operation(opcode, [a, b])));
+        if steps.len() == 1 { steps.remove(0) } else { self.at(Node::Sequence(steps)) }
     }
 
     /// Compares each operand with the next.
@@ -234,7 +256,9 @@ impl Compiler<'_> {
         values: Vec<Expression>,
         steps: &mut Vec<Expression>,
     ) -> Vec<VariableId> {
-        values.into_iter().map(|value| self.keep(value, steps)).collect()
+        let kept: Vec<_> = values.iter().map(|_| self.declare()).collect();
+        steps.push(self.at(Node::DefineOperands(kept.iter().copied().zip(values).collect())));
+        kept
     }
 
     fn or_default(&mut self, name: &str, operands: Vec<Expression>) -> Expression {

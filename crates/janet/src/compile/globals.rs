@@ -140,17 +140,8 @@ impl Compiler<'_> {
             return Ok(self.local(id));
         }
         let global = self.global(name)?;
-        let holder = self.at(Node::Constant(global.holder));
-        Ok(match global.is_indirect {
-            true => self.at(Node::Operation(Opcode::GetIndex, vec![holder], Some(0))),
-            false => holder,
-        })
-    }
-
-    /// Sets the first item of the array `holder`.
-    pub(super) fn store(&mut self, holder: Form, value: Expression) -> Outcome {
-        let operands = [self.at(Node::Constant(holder)), self.constant(0)?, value];
-        Ok(self.at(Node::Put(Box::new(operands), 2)))
+        let node = if global.is_indirect { Node::Global } else { Node::Constant };
+        Ok(self.at(node(global.holder)))
     }
 
     /// Gives `name` an entry now, and returns the step that gives that its value.
@@ -186,7 +177,7 @@ impl Compiler<'_> {
         };
         entry.set(self.vm, "ref", self.value(holder))?;
         entry.set(self.vm, "redef", (!is_mutable).then_some(true))?;
-        self.store(holder, value)
+        Ok(self.at(Node::AssignGlobal(holder, Box::new(value))))
     }
 
     /// The macro that `form` calls, if any. As in Janet, a local name does not hide one.

@@ -106,7 +106,7 @@ impl Compiler<'_> {
                 return self.fail("cannot set constant");
             };
             let value = self.expression(value)?;
-            return self.store(global.holder, value);
+            return Ok(self.at(Node::AssignGlobal(global.holder, Box::new(value))));
         }
         if !self.value(place).is::<Tuple>() {
             return self.fail("expected symbol or tuple for l-value to set");

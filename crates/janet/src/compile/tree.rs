@@ -37,11 +37,16 @@ pub struct Argument {
 pub enum Node {
     Constant(Form),
     Local(VariableId),
+    /// The first item of an array.
+    Global(Form),
     /// The function that this is in.
     Itself,
     /// Binds a variable until the end of the innermost `Scope`.
     Define(VariableId, Box<Expression>),
+    /// Binds a variable to each operand of a call. It has no value.
+    DefineOperands(Vec<(VariableId, Expression)>),
     Assign(VariableId, Box<Expression>),
+    AssignGlobal(Form, Box<Expression>),
     Sequence(Vec<Expression>),
     Scope(Box<Expression>),
     If(Box<[Expression; 3]>),

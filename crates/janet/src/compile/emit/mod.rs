@@ -1,15 +1,15 @@
 //! Turns a tree into Janet's bytecode.
-//!
-//! As in Janet, an operand that is a variable is read from its own slot, when its instruction runs.
 
 mod control;
 mod frame;
+mod operands;
 
 use std::sync::Arc;
 
 use tercet_vm::{Value, with_stack};
 
 use self::frame::{Frame, Slot};
+use self::operands::Source;
 use super::tree::{Argument, Expression, Function, Node, Variable, VariableId};
 use crate::machine::{Definition, Named, Opcode, Scope};
 use crate::types::Int;
@@ -31,6 +31,13 @@ struct Home {
     slot: Slot,
     /// Whether it is that function's own name.
     is_itself: bool,
+    is_defined: bool,
+}
+
+impl Home {
+    fn new(level: usize, slot: Slot) -> Home {
+        Home { level, slot, is_itself: false, is_defined: true }
+    }
 }
 
 struct Emitter<'a> {
@@ -133,42 +140,6 @@ impl Emitter<'_> {
         (home.level == self.frames.len() - 1 && !home.is_itself).then_some(home.slot)
     }
 
-    /// A slot that has the value of `expression`.
-    fn operand(&mut self, expression: &Expression) -> Slot {
-        match expression.node {
-            Node::Local(id) if let Some(slot) = self.own_slot(id) => slot,
-            Node::Assign(id, _) if let Some(slot) = self.own_slot(id) => {
-                self.expression(expression, Want::Nothing);
-                slot
-            }
-            Node::Define(id, _) => {
-                self.expression(expression, Want::Nothing);
-                self.homes[id].slot
-            }
-            _ => {
-                let slot = self.frame().temporary();
-                self.expression(expression, Want::Into(slot));
-                slot
-            }
-        }
-    }
-
-    /// Operands that are sure not to change are loaded last, next to their use.
-    fn operands<'e>(
-        &mut self,
-        expressions: impl Iterator<Item = &'e Expression> + Clone,
-    ) -> Vec<Slot> {
-        let is_steady = |this: &Self, expression: &Expression| match expression.node {
-            Node::Local(id) => !this.variables[id].is_mutable,
-            _ => this.constant(expression).is_some(),
-        };
-        let early: Vec<_> = expressions
-            .clone()
-            .map(|it| (!is_steady(self, it)).then(|| self.operand(it)))
-            .collect();
-        expressions.zip(early).map(|(it, slot)| slot.unwrap_or_else(|| self.operand(it))).collect()
-    }
-
     /// Emits an instruction whose first operand is where its result goes.
     fn produce(&mut self, want: Want, opcode: Opcode, operands: &[i32]) {
         let dst = if let Want::Into(slot) = want { slot } else { self.frame().temporary() };
@@ -205,17 +176,15 @@ impl Emitter<'_> {
     fn expression(&mut self, expression: &Expression, want: Want) {
         self.at(expression, |this| match &expression.node {
             Node::Constant(form) => this.load(this.forms[form.0], want),
-            Node::Local(_) if want == Want::Nothing => {}
-            &Node::Local(id) => match this.own_slot(id) {
-                Some(slot) => this.deliver(slot, want),
-                None if this.homes[id].level == this.frames.len() - 1 => {
-                    this.produce(want, Opcode::LoadSelf, &[])
-                }
-                None => {
-                    let place = this.captured(id);
-                    this.produce(want, Opcode::LoadCaptured, &place);
-                }
-            },
+            &Node::Local(id) => this.read(Source::Local(id), want),
+            Node::Global(form) => this.read(Source::Global(this.forms[form.0]), want),
+            Node::AssignGlobal(form, value) => {
+                let slot = this.operand(value);
+                let holder = this.slot_of(Source::Constant(this.forms[form.0]));
+                this.op(Opcode::PutIndex, &[holder, slot, 0]);
+                this.deliver(slot, want);
+            }
+            Node::DefineOperands(operands) => this.define_operands(operands),
             Node::Itself => this.produce(want, Opcode::LoadSelf, &[]),
             Node::Define(id, value) => this.define(*id, value, want),
             &Node::Assign(id, ref value) => {
@@ -301,12 +270,12 @@ impl Emitter<'_> {
         let (variable, is_itself) = (&self.variables[id], matches!(value.node, Node::Itself));
         let level = self.frames.len() - 1;
         if is_itself && !variable.is_captured {
-            self.homes[id] = Home { level, slot: 0, is_itself };
+            self.homes[id] = Home { is_itself, ..Home::new(level, 0) };
             return;
         }
         let slot = self.frame().variable(variable.is_captured);
         self.expression(value, Want::Into(slot));
-        self.homes[id] = Home { level, slot, is_itself };
+        self.homes[id] = Home { is_itself, ..Home::new(level, slot) };
         self.frame().name(variable.name.clone(), slot);
         self.deliver(slot, want);
     }
@@ -331,7 +300,7 @@ impl Emitter<'_> {
         let definition = self.definition(function.signature.clone(), |this| {
             for &id in &function.parameters {
                 let (slot, name) = (this.frame().variable(true), this.variables[id].name.clone());
-                this.homes[id] = Home { level: this.frames.len() - 1, slot, is_itself: false };
+                this.homes[id] = Home::new(this.frames.len() - 1, slot);
                 this.frame().name(name, slot);
             }
             this.expression(&function.body, Want::Returned);
