@@ -198,9 +198,14 @@ fn ending(vm: &mut Vm, process: Host<Process>) -> Result<ExitStatus> {
     status.or_raise(vm, "{}", &[])?.ok_or_else(|| retry_attentively(vm, || std::thread::sleep(NAP)))
 }
 
-/// A tail call of the function `name`, which may wait, by one that has had its effect.
-fn finish_with(vm: &mut Vm, name: &str, process: Host<Process>) -> Error {
-    Error::tail_call(library::primitive(vm, name), vm.list(&[process.into()]))
+/// A tail call of `wait`, by a function that has had its effect.
+fn finish_with(vm: &mut Vm, wait: Value, process: Host<Process>) -> Error {
+    Error::tail_call(wait, vm.list(&[process.into()]))
+}
+
+/// This must come before any effect.
+fn waiter(vm: &mut Vm) -> Result {
+    library::loaded(vm, "os/proc-wait")
 }
 
 functions!(
@@ -223,8 +228,9 @@ functions!(
     #[name("os/execute")]
     #[needs(Processes)]
     fn execute(vm: &mut Vm, args: Indexed, flags: Opt<Keyword>, env: Opt<Dictionary>) -> Result {
+        let waiter = waiter(vm)?;
         let process = start(vm, args, (flags, false), env)?;
-        Err(finish_with(vm, "os/proc-wait", process))
+        Err(finish_with(vm, waiter, process))
     }
 
     /// Has the shell run `str`, and returns the status that C's `system` would. With no `str`,
@@ -236,7 +242,8 @@ functions!(
         let words = ["/bin/sh".into_janet(vm)?, "-c".into_janet(vm)?, line.into()];
         let words = Indexed::Tuple(tercet_vm::Tuple::new(vm, &words)?);
         let process = start(vm, words, (Opt(None), false), Opt(None))?;
-        Err(finish_with(vm, "%raw-status", process))
+        let waiter = library::primitive(vm, "%raw-status");
+        Err(finish_with(vm, waiter, process))
     }
 
     /// Waits for `proc`, and returns its status as the system encodes it.
@@ -245,8 +252,14 @@ functions!(
         ending(vm, proc).map(ExitStatus::into_raw)
     }
 
-    /// Waits for `proc` to end. Returns its exit code, which becomes its :return-code.
-    #[name("os/proc-wait")]
+    /// Whether a wait for `proc` would end at once.
+    #[name("%has-exited?")]
+    fn has_exited(_: &mut Vm, proc: Host<Process>) -> bool {
+        !matches!(proc.child.lock().try_wait(), Ok(None))
+    }
+
+    /// Does as `os/proc-wait` does, but no other task runs meanwhile.
+    #[name("%wait-for-process")]
     fn wait(vm: &mut Vm, proc: Host<Process>) -> Result<i32> {
         let status = ending(vm, proc)?;
         proc.ending.set(status).map_err(|_| Error::misc("cannot wait twice on a process", &[]))?;
@@ -267,6 +280,7 @@ functions!(
         wait: Opt<bool>,
         signal: Opt<Keyword>,
     ) -> Result<Host<Process>> {
+        let waiter = waiter(vm)?;
         if proc.ending.get().is_some() {
             return Err(Error::misc("cannot kill process that has already finished", &[]));
         }
@@ -283,20 +297,17 @@ functions!(
                 &[],
             )?;
         }
-        if wait.0 == Some(true) { Err(finish_with(vm, "os/proc-wait", proc)) } else { Ok(proc) }
+        if wait.0 == Some(true) { Err(finish_with(vm, waiter, proc)) } else { Ok(proc) }
     }
 
     /// Closes the pipes that were made for `proc`, and does `os/proc-wait` unless that was done.
     #[name("os/proc-close")]
     fn close(vm: &mut Vm, proc: Host<Process>) -> Result<()> {
+        let waiter = waiter(vm)?;
         for stream in (0..3).filter(|&index| proc.owns[index]).filter_map(|it| proc.field(it).to())
         {
             streams::close(vm, stream)?;
         }
-        if proc.ending.get().is_some() {
-            Ok(())
-        } else {
-            Err(finish_with(vm, "os/proc-wait", proc))
-        }
+        if proc.ending.get().is_some() { Ok(()) } else { Err(finish_with(vm, waiter, proc)) }
     }
 );

@@ -1,7 +1,9 @@
 //! Streams: pipes and files whose output is not held back.
 
 use std::os::fd::OwnedFd;
+use std::time::Duration;
 
+use rustix::event::PollFlags;
 use rustix::fs::OFlags;
 use tercet_library::ports::{self, Port};
 use tercet_vm::{Buffer, Error, Host, HostData, Keyword, Result, Tuple, Value, Vm};
@@ -11,7 +13,7 @@ use super::{OrRaise, Text, flags_among};
 use crate::abstracts::AbstractType;
 use crate::core::files::{self, Amount, File};
 use crate::primitive::Opt;
-use crate::types::{Bytes, Number};
+use crate::types::Bytes;
 
 /// Its field is a port.
 pub struct Stream;
@@ -46,13 +48,10 @@ fn file_of(stream: Host<Stream>, able: fn(&Port) -> bool, ability: &str) -> Resu
     }
 }
 
-fn refuse(timeout: Opt<Number>) -> Result<()> {
-    match timeout.0 {
-        Some(Number(seconds)) if seconds.is_finite() => {
-            Err(Error::misc("a timeout on a stream is not supported by Tercet", &[]))
-        }
-        _ => Ok(()),
-    }
+/// Whether using `stream` in the way that `flags` name would succeed or fail without waiting.
+fn is_ready(vm: &mut Vm, stream: Host<Stream>, flags: PollFlags) -> bool {
+    let descriptor = ports::descriptor_of(vm, stream.field(0), 1).ok();
+    descriptor.and_then(|it| it.is_ready(flags, Some(Duration::ZERO)).ok()).unwrap_or(true)
 }
 
 functions!(
@@ -93,37 +92,42 @@ functions!(
         on(vm, file, direction, &path.0.to_string_lossy())
     }
 
-    /// Appends up to `n` bytes of `stream`, or for :all the rest, to `buffer` or a new one. Returns
-    /// that, or nil at the end. No other task runs meanwhile.
-    #[name("ev/read")]
-    fn read(
-        vm: &mut Vm,
-        stream: Host<Stream>,
-        n: Amount,
-        buffer: Opt<Buffer>,
-        timeout: Opt<Number>,
-    ) -> Result {
-        let amount = if let Amount::Exactly(most) = n { Amount::Available(most) } else { n };
-        chunk(vm, stream, amount, buffer, timeout)
+    /// Whether `stream` has input, or has ended.
+    #[name("%can-read?")]
+    fn can_read(vm: &mut Vm, stream: Host<Stream>) -> Result<bool> {
+        let port = file_of(stream, Port::is_input, "readable")?.0;
+        let has_some =
+            ports::with_raw_input(vm, Some(port), 1, |_, it| Ok(!it.buffered().is_empty()));
+        Ok(has_some? || is_ready(vm, stream, PollFlags::IN))
     }
 
-    /// Does as `ev/read` does, but waits for all `n` bytes.
-    #[name("ev/chunk")]
-    fn chunk(
+    /// Whether `stream` has room for output.
+    #[name("%can-write?")]
+    fn can_write(vm: &mut Vm, stream: Host<Stream>) -> Result<bool> {
+        file_of(stream, Port::is_output, "writable").map(|_| is_ready(vm, stream, PollFlags::OUT))
+    }
+
+    /// Does as `ev/read` does, but no other task runs meanwhile.
+    #[name("%read-some")]
+    fn read_some(vm: &mut Vm, stream: Host<Stream>, n: Amount, buffer: Opt<Buffer>) -> Result {
+        let amount = if let Amount::Exactly(most) = n { Amount::Available(most) } else { n };
+        read_all(vm, stream, amount, buffer)
+    }
+
+    /// The same for `ev/chunk`.
+    #[name("%read-all")]
+    fn read_all(
         vm: &mut Vm,
         stream: Host<Stream>,
         n: Amount,
         buffer: Opt<Buffer>,
-        timeout: Opt<Number>,
     ) -> Result<Option<Buffer>> {
-        refuse(timeout)?;
         files::read(vm, file_of(stream, Port::is_input, "readable")?, n, buffer)
     }
 
-    /// Writes all of `data` to `stream`. No other task runs meanwhile.
-    #[name("ev/write")]
-    fn write(vm: &mut Vm, stream: Host<Stream>, data: Bytes, timeout: Opt<Number>) -> Result<()> {
-        refuse(timeout)?;
+    /// The same for `ev/write`.
+    #[name("%write-all")]
+    fn write_all(vm: &mut Vm, stream: Host<Stream>, data: Bytes) -> Result<()> {
         let file = file_of(stream, Port::is_output, "writable")?;
         files::write(vm, file, data.as_slice(), Value::NIL)?;
         Err(files::flush_next(vm, file, Value::NIL))
