@@ -47,7 +47,8 @@
   (%break-in fun pc))
 
 (defn debug/step
-  "Resumes `fiber` with `x` for one instruction, of which a call is one. Returns what it stops with."
+  "Resumes `fiber` with `x` for one instruction, of which a call is one. Returns what it stops
+  with."
   [fiber &opt x]
   (def trap (%trap-next-step fiber %pause))
   (def mask (%catch-all-signals fiber))

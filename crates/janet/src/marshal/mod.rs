@@ -52,8 +52,8 @@ functions!(
         graph.finish(vm, root)
     }
 
-    /// Returns a table from each symbol that `env` binds to its value, for `unmarshal`. A variable's
-    /// value is the array that holds it.
+    /// Returns a table from each symbol that `env` binds to its value, for `unmarshal`. A
+    /// variable's value is the array that holds it.
     #[name("env-lookup")]
     fn env_lookup(vm: &mut Vm, env: Table) -> Result<Table> {
         let lookup = Table::of_items(vm, &[])?;

@@ -45,6 +45,7 @@ impl Reader<'_> {
     }
 
     fn new_definition(&mut self) -> Result<Definition> {
+        self.vm.spend(1)?;
         let flags = self.int()?;
         let has = |flag| flags & flag != 0;
         let count_if = |this: &mut Self, flag| if has(flag) { this.count() } else { Ok(0) };

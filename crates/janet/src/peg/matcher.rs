@@ -218,7 +218,8 @@ impl<'a> Matcher<'a> {
     #[inline(always)]
     pub fn call_rule(&mut self, id: RuleId, at: usize) -> Outcome {
         self.depth += 1;
-        let outcome = if self.depth % 64 == 0 { self.deepen(id, at) } else { self.run(id, at) };
+        let outcome =
+            if self.depth.is_multiple_of(64) { self.deepen(id, at) } else { self.run(id, at) };
         self.depth -= 1;
         outcome
     }
