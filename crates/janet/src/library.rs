@@ -198,11 +198,6 @@ pub fn intrinsic_name(vm: &mut Vm, function: Closure) -> Option<&'static str> {
     (intrinsic(vm, name)? == function.into()).then_some(name)
 }
 
-/// The value of a function that the library must have. This may collect.
-pub fn function(vm: &mut Vm, name: &str) -> Result<Closure> {
-    Ok(value(vm, name)?.to().expect("it is a function"))
-}
-
 fn is_public(name: &str) -> bool {
     let is_primitive = || is_public_name(name) && find_primitive(name).is_some();
     Source::find(name).map_or_else(is_primitive, Source::is_public)
