@@ -4,6 +4,8 @@ mod calls;
 mod conversions;
 mod errors;
 mod hosts;
+#[cfg(feature = "janet")]
+mod janet;
 mod limits;
 mod objects;
 mod sandbox;

@@ -100,7 +100,7 @@ pub fn find_primitive(name: &str) -> Option<&'static Primitive> {
     primitives().find(|primitive| primitive.names.contains(&name))
 }
 
-fn fallback(op: Op) -> Option<&'static Primitive> {
+pub fn fallback(op: Op) -> Option<&'static Primitive> {
     find_primitive(&format!("%{}", op.describe().name))
 }
 
@@ -113,8 +113,6 @@ struct Library {
 
 impl State for Library {
     fn new(vm: &mut Vm) -> Library {
-        vm.add_fallbacks(fallback);
-        vm.set_fault_describer(crate::errors::error_value);
         let root = Dictionary::new(vm, 16).expect("it is small");
         root.set_incomplete(true);
         Library { root: vm.root(root), variables: Mutex::default(), settled: Mutex::default() }
@@ -323,6 +321,7 @@ mod tests {
     #[test]
     fn every_definition_compiles() {
         let mut vm = Vm::new(tercet_vm::Options::default()).unwrap();
+        tercet_library::languages::Guest::install(&crate::Janet, &mut vm);
         for source in SPANS.iter().map(Source::at) {
             assert!(find_primitive(source.name).is_none(), "{} is defined twice", source.name);
             if let Err(error) = value(&mut vm, source.name) {

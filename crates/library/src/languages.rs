@@ -25,6 +25,9 @@ pub trait Guest: Sync {
     /// Those of its files, without their dots. The first is for source.
     fn extensions(&self) -> &'static [&'static str];
 
+    /// Tells a new runtime what backs its instructions. Start-up waits for this.
+    fn install(&self, vm: &mut Vm);
+
     /// A value of its library, which may be private. This may collect.
     fn value(&self, vm: &mut Vm, name: &str) -> Result;
 
@@ -84,6 +87,7 @@ impl State for Languages {
 
 pub fn install(vm: &mut Vm, host: Lookup, guests: Guests) {
     vm.borrow_state::<Languages>().members.get_or_init(|| (host, guests));
+    guests.iter().for_each(|guest| guest.install(vm));
 }
 
 pub fn guests(vm: &mut Vm) -> Guests {

@@ -52,6 +52,11 @@ impl Guest for Janet {
         &["janet", "jimage"]
     }
 
+    fn install(&self, vm: &mut Vm) {
+        vm.add_fallbacks(library::fallback);
+        vm.set_fault_describer(crate::errors::error_value);
+    }
+
     fn value(&self, vm: &mut Vm, name: &str) -> Result {
         match library::variable(vm, name) {
             Some((variable, _)) => variable.force(vm),
