@@ -1,12 +1,25 @@
 //! Janet's functions on fibers, and dynamic bindings.
 
-use tercet_vm::{Builtin, Closure, Dictionary, Error, Fiber, Keyword, Result, Status, Value, Vm};
+use tercet_vm::{
+    Builtin, Closure, Dictionary, Error, Fiber, Keyword, Result, Root, State, Status, Value, Vm,
+};
 
 use crate::primitive::Opt;
 use crate::types::{Bytes, Int, Size, Table, keyword};
 
 /// The mask of every signal but `user4`, which may be a jump that another language is making.
 pub const NEARLY_ALL: u16 = !(1 << 8);
+
+/// The keyword for each status, since each `try` asks.
+struct StatusKeywords(Vec<Root>);
+
+impl State for StatusKeywords {
+    fn new(vm: &mut Vm) -> StatusKeywords {
+        let statuses = (0..).map_while(Status::numbered);
+        let keywords: Vec<Value> = statuses.map(|status| keyword(vm, status.name())).collect();
+        StatusKeywords(keywords.into_iter().map(|keyword| vm.root(keyword)).collect())
+    }
+}
 
 pub fn last_value(fiber: Fiber) -> Value {
     if fiber.status() == Status::NEW { Value::NIL } else { fiber.last_value() }
@@ -68,7 +81,7 @@ functions!(
     /// dynamic bindings, and with p it gets a table that inherits them. Or `env` gives the table.
     #[name("fiber/new")]
     fn new(vm: &mut Vm, func: Closure, sigmask: Opt<Bytes>, env: Opt<Table>) -> Result<Fiber> {
-        let least = crate::machine::arity_of(vm, func).0;
+        let (least, most) = crate::machine::arity_of(vm, func);
         if least > 1 {
             return Err(Error::misc("fiber function must accept 0 or 1 arguments", &[]));
         }
@@ -93,7 +106,7 @@ functions!(
         let arguments = vm.list(&[Value::NIL][..least]);
         let fiber = vm.make_fiber(func, arguments, mask);
         fiber.set_environment(vm, bindings);
-        if crate::machine::arity_of(vm, func).1 != Some(0) {
+        if most != Some(0) {
             fiber.take_first_value();
         }
         Ok(fiber)
@@ -103,7 +116,7 @@ functions!(
     /// :user0 to :user7.
     #[name("fiber/status")]
     fn status(vm: &mut Vm, fib: Fiber) -> Value {
-        keyword(vm, fib.status().name())
+        vm.borrow_state::<StatusKeywords>().0[fib.status().number()].get()
     }
 
     /// Returns the fiber that is running.

@@ -133,7 +133,7 @@ impl Compiler<'_> {
 
     /// Warns of a call that does not suit the `&keys` or `&named` parameters of `callee`.
     fn check_names(&mut self, callee: Value, arguments: &[Argument]) -> Outcome<()> {
-        let Some(origin) = callee.to().and_then(|it| Origin::of(self.vm, it)) else {
+        let Some(origin) = callee.to().and_then(Origin::of) else {
             return Ok(());
         };
         let definition = &origin.translated().definition;

@@ -43,30 +43,28 @@ pub fn mistake(vm: &mut Vm, value: Value, location: Location) -> Error {
     Error::throw(value).at(location)
 }
 
-fn wrapper(direction: Direction) -> &'static tercet_vm::Primitive {
-    &PRIMITIVES[direction as usize]
-}
-
 /// `procedure` as the other language is to see it. One that is going home loses its wrapper.
+///
+/// A wrapper's description is a pair of the procedure and a fixnum: twice its direction, and its depth.
 pub fn wrap(vm: &mut Vm, procedure: Closure, direction: Direction, depth: Depth) -> Value {
-    let back =
-        if direction == Direction::ToScheme { Direction::ToJanet } else { Direction::ToScheme };
-    let is_wrapper = |direction| {
-        vm.as_builtin(procedure) == Some(Builtin::Foreign)
-            && procedure.free(0) == Some(Value::address_of(wrapper(direction)))
-    };
-    match procedure.free(1).and_then(Value::to::<Pair>) {
-        Some(inner) if is_wrapper(back) => inner.car(),
-        Some(_) if is_wrapper(direction) => procedure.into(),
-        _ => {
-            let description = vm.cons(procedure, depth == Depth::Copied);
-            vm.make_foreign(wrapper(direction), description)
+    let description =
+        procedure.free(1).filter(|_| vm.as_builtin(procedure) == Some(Builtin::Foreign));
+    let wrapped = description
+        .and_then(Value::to::<Pair>)
+        .and_then(|it| Some((it.car(), it.cdr().to::<usize>()?)));
+    match wrapped {
+        Some((_, manner)) if manner / 2 == direction as usize => procedure.into(),
+        Some((inner, _)) => inner,
+        None => {
+            let description = vm.cons(procedure, 2 * direction as usize + depth as usize);
+            vm.make_foreign(&PRIMITIVES[direction as usize], description)
         }
     }
 }
 
 fn depth_of(description: Pair) -> Depth {
-    if description.cdr().is_true() { Depth::Copied } else { Depth::Shared }
+    let manner = description.cdr().to::<usize>().unwrap_or_default();
+    if manner % 2 == Depth::Copied as usize { Depth::Copied } else { Depth::Shared }
 }
 
 /// Calls one of the library's functions from outside any fiber. This may collect.

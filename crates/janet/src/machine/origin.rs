@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tercet_vm::{Closure, Host, HostData, ProcedureInfo, Value, Vector, Vm};
+use tercet_vm::{Closure, Code, Host, HostData, ProcedureInfo, Value, Vector, Vm};
 
 use super::Definition;
 use super::captures::Captured;
@@ -57,8 +57,13 @@ impl Origin {
         (info.index < unit.0.len()).then_some(Origin { unit, index: info.index })
     }
 
-    pub fn of(vm: &Vm, function: Closure) -> Option<Origin> {
-        Origin::of_procedure(&vm.procedure_info(function))
+    /// This takes no lock, since each `try` asks.
+    pub fn of(function: Closure) -> Option<Origin> {
+        let code = function.code().to::<Code>()?;
+        let unit = code.fields().last()?.to::<Host<Translation>>()?;
+        let entry = (function.entry() as usize - code.instructions() as usize) / size_of::<u32>();
+        let index = unit.0.partition_point(|procedure| procedure.offsets[0] < entry);
+        (index < unit.0.len()).then_some(Origin { unit, index })
     }
 
     pub fn translated(&self) -> &Translated {
@@ -75,6 +80,10 @@ impl Origin {
 pub fn arity_of(vm: &Vm, function: Closure) -> (usize, Option<usize>) {
     if let Some(primitive) = vm.as_primitive(function) {
         return (primitive.least, Some(primitive.most).filter(|&most| most != usize::MAX));
+    }
+    if let Some(origin) = Origin::of(function) {
+        let definition = &origin.translated().definition;
+        return (definition.least_arguments, definition.most_arguments);
     }
     match &vm.procedure_info(function).procedure().arities[..] {
         [only] if only.rest.is_none() && only.keywords.is_empty() => {

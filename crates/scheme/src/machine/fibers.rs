@@ -1,6 +1,6 @@
 //! Fibers, for `(tercet fibers)`.
 
-use tercet_vm::{Closure, Fiber, Status, Value, Vm, primitives};
+use tercet_vm::{Closure, Fiber, Status, Value, primitives};
 
 primitives!(
     /// Returns a fiber that is to call `thunk`. Bit `n` of `mask` stops signal `n` at its resumer.
