@@ -8,7 +8,6 @@ use tercet_heap::{Closure, Value, object};
 
 use crate::dynamic::{Barrier, Winder, entries, parent};
 use crate::interpreter::{Step, Stop};
-use crate::stack::Registers;
 use crate::{Builtin, Error, Fault, Result, Variable, Vm};
 
 /// How many fibers may be waiting for those that they resumed.
@@ -274,12 +273,12 @@ impl Vm {
             let Some(own) = child.claim(self) else { break };
             (fiber, flags) = (child, own);
         }
+        if !is_error && flags & !TAKES_VALUE != Status::NEW.0 {
+            return self.deliver(stack, value);
+        }
         self.enter_stack(stack);
         if is_error {
             return self.signal(Status::ERROR, value, Value::FALSE);
-        }
-        if flags & !TAKES_VALUE != Status::NEW.0 {
-            return self.deliver(value);
         }
         let start = fiber.last_value().to::<tercet_heap::Pair>();
         let (procedure, mut arguments) =
@@ -303,11 +302,12 @@ impl Vm {
             fiber.set_last_value(self, value);
             fiber.set_child(self, child);
             let own = self.leave_stack();
-            self.return_to_resumer(fiber, own, signal);
+            let stack = self.return_to_resumer(fiber, own, signal);
             if fiber.stops(signal) {
                 self.current_fiber().inspect(|resumer| resumer.set_child(self, Value::FALSE));
-                return self.deliver(value);
+                return self.deliver(stack, value);
             }
+            self.enter_stack(stack);
             child = fiber.into();
         }
     }
@@ -363,12 +363,13 @@ impl Vm {
     pub(crate) fn abandon_fibers(&mut self, depth: usize) {
         while let Some(fiber) = self.current_fiber().filter(|_| self.dynamic.fiber_depth > depth) {
             let nothing = [Value::FALSE, Value::ZERO, Value::NULL];
-            self.return_to_resumer(fiber, nothing, Status::ERROR);
+            let stack = self.return_to_resumer(fiber, nothing, Status::ERROR);
+            self.enter_stack(stack);
         }
     }
 
     #[inline(always)]
-    fn return_to_resumer(&mut self, fiber: Fiber, own: [Value; 3], status: Status) {
+    fn return_to_resumer(&mut self, fiber: Fiber, own: [Value; 3], status: Status) -> [Value; 3] {
         let stack = self.exchange(fiber, own);
         self.dynamic.fiber = fiber.resumer();
         self.dynamic.fiber_depth -= 1;
@@ -376,7 +377,7 @@ impl Vm {
         // Another thread may resume it as soon as it sees the status.
         std::sync::atomic::fence(std::sync::atomic::Ordering::Release);
         fiber.set_status(status);
-        self.enter_stack(stack);
+        stack
     }
 
     /// The frames below the current one, their depth, and the dynamic stack.
@@ -396,7 +397,7 @@ impl Vm {
     }
 
     #[inline(always)]
-    fn enter_stack(&mut self, [sealed, floor, dynamic]: [Value; 3]) {
+    fn enter_dynamic_stack(&mut self, dynamic: Value) {
         let own = self.dynamic.top;
         if own.is::<Barrier>() && dynamic.is::<Barrier>() && parent(own) == parent(dynamic) {
             self.dynamic.top = dynamic;
@@ -404,7 +405,12 @@ impl Vm {
             self.dynamic.switch_to(dynamic);
         }
         self.limit_fiber_stack();
-        self.registers = Registers { top: 0, ..self.registers };
+    }
+
+    /// Goes to an empty frame on top of a stack.
+    fn enter_stack(&mut self, [sealed, floor, dynamic]: [Value; 3]) {
+        self.enter_dynamic_stack(dynamic);
+        self.registers.top = 0;
         self.switch_stack(sealed, floor.to().unwrap_or_default(), 0);
     }
 
@@ -415,12 +421,11 @@ impl Vm {
         self.stack.fiber_limit = limit.unwrap_or(usize::MAX);
     }
 
-    /// Returns `value` to the newest frame of the stack that has just been entered.
+    /// Returns `value` to the newest frame of a stack.
     #[inline(always)]
-    fn deliver(&mut self, value: Value) -> Step {
-        self.registers.fp.set(1, value);
-        self.registers.top = 2;
-        self.underflow();
+    fn deliver(&mut self, [sealed, floor, dynamic]: [Value; 3], value: Value) -> Step {
+        self.enter_dynamic_stack(dynamic);
+        self.return_to_stack(sealed, floor.to().unwrap_or_default(), value);
         Ok(())
     }
 }

@@ -355,6 +355,23 @@ impl Vm {
         self.arm_poll();
     }
 
+    /// Leaves the active segment, and returns `value` to the newest frame of another stack.
+    #[inline(always)]
+    pub(crate) fn return_to_stack(&mut self, sealed: Value, floor: usize, value: Value) {
+        let frames = sealed.to::<Frames>().expect("a stack that waits has a frame");
+        let callee = Fp(frames.words()).above(floor - frames.floor());
+        let (caller, ip) = callee.caller();
+        let (base, count) = (self.stack.base(), callee.distance(caller));
+        // SAFETY: that is one frame, for which there is room at the base.
+        unsafe { Frames::copy_words(caller.0, base.0, count) };
+        base.set(count + 1, value);
+        let sealed = if caller.0 == frames.words() { frames.older() } else { sealed };
+        (self.stack.sealed, self.stack.floor, self.stack.refill) =
+            (sealed, floor - count, 2 * count);
+        self.registers = Registers { ip, fp: base, top: count + 2 };
+        self.arm_poll();
+    }
+
     /// Returns the current frame's slots from 1 up to `top`.
     #[inline]
     pub(crate) fn return_values(&mut self) {

@@ -152,8 +152,24 @@ impl Frames {
         let object = heap.small_object(Kind::Frames, Frames::PREFIX + count);
         let frames = Frames(object.initialised(0, &[older, floor.into()]));
         // SAFETY: the object has room for `count` words after its prefix.
-        unsafe { std::ptr::copy_nonoverlapping(words, frames.words(), count) };
+        unsafe { Frames::copy_words(words, frames.words(), count) };
         frames
+    }
+
+    /// Copies a few words one by one. They have just been written, or are about to be read, in that
+    /// way, and wider moves would make the processor wait.
+    ///
+    /// # Safety
+    /// As for `copy_nonoverlapping`.
+    #[inline(always)]
+    pub unsafe fn copy_words(from: *const Value, to: *mut Value, count: usize) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if count > 32 {
+                return std::ptr::copy_nonoverlapping(from, to, count);
+            }
+            (0..count).for_each(|index| to.add(index).write(from.add(index).read_volatile()));
+        }
     }
 
     /// The segment beneath this one, or `#f`.
