@@ -15,7 +15,7 @@ const FIELDS: &str = "arity min-arity max-arity vararg structarg namedargs bytec
 
 /// Where a function that is a primitive's first argument came from.
 pub fn origin(vm: &Vm, function: Value) -> Result<Origin> {
-    let origin = function.to().and_then(|function| Origin::of(vm, function));
+    let origin = function.to().and_then(Origin::of);
     origin.ok_or_else(|| Error::wrong_type(1, "function", function))
 }
 

@@ -30,7 +30,7 @@ fn flags(it: &Definition) -> i32 {
 
 impl Writer<'_> {
     fn origin(&self, function: Value) -> Result<Origin> {
-        let origin = function.to().and_then(|function| Origin::of(self.vm, function));
+        let origin = function.to().and_then(Origin::of);
         origin.ok_or_else(|| Error::misc("no registry value and cannot marshal ~S", &[function]))
     }
 
