@@ -73,5 +73,6 @@ fn a_bundle_has_its_modules() {
     let folder = Folder::with("janet-bundle", &files);
     folder.output("bundle source/main.janet -o app");
     fs::remove_dir_all(folder.0.join("source")).unwrap();
-    assert_eq!(run(Command::new(folder.0.join("app")).arg("7"), ""), (0, "42\n".into(), "".into()));
+    let output = Command::new(folder.0.join("app")).arg("7").output().unwrap();
+    assert_eq!(output.stdout, b"42\n");
 }

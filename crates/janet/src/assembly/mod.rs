@@ -5,7 +5,7 @@ mod disassemble;
 
 use std::sync::Arc;
 
-use tercet_vm::{Closure, Error, Keyword, Result, Value, Vm};
+use tercet_vm::{Closure, Error, Keyword, Result, Value};
 
 use crate::machine::{Origin, Trust, load};
 use crate::types::Struct;
@@ -14,7 +14,7 @@ const FIELDS: &str = "arity min-arity max-arity vararg structarg namedargs bytec
                       slotcount symbolmap constants sourcemap environments defs";
 
 /// Where a function that is a primitive's first argument came from.
-pub fn origin(vm: &Vm, function: Value) -> Result<Origin> {
+pub fn origin(function: Value) -> Result<Origin> {
     let origin = function.to().and_then(Origin::of);
     origin.ok_or_else(|| Error::wrong_type(1, "function", function))
 }
@@ -36,7 +36,7 @@ functions!(
     /// :name, :slotcount, :source, :sourcemap or :symbolmap.
     #[name("disasm")]
     fn disasm(vm: &mut Vm, func: Value, field: Option<Keyword>) -> Result {
-        let origin = origin(vm, func)?;
+        let origin = origin(func)?;
         let whole: Struct = disassemble::definition(vm, &origin, &origin.translated().definition)?;
         match field {
             None => Ok(whole.into()),

@@ -8,7 +8,7 @@ use crate::core::runtime::unsupported;
 use crate::describe::text_of;
 use crate::fibers::call_in_fiber;
 use crate::library::{self, Role};
-use crate::machine::{Opcode, arity_of};
+use crate::machine::arity_of;
 use crate::primitive::IntoJanet;
 use crate::types::{Table, keyword, property};
 

@@ -43,7 +43,7 @@ fn set(vm: &mut Vm, (info, offset): Site, purpose: Purpose, Opt(action): Opt<Clo
 }
 
 fn site_in(vm: &Vm, function: Value, Opt(pc): Opt<Int>) -> Result<Site> {
-    let origin = origin(vm, function)?;
+    let origin = origin(function)?;
     let offset = origin.translated().offsets.get(pc.map_or(0, |Int(pc)| pc as usize)).copied();
     let info = function.to().map(|function| vm.procedure_info(function));
     info.zip(offset).ok_or_else(|| Error::misc("invalid bytecode offset", &[]))
@@ -137,7 +137,7 @@ functions!(
     #[name("%traced-arguments")]
     #[needs_frames]
     fn traced_arguments(vm: &mut Vm, function: Value) -> Result<Array> {
-        let (origin, mut arguments) = (origin(vm, function)?, Vec::new());
+        let (origin, mut arguments) = (origin(function)?, Vec::new());
         let it = &origin.translated().definition;
         if let Some(top) = vm.activations(1).pop() {
             let locals = locals(vm, &top)?;

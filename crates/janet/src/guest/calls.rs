@@ -6,7 +6,7 @@
 use parking_lot::Mutex;
 use tercet_library::languages;
 use tercet_vm::{
-    Builtin, Closure, Error, Fiber, Location, Pair, Result, Root, State, Str, Value, Vm,
+    Builtin, Closure, Error, Fault, Fiber, Location, Pair, Result, Root, State, Str, Value, Vm,
 };
 
 use super::values::{Depth, to_janet, to_scheme};
@@ -26,6 +26,8 @@ struct Lately {
     exception: Mutex<Option<[Root; 2]>>,
     /// The same the other way: an error's value, and the message that Scheme got for it.
     value: Mutex<Option<(Root, String)>>,
+    /// The value of a fault that a host must be able to tell from others, and its key.
+    refusal: Mutex<Option<(Root, &'static str)>>,
     /// An error's value, and the place in a text that it is about.
     mistake: Mutex<Option<(Root, Location)>>,
 }
@@ -41,6 +43,16 @@ pub fn mistake(vm: &mut Vm, value: Value, location: Location) -> Error {
     let root = vm.root(value);
     *vm.borrow_state::<Lately>().mistake.lock() = Some((root, location.clone()));
     Error::throw(value).at(location)
+}
+
+/// The value that Janet's code gets for a fault.
+pub fn describe_fault(vm: &mut Vm, fault: Fault) -> Value {
+    let (key, value) = (fault.key, errors::error_value(vm, fault));
+    if matches!(key, "sandbox-denied" | "stack-overflow" | "out-of-memory") {
+        let root = vm.root(value);
+        *vm.borrow_state::<Lately>().refusal.lock() = Some((root, key));
+    }
+    value
 }
 
 /// `procedure` as the other language is to see it. One that is going home loses its wrapper.
@@ -158,7 +170,8 @@ functions!(
         let text = if value == Value::NIL { "nil".to_owned() } else { text_of(vm, value) };
         *lately.value.lock() = Some((vm.root(value), text.clone()));
         let (text, data) = (vm.string(&text)?, to_scheme(vm, value, Depth::Shared)?);
-        let key = if location.is_some() { "read-error" } else { "janet-error" };
+        let refusal = lately.refusal.lock().take_if(|it| it.0.get() == value).map(|it| it.1);
+        let key = refusal.unwrap_or(if location.is_some() { "read-error" } else { "janet-error" });
         let error = Error::new(key, "~A", &[text]).with_data(vm.list(&[data])).in_procedure("");
         languages::keep_trace(vm, location, frames);
         Err(error)

@@ -54,7 +54,7 @@ impl Guest for Janet {
 
     fn install(&self, vm: &mut Vm) {
         vm.add_fallbacks(library::fallback);
-        vm.set_fault_describer(crate::errors::error_value);
+        vm.set_fault_describer(calls::describe_fault);
     }
 
     fn value(&self, vm: &mut Vm, name: &str) -> Result {
