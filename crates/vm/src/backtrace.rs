@@ -26,6 +26,15 @@ pub struct Activation {
     pub variables: Vec<(usize, Option<Value>)>,
 }
 
+/// A frame of a fiber that has stopped. It holds unrooted values.
+pub struct StoppedFrame {
+    pub info: ProcedureInfo,
+    /// A word of the instruction that it is at.
+    pub offset: usize,
+    /// The values of the slots that are live.
+    pub slots: Vec<Option<Value>>,
+}
+
 /// A frame as it lies on the stack.
 pub(crate) struct Suspended {
     pub resume: Resume,
@@ -133,6 +142,28 @@ impl Vm {
         let holder = holder.or(Some(fiber).filter(|it| it.status() != Status::ALIVE));
         let (newest, depth) = holder.map_or((Value::FALSE, 0), Fiber::held_stack);
         self.inspect(self.walk(sealed_segments(newest, depth)), most)
+    }
+
+    /// Every frame of a fiber that is not running, innermost first, but for the one that started it.
+    pub fn stopped_frames(&self, fiber: Fiber) -> Vec<StoppedFrame> {
+        let is_stopped = fiber.status() != Status::ALIVE;
+        let (newest, depth) = if is_stopped { fiber.held_stack() } else { (Value::FALSE, 0) };
+        let frames = self.walk(sealed_segments(newest, depth));
+        let own =
+            frames.filter(|it| self.builtins.containing(it.resume.ip) != Some(Builtin::RunFiber));
+        let describe = |Suspended { resume, slots, .. }| {
+            let info = self.runtime.code.find(resume.ip);
+            let next = info.loaded.offset(resume.ip);
+            let live = info.liveness().at(next);
+            // SAFETY: the slot is inside the frame, and live.
+            let read = |slot| live.contains(slot).then(|| unsafe { slots.add(slot).read() });
+            let (slots, offset) = (
+                (0..resume.size).map(read).collect(),
+                next - usize::from(resume.is_in_call(&info)),
+            );
+            StoppedFrame { info, offset, slots }
+        };
+        own.map(describe).collect()
     }
 
     fn inspect(&self, frames: impl Iterator<Item = Suspended>, most: usize) -> Vec<Activation> {

@@ -32,7 +32,7 @@ mod traps;
 mod waiting;
 mod world;
 
-pub use backtrace::{Activation, Frame};
+pub use backtrace::{Activation, Frame, StoppedFrame};
 pub use builtins::Builtin;
 pub use code::{LoadedUnit, ProcedureInfo, special_value};
 pub use error::{Error, Fault, Location, Mismatch, Result, Signal};

@@ -8,8 +8,8 @@ mod instruction;
 mod origin;
 mod translate;
 
-pub use captures::Captured;
+pub use captures::{Captured, Captures};
 pub use definition::{Definition, Named, Scope};
 pub use instruction::{Instruction, Opcode, Operand};
-pub use origin::{Holder, Origin, arity_of};
+pub use origin::{Origin, arity_of};
 pub use translate::{Trust, load};

@@ -70,6 +70,22 @@ impl Origin {
         &self.unit.0[self.index]
     }
 
+    /// Each slot that `function` has captured, its value or its box, and whether it is a box.
+    pub fn captured(&self, function: Option<Closure>) -> Vec<(Captured, Value, bool)> {
+        let held = |holder| match holder {
+            Holder::Free { index, .. } => {
+                function.and_then(|it| it.free(index)).unwrap_or(Value::NIL)
+            }
+            Holder::Pooled(index) => self.pooled(index),
+        };
+        let captured = self.translated().captured.iter();
+        captured.map(|&(place, holder)| (place, held(holder), holder.is_boxed())).collect()
+    }
+
+    pub fn pool(&self) -> Vec<Value> {
+        self.unit.field(0).to::<Vector>().map_or_else(Vec::new, |pool| pool.as_slice().to_vec())
+    }
+
     /// In the library's own code, a constant may be the `Variable` that holds a function.
     pub fn pooled(&self, index: usize) -> Value {
         self.unit.field(0).to::<Vector>().and_then(|pool| pool.get(index)).unwrap_or(Value::NIL)

@@ -7,10 +7,12 @@
 use std::sync::Arc;
 
 use tercet_vm::{
-    Array, Boxed, Closure, Dictionary, Error, Fiber, Result, Tuple, Value, Variable, Vm, with_stack,
+    Array, Boxed, Builtin, Closure, Dictionary, Error, Fiber, Result, Root, Status, Tuple, Value,
+    Variable, Vm, with_stack,
 };
 
-use crate::machine::{Definition, Trust, arity_of, load};
+use super::frames::{Frame, unfit};
+use crate::machine::{Definition, Origin, Trust, arity_of, load};
 use crate::peg::{Program, Rule};
 use crate::types::{Struct, Table};
 
@@ -47,10 +49,28 @@ pub enum Target {
     Fiber(Fiber),
 }
 
+/// A frame of a fiber, with the boxes that closures have for its slots.
+pub struct Waiting {
+    pub function: Item,
+    pub pc: usize,
+    pub slots: Vec<Item>,
+    pub boxes: Vec<Boxed>,
+}
+
+/// A fiber that is to be run until it is suspended as it was.
+pub struct Suspension {
+    pub fiber: Fiber,
+    pub status: Status,
+    pub child: Item,
+    /// From the innermost.
+    pub frames: Vec<Waiting>,
+}
+
 #[derive(Default)]
 pub struct Graph {
     pub nodes: Vec<Node>,
     pub fillings: Vec<(Target, Vec<Item>)>,
+    pub suspensions: Vec<Suspension>,
     /// Their constants are indices into `constants`.
     pub definitions: Vec<Option<Arc<Definition>>>,
     pub constants: Vec<Item>,
@@ -75,12 +95,41 @@ impl Graph {
         self.nodes.len() - 1
     }
 
+    /// This may collect, and the running primitive must have had no effect yet.
     pub fn finish(mut self, vm: &mut Vm, root: Item) -> Result {
         for (target, items) in std::mem::take(&mut self.fillings) {
             let values = self.values(vm, &items)?;
             fill(vm, target, &values)?;
         }
-        self.value(vm, root)
+        let value = self.value(vm, root)?;
+        if self.suspensions.is_empty() {
+            return Ok(value);
+        }
+        vm.need_frames()?;
+        let suspensions = std::mem::take(&mut self.suspensions).into_iter();
+        let fibers = suspensions.map(|it| self.prepare(vm, it)).collect::<Result<Vec<_>>>()?;
+        let value = vm.root(value);
+        fibers.into_iter().try_for_each(|kept| suspend(vm, kept))?;
+        Ok(value.get())
+    }
+
+    /// Has a fiber start by rebuilding its frames. Returns it, its mask, last value and child.
+    fn prepare(&mut self, vm: &mut Vm, it: Suspension) -> Result<[Root; 4]> {
+        let mut thunk = None;
+        for Waiting { function, pc, slots, boxes } in it.frames {
+            let (function, slots) = (expect(self.value(vm, function)?)?, self.values(vm, &slots)?);
+            let origin = Origin::of(vm, function).ok_or_else(unfit)?;
+            let boxes: Vec<_> = boxes.into_iter().map(Some).collect();
+            let frame = Frame::new(&origin, Some(function), pc, slots, &boxes)?;
+            vm.proceed(frame.definition.code.len())?;
+            thunk = Some(frame.into_thunk(vm, thunk, it.status)?);
+        }
+        let child = self.value(vm, it.child)?.to::<Fiber>().map_or(Value::FALSE, Value::from);
+        let kept = [it.fiber.into(), it.fiber.mask(), it.fiber.last_value(), child];
+        let start = vm.list(&[thunk.ok_or_else(unfit)?.into()]);
+        it.fiber.set_last_value(vm, start);
+        it.fiber.set_mask(vm, usize::from(u16::MAX).into());
+        Ok(kept.map(|value| vm.root(value)))
     }
 
     fn values(&mut self, vm: &mut Vm, items: &[Item]) -> Result<Vec<Value>> {
@@ -168,6 +217,18 @@ impl Graph {
         }
         Ok(Arc::new(own))
     }
+}
+
+/// Runs the prologues that `prepare` made, and nothing else.
+fn suspend(vm: &mut Vm, kept: [Root; 4]) -> Result<()> {
+    let resume = vm.builtin(Builtin::Resume);
+    vm.call(resume, &[kept[0].get(), Value::NIL])?;
+    let [fiber, mask, last_value, child] = kept.map(|root| root.get());
+    let fiber: Fiber = expect(fiber)?;
+    fiber.set_mask(vm, mask);
+    fiber.set_last_value(vm, last_value);
+    fiber.set_child(vm, child);
+    Ok(())
 }
 
 fn fill(vm: &mut Vm, target: Target, values: &[Value]) -> Result<()> {

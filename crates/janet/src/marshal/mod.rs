@@ -2,6 +2,7 @@
 
 mod environments;
 mod format;
+mod frames;
 mod graph;
 mod read;
 mod read_code;

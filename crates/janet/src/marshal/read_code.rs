@@ -5,12 +5,10 @@ use std::sync::Arc;
 use tercet_vm::{Boxed, Builtin, ByteString, Result, Status, Symbol, Value};
 
 use super::format::{fiber, has, lead};
-use super::graph::{Item, Node, Target, damaged};
+use super::graph::{Item, Node, Suspension, Target, Waiting, damaged};
 use super::read::{NIL, Reader};
 use crate::machine::{Definition, Instruction, Named, Scope};
 use crate::types::Bytes;
-
-const SUSPENDED: &str = "cannot unmarshal a fiber that is suspended";
 
 impl Reader<'_> {
     pub(super) fn function(&mut self) -> Result<Node> {
@@ -22,11 +20,14 @@ impl Reader<'_> {
         let number = self.graph.environments.len();
         if let Some(earlier) = self.reference(lead::EARLIER_ENVIRONMENT, number)? {
             return Ok(earlier);
-        } else if self.size()? != 0 {
-            return Err(damaged(SUSPENDED));
         }
+        let is_on_stack = self.size()? != 0;
         let boxes: Vec<_> = (0..self.count()?).map(|_| Boxed::new(self.vm, Value::NIL)).collect();
         self.graph.environments.push(boxes.clone());
+        if is_on_stack {
+            // The fiber follows, and its frame fills the boxes.
+            return self.nested(Self::item).map(|_| number);
+        }
         for boxed in boxes {
             let item = self.item()?;
             self.graph.fillings.push((Target::Box(boxed), vec![item]));
@@ -115,8 +116,9 @@ impl Reader<'_> {
     pub(super) fn fiber(&mut self) -> Result<Item> {
         let flags = self.int()?;
         let status = Status::numbered((flags >> fiber::STATUS_SHIFT & 0x3F) as usize);
-        let status = status.filter(|&it| it == Status::NEW || it.is_final());
-        let status = status.ok_or_else(|| damaged(SUSPENDED))?;
+        let status = status
+            .filter(|&it| it != Status::ALIVE)
+            .ok_or_else(|| damaged("invalid fiber status"))?;
         let stand_in = self.vm.builtin(Builtin::Apply).to().expect("it is a procedure");
         let it = self.vm.make_fiber(stand_in, Value::NULL, (flags & fiber::MASK) as u16);
         it.finish(self.vm, status, Value::NIL);
@@ -124,27 +126,31 @@ impl Reader<'_> {
         let (mut frame, mut top, _, limit) =
             (self.size()?, self.size()?, self.size()?, self.size()?);
         it.set_stack_limit(self.vm, limit.into());
-        let mut start = Vec::new();
+        let (mut frames, misshapen) = (Vec::new(), || damaged("fiber has incorrect stack setup"));
         while frame > 0 {
-            let slots = top.checked_sub(frame + fiber::HEADER);
-            let slots = slots.ok_or_else(|| damaged("fiber has incorrect stack setup"))?;
-            let (frame_flags, previous, _) = (self.int()?, self.size()?, self.size()?);
-            start = vec![self.item()?];
-            if frame_flags < 0 {
-                self.environment()?;
-            }
-            start.extend(self.repeated(slots, Self::item)?);
+            let count = top.checked_sub(frame + fiber::HEADER).ok_or_else(misshapen)?;
+            let (frame_flags, previous, pc) = (self.int()?, self.size()?, self.size()?);
+            let function = self.item()?;
+            let environment = (frame_flags < 0).then(|| self.environment()).transpose()?;
+            let boxes = environment.map_or(&[][..], |it| &self.graph.environments[it]);
+            let boxes: Vec<_> = boxes.iter().take(count).copied().collect();
+            let slots = self.repeated(count, Self::item)?;
+            let fillings =
+                boxes.iter().zip(&slots).map(|(&it, &slot)| (Target::Box(it), vec![slot]));
+            self.graph.fillings.extend(fillings);
+            frames.push(Waiting { function, pc, slots, boxes });
             (top, frame) = (frame, previous);
         }
-        if status != Status::NEW {
-            start.clear();
-        } else if start.is_empty() {
-            return Err(damaged("fiber has incorrect stack setup"));
-        }
         let mut item_if = |flag| if flags & flag != 0 { self.item() } else { Ok(NIL) };
-        let (bindings, _) = (item_if(fiber::HAS_BINDINGS)?, item_if(fiber::HAS_CHILD)?);
-        start.splice(..0, [bindings, self.item()?]);
-        self.graph.fillings.push((Target::Fiber(it), start));
+        let (bindings, child) = (item_if(fiber::HAS_BINDINGS)?, item_if(fiber::HAS_CHILD)?);
+        let mut items = vec![bindings, self.item()?];
+        if status == Status::NEW {
+            let first = frames.pop().ok_or_else(misshapen)?;
+            items.extend([first.function].into_iter().chain(first.slots));
+        } else if !status.is_final() {
+            self.graph.suspensions.push(Suspension { fiber: it, status, child, frames });
+        }
+        self.graph.fillings.push((Target::Fiber(it), items));
         Ok(item)
     }
 }

@@ -6,9 +6,10 @@ use tercet_vm::{Boxed, Closure, Error, Fiber, Result, Status, Tuple, Value, with
 
 use super::environments::separate;
 use super::format::{fiber, has, lead};
+use super::frames::{Frame, Held, unfit};
 use super::write::Writer;
 use crate::library;
-use crate::machine::{Definition, Holder, Origin, Scope};
+use crate::machine::{Definition, Origin, Scope};
 use crate::primitive::IntoJanet;
 use crate::types::Struct;
 
@@ -40,23 +41,30 @@ impl Writer<'_> {
         }
         let origin = self.origin(function.into())?;
         let (definition, captured) =
-            (&origin.translated().definition, &origin.translated().captured);
+            (&origin.translated().definition, origin.captured(Some(function)));
         self.head(lead::FUNCTION, captured.len());
         self.number(function.into())?;
         if let Some(&number) = self.definitions.get(&Arc::as_ptr(definition)) {
             self.head(lead::EARLIER_DEFINITION, number);
-        } else {
-            self.definitions.insert(Arc::as_ptr(definition), self.definition_count);
-            let places: Vec<_> = captured.iter().map(|entry| entry.0).collect();
-            self.definition(&origin, &separate(definition, &places))?;
+            return self.environments(&captured);
         }
-        captured.iter().try_for_each(|&(_, holder)| {
-            let held = match holder {
-                Holder::Free { index, .. } => function.free(index).unwrap_or(Value::NIL),
-                Holder::Pooled(index) => origin.pooled(index),
-            };
-            self.environment(held, holder.is_boxed())
-        })
+        self.definitions.insert(Arc::as_ptr(definition), self.definition_count);
+        self.closure(definition, &origin.pool(), &captured)
+    }
+
+    fn closure(
+        &mut self,
+        definition: &Definition,
+        pool: &[Value],
+        captured: &[Held],
+    ) -> Result<()> {
+        let places: Vec<_> = captured.iter().map(|entry| entry.0).collect();
+        self.definition(pool, &separate(definition, &places))?;
+        self.environments(captured)
+    }
+
+    fn environments(&mut self, captured: &[Held]) -> Result<()> {
+        captured.iter().try_for_each(|&(_, held, is_boxed)| self.environment(held, is_boxed))
     }
 
     /// Writes an environment of one slot.
@@ -72,7 +80,7 @@ impl Writer<'_> {
         self.value(boxed.map_or(held, Boxed::value))
     }
 
-    fn definition(&mut self, origin: &Origin, it: &Definition) -> Result<()> {
+    fn definition(&mut self, pool: &[Value], it: &Definition) -> Result<()> {
         self.definition_count += 1;
         self.int(flags(it));
         let most = it.most_arguments.unwrap_or(usize::MAX);
@@ -87,7 +95,7 @@ impl Writer<'_> {
             self.value(text)?;
         }
         for &index in &it.constants {
-            let constant = library::forced(self.vm, origin.pooled(index))?;
+            let constant = library::forced(self.vm, pool[index])?;
             self.value(constant)?;
         }
         for named in &it.names {
@@ -105,7 +113,7 @@ impl Writer<'_> {
                 .extend(instruction.encode().ok_or_else(|| Error::misc(cause, &[]))?.to_le_bytes());
         }
         it.environments.iter().for_each(|outer| self.int(outer.map_or(-1, |index| index as i32)));
-        it.children.iter().try_for_each(|child| with_stack(|| self.definition(origin, child)))?;
+        it.children.iter().try_for_each(|child| with_stack(|| self.definition(pool, child)))?;
         let mut previous = 0;
         for &(line, column) in &it.positions {
             self.int(line.wrapping_sub(std::mem::replace(&mut previous, line)) as i32);
@@ -130,13 +138,23 @@ impl Writer<'_> {
         Ok(slots)
     }
 
-    pub(super) fn fiber(&mut self, it: Fiber) -> Result<()> {
-        let (status, bindings) =
-            (it.status(), Some(it.environment()).filter(|&it| it != Value::NIL));
-        let start = it.last_value().to::<tercet_vm::Pair>().filter(|_| status == Status::NEW);
-        if start.is_none() && !status.is_final() {
-            return Err(Error::misc(format!("cannot marshal {} fiber", status.name()), &[]));
+    /// The frames of a fiber that is suspended, from the innermost.
+    fn frames(&mut self, it: Fiber) -> Result<Vec<Frame>> {
+        match it.status() {
+            Status::ALIVE => Err(Error::misc("cannot marshal alive fiber", &[])),
+            status if status == Status::NEW || status.is_final() => Ok(Vec::new()),
+            _ => {
+                let stopped = Some(self.vm.stopped_frames(it)).filter(|all| !all.is_empty());
+                stopped.ok_or_else(unfit)?.iter().map(|it| Frame::of_stopped(self.vm, it)).collect()
+            }
         }
+    }
+
+    pub(super) fn fiber(&mut self, it: Fiber) -> Result<()> {
+        let (status, frames) = (it.status(), self.frames(it)?);
+        let bindings = Some(it.environment()).filter(|&it| it != Value::NIL);
+        let child = Some(it.child()).filter(|child| child.is::<Fiber>() && !frames.is_empty());
+        let start = it.last_value().to::<tercet_vm::Pair>().filter(|_| status == Status::NEW);
         let slots = start.map(|start| self.first_slots(start.car(), start.cdr())).transpose()?;
         self.out.push(lead::FIBER);
         self.number(it.into())?;
@@ -144,18 +162,34 @@ impl Writer<'_> {
             it.mask().to::<usize>().unwrap_or(0) as i32 & fiber::MASK
                 | (status.number() as i32) << fiber::STATUS_SHIFT
                 | start.map_or(0, |_| fiber::STARTS_AFRESH)
+                | child.map_or(0, |_| fiber::HAS_CHILD)
                 | bindings.map_or(0, |_| fiber::HAS_BINDINGS),
         );
-        let frame = start.map_or(0, |_| fiber::HEADER);
-        let top = frame + slots.as_ref().map_or(0, Vec::len) + fiber::HEADER;
-        let limit = it.stack_limit().to().unwrap_or(usize::MAX);
-        [frame, top, top, limit].into_iter().for_each(|size| self.size(size));
+        // Where each frame starts on Janet's stack, between 0 and the top.
+        let mut starts = vec![0, fiber::HEADER];
+        for slots in slots.iter().chain(frames.iter().rev().map(|frame| &frame.slots)) {
+            starts.push(starts[starts.len() - 1] + slots.len() + fiber::HEADER);
+        }
+        let mut below = || starts.pop().unwrap_or(0);
+        let (top, limit) = (below(), it.stack_limit().to().unwrap_or(usize::MAX));
+        [below(), top, top, limit].into_iter().for_each(|size| self.size(size));
         if let Some((start, slots)) = start.zip(slots) {
             [fiber::ENTRANCE, 0, 0].into_iter().for_each(|n| self.int(n));
             self.value(start.car())?;
             self.all(&slots)?;
         }
+        for frame in &frames {
+            let previous = below();
+            self.int(if previous == 0 { fiber::ENTRANCE } else { 0 });
+            [previous, frame.pc].into_iter().for_each(|size| self.size(size));
+            self.head(lead::FUNCTION, frame.captured.len());
+            // Nothing else can refer to this function.
+            self.number(Value::NIL)?;
+            self.closure(&frame.definition, &frame.pool, &frame.captured)?;
+            self.all(&frame.slots)?;
+        }
         self.all(bindings.as_slice())?;
+        self.all(child.as_slice())?;
         self.value(crate::fibers::last_value(it))
     }
 }
