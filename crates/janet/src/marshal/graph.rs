@@ -118,7 +118,7 @@ impl Graph {
         let mut thunk = None;
         for Waiting { function, pc, slots, boxes } in it.frames {
             let (function, slots) = (expect(self.value(vm, function)?)?, self.values(vm, &slots)?);
-            let origin = Origin::of(vm, function).ok_or_else(unfit)?;
+            let origin = Origin::of(function).ok_or_else(unfit)?;
             let boxes: Vec<_> = boxes.into_iter().map(Some).collect();
             let frame = Frame::new(&origin, Some(function), pc, slots, &boxes)?;
             vm.proceed(frame.definition.code.len())?;
