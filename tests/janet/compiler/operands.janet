@@ -11,6 +11,7 @@
      (assert (= [2 2] (do (set ,x 0) [(++ ,x) (++ ,x)])))
      (assert (do (set ,x 0) (< 0 ,x (bump))))
      (assert (= 1 (do (set ,x 0) (min ,x (bump)))))
+     (assert (= [0 10] (do (set ,x 0) [(if true ,x) (bump)])))
      (assert (= [0 10] (do (set ,x 0) [(* 1 ,x) (bump)])))))
 
 (var global 0)
@@ -23,3 +24,7 @@
 
 (def items @[0])
 (assert (= [1 2] [(set (items 0) 1) (set (items 0) 2)]))
+
+# A splice gets through another splice, and through a quasiquote.
+(def rows [[1 2] [3]])
+(assert (= rows [;;rows] [~,;rows]))

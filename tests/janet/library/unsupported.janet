@@ -6,6 +6,7 @@
 (assert (= [false "net/connect is not supported by Tercet"] (protect (connect))))
 (assert (= [false "ffi/defbind is not supported by Tercet"]
            (protect (ffi/defbind cos :double [x :double]))))
+(assert (= [false "ev/thread-chan is not supported by Tercet"] (protect (ev/thread-chan))))
 (assert (= 3 (let [native +] (native 1 2))))
 
 (sandbox :net :ffi)

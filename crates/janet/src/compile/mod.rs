@@ -253,11 +253,13 @@ impl Compiler<'_> {
     fn argument(&mut self, form: Form) -> Outcome<Argument> {
         self.within(form, |this| {
             let form = this.expand(form)?;
-            match this.operand_of(form, "splice")? {
-                Some(operand) => {
-                    Ok(Argument { value: this.expression(operand)?, is_spliced: true })
-                }
-                None => Ok(Argument { value: this.expanded(form)?, is_spliced: false }),
+            if let Some(operand) = this.operand_of(form, "splice")? {
+                // As in Janet, to splice twice is to splice once.
+                Ok(Argument { is_spliced: true, ..this.argument(operand)? })
+            } else if let Some(template) = this.operand_of(form, "quasiquote")? {
+                this.template(template, 0)
+            } else {
+                Ok(Argument { value: this.expanded(form)?, is_spliced: false })
             }
         })
     }

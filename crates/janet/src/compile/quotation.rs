@@ -3,7 +3,7 @@
 use tercet_vm::{Symbol, Tuple, Value};
 
 use super::tree::{Argument, Form, Node};
-use super::{Compiler, Outcome, specials};
+use super::{Compiler, Outcome};
 use crate::machine::Opcode;
 use crate::types::{Struct, Type};
 
@@ -41,13 +41,8 @@ impl Compiler<'_> {
         self.constant(value)
     }
 
-    pub(super) fn quasiquote(&mut self, template: Form) -> Outcome {
-        let argument = self.template(template, 0)?;
-        if argument.is_spliced { self.fail(specials::MISPLACED_SPLICE) } else { Ok(argument.value) }
-    }
-
     /// `level` counts the `quasiquote`s around `form` that are inside the outermost.
-    fn template(&mut self, form: Form, mut level: usize) -> Outcome<Argument> {
+    pub(super) fn template(&mut self, form: Form, mut level: usize) -> Outcome<Argument> {
         let Some(opcode) = constructor_of(self.value(form)) else {
             return Ok(Argument { value: self.at(Node::Constant(form)), is_spliced: false });
         };

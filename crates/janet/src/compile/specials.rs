@@ -3,7 +3,7 @@
 use tercet_vm::Tuple;
 
 use super::tree::{Form, Node};
-use super::{Compiler, NIL, Outcome};
+use super::{Compiler, NIL, Outcome, TRUE};
 
 pub const MISPLACED_SPLICE: &str =
     "splice can only be used in function parameters and data constructors, it has no effect here";
@@ -17,10 +17,7 @@ pub fn named(name: &str) -> Option<Special> {
         "do" => |it, operands| it.scope(|it| it.sequence(operands)),
         "fn" => |it, operands| it.function(operands),
         "if" => |it, operands| it.choice(operands),
-        "quasiquote" => |it, operands| match *operands {
-            [template] => it.quasiquote(template),
-            _ => it.fail("expected 1 argument to quasiquote"),
-        },
+        "quasiquote" => |it, _| it.fail("expected 1 argument to quasiquote"),
         "quote" => |it, operands| match *operands {
             [form] => Ok(it.at(Node::Constant(form))),
             _ => it.fail("expected 1 argument to quote"),
@@ -59,7 +56,15 @@ impl Compiler<'_> {
             };
             let is_true = this.value(constant).is_true();
             this.note_dead_code(branches[usize::from(is_true)])?;
-            Ok(if is_true { yes } else { no })
+            let taken = if is_true { yes } else { no };
+            Ok(match taken.ending() {
+                // As an operand, a bare variable would be read later than an `if` reads it.
+                Node::Local(_) | Node::Global(_) | Node::Assign(..) | Node::AssignGlobal(..) => {
+                    let [always, never] = [TRUE, NIL].map(|form| this.at(Node::Constant(form)));
+                    this.conditional([always, taken, never])
+                }
+                _ => taken,
+            })
         })
     }
 

@@ -29,6 +29,20 @@ pub struct Expression {
     pub position: Option<Position>,
 }
 
+impl Expression {
+    /// The part that gives it its value, inside any sequences and scopes.
+    pub fn ending(&self) -> &Node {
+        let mut node = &self.node;
+        loop {
+            node = match node {
+                Node::Sequence(steps) if let Some(last) = steps.last() => &last.node,
+                Node::Scope(body) => &body.node,
+                _ => return node,
+            }
+        }
+    }
+}
+
 pub struct Argument {
     pub value: Expression,
     pub is_spliced: bool,

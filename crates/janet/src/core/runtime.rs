@@ -7,6 +7,12 @@ use tercet_vm::{Error, Keyword, Result, State, Symbol, Value, Vm};
 use crate::library;
 use crate::types::Number;
 
+/// What Tercet lacks, besides whole modules.
+const UNSUPPORTED: &str = "native cli-main debugger debugger-env debugger-on-status ev/to-file \
+    ev/thread ev/do-thread ev/spawn-thread ev/thread-chan ev/lock ev/acquire-lock ev/release-lock \
+    ev/with-lock ev/rwlock ev/acquire-rlock ev/release-rlock ev/with-rlock ev/acquire-wlock \
+    ev/release-wlock ev/with-wlock";
+
 /// What `sandbox` can forbid, since it was never possible.
 const ABSENT: &str = "chroot ffi ffi-define ffi-jit ffi-use modules net net-connect net-listen";
 /// What only the host can forbid.
@@ -20,7 +26,7 @@ const PRESENT: &str = "all asm compile env exit fs fs-read fs-temp fs-write hrti
 pub fn unsupported(vm: &mut Vm, name: Symbol) -> Option<Value> {
     let module = name.as_str().split_once('/').map(|parts| parts.0);
     let is_missing = matches!(module, Some("net" | "ffi" | "filewatch" | "bundle"));
-    (is_missing || name.as_str() == "native").then(|| {
+    (is_missing || UNSUPPORTED.split(' ').any(|it| it == name.as_str())).then(|| {
         let refuse = library::find_primitive("%unsupported").expect("it is defined below");
         vm.make_foreign(refuse, name.into())
     })

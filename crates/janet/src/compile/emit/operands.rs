@@ -21,21 +21,17 @@ pub enum Source {
 
 impl Emitter<'_> {
     /// Where the value of `expression` is, once that has been evaluated.
-    fn source(&self, mut expression: &Expression) -> Option<Source> {
-        loop {
-            expression = match &expression.node {
-                Node::Sequence(steps) => steps.last()?,
-                Node::Scope(body) => body,
-                Node::Constant(form) => return Some(Source::Constant(self.forms[form.0])),
-                Node::Global(form) | Node::AssignGlobal(form, _) => {
-                    return Some(Source::Global(self.forms[form.0]));
-                }
-                // A variable that the expression defines for itself ends with it.
-                &(Node::Local(id) | Node::Assign(id, _)) => {
-                    return self.homes[id].is_defined.then_some(Source::Local(id));
-                }
-                _ => return None,
+    fn source(&self, expression: &Expression) -> Option<Source> {
+        match *expression.ending() {
+            Node::Constant(form) => Some(Source::Constant(self.forms[form.0])),
+            Node::Global(form) | Node::AssignGlobal(form, _) => {
+                Some(Source::Global(self.forms[form.0]))
             }
+            // A variable that the expression defines for itself ends with it.
+            Node::Local(id) | Node::Assign(id, _) if self.homes[id].is_defined => {
+                Some(Source::Local(id))
+            }
+            _ => None,
         }
     }
 
