@@ -18,6 +18,55 @@ fn each_limit_stops_a_program_and_names_itself() {
     }
 }
 
+/// Janet programs that would never end, though they need little memory.
+const ENDLESS: &[&str] = &[
+    "(defer (forever) (forever (try (forever) ([_]))))",
+    "(defn f [] (f)) (f)",
+    "(def t @{:+ +}) (+ t 1)",
+    "(defmacro m [] (forever)) (m)",
+    "(forever (ev/sleep 0))",
+    "((asm '{:arity 0 :bytecode [:top (jmp :top)]}))",
+    "(deep= (tree) (tree))",
+    // Each of these would take for ever, if it walked the whole tree.
+    "(forever (= (tree) (tree)) (< (tree) (tree)) (get {(tree) 1} (tree)))",
+    r#"(peg/match '{:main (+ (* 1 :main "b") (* 1 :main "c") 1)} (string/repeat "a" 80))"#,
+];
+
+/// Janet programs that would take all the memory that there is.
+const GREEDY: &[&str] = &[
+    "(defn f [] (+ 1 (f))) (f)",
+    "(defn f [] (try (f) ([_] (f)))) (f)",
+    "(def a @[]) (forever (array/push a @{}))",
+    r#"(var s "a") (forever (set s (string s s)))"#,
+    r#"(string/repeat "abc" 700000000)"#,
+    "(range 2e9)",
+    "(put @[] 2e9 1)",
+    r#"(string/format "%m" (tree))"#,
+    "(compile ['quasiquote (tree)])",
+    "(peg/match '(repeat 2000000000 (constant 1)) :text)",
+];
+
+#[test]
+#[cfg_attr(not(feature = "janet"), ignore)]
+fn each_limit_stops_a_janet_program() {
+    let tree = "(defn tree [] (var t 1) (repeat 80 (set t [t t])) t)";
+    for (limit, programs, cause) in [
+        ("--fuel=300000", ENDLESS, "Out of fuel"),
+        ("--timeout=0.1", ENDLESS, "Timeout"),
+        ("--max-heap=8M", GREEDY, "'s limit is"),
+    ] {
+        for program in programs {
+            let program = format!("{tree} (protect {program}) (print :after)");
+            let (status, output, report) =
+                run(&mut tercet(&[limit, "--lang=janet", "-c", &program]), "");
+            assert!(
+                status == 1 && output.is_empty() && report.contains(cause),
+                "{program}\n{report}"
+            );
+        }
+    }
+}
+
 #[test]
 fn a_program_within_its_limits_runs() {
     let limits = ["--fuel=1000", "--timeout=1000", "--max-heap=1.5MiB"];

@@ -1,6 +1,6 @@
 //! Calls the library's pure procedures, and all primitives that the sandbox allows, with seeded bad
 //! arguments. Any result or error will do, but not a panic, a signal, or a hang that an async
-//! cannot interrupt.
+//! cannot interrupt. Every public function and macro of Janet gets the same, in a sandbox.
 //!
 //! - `TERCET_MISUSE_CALLS=N` makes a full run, with N calls of each procedure in each mode.
 //! - `TERCET_MISUSE_SEED=N` chooses other arguments.
@@ -38,12 +38,18 @@ fn setting(name: &str, default: &str) -> String {
     env::var(format!("TERCET_MISUSE_{name}")).unwrap_or_else(|_| default.to_owned())
 }
 
-fn command(module: &str, names: &[String], mode: Mode) -> Command {
+fn tercet() -> Command {
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("misuse");
     fs::create_dir_all(&scratch).unwrap();
     let mut command = Command::new("sh");
     command.arg("-c").arg(format!("ulimit -v {ADDRESS_SPACE_KIB}; exec \"$0\" \"$@\""));
-    command.arg(env!("CARGO_BIN_EXE_tercet")).env("MALLOC_ARENA_MAX", "1");
+    command.arg(env!("CARGO_BIN_EXE_tercet")).env("MALLOC_ARENA_MAX", "1").current_dir(scratch);
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+fn scheme_caller(module: &str, names: &[String], mode: Mode) -> Command {
+    let mut command = tercet();
     match mode {
         Mode::Interpreted => command.arg("--no-jit"),
         Mode::Compiled => command.env("TERCET_JIT_THRESHOLD", "0"),
@@ -52,14 +58,21 @@ fn command(module: &str, names: &[String], mode: Mode) -> Command {
     };
     command.arg(Path::new(FOLDER).join("caller.scm"));
     command.args([format!("{mode:?}"), setting("SEED", "1"), setting("CALLS", "8")]);
-    command.arg(module).args(names).current_dir(scratch);
-    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.arg(module).args(names);
     command
 }
 
-/// Tries `names` in one process. If that fails, returns the last call that it announced, and how.
-fn attempt(module: &str, names: &[String], mode: Mode) -> Result<(), (String, String)> {
-    let mut child = command(module, names, mode).spawn().unwrap();
+/// With no names, it lists them.
+fn janet_caller(names: &[String]) -> Command {
+    let mut command = tercet();
+    command.args(["--sandbox", "--max-heap=48M"]).arg(Path::new(FOLDER).join("caller.janet"));
+    command.args([setting("SEED", "1"), setting("CALLS", "20")]).args(names);
+    command
+}
+
+/// Runs a caller. If that fails, returns the last call that it announced, and how.
+fn attempt(mut caller: Command, may_end_early: bool) -> Result<(), (String, String)> {
+    let mut child = caller.spawn().unwrap();
     let (sender, calls) = mpsc::channel();
     let lines = BufReader::new(child.stdout.take().unwrap()).lines();
     thread::spawn(move || lines.map_while(Result::ok).try_for_each(|line| sender.send(line)));
@@ -75,8 +88,7 @@ fn attempt(module: &str, names: &[String], mode: Mode) -> Result<(), (String, St
         }
     }
     let output = child.wait_with_output().unwrap();
-    // These primitives can end the program, or break it so that it fails in the ordinary way.
-    let has_ended_well = matches!(mode, Mode::Sandboxed)
+    let has_ended_well = may_end_early
         && !last.is_empty()
         && output.status.code().is_some()
         && !String::from_utf8_lossy(&output.stderr).contains("panicked");
@@ -88,17 +100,20 @@ fn attempt(module: &str, names: &[String], mode: Mode) -> Result<(), (String, St
     Err((last, format!("{}\n  {}", output.status, report.join("\n  "))))
 }
 
-/// Reports each procedure that fails, and counts them.
-fn failures(Subject { file, module, names }: &Subject, mode: Mode) -> usize {
-    let (mut names, mut count) = (&names[..], 0);
-    while let Err((call, failure)) = attempt(module, names, mode) {
-        eprintln!("{} ({mode:?}): {call}\n  {failure}", file.display());
-        count += 1;
+/// Tries each of `names`, going on after a failure. Returns the calls that failed, and how.
+fn failures(
+    mut names: &[String],
+    caller: impl Fn(&[String]) -> Command,
+    may_end_early: bool,
+) -> Vec<String> {
+    let mut failures = Vec::new();
+    while let Err((call, failure)) = attempt(caller(names), may_end_early) {
+        failures.push(format!("{call}\n  {failure}"));
         let culprit = names.iter().position(|name| call.split(' ').next() == Some(name));
-        let Some(culprit) = culprit else { break };
+        let Some(culprit) = culprit.filter(|culprit| culprit + 1 < names.len()) else { break };
         names = &names[culprit + 1..];
     }
-    count
+    failures
 }
 
 fn survives(mode: Mode) {
@@ -113,7 +128,14 @@ fn survives(mode: Mode) {
         let first = setting("SEED", "1").parse::<usize>().unwrap() % SAMPLING;
         subjects = subjects.into_iter().skip(first).step_by(SAMPLING).collect();
     }
-    assert_eq!(subjects.iter().map(|subject| failures(subject, mode)).sum::<usize>(), 0);
+    let mut report = String::new();
+    for Subject { file, module, names } in &subjects {
+        // A sandbox's primitives can end the program, or break it so that it fails as any may.
+        for failure in failures(names, |names| scheme_caller(module, names, mode), is_sandboxed) {
+            report += &format!("{}: {failure}\n", file.display());
+        }
+    }
+    assert!(report.is_empty(), "{report}");
 }
 
 #[test]
@@ -134,4 +156,16 @@ fn racing_calls_survive() {
 #[test]
 fn sandboxed_calls_survive() {
     survives(Mode::Sandboxed);
+}
+
+#[test]
+#[cfg_attr(not(feature = "janet"), ignore)]
+fn janet_calls_survive() {
+    let listing = String::from_utf8(janet_caller(&[]).output().unwrap().stdout).unwrap();
+    let names: Vec<_> = listing.lines().map(str::to_owned).collect();
+    assert!(names.len() > 500, "{listing}");
+    let mut failures = failures(&names, janet_caller, false);
+    // Some arguments ask for all the memory that there is, as a circle does of `flatten`.
+    failures.retain(|failure| !failure.contains("'s limit is"));
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }

@@ -13,3 +13,12 @@
   (assert (and (not is-allowed) (string/has-prefix? "Denied by the sandbox" message)) f))
 
 (assert (= :unknown (os/cpu-count :unknown)))
+
+# Nor does code that is loaded, assembled or unmarshalled, or Scheme's.
+(import scheme/guile)
+(def assembled (asm ~{:arity 0 :constants [,os/environ] :bytecode [(ldc 0 0) (tcall 0)]}))
+(each route
+  [|(dofile "Cargo.toml") |((module/loaders :image) "Cargo.toml" []) assembled
+   |((load-image (make-image os/environ))) |(guile/getenv "A") |(guile/load "Cargo.toml")]
+  (assert (string/find "Denied by the sandbox" (last (protect (route))))))
+(assert (nil? (first (module/find "./files"))))

@@ -29,9 +29,11 @@
   (buffer/clear line))
 
 (defn cause
-  "An error, up to the first address in it."
+  "An error, up to any address in it, or to the operand that Janet garbles in one message."
   [e]
-  (if (string? e) (string/trim (string/slice e 0 (string/find "0x" e))) e))
+  (if (string? e)
+    (string/trim (string/slice e 0 (string/find (if (string/has-prefix? "rhs" e) "," "0x") e)))
+    e))
 
 (defn among [& choices] (in choices (% tick (length choices))))
 (defn clip [x] (if (< -1e9 x 1e9) (math/trunc x) 7))
