@@ -24,5 +24,8 @@
 (define (%exports-for-guest source)
   (let* ((module (if (string? source) (%module-of-file source) (resolve-interface source)))
          (names (module-map (lambda (name variable) (and (variable-bound? variable) name)) module)))
-    (filter (lambda (entry) (not (macro? (cadr entry))))
-            (map (lambda (name) (list name (module-ref module name))) (filter identity names)))))
+    ;; A value that a sandbox does not let the library make is left out.
+    (define (entry name)
+      (catch 'sandbox-denied (lambda () (list name (module-ref module name))) (const #f)))
+    (filter (lambda (entry) (and entry (not (macro? (cadr entry)))))
+            (map entry (filter identity names)))))

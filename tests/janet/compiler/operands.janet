@@ -28,3 +28,8 @@
 # A splice gets through another splice, and through a quasiquote.
 (def rows [[1 2] [3]])
 (assert (= rows [;;rows] [~,;rows]))
+
+# A missing method's message leaves out a small constant.
+(defn complaint [f] (last (protect (f nil 1))))
+(assert (= "could not find method :+ for nil" (complaint (fn [a b] (+ a 1)))))
+(assert (= "could not find method :+ for nil or :r+ for 1" (complaint (fn [a b] (+ a b)))))

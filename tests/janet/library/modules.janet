@@ -39,3 +39,6 @@
 (defn expanded [path template] (string (module/expand-path path template)))
 (assert (= "../a/c/d.so" (expanded "../a/./b/../c//d" ":dir:/:name::native:")))
 (assert (= "x/y/a" (with-dyns [:place "x/y"] (expanded "@place/a" ":@all:"))))
+
+(import ../../support/kitchen/oven)
+(assert (= 180 oven/celsius))

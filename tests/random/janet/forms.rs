@@ -162,6 +162,7 @@ pub const FAULTS: &[&str] = &[
     "({arithmetic} {operand} {operand})",
     "({arithmetic} {operand} {small})",
     "({arithmetic} {any} {any})",
+    "({one of + - * / mod blshift} {atom} {small})",
     "({bitwise} {operand} {operand})",
     "({one of blshift brshift brushift} {operand} {small})",
     "(bnot (among {int} {large} operand))",

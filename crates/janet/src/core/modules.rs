@@ -6,7 +6,7 @@ use tercet_vm::{Buffer, Capability, Result, Value, Vm};
 use crate::describe::text_of;
 use crate::fibers::dynamic;
 use crate::guest::parts;
-use crate::guest::script::read_source;
+use crate::guest::script::{read_source, without_mark};
 use crate::types::Bytes;
 
 /// The directory of installed modules, unless the program names another.
@@ -90,11 +90,13 @@ functions!(
     #[name("%read-source")]
     fn source_text(vm: &mut Vm, path: Bytes) -> Result<Option<Vec<u8>>> {
         let path = path.to_text();
-        if let Some(text) = parts::find(vm, &path) {
-            return Ok(Some(text.to_vec()));
+        let text = if let Some(text) = parts::find(vm, &path) {
+            text.to_vec()
         } else if vm.grants().may_read(path.as_ref()) && !std::fs::exists(&path).unwrap_or(false) {
             return Ok(None);
-        }
-        read_source(vm, &path).map(Some)
+        } else {
+            read_source(vm, &path)?
+        };
+        Ok(Some(without_mark(vm, &path, &text)?.to_vec()))
     }
 );

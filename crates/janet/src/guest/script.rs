@@ -35,9 +35,18 @@ pub fn refuse(vm: &mut Vm, file: &str, (line, column): Position, cause: String) 
     }
 }
 
+/// The text of the file `name`, less any byte-order mark.
+pub fn without_mark<'a>(vm: &mut Vm, name: &str, text: &'a [u8]) -> Result<&'a [u8]> {
+    if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] = text {
+        let cause = "parse error: this file is in UTF-16; save it as UTF-8";
+        return Err(refuse(vm, name, (1, 1), cause.to_owned()));
+    }
+    Ok(text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text))
+}
+
 impl Reading {
     fn start(vm: &mut Vm, name: &str, text: &[u8]) -> Result<Host<Reading>> {
-        let text = text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text).to_vec();
+        let text = without_mark(vm, name, text)?.to_vec();
         let stack = Array::with_capacity(vm, 16)?;
         let reading = Reading { name: name.to_owned(), text, progress: Mutex::default() };
         Ok(Host::new(vm, reading, &[stack.into()]))

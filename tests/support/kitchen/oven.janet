@@ -1,0 +1,2 @@
+﻿# Saved as some editors do on Windows.
+(def celsius 180)
