@@ -3,6 +3,7 @@
 
 use tercet_vm::{Boxed, Closure, Error, Keyword, Result, Tuple, Value, Vm};
 
+use crate::machine::Origin;
 use crate::types::{Indexed, Int, Struct, Type};
 use crate::{access, library};
 
@@ -51,6 +52,26 @@ functions!(
     #[name("%callable")]
     fn callable(vm: &mut Vm, callee: Value, first: Value) -> Result {
         procedure_for(vm, callee, Some(first).filter(|&first| first != Value::UNBOUND))
+    }
+
+    /// Raises the error that neither operand has the method `name`. As in Janet, it leaves out an
+    /// operand that is part of its instruction.
+    #[name("%no-method")]
+    #[needs_frames]
+    fn no_method(vm: &mut Vm, name: Value, left: Value, right: Value) -> Result<()> {
+        let opcode = vm.activations(1).first().and_then(|activation| {
+            let origin = Origin::of_procedure(&activation.info)?;
+            let index = origin.translated().instruction_at(activation.offset);
+            Some(origin.translated().definition.code.get(index)?.opcode)
+        });
+        Err(if opcode.is_some_and(|it| it.name().ends_with("im")) {
+            Error::misc("could not find method :~A for ~S", &[name, left])
+        } else {
+            Error::misc(
+                "could not find method :~A for ~S or :r~A for ~S",
+                &[name, left, name, right],
+            )
+        })
     }
 
     /// Calls a collection with a key, or a key with a collection.

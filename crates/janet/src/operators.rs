@@ -6,9 +6,8 @@ use tercet_bytecode::Op;
 use tercet_vm::{Error, Primitive, Result, Value, Vm, on_doubles};
 
 use crate::core::integers;
-use crate::machine::Origin;
 use crate::types::{Int, Number, keyword};
-use crate::{access, calls, order};
+use crate::{access, calls, library, order};
 
 /// Whether Janet has this as a function in bytecode, and not as a C function.
 pub fn is_operator(primitive: &Primitive) -> bool {
@@ -36,24 +35,6 @@ fn bad_bits(op: Op, a: Value, b: Value) -> Error {
     }
     let sign = if is_unsigned { "unsigned" } else { "signed" };
     Error::misc(format!("value ~S out of range for 32-bit {sign} integers"), &[a])
-}
-
-/// Janet does not mention an operand that is part of its instruction.
-#[cold]
-fn no_method(vm: &mut Vm, name: &str, operands: [Value; 2]) -> Result<Error> {
-    vm.need_frames()?;
-    let has_immediate = vm.activations(1).first().is_some_and(|activation| {
-        Origin::of_procedure(&activation.info).is_some_and(|origin| {
-            let translated = origin.translated();
-            let index = translated.instruction_at(activation.offset);
-            translated.definition.code.get(index).is_some_and(|it| it.opcode.name().ends_with("im"))
-        })
-    });
-    let cause = format!("could not find method :{name} for ~S");
-    Ok(match has_immediate {
-        true => Error::misc(cause, &operands[..1]),
-        false => Error::misc(format!("{cause} or :r{name} for ~S"), &operands),
-    })
 }
 
 /// Combines `operands` from the left. With one it starts from `start`, and with none it is `empty`.
@@ -87,7 +68,9 @@ fn combine(vm: &mut Vm, op: Op, mut total: Value, operands: &[Value]) -> Result 
             Some(method) => (method, [total, operand]),
             None => {
                 let Some(method) = method(vm, operand, &format!("r{name}"))? else {
-                    return Err(no_method(vm, name, [total, operand])?);
+                    let complain = library::primitive(vm, "%no-method");
+                    let name = vm.symbol(name);
+                    return Err(Error::tail_call(complain, vm.list(&[name, total, operand])));
                 };
                 (method, [operand, total])
             }

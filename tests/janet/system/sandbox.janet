@@ -19,6 +19,6 @@
 (def assembled (asm ~{:arity 0 :constants [,os/environ] :bytecode [(ldc 0 0) (tcall 0)]}))
 (each route
   [|(dofile "Cargo.toml") |((module/loaders :image) "Cargo.toml" []) assembled
-   |((load-image (make-image os/environ))) |(guile/getenv "A") |(guile/load "Cargo.toml")]
+   |((load-image (make-image os/environ))) |(guile/getenv "A") |(guile/primitive-load "Cargo.toml")]
   (assert (string/find "Denied by the sandbox" (last (protect (route))))))
 (assert (nil? (first (module/find "./files"))))
