@@ -38,8 +38,8 @@
     (%gather stream (if (= n :all) math/inf n) (or buffer @"") timeout)))
 
 (defn ev/read
-  ``Appends up to `n` bytes of `stream`, or for :all the rest, to `buffer` or a new one. Returns that,
-  or nil at the end. To wait for more than `timeout` seconds is an error.``
+  ``Appends up to `n` bytes of `stream`, or for :all the rest, to `buffer` or a new one. Returns
+  that, or nil at the end. To wait for more than `timeout` seconds is an error.``
   [stream n &opt buffer timeout]
   (if (= n :all) (break (ev/chunk stream n buffer timeout)))
   (unless (%may-block? timeout) (%poll %can-read? stream (%time-after timeout)))

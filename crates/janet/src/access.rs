@@ -138,6 +138,8 @@ functions!(
             let (index, Int(byte)) = (index()?, value.to().ok_or_else(refusal)?);
             buffer.resize(vm, buffer.count().max(index + 1))?;
             buffer.write(index, &[byte as u8]);
+        } else if Type::broadly_of(ds) == Type::Abstract {
+            return Err(Error::misc("no setter for ~S", &[ds]));
         } else {
             return Err(Error::misc("expected array, table or buffer, got ~S", &[ds]));
         }
@@ -153,7 +155,9 @@ functions!(
             return length.into_janet(vm);
         }
         let name = keyword(vm, "length");
-        let method = item(vm, ds, name)?.ok_or_else(|| Error::misc(LENGTHABLE, &[ds]))?;
+        let is_abstract = Type::broadly_of(ds) == Type::Abstract;
+        let cause = if is_abstract { "could not find method :length for ~S" } else { LENGTHABLE };
+        let method = item(vm, ds, name)?.ok_or_else(|| Error::misc(cause, &[ds]))?;
         Err(calls::tail_call(vm, method, &[ds])?)
     }
 

@@ -10,8 +10,8 @@ pub fn words(name: &str) -> Option<&'static str> {
         "small" => "0 1 2 3 4 5 7",
         "whole" => "0 1 -1 2 3 -7 31 32 255 256 1000 65536 2147483647 -2147483648",
         "edge" => {
-            "0 minus-zero 1 -1 2 0.5 -2.5 0.1 3 10 1e300 -1e300 1e-300 5e-324 2147483648 -2147483649 \
-             4294967295 4294967296 2251799813685248 -2251799813685249 4503599627370497 \
+            "0 minus-zero 1 -1 2 0.5 -2.5 0.1 3 10 1e300 -1e300 1e-300 5e-324 2147483648 \
+             -2147483649 4294967295 4294967296 2251799813685248 -2251799813685249 4503599627370497 \
              6755399441055744 9007199254740992 -9007199254740991 1e19 math/nan math/inf math/-inf"
         }
         "large" => "0:s 1:s -1:s 7:s 3:u 0:u 9007199254740993:s 18446744073709551615:u",
@@ -193,7 +193,8 @@ pub const FORMS: &[&str] = &[
     "(do (var {a} {U}) {assignable a U} {do} (set {a} {U}) {T})",
     "(do (var {a} {T}) {assignable a T} (def {b} {a}) {do} (set {a} {T}) (note {a}) {b})",
     "(do (var {a} {T}) {assignable a T} (def {f} (fn [] (set {a} {T}))) {do} ({f}) {a})",
-    "(do ({binder} [{a} [{b}] & {r}] [{U} @[{V}] {any}]) {bind a U} {bind b V} {bind r indexed} {T})",
+    "(do ({binder} [{a} [{b}] & {r}] [{U} @[{V}] {any}])
+       {bind a U} {bind b V} {bind r indexed} {T})",
     "(do (var {a} {T}) (var {b} {T}) (def [{c} {d}] [{b} {a}]) (set {a} {c}) (set {b} {d}) {a})",
     "(let [«:a {a} :x {b}» {dictionary}] {bind a any} {bind b any} {T})",
     "(if-let [{a} {any}] (do (note {a}) {T}) {T})",
@@ -211,7 +212,8 @@ pub const FORMS: &[&str] = &[
 
 /// Expressions of any type that repeat their parts.
 pub const LOOPS: &[&str] = &[
-    "(do (var {a} {T}) {assignable a T} {times 4} (for {i} 0 4 {bind i int} {do} (set {a} {T})) {a})",
+    "(do (var {a} {T}) {assignable a T} {times 4} (for {i} 0 4 {bind i int} {do}
+       (set {a} {T})) {a})",
     "(do (var {a} {T}) (var {i} 0) {assignable a T} {bind i int} {times 4}
        (while (< {i} 4) (++ {i}) {do} (set {a} (if {bool} (break) {T})))
        {a})",
@@ -230,7 +232,8 @@ pub const LOOPS: &[&str] = &[
         (if (> {i} 3) {a} ({f} (+ {i} 1) {b} {T})))
       {reset} 0 {T} {T})",
     "(do {times 3} (each {x} (coro (for {i} 0 3 {do} (yield {U}))) {bind x U} {do}) {reset} {T})",
-    "(do {times 6} (loop [{i} :down-to [2 0] {bind i int} {x} :in [{U} {U}] {bind x U} :when {bool}] {do})
+    "(do {times 6}
+       (loop [{i} :down-to [2 0] {bind i int} {x} :in [{U} {U}] {bind x U} :when {bool}] {do})
        {reset} {T})",
 ];
 
@@ -248,7 +251,8 @@ pub const STATEMENTS: &[&str] = &[
     "(put {one of shape square} :size {number})",
     "(if {late} (put square :area nil))",
     "(let [{t} {table}] (eachk {k} {t} (if (number? {k}) (put {t} {k} nil))))",
-    "(do (var {n} 0) (eachp [{k} {v}] {collection} (if (= {k} {v}) (+= {n} 9) (++ {n}))) (note {n}))",
+    "(do (var {n} 0) (eachp [{k} {v}] {collection} (if (= {k} {v}) (+= {n} 9) (++ {n})))
+       (note {n}))",
     "(let [{a} {array}] (each {x} {a} (note {x}) (array/pop {a})))",
 ];
 

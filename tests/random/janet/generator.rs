@@ -1,8 +1,8 @@
 //! Fills in templates, within a budget of work.
 //!
-//! A template is Janet with `«` and `»` for braces, and with directives in braces, which take effect
-//! from left to right. A TYPE is a name such as `int`, or `T` for the type of the whole form, or `U`
-//! or `V` for a random one. Janet fixes the order of operands, so any expression may have effects.
+//! A template is Janet with `«` and `»` for braces, and with directives in braces, which take
+//! effect from left to right. A TYPE is a name such as `int`, or `T` for the type of the whole
+//! form, or `U` or `V` for a random one. Operands have an order, so any may have effects.
 //!
 //! | Directive | Meaning |
 //! |---|---|

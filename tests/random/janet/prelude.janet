@@ -29,10 +29,11 @@
   (buffer/clear line))
 
 (defn cause
-  "An error, up to any address in it, or to the operand that Janet garbles in one message."
+  "The start of an error, short of any address, and of the operand that Janet garbles after `rhs`."
   [e]
   (if (string? e)
-    (string/trim (string/slice e 0 (string/find (if (string/has-prefix? "rhs" e) "," "0x") e)))
+    (let [end (string/find (if (string/has-prefix? "rhs" e) "," "0x") e)]
+      (string/trim (string/slice e 0 (min 120 (or end (length e))))))
     e))
 
 (defn among [& choices] (in choices (% tick (length choices))))
@@ -40,7 +41,7 @@
 (defn add [items x] (if (< (length items) 12) (array/push items x) (array/remove items 2 8)))
 
 (def operand
-  (tabseq [name :in '[+ - * / % mod div & | ^ << >> >>>] side :in ["" "r"]]
+  (tabseq [name :in (string/split " " "+ - * / % mod div & | ^ << >>") side :in ["" "r"]]
     (keyword side name) (fn [_ other] (if (number? other) (+ other (length side)) 3))))
 (put operand (keyword "~") (fn [_] 11))
 
