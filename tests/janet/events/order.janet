@@ -8,9 +8,12 @@
     (print "gave " n)))
 (ev/spawn (repeat 3 (print "took " (ev/take channel))))
 (ev/spawn (ev/sleep 0) (print "slept"))
-(each ticks [3 1 2 5 4]
-  (ev/call (fn [] (ev/sleep (/ ticks 100)) (print "woke " ticks))))
-(ev/sleep 0.1)
+# The first round is silent, since compiling can hold up a task for longer than a tick.
+(each say [string print]
+  (each ticks [3 1 2 5 4]
+    (ev/call (fn [] (ev/sleep (/ ticks 50)) (say "woke " ticks))))
+  (ev/sleep 0)
+  (ev/sleep 0.12))
 
 (def events (ev/chan 10))
 (ev/go (fn [] 5) nil events)
