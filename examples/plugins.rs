@@ -1,4 +1,5 @@
-//! An editor whose commands come from plug-ins. Each is a module, and one that fails harms no other.
+//! An editor whose commands come from plug-ins. Each is a module, and one that fails harms no
+//! other.
 
 use std::collections::BTreeMap;
 

@@ -12,8 +12,8 @@ use crate::{Context, Error, ErrorKind, Result, Value};
 
 /// A Rust value that can become a Lisp one. [`FromLisp`] has the table of types.
 ///
-/// `Err` becomes the failure of the conversion, so a [host function](crate::HostFunction) can return
-/// a `Result` to raise an error.
+/// `Err` becomes the failure of the conversion, so a [host function](crate::HostFunction) can
+/// return a `Result` to raise an error.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot become a Lisp value",
     note = "wrap it in `tercet::Serde` to copy it, or implement `HostObject` to keep it in Rust"

@@ -55,7 +55,8 @@ impl Function {
 
     /// Calls it, and converts its first value.
     ///
-    /// Whatever it raises comes back as an error, even if a script further out would have caught it.
+    /// Whatever it raises comes back as an error, even if a script further out would have caught
+    /// it.
     #[inline]
     pub fn call<R: FromLisp>(&self, cx: &mut Context, arguments: impl Arguments) -> Result<R> {
         let arguments = arguments.prepare(cx)?;

@@ -1,7 +1,7 @@
 //! Calls from Lisp to Rust.
 //!
-//! Each host function gets a little procedure in bytecode, which counts and binds its arguments, and
-//! passes them to one of two primitives. So native code can call it directly.
+//! Each host function gets a little procedure in bytecode, which counts and binds its arguments,
+//! and passes them to one of two primitives. So native code can call it directly.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -115,7 +115,8 @@ fn blame(position: usize) -> impl FnOnce(Error) -> Error {
     }
 }
 
-/// Converts numbered arguments. All are out of the heap, or held, before any conversion can collect.
+/// Converts numbered arguments. All are out of the heap, or held, before any conversion can
+/// collect.
 macro_rules! convert {
     ($cx:ident, $($item:ident)*) => {
         $(let $item = ($item.0, Incoming::new($cx, $item.1));)*
@@ -234,8 +235,9 @@ impl Callee {
 
 /// The `failure` of a call, if the host function that made it has passed it on inside `error`.
 ///
-/// Wrappers such as `anyhow::Error` hide the type of what they hold, so it is known by its text. One
-/// that adds context makes a new error, except of a jump or an exit, which must go on their way.
+/// Wrappers such as `anyhow::Error` hide the type of what they hold, so it is known by its text.
+/// One that adds context makes a new error, except of a jump or an exit, which must go on their
+/// way.
 #[cold]
 fn unwrapped(error: Error, failure: Error) -> Error {
     let must_go_on = matches!(failure.kind(), ErrorKind::Jump | ErrorKind::Exit(_));

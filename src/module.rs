@@ -39,7 +39,8 @@ fn words(name: &str) -> Vec<String> {
 }
 
 impl Context<'_> {
-    /// The module with this name, which is made, with the default environment, if there is none yet.
+    /// The module with this name, which is made, with the default environment, if there is none
+    /// yet.
     pub fn define_module(&mut self, name: &str) -> Result<Module> {
         self.module(name, host::define_module)
     }

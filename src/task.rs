@@ -15,8 +15,8 @@ use crate::{Context, Error, ErrorKind, FromLisp, Function, IntoLisp, Result, Val
 /// A call that can stop and be resumed. A runtime can have any number, and do other work between.
 ///
 /// It stops when the script calls `suspend` from `(tercet host)` or an async function. It cannot
-/// stop inside a macro, an import, or a call that a host function makes: trying is an error that the
-/// script can catch. To drop a task abandons it, without running its `dynamic-wind` thunks.
+/// stop inside a macro, an import, or a call that a host function makes: trying is an error that
+/// the script can catch. To drop a task abandons it, without running its `dynamic-wind` thunks.
 ///
 /// ```
 /// use tercet::Step;

@@ -11,17 +11,19 @@
       :value (* :space (+ :number :text :list :map) :space)
       :main (* :value -1)}))
 
+(def record `{"id": %d, "name": "item number %d", "sizes": [1.5, %d, -3]}`)
+
 (def records
   (string "["
           (string/join (seq [i :range [0 2000]]
-                         (string/format `{"id": %d, "name": "item number %d", "sizes": [1.5, %d, -3]}`
-                                        i i (* i 3)))
+                         (string/format record i i (* i 3)))
                        ",\n")
           "]"))
 
 (def log
   (string/join (seq [i :range [0 5000]]
-                 (string/format "host%d said hello on 20%02d-%02d-17 and left" i (% i 30) (inc (% i 12))))
+                 (string/format "host%d said hello on 20%02d-%02d-17 and left"
+                                i (% i 30) (inc (% i 12))))
                "\n"))
 
 (var total 0)

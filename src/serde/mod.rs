@@ -54,7 +54,8 @@ use crate::{Context, FromLisp, IntoLisp, Result, Value};
 /// without saying what it wants. Then names must match exactly, `#f` is `false` and not `None`, and
 /// `()` is an empty sequence. A list of pairs is a map if its keys are symbols, or if a pair is
 /// dotted, and a vector is never one. So write the variant `(Move 1 2)` as `((Move 1 2))`, and a
-/// sequence of variants as a vector. A `None` or such variants in these places do not make a round trip.
+/// sequence of variants as a vector. A `None` or such variants in these places do not make a round
+/// trip.
 ///
 /// # Errors
 ///

@@ -37,7 +37,8 @@
     (put task :is-cancelled is-error)
     (array/push (%scheduler :ready) [task (++ (task :turn)) value is-error])))
 
-# A timer is [time serial task turn watched], in a binary heap. One that watches a fiber is a deadline.
+# A timer is [time serial task turn watched], in a binary heap. One that watches a fiber is a
+# deadline.
 (defn- %add-timer [seconds task watched]
   (def timers (%scheduler :timers))
   (def timer [(+ (os/clock :monotonic) seconds) (++ (%scheduler :timers-made))

@@ -48,8 +48,8 @@
   (%await task))
 
 (defn ev/deadline
-  ``Cancels the task `tocancel` after `sec` seconds, unless the fiber `tocheck` has ended. They are by
-  default the current ones. A task is cancelled only while it waits. Returns `tocancel`.``
+  ``Cancels the task `tocancel` after `sec` seconds, unless the fiber `tocheck` has ended. They are
+  by default the current ones. A task is cancelled only while it waits. Returns `tocancel`.``
   [sec &opt tocancel tocheck intr?]
   (if intr? (error "deadlines that interrupt are not supported"))
   (def own (%current-task))
@@ -76,8 +76,8 @@
   nil)
 
 (defn ev/go-gather
-  ``Runs each of the functions or fibers in `thunks` as a task, and returns an array of their results.
-  If one fails, the others are cancelled, and its error is raised when they have ended.``
+  ``Runs each of the functions or fibers in `thunks` as a task, and returns an array of their
+  results. If one fails, the others are cancelled, and its error is raised when they have ended.``
   [thunks]
   (def events (ev/chan))
   (def fibers (map |(ev/go $ nil events) thunks))

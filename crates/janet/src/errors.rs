@@ -10,7 +10,8 @@ use crate::primitive::IntoJanet;
 /// The most frames of each fiber that a report gets.
 const MOST_FRAMES: usize = 1000;
 
-/// The value that a fault raises. In its message, `~S` describes an irritant and `~A` is its string.
+/// The value that a fault raises. In its message, `~S` describes an irritant and `~A` is its
+/// string.
 pub fn error_value(vm: &mut Vm, fault: Fault) -> Value {
     fault.thrown().unwrap_or_else(|| message(vm, &fault).into_janet(vm).unwrap_or(Value::NIL))
 }

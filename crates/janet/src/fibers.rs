@@ -75,10 +75,11 @@ fn signals_of(flag: u8) -> Option<u16> {
 }
 
 functions!(
-    /// Returns a fiber that is to call `func`. The letters of `sigmask` name the signals that stop at
-    /// its resumer: a (all), d (debug), e (error), t (those that end it), u (user), y (yield, the
-    /// default), w (await), r (interrupt), 0 to 9 (one user signal). With i it shares the current
-    /// dynamic bindings, and with p it gets a table that inherits them. Or `env` gives the table.
+    /// Returns a fiber that is to call `func`. The letters of `sigmask` name the signals that stop
+    /// at its resumer: a (all), d (debug), e (error), t (those that end it), u (user), y (yield,
+    /// the default), w (await), r (interrupt), 0 to 9 (one user signal). With i it shares the
+    /// current dynamic bindings, and with p it gets a table that inherits them. Or `env` gives the
+    /// table.
     #[name("fiber/new")]
     fn new(vm: &mut Vm, func: Closure, sigmask: Opt<Bytes>, env: Opt<Table>) -> Result<Fiber> {
         let (least, most) = crate::machine::arity_of(vm, func);

@@ -20,7 +20,8 @@
                         scratch
                         (module-public-interface (current-module)))))))
 
-;; A list of the name and the value of each export but the macros. SOURCE is a file or a module's name.
+;; A list of the name and the value of each export but the macros. SOURCE is a file or a module's
+;; name.
 (define (%exports-for-guest source)
   (let* ((module (if (string? source) (%module-of-file source) (resolve-interface source)))
          (names (module-map (lambda (name variable) (and (variable-bound? variable) name)) module)))

@@ -1,4 +1,5 @@
-//! What names and modules there are, for completing a name and for guessing what one was meant to be.
+//! What names and modules there are, for completing a name and for guessing what one was meant to
+//! be.
 
 use std::collections::VecDeque;
 use std::fs;

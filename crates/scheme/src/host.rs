@@ -100,7 +100,8 @@ pub fn lookup(vm: &mut Vm, module: Module, name: &str) -> Result {
 }
 
 primitives!(
-    /// Stops the task that the host started and gives it `value`. Returns what the host resumes with.
+    /// Stops the task that the host started and gives it `value`. Returns what the host resumes
+    /// with.
     #[name("%suspend")]
     fn suspend(vm: &mut Vm, value: Value) -> Result {
         Err(vm.pause(value))

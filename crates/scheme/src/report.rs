@@ -186,8 +186,8 @@ impl Report {
     }
 }
 
-/// The words of the top-level form at `at`, up to there. Compiled code has lost its scopes, so these
-/// stand in for the local variables.
+/// The words of the top-level form at `at`, up to there. Compiled code has lost its scopes, so
+/// these stand in for the local variables.
 fn words_before(sources: &Sources, at: &Location) -> Vec<String> {
     let text = sources.text(sources.index(&at.file)).unwrap_or_default();
     let text = String::from_utf8_lossy(&text);

@@ -144,7 +144,8 @@ impl Vm {
         self.inspect(self.walk(sealed_segments(newest, depth)), most)
     }
 
-    /// Every frame of a fiber that is not running, innermost first, but for the one that started it.
+    /// Every frame of a fiber that is not running, innermost first, but for the one that started
+    /// it.
     pub fn stopped_frames(&self, fiber: Fiber) -> Vec<StoppedFrame> {
         let is_stopped = fiber.status() != Status::ALIVE;
         let (newest, depth) = if is_stopped { fiber.held_stack() } else { (Value::FALSE, 0) };

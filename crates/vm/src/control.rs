@@ -20,7 +20,8 @@ pub(crate) fn not_a_procedure(value: Value) -> Error {
 
 fn cannot_resume() -> Stop {
     Error::misc(
-        "Cannot resume a continuation of another thread or task, or inside a call from Rust that has ended",
+        "Cannot resume a continuation of another thread or task, or inside a call from Rust that \
+         has ended",
         &[],
     )
     .into()
@@ -253,7 +254,8 @@ impl Vm {
         Ok(())
     }
 
-    /// Arranges to leave the winders before the first barrier in `leaving`, and then to make a call.
+    /// Arranges to leave the winders before the first barrier in `leaving`, and then to make a
+    /// call.
     pub(crate) fn leave_winders(
         &mut self,
         leaving: impl Iterator<Item = Value>,

@@ -1,8 +1,9 @@
 //! Fibers: stacks that take turns on one thread, and stop with numbered signals.
 //!
-//! A fiber that is not running holds its sealed stack. Resuming it exchanges that with the thread's,
-//! so a running fiber holds its resumer's. Its dynamic stack starts with an outermost barrier, on top
-//! of the bindings that its maker had. A switch runs no winder, but a fiber's end runs all of its own.
+//! A fiber that is not running holds its sealed stack. Resuming it exchanges that with the
+//! thread's, so a running fiber holds its resumer's. Its dynamic stack starts with an outermost
+//! barrier, on top of the bindings that its maker had. A switch runs no winder, but a fiber's end
+//! runs all of its own.
 
 use tercet_heap::{Closure, Value, object};
 

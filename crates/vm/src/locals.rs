@@ -1,7 +1,7 @@
 //! Finds variables by a procedure's table of locals.
 //!
-//! The table may lie, and frames are never cleared. So a slot is read only where the collector would
-//! have kept it up to date.
+//! The table may lie, and frames are never cleared. So a slot is read only where the collector
+//! would have kept it up to date.
 
 use rustc_hash::FxHashSet;
 use tercet_bytecode::{Home, Local, Operand};
@@ -51,7 +51,8 @@ impl Vm {
         }
     }
 
-    /// The value or the box of a free variable. What the VM's own closures hold is not for programs.
+    /// The value or the box of a free variable. What the VM's own closures hold is not for
+    /// programs.
     pub fn free_variable(&self, closure: Closure, index: usize) -> Option<Value> {
         closure.free(index).filter(|_| self.as_builtin(closure).is_none())
     }

@@ -1,7 +1,7 @@
 //! Breakpoints: `break` written over the first bytes of instructions in loaded code.
 //!
-//! Native code would run past them, so there is none while a trap is set. With no trap, nothing here
-//! costs anything.
+//! Native code would run past them, so there is none while a trap is set. With no trap, nothing
+//! here costs anything.
 
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;

@@ -23,7 +23,8 @@
 
 (assert (deep= @[1 2] (ev/gather (do (ev/sleep 0.01) 1) 2)))
 (var is-clean false)
-(assert (= [false :first] (protect (ev/gather (error :first) (defer (set is-clean true) (ev/sleep 10))))))
+(assert (= [false :first]
+           (protect (ev/gather (error :first) (defer (set is-clean true) (ev/sleep 10))))))
 (assert is-clean)
 
 # A task waits from inside the fibers that it has resumed.

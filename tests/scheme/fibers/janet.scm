@@ -19,7 +19,9 @@
 (check (janet-ref (scheme->janet (vector 7)) 0) 7)
 (check (hash-ref (janet->scheme (janet-eval "(def t @{:a 1}) (put t :self t)")) #:a) 1)
 
-(check (catch 'janet-error (lambda () (stack-push! stack 4)) (lambda (key who text parts data) data))
+(check (catch 'janet-error
+         (lambda () (stack-push! stack 4))
+         (lambda thrown (car (last-pair thrown))))
        '((#:full 3)))
 (define mine (list 'mine))
 (check (eq? mine (with-exception-handler identity
@@ -33,7 +35,8 @@
 (define (wound text thunk) (dynamic-wind (const #f) thunk (lambda () (note text))))
 (check (call/cc (lambda (out)
                   (wound "outer"
-                         (lambda () (tidily note (lambda () (wound "inner" (lambda () (out 1)))))))))
+                         (lambda ()
+                           (tidily note (lambda () (wound "inner" (lambda () (out 1)))))))))
        1)
 (check (reverse notes) '("inner" "janet" "outer"))
 

@@ -357,8 +357,8 @@ impl Compiler<'_> {
 
 functions!(
     /// Compiles `ast` to a function of no arguments, in `env` or the current environment. If that
-    /// fails, returns a table with the :error, and if known its :line, :column and a macro's :fiber.
-    /// Warnings are pushed to the array `lints`.
+    /// fails, returns a table with the :error, and if known its :line, :column and a macro's
+    /// :fiber. Warnings are pushed to the array `lints`.
     #[name("compile")]
     #[needs_frames]
     fn compile_form(

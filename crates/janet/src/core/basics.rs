@@ -136,7 +136,8 @@ functions!(
         Struct::of_items(vm, paired(kvs)?, Value::NIL)
     }
 
-    /// Returns the texts of `xs` joined as a string. Bytes stand for themselves, and nil for nothing.
+    /// Returns the texts of `xs` joined as a string. Bytes stand for themselves, and nil for
+    /// nothing.
     #[name("string")]
     fn string(vm: &mut Vm, xs: &[Value]) -> Result<Vec<u8>> {
         joined(vm, xs)

@@ -57,7 +57,8 @@ pub fn describe_fault(vm: &mut Vm, fault: Fault) -> Value {
 
 /// `procedure` as the other language is to see it. One that is going home loses its wrapper.
 ///
-/// A wrapper's description is a pair of the procedure and a fixnum: twice its direction, and its depth.
+/// A wrapper's description is a pair of the procedure and a fixnum: twice its direction, and its
+/// depth.
 pub fn wrap(vm: &mut Vm, procedure: Closure, direction: Direction, depth: Depth) -> Value {
     let description =
         procedure.free(1).filter(|_| vm.as_builtin(procedure) == Some(Builtin::Foreign));

@@ -1,7 +1,7 @@
 //! Turns Janet's closures, which capture whole frames, into flat ones.
 //!
-//! A closure takes just the slots that it or its children use. One that may change after it has been
-//! captured lives in a box, made when its function is entered. Any other is copied.
+//! A closure takes just the slots that it or its children use. One that may change after it has
+//! been captured lives in a box, made when its function is entered. Any other is copied.
 
 use std::collections::BTreeMap;
 

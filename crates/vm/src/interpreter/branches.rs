@@ -59,11 +59,14 @@ tests! {
         a.to::<Struct>().is_some_and(|a| a.vtable() == vtable);
     br_if_eq / br_unless_eq (cpu, a: Value, b: Value) a == b;
     br_if_eq_static / br_unless_eq_static (cpu, a: Value, cell: Cell) a == cell.get();
-    br_if_eqv / br_unless_eqv (cpu, a: Value, b: Value) a == b || a.is::<Object>() == b.is::<Object>() && !a.is_fixnum() && a.eqv(b);
+    br_if_eqv / br_unless_eqv (cpu, a: Value, b: Value)
+        a == b || a.is::<Object>() == b.is::<Object>() && !a.is_fixnum() && a.eqv(b);
     br_if_alike / br_unless_alike (cpu, a: Value, b: Value)
         a == b || !a.is_fixnum() && cpu.fall_back(Op::BrIfAlike, [a, b])?.is_true();
-    br_if_equals / br_unless_equals (cpu, a: Value, b: Value) cpu.compare(Op::BrIfEquals, a, b, Ordering::is_eq)?;
-    br_if_less / br_unless_less (cpu, a: Value, b: Value) cpu.compare(Op::BrIfLess, a, b, Ordering::is_lt)?;
+    br_if_equals / br_unless_equals (cpu, a: Value, b: Value)
+        cpu.compare(Op::BrIfEquals, a, b, Ordering::is_eq)?;
+    br_if_less / br_unless_less (cpu, a: Value, b: Value)
+        cpu.compare(Op::BrIfLess, a, b, Ordering::is_lt)?;
     br_if_less_or_equal / br_unless_less_or_equal (cpu, a: Value, b: Value)
         cpu.compare(Op::BrIfLessOrEqual, a, b, Ordering::is_le)?;
     br_if_equals_immediate / br_unless_equals_immediate (cpu, a: Value, n: Value)

@@ -1,8 +1,8 @@
 //! Hash tables with prototypes, either mutable or frozen. Keys compare with [`Value::same`].
 //!
-//! The store has a key and a value for each bucket, and is probed in order. An unused bucket has the
-//! key `#nil`. A removed entry keeps its key and has the value `#nil`, so that a walk can go on from
-//! it. Frozen dictionaries with the same entries have them in the same order.
+//! The store has a key and a value for each bucket, and is probed in order. An unused bucket has
+//! the key `#nil`. A removed entry keeps its key and has the value `#nil`, so that a walk can go on
+//! from it. Frozen dictionaries with the same entries have them in the same order.
 
 use std::cmp::Ordering;
 
@@ -123,7 +123,8 @@ impl Dictionary {
         }
     }
 
-    /// Whether it has entries that have yet to be made. Instructions leave those to their fallbacks.
+    /// Whether it has entries that have yet to be made. Instructions leave those to their
+    /// fallbacks.
     #[inline(always)]
     pub fn is_incomplete(self) -> bool {
         self.0.flags() & INCOMPLETE != 0
@@ -178,8 +179,8 @@ impl Dictionary {
         Ok(Value::NIL)
     }
 
-    /// Sets an entry of a mutable dictionary, or removes it if `value` is `#nil`. Neither `#nil` nor
-    /// a NaN can be a key.
+    /// Sets an entry of a mutable dictionary, or removes it if `value` is `#nil`. Neither `#nil`
+    /// nor a NaN can be a key.
     #[inline]
     pub fn put(self, heap: &mut Mutator, key: Value, value: Value) -> Result<(), TooLarge> {
         debug_assert!(!self.is_frozen());

@@ -1,7 +1,7 @@
 //! Immutable sequences.
 //!
-//! The first field is a fixnum: a place in source text if it is positive, and the tuple's hash if it
-//! is negative. So source is hashed anew each time.
+//! The first field is a fixnum: a place in source text if it is positive, and the tuple's hash if
+//! it is negative. So source is hashed anew each time.
 
 use crate::layout::Kind;
 use crate::{Mutator, TooLarge, Value, view};
