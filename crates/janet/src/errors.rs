@@ -1,7 +1,7 @@
 //! Puts the machine's faults in Janet's words, and a fiber's errors in the machine's.
 
 use rustc_hash::FxHashSet;
-use tercet_vm::{Fault, Fiber, Frame, Mismatch, Str, Value, Vm};
+use tercet_vm::{Fault, Fiber, Frame, Mismatch, Status, Str, Value, Vm};
 
 use crate::calls::plural;
 use crate::describe::{description, text_of};
@@ -52,8 +52,15 @@ fn message(vm: &mut Vm, fault: &Fault) -> String {
     text
 }
 
-/// `fiber`, and then the children that it stopped with.
-pub fn lineage(fiber: Fiber) -> Vec<Fiber> {
+/// `fiber`, and then those that it is waiting for or stopped with.
+pub fn lineage(vm: &Vm, fiber: Fiber) -> Vec<Fiber> {
+    let running = std::iter::successors(vm.current_fiber(), |fiber| fiber.resumer().to());
+    let mut resumed: Vec<Fiber> = running.take_while(|_| fiber.status() == Status::ALIVE).collect();
+    if let Some(index) = resumed.iter().position(|&it| it == fiber) {
+        resumed.truncate(index + 1);
+        resumed.reverse();
+        return resumed;
+    }
     // Propagation can close a circle.
     let mut seen = FxHashSet::default();
     let fibers = std::iter::successors(Some(fiber), |fiber| fiber.child().to());
@@ -63,7 +70,7 @@ pub fn lineage(fiber: Fiber) -> Vec<Fiber> {
 /// The frames of a fiber that has stopped, and of its children, from the innermost.
 pub fn frames_of(vm: &mut Vm, fiber: Fiber) -> Vec<Frame> {
     let mut frames: Vec<Frame> = Vec::new();
-    for fiber in lineage(fiber).into_iter().rev() {
+    for fiber in lineage(vm, fiber).into_iter().rev() {
         for activation in vm.activations_in(fiber, MOST_FRAMES) {
             let procedure = activation.info.procedure().name.as_deref().map(str::to_owned);
             match frames.last_mut().filter(|last| last.location == activation.location) {

@@ -45,7 +45,7 @@ object! {
 object! {
     /// Marks a call from a primitive, which a jump may leave but never enter.
     pub(crate) struct Barrier = Barrier, "barrier", fn new {
-        _parent,
+        pub parent,
         _height,
     }
 }

@@ -5,6 +5,7 @@
 //! barrier, on top of the bindings that its maker had. A switch runs no winder, but a fiber's end
 //! runs all of its own.
 
+use tercet_heap::layout::FIXNUM_SHIFT;
 use tercet_heap::{Closure, Value, object};
 
 use crate::dynamic::{Barrier, Winder, entries, parent};
@@ -68,11 +69,11 @@ impl Status {
 object! {
     pub struct Fiber = Fiber, "fiber", fn from_parts {
         sealed / set_sealed,
-        floor / set_floor,
+        floor,
         dynamic / set_dynamic,
         /// Its resumer while it runs, or `#f`.
         pub resumer / set_resumer,
-        /// The fiber that it is waiting for, or whose signal stopped it, or `#f`.
+        /// The fiber whose signal stopped it, or `#f`.
         pub child / set_child,
         /// What it last stopped with. Until it starts, a list of a procedure and its arguments.
         pub last_value / set_last_value,
@@ -93,6 +94,16 @@ object! {
         procedure,
         arguments,
     }
+}
+
+// The fields that a switch sets to immediates.
+const FLOOR: usize = 1;
+const RESUMER: usize = 3;
+
+/// A field that is known to be a fixnum, and not negative.
+#[inline(always)]
+fn size(field: Value) -> usize {
+    (field.bits() >> FIXNUM_SHIFT) as usize
 }
 
 /// The flag of a fiber that is to get the first value that it is resumed with as an argument.
@@ -126,16 +137,15 @@ impl Fiber {
 
     #[inline(always)]
     fn stops(self, signal: Status) -> bool {
-        (self.mask().to::<usize>().unwrap_or(0) | 1) >> signal.0 & 1 != 0
+        (size(self.mask()) | 1) >> signal.0 & 1 != 0
     }
 
     /// The sealed stack that it holds, and that stack's depth.
     pub(crate) fn held_stack(self) -> (Value, usize) {
-        (self.sealed(), self.floor().to().unwrap_or_default())
+        (self.sealed(), size(self.floor()))
     }
 
     /// Makes it alive, if it can be resumed, and returns the flags that it had.
-    #[inline(always)]
     fn claim(self, vm: &Vm) -> Option<u8> {
         let can_resume = |flags: &u8| Status(flags & !TAKES_VALUE).can_resume();
         let flags = if vm.has_threads {
@@ -230,6 +240,55 @@ impl Vm {
         [variable.into(), self.list(&[Status::ERROR.number().into(), value])]
     }
 
+    /// Does the commonest resumption: of a fiber that has yielded for itself, with no other thread
+    /// to claim it. Returns `None`, having done nothing, for any other.
+    #[inline(always)]
+    pub(crate) fn resume_generator(&mut self, fiber: Value, value: Value) -> Option<()> {
+        let fiber = fiber.to::<Fiber>()?;
+        let is_simple = fiber.0.flags() == Status::PENDING.0 && fiber.child() == Value::FALSE;
+        (is_simple && !self.has_threads && self.dynamic.fiber_depth < MOST_NESTED).then_some(())?;
+        self.has_same_bindings(fiber).then_some(())?;
+        fiber.set_status(Status::ALIVE);
+        let resumer = std::mem::replace(&mut self.dynamic.fiber, fiber.into());
+        fiber.set_resumer(self, resumer);
+        self.dynamic.fiber_depth += 1;
+        self.stack.fiber_limit = size(fiber.stack_limit());
+        self.exchange_and_return(fiber, value);
+        Some(())
+    }
+
+    /// The same for the commonest signal: one that its resumer gets.
+    #[inline(always)]
+    pub(crate) fn signal_resumer(&mut self, signal: Value, value: Value) -> Option<()> {
+        let signal = Status::numbered(signal.to()?).filter(|it| it.0 < Status::NEW.0)?;
+        let fiber = self.current_fiber().filter(|fiber| fiber.stops(signal))?;
+        (!self.has_threads && self.is_at_fiber_root() && self.has_same_bindings(fiber))
+            .then_some(())?;
+        fiber.set_status(signal);
+        fiber.set_last_value(self, value);
+        self.dynamic.fiber = fiber.resumer();
+        fiber.0.set_immediate(RESUMER, Value::FALSE);
+        self.dynamic.fiber_depth -= 1;
+        self.limit_fiber_stack();
+        self.exchange_and_return(fiber, value);
+        Some(())
+    }
+
+    /// Whether the dynamic stack differs from the one that `fiber` holds only in a barrier.
+    #[inline(always)]
+    fn has_same_bindings(&self, fiber: Fiber) -> bool {
+        let barriers = self.dynamic.top.to::<Barrier>().zip(fiber.dynamic().to::<Barrier>());
+        barriers.is_some_and(|(own, held)| own.parent() == held.parent())
+    }
+
+    #[inline(always)]
+    fn exchange_and_return(&mut self, fiber: Fiber, value: Value) {
+        let own = self.leave_stack();
+        let [sealed, floor, dynamic] = self.exchange(fiber, own);
+        self.dynamic.top = dynamic;
+        self.return_to_stack(sealed, size(floor), value);
+    }
+
     #[inline(never)]
     pub(crate) fn switch_fiber(&mut self, how: Switch) -> Step {
         let [first, second] = [1, 2].map(|slot| self.registers.fp.get(slot));
@@ -255,7 +314,6 @@ impl Vm {
     }
 
     /// Continues `fiber`, or the innermost of the children that it stopped with.
-    #[inline(always)]
     fn resume(&mut self, mut fiber: Fiber, value: Value, is_error: bool) -> Step {
         if self.dynamic.fiber_depth >= MOST_NESTED {
             let message = format!("Stack overflow: fibers nest over {MOST_NESTED} deep");
@@ -265,7 +323,6 @@ impl Vm {
         let mut stack = self.leave_stack();
         loop {
             let resumer = std::mem::replace(&mut self.dynamic.fiber, fiber.into());
-            resumer.to::<Fiber>().inspect(|resumer| resumer.set_child(self, fiber.into()));
             fiber.set_resumer(self, resumer);
             stack = self.exchange(fiber, stack);
             self.dynamic.fiber_depth += 1;
@@ -293,7 +350,6 @@ impl Vm {
     }
 
     /// Stops the current fiber, and each resumer in turn until one's mask has the signal.
-    #[inline(always)]
     fn signal(&mut self, signal: Status, value: Value, mut child: Value) -> Step {
         loop {
             if !self.is_at_fiber_root() && !self.clear_way_for(signal, value)? {
@@ -305,7 +361,6 @@ impl Vm {
             let own = self.leave_stack();
             let stack = self.return_to_resumer(fiber, own, signal);
             if fiber.stops(signal) {
-                self.current_fiber().inspect(|resumer| resumer.set_child(self, Value::FALSE));
                 return self.deliver(stack, value);
             }
             self.enter_stack(stack);
@@ -369,12 +424,11 @@ impl Vm {
         }
     }
 
-    #[inline(always)]
     fn return_to_resumer(&mut self, fiber: Fiber, own: [Value; 3], status: Status) -> [Value; 3] {
         let stack = self.exchange(fiber, own);
         self.dynamic.fiber = fiber.resumer();
         self.dynamic.fiber_depth -= 1;
-        fiber.set_resumer(self, Value::FALSE);
+        fiber.0.set_immediate(RESUMER, Value::FALSE);
         // Another thread may resume it as soon as it sees the status.
         std::sync::atomic::fence(std::sync::atomic::Ordering::Release);
         fiber.set_status(status);
@@ -392,19 +446,13 @@ impl Vm {
     fn exchange(&mut self, fiber: Fiber, [sealed, floor, dynamic]: [Value; 3]) -> [Value; 3] {
         let held = [fiber.sealed(), fiber.floor(), fiber.dynamic()];
         fiber.set_sealed(self, sealed);
-        fiber.set_floor(self, floor);
+        fiber.0.set_immediate(FLOOR, floor);
         fiber.set_dynamic(self, dynamic);
         held
     }
 
-    #[inline(always)]
     fn enter_dynamic_stack(&mut self, dynamic: Value) {
-        let own = self.dynamic.top;
-        if own.is::<Barrier>() && dynamic.is::<Barrier>() && parent(own) == parent(dynamic) {
-            self.dynamic.top = dynamic;
-        } else {
-            self.dynamic.switch_to(dynamic);
-        }
+        self.dynamic.switch_to(dynamic);
         self.limit_fiber_stack();
     }
 
@@ -412,21 +460,20 @@ impl Vm {
     fn enter_stack(&mut self, [sealed, floor, dynamic]: [Value; 3]) {
         self.enter_dynamic_stack(dynamic);
         self.registers.top = 0;
-        self.switch_stack(sealed, floor.to().unwrap_or_default(), 0);
+        self.switch_stack(sealed, size(floor), 0);
     }
 
     /// Applies the limit of the current fiber's stack, which may just have changed.
     #[inline(always)]
     pub fn limit_fiber_stack(&mut self) {
-        let limit = self.current_fiber().and_then(|fiber| fiber.stack_limit().to());
+        let limit = self.current_fiber().map(|fiber| size(fiber.stack_limit()));
         self.stack.fiber_limit = limit.unwrap_or(usize::MAX);
     }
 
     /// Returns `value` to the newest frame of a stack.
-    #[inline(always)]
     fn deliver(&mut self, [sealed, floor, dynamic]: [Value; 3], value: Value) -> Step {
         self.enter_dynamic_stack(dynamic);
-        self.return_to_stack(sealed, floor.to().unwrap_or_default(), value);
+        self.return_to_stack(sealed, size(floor), value);
         Ok(())
     }
 }

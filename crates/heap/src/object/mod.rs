@@ -161,6 +161,14 @@ impl Object {
         unsafe { self.body::<Value>().add(index).read() }
     }
 
+    /// Sets such a field to a value that is not in the heap, which needs no barrier.
+    #[inline(always)]
+    pub fn set_immediate(self, index: usize, value: Value) {
+        debug_assert!(!self.kind().is_raw() && index < self.length() && !value.is_pointer());
+        // SAFETY: as in `field`.
+        unsafe { self.body::<Value>().add(index).write(value) };
+    }
+
     /// Sets a field that the object is known to have.
     #[inline(always)]
     pub fn set_field(self, heap: &mut Mutator, index: usize, value: Value) {

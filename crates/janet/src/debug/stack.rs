@@ -52,7 +52,7 @@ functions!(
     /// Returns an array of `fib` and the children that it stopped with. The last raised the signal.
     #[name("debug/lineage")]
     fn fiber_lineage(vm: &mut Vm, fib: Fiber) -> Result<Array> {
-        let fibers: Vec<Value> = lineage(fib).into_iter().map(Value::from).collect();
+        let fibers: Vec<Value> = lineage(vm, fib).into_iter().map(Value::from).collect();
         Ok(Array::from_slice(vm, &fibers)?)
     }
 
@@ -60,7 +60,7 @@ functions!(
     #[name("%stacktrace")]
     #[needs_frames]
     fn stacktrace(vm: &mut Vm, fiber: Fiber, err: Value, prefix: Opt<Bytes>) -> Vec<u8> {
-        let (mut out, fibers) = (Vec::new(), lineage(fiber));
+        let (mut out, fibers) = (Vec::new(), lineage(vm, fiber));
         let has_colour = dynamic(vm, "err-color").is_true();
         out.extend(if has_colour { "\x1B[31m" } else { "" }.bytes());
         if let Some(prefix) = prefix.0 {

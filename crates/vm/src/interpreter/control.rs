@@ -77,7 +77,15 @@ instructions!(
     }
 
     fn switch_fiber(&mut self, how: usize) -> Step {
-        self.outside(|vm| vm.switch_fiber(Switch::ALL[how]))
+        let [first, second] = [1, 2].map(|slot| self.fp.get(slot));
+        self.outside(|vm| {
+            let is_done = match Switch::ALL[how] {
+                Switch::Resume => vm.resume_generator(first, second),
+                Switch::Signal => vm.signal_resumer(first, second),
+                _ => None,
+            };
+            is_done.map_or_else(|| vm.switch_fiber(Switch::ALL[how]), Ok)
+        })
     }
 
     fn underflow(&mut self) -> Step {
