@@ -96,7 +96,7 @@ impl Laboratory {
                 }
             });
             let _running = running;
-            self.session.run(Program::Text { name: "laboratory", text })
+            self.session.run(Program::Text { name: "laboratory", text }, &[])
         });
         let Err(Ended::Failed(report)) = outcome else { return Outcome::Stopped };
         match report.lines().next().and_then(|line| line.split_once("Finished:")) {

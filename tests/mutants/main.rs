@@ -49,7 +49,7 @@ fn corpus() -> Vec<StoredUnit> {
     let mut session =
         Session::new(Settings { load_path: vec![FOLDER.into()], ..Settings::default() }).unwrap();
     let text = "(use-modules (rnrs bytevectors))";
-    session.run(Program::Text { name: "imports", text }).unwrap();
+    session.run(Program::Text { name: "imports", text }, &[]).unwrap();
     units(session.compile(&format!("{FOLDER}/corpus.scm"), Extent::File).unwrap()).collect()
 }
 

@@ -73,7 +73,8 @@ conversions! {
     f64 => |x, vm| vm.float(x);
     u8, i32, u32 => |n, vm| vm.float(n.into());
     usize => |n, vm| vm.float(n as f64);
-    &[u8], Vec<u8> => |bytes, vm| ByteString::new(vm, &bytes[..])?;
+    &[u8] => |bytes, vm| ByteString::new(vm, bytes)?;
+    Vec<u8> => |bytes, vm| ByteString::new(vm, &bytes)?;
     &str, String => |text, vm| ByteString::new(vm, text.as_bytes())?;
 }
 

@@ -284,7 +284,7 @@ mod tests {
             } else {
                 format!("(variable-ref (module-variable (environment '(tercet private)) '{name}))")
             };
-            session.run(crate::Program::Text { name, text }).unwrap();
+            session.run(crate::Program::Text { name, text }, &[]).unwrap();
         }
     }
 }

@@ -65,6 +65,8 @@ mod tests {
     #[test]
     fn every_stable_name_has_a_value() {
         let mut session = crate::Session::new(crate::Settings::default()).unwrap();
-        session.run(crate::Program::Text { name: "stable names", text: super::STABLE }).unwrap();
+        session
+            .run(crate::Program::Text { name: "stable names", text: super::STABLE }, &[])
+            .unwrap();
     }
 }
