@@ -1,7 +1,7 @@
 //! The command line, which is Guile's with a few additions. Its order matters.
 
 use std::collections::VecDeque;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use tercet_scheme::{CacheSettings, Program, Settings};
@@ -137,6 +137,10 @@ struct Parser {
     script_at: Option<usize>,
     tool: Option<Tool>,
     checks: bool,
+    /// Whether the command was called `janet`.
+    is_janet: bool,
+    /// Whether Janet's `-e` has been given, after which there is no REPL.
+    has_evaluated: bool,
     /// What Guile would have in `GUILE_AUTO_COMPILE`.
     caching: String,
 }
@@ -148,12 +152,15 @@ pub fn parse(name: String, words: VecDeque<String>) -> Result<Options, Refusal> 
         caching: env::var("GUILE_AUTO_COMPILE").unwrap_or_default(),
         ..Parser::default()
     };
+    if Path::new(&name).ends_with("janet") {
+        (parser.is_janet, parser.options.language) = (true, language_named("janet".into())?);
+    }
     parser.expand_meta_switch()?;
     let main = parser.options()?;
     if parser.tool.is_some() && !matches!(parser.options()?, Step::Interact) {
         return Err(misuse("A command takes one file"));
     }
-    let Parser { words, mut options, entry_point, script_at, tool, checks, caching } = parser;
+    let Parser { words, mut options, entry_point, script_at, tool, checks, caching, .. } = parser;
     let folder = cache_folder().filter(|_| caching != "0");
     options.settings.cache =
         folder.map(|folder| CacheSettings { folder, is_fresh: caching == "fresh" });
@@ -169,6 +176,7 @@ pub fn parse(name: String, words: VecDeque<String>) -> Result<Options, Refusal> 
             steps.extend(entry);
         }
         (_, Some(_)) => return Err(misuse("-ds needs a script")),
+        (Step::Interact, _) if parser.has_evaluated => {}
         (Step::Interact, _) => steps.extend(entry.into_iter().chain([Step::Interact])),
         (main, _) => steps.extend([main].into_iter().chain(entry)),
     }
@@ -194,6 +202,10 @@ fn cache_folder() -> Option<PathBuf> {
 
 fn misuse(cause: impl Into<String>) -> Refusal {
     Refusal::Misuse(cause.into())
+}
+
+fn value_of(option: &str, words: &mut VecDeque<String>) -> Result<String, Refusal> {
+    words.pop_front().ok_or_else(|| misuse(format!("{option} needs a value")))
 }
 
 fn set_limit(settings: &mut Settings, option: &str, text: &str) -> Result<(), Refusal> {
@@ -262,12 +274,15 @@ impl Parser {
     /// Takes in options up to the one that says what to run, and returns that.
     fn options(&mut self) -> Result<Step, Refusal> {
         while let Some(word) = self.words.pop_front() {
-            let mut value =
-                || self.words.pop_front().ok_or_else(|| misuse(format!("{word} needs a value")));
+            if self.is_janet && self.janet_option(&word)? {
+                continue;
+            }
+            let mut value = || value_of(&word, &mut self.words);
             let options = &mut self.options;
             match word.as_str() {
                 "-s" => return Ok(Step::Load(value()?)),
                 "-c" => return Ok(Step::Evaluate(value()?)),
+                "--" if self.is_janet => return Ok(value().map_or(Step::Interact, Step::Load)),
                 "--" => break,
                 "-l" => options.steps.push(Step::Load(value()?)),
                 "-ds" => self.script_at = Some(options.steps.len()),
@@ -302,6 +317,29 @@ impl Parser {
             }
         }
         Ok(Step::Interact)
+    }
+
+    /// Takes in `word` if it is an option of Janet's own command. Says whether it was.
+    fn janet_option(&mut self, word: &str) -> Result<bool, Refusal> {
+        let mut value = || value_of(word, &mut self.words);
+        let string =
+            |text: String| format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\""));
+        let code = match word {
+            "-e" | "--eval" => {
+                self.has_evaluated = true;
+                value()?
+            }
+            "-l" | "--library" => format!("(import* {} :prefix \"\")", string(value()?)),
+            "-m" | "--syspath" => format!("(setdyn :syspath {})", string(value()?)),
+            "-n" | "--nocolor" | "--quiet" | "-R" | "--noprofile" => return Ok(true),
+            // Tercet has other meanings for these.
+            "-c" | "-s" | "-x" | "-L" => {
+                return Err(misuse(format!("Janet's option {word} is not supported")));
+            }
+            _ => return Ok(false),
+        };
+        self.options.steps.push(Step::Evaluate(code));
+        Ok(true)
     }
 
     /// Takes in an option that is one word with its value.

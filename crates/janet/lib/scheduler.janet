@@ -4,7 +4,7 @@
 # was waiting to wake it. The program's own fiber is a task too, but is never suspended: it waits by
 # running the loop until its turn comes. So it can wait anywhere, even in a macro or in Scheme.
 
-# The ready queue and the timers are added on first use.
+# The ready queue, the timers and the watches are added on first use.
 (def- %scheduler @{})
 
 # A queue is an array that starts with the index of its head.
@@ -25,7 +25,8 @@
 
 (defn- %add-task [fiber supervisor]
   (unless (%scheduler :is-used)
-    (merge-into %scheduler {:is-used true :ready (%queue) :timers @[] :timers-made 0 :tasks @{}}))
+    (merge-into %scheduler {:is-used true :ready (%queue) :timers @[] :timers-made 0 :tasks @{}
+                            :watches @[] :processes @{}}))
   (%set-task fiber @{:fiber fiber :turn 0 :supervisor supervisor}))
 
 (defn- %current-task []
@@ -64,19 +65,41 @@
 (defn- %has-ended? [fiber]
   (not (or (fiber/can-resume? fiber) (= :alive (fiber/status fiber)))))
 
-# Waits for a timer, and fires all that are due. Returns false if there is none to wait for.
-(defn- %await-timers []
-  (def {:timers timers :ready ready} %scheduler)
-  (var now nil)
+# The earliest timer that is not stale.
+(defn- %first-timer [timers]
   (while (def timer (get timers 0))
-    (def [time _ task turn watched] timer)
-    (when (if watched (not (%has-ended? watched)) (= turn (task :turn)))
-      (when (zero? (%queue-length ready))
-        (os/sleep (max 0 (- time (os/clock :monotonic))))
-        (set now (max time (os/clock :monotonic))))
-      (if (> time now) (break))
-      (if watched (%schedule task "deadline expired" true) (%schedule task nil)))
+    (def [_ _ task turn watched] timer)
+    (if (if watched (not (%has-ended? watched)) (= turn (task :turn))) (break))
     (%drop-first-timer timers))
+  (get timers 0))
+
+(defn- %fire-timers [timers]
+  (def now (os/clock :monotonic))
+  (while (def timer (%first-timer timers))
+    (def [time _ task _ watched] timer)
+    (if (> time now) (break))
+    (if watched (%schedule task "deadline expired" true) (%schedule task nil))
+    (%drop-first-timer timers)))
+
+# A watch is [subject is-writer task turn], for a stream or a process.
+(defn- %await-watches [seconds]
+  (def watches (filter (fn [[_ _ task turn]] (= turn (task :turn))) (%scheduler :watches)))
+  (put %scheduler :watches watches)
+  (unless (empty? watches)
+    (eachp [i may-be-ready] (%poll watches seconds)
+      (if may-be-ready (%schedule (in (in watches i) 2) nil)))))
+
+# Waits until some task is ready. Returns false if there is nothing to wait for.
+(defn- %await-events []
+  (def {:timers timers :ready ready} %scheduler)
+  (while (zero? (%queue-length ready))
+    (def timer (%first-timer timers))
+    (def seconds (if timer (max 0 (- (in timer 0) (os/clock :monotonic))) math/inf))
+    (cond
+      (next (%scheduler :watches)) (%await-watches seconds)
+      timer (os/sleep seconds)
+      (break))
+    (%fire-timers timers))
   (pos? (%queue-length ready)))
 
 (defn- %report-to-supervisor [task]
@@ -100,7 +123,7 @@
   (def ready (%scheduler :ready))
   (var result nil)
   (forever
-    (if (and (zero? (%queue-length ready)) (not (%await-timers)))
+    (if (and (zero? (%queue-length ready)) (not (%await-events)))
       (if waiter (error "deadlock: every task is waiting for another") (break)))
     (def [task turn value is-error] (%dequeue ready))
     (when (= turn (task :turn))

@@ -22,6 +22,8 @@ pub struct Activation {
     pub offset: usize,
     pub location: Location,
     pub depth: usize,
+    /// What was called, if the frame still needs that.
+    pub closure: Option<Closure>,
     /// The index of each local that is in scope, and its value or box if that can still be had.
     pub variables: Vec<(usize, Option<Value>)>,
 }
@@ -172,9 +174,11 @@ impl Vm {
         let activations = frames.filter_map(|Suspended { resume, depth, slots }| {
             let layout = known.entry(resume).or_insert_with(|| {
                 let (info, offset, location) = self.locate(resume)?;
-                Some((info.locals_at(offset, resume), info, offset, location))
+                let has_closure = resume.size > 0
+                    && info.liveness().at(info.loaded.offset(resume.ip)).contains(0);
+                Some((has_closure, info.locals_at(offset, resume), info, offset, location))
             });
-            let (locals, info, offset, location) = layout.clone()?;
+            let (has_closure, locals, info, offset, location) = layout.clone()?;
             let read = |(index, is_readable): (usize, bool)| {
                 let home = info.procedure().locals[index].home;
                 // SAFETY: a readable slot is inside the frame, and live.
@@ -182,7 +186,14 @@ impl Vm {
                 (index, held.and_then(|held| self.fetch(home, held)))
             };
             let variables = locals.into_iter().map(read).collect();
-            Some(Activation { info, offset, location, depth, variables })
+            // SAFETY: the same.
+            let first = has_closure.then(|| unsafe { slots.read() }).and_then(Value::to::<Closure>);
+            // Before a tail call, the slot has the callee.
+            let closure = first.filter(|it| {
+                let own = self.procedure_info(*it);
+                own.index == info.index && own.loaded.code == info.loaded.code
+            });
+            Some(Activation { info, offset, location, depth, closure, variables })
         });
         activations.take(most).collect()
     }

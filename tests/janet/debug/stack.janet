@@ -17,3 +17,10 @@
            (string "> error: oops\n"
                    "  in inner [" (dyn :current-file) "] on line 4, column 16\n"
                    "  in outer [" (dyn :current-file) "] on line 6, column 37\n")))
+
+(defn counter [step]
+  (fn [] (yield) (+ step (yield))))
+(def stepper (counter 2))
+(def paused (fiber/new stepper))
+(resume paused)
+(assert (= stepper ((first (debug/stack paused)) :function)))

@@ -22,3 +22,29 @@
 (assert (deep= @"abcd" (ev/chunk reader 4)))
 (assert (deep= @"e" (ev/read reader 4)))
 (assert (nil? (ev/read reader 4)))
+
+# Closing a stream wakes whoever waits for it.
+(let [[reader writer] (os/pipe)]
+  (ev/spawn (ev/close reader))
+  (assert (nil? (ev/read reader 1))))
+(let [[reader writer] (os/pipe)]
+  (ev/spawn (ev/close writer))
+  (assert (= [false "stream closed"] (protect (:write writer text))))
+  (:close reader))
+
+(let [[reader writer] (os/pipe)]
+  (assert (= [false "timeout"] (protect (ev/write writer text 0.01))))
+  (assert (nil? (ev/read reader 0)))
+  # Input that is there already is no reason to keep the others waiting.
+  (def other (ev/spawn :ran))
+  (assert (deep= @"012" (:read reader 3)))
+  (assert (= :ran (fiber/last-value other))))
+
+(def sleeper (os/spawn ["sleep" "10"] :p))
+(def waiter (ev/spawn (protect (os/proc-wait sleeper))))
+(ev/sleep 0)
+(assert (= [false "cannot wait twice on a process"] (protect (os/proc-wait sleeper))))
+(ev/cancel waiter :enough)
+(ev/sleep 0)
+(assert (= [false :enough] (fiber/last-value waiter)))
+(os/proc-kill sleeper)

@@ -47,6 +47,7 @@ pub static TABLES: &[&[Primitive]] = &[
     os::clocks::PRIMITIVES,
     os::paths::PRIMITIVES,
     os::processes::PRIMITIVES,
+    os::readiness::PRIMITIVES,
     os::streams::PRIMITIVES,
     parser::PRIMITIVES,
     printing::PRIMITIVES,

@@ -30,6 +30,7 @@ fn frame(vm: &mut Vm, activation: &Activation) -> Result {
     let (table, locals) = (Table::of_items(vm, &[])?, locals(vm, activation)?);
     let origin = Origin::of_procedure(&activation.info);
     table.set(vm, "pc", origin.map(|it| it.translated().instruction_at(activation.offset)))?;
+    table.set(vm, "function", activation.closure.map(Value::from))?;
     table.set(vm, "name", activation.info.procedure().name.as_deref())?;
     table.set(vm, "source", &*activation.location.file)?;
     table.set(vm, "source-line", activation.location.line)?;
@@ -40,7 +41,7 @@ fn frame(vm: &mut Vm, activation: &Activation) -> Result {
 
 functions!(
     /// Returns a table for each frame of `fib`, from the innermost, with its :name, :source,
-    /// :source-line, :source-column, :pc and :locals.
+    /// :source-line, :source-column, :pc and :locals, and its :function if it still needs that.
     #[name("debug/stack")]
     #[needs_frames]
     fn stack(vm: &mut Vm, fib: Fiber) -> Result<Array> {

@@ -7,7 +7,7 @@ use crate::introspection::{code_address, describe_arity};
 
 fn describe(
     vm: &mut Vm,
-    Activation { info, offset, location, depth, variables }: Activation,
+    Activation { info, offset, location, depth, variables, .. }: Activation,
 ) -> Result {
     let procedure = info.procedure();
     let clause = match procedure.arities.len() {

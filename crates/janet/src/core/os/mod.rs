@@ -3,6 +3,7 @@
 pub mod clocks;
 pub mod paths;
 pub mod processes;
+pub mod readiness;
 pub mod streams;
 
 use std::ffi::OsString;

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 use rustix::fs::Access;
-use rustix::process::{Pid, Signal};
+use rustix::process::{Pid, PidfdFlags, Signal, pidfd_open};
 use tercet_library::threads::retry_attentively;
 use tercet_library::{os, ports};
 use tercet_vm::{
@@ -62,13 +62,26 @@ const SIGNALS: &[(&str, Signal)] = &[
 ];
 
 /// Its fields are what it was given for each of `STREAMS`.
-struct Process {
+pub struct Process {
     child: Mutex<Child>,
     /// Which of its streams are pipes that were made for it.
     owns: [bool; 3],
     must_succeed: bool,
     /// Set once the program has waited for it.
     ending: OnceLock<ExitStatus>,
+}
+
+impl Process {
+    /// A descriptor that is ready once it has ended, if it is running and the system has those.
+    pub fn exit_descriptor(&self) -> Option<OwnedFd> {
+        self.with_pid(|pid| pidfd_open(pid, PidfdFlags::empty()))?.ok()
+    }
+
+    /// Does nothing if it has ended, since its number may then be another's.
+    fn with_pid<R>(&self, action: impl FnOnce(Pid) -> R) -> Option<R> {
+        let child = &mut *self.child.lock();
+        matches!(child.try_wait(), Ok(None)).then(|| action(Pid::from_child(child)))
+    }
 }
 
 impl HostData for Process {
@@ -122,7 +135,12 @@ fn command(vm: &mut Vm, args: Indexed, flags: &str, env: Opt<Dictionary>) -> Res
     let refusal = || Error::misc("expected at least 1 command line argument", &[]);
     let (name, arguments) = words.split_first().ok_or_else(refusal)?;
     let mut command = Command::new(locate(vm, name, flags.contains('p')));
-    command.arg0(name).args(arguments).env_clear();
+    // By that name the command takes Janet's options, as whoever starts `(dyn :executable)` expects.
+    let is_own = std::env::current_exe().is_ok_and(|own| own == *name);
+    command
+        .arg0(if is_own { "janet".as_ref() } else { name.as_os_str() })
+        .args(arguments)
+        .env_clear();
     match env.0.filter(|_| flags.contains('e')) {
         Some(env) => {
             let pairs =
@@ -239,10 +257,10 @@ functions!(
     #[needs(Processes)]
     fn shell(vm: &mut Vm, str: Opt<ByteString>) -> Result<bool> {
         let Some(line) = str.0 else { return Ok(true) };
+        let waiter = library::loaded(vm, "%wait-for-shell")?;
         let words = ["/bin/sh".into_janet(vm)?, "-c".into_janet(vm)?, line.into()];
         let words = Indexed::Tuple(tercet_vm::Tuple::new(vm, &words)?);
         let process = start(vm, words, (Opt(None), false), Opt(None))?;
-        let waiter = library::primitive(vm, "%raw-status");
         Err(finish_with(vm, waiter, process))
     }
 
@@ -255,7 +273,7 @@ functions!(
     /// Whether a wait for `proc` would end at once.
     #[name("%has-exited?")]
     fn has_exited(_: &mut Vm, proc: Host<Process>) -> bool {
-        !matches!(proc.child.lock().try_wait(), Ok(None))
+        proc.with_pid(drop).is_none()
     }
 
     /// Does as `os/proc-wait` does, but no other task runs meanwhile.
@@ -288,15 +306,8 @@ functions!(
             let found = SIGNALS.iter().find(|entry| entry.0 == name.as_str()).map(|entry| entry.1);
             found.ok_or_else(|| Error::misc("undefined signal ~S", &[name.into()]))
         })?;
-        let child = &mut *proc.child.lock();
-        // Once it has been reaped, its number may be another's.
-        if let Ok(None) = child.try_wait() {
-            rustix::process::kill_process(Pid::from_child(child), signal).or_raise(
-                vm,
-                "{}",
-                &[],
-            )?;
-        }
+        let sent = proc.with_pid(|pid| rustix::process::kill_process(pid, signal));
+        sent.transpose().or_raise(vm, "{}", &[])?;
         if wait.0 == Some(true) { Err(finish_with(vm, waiter, proc)) } else { Ok(proc) }
     }
 

@@ -55,8 +55,8 @@ fn is_ready(vm: &mut Vm, stream: Host<Stream>, flags: PollFlags) -> bool {
 }
 
 functions!(
-    /// Returns a tuple of a stream that reads a new pipe and one that writes it. Both block,
-    /// whatever `flags` says.
+    /// Returns a tuple of a stream that reads a new pipe and one that writes it. The letters
+    /// of `flags`, W and R, change nothing.
     #[name("os/pipe")]
     #[needs(Processes)]
     fn pipe(vm: &mut Vm, flags: Opt<Keyword>) -> Result<Tuple> {
@@ -90,6 +90,12 @@ functions!(
         let flags = flags.fold(access, OFlags::union);
         let file = files::open_descriptor(vm, &path, flags, mode.0)?.or_raise(vm, "{}", &[])?;
         on(vm, file, direction, &path.0.to_string_lossy())
+    }
+
+    /// Whether `x` is a stream that has been closed.
+    #[name("%is-closed?")]
+    fn is_closed(_: &mut Vm, x: Value) -> bool {
+        x.to().is_some_and(|stream| file_of(stream, |_| true, "any").is_err())
     }
 
     /// Whether `stream` has input, or has ended.
