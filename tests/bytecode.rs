@@ -32,6 +32,14 @@ fn janet_images_run() {
 }
 
 #[test]
+#[cfg(feature = "janet")]
+fn fibers_that_janet_suspended_go_on() {
+    let expected = fs::read_to_string("tests/formats/janet/fibers.out").unwrap();
+    let outcome = run(&mut tercet(&["tests/formats/janet/fibers.jimage"]), "");
+    assert_eq!(outcome, (0, expected, String::new()));
+}
+
+#[test]
 fn the_samples_use_each_stable_name() {
     let listing = |version| {
         run(&mut tercet(&["disassemble", &format!("tests/formats/{version}/sample.tbc")]), "").1

@@ -321,19 +321,19 @@ impl Parser {
 
     /// Takes in `word` if it is an option of Janet's own command. Says whether it was.
     fn janet_option(&mut self, word: &str) -> Result<bool, Refusal> {
-        let mut value = || value_of(word, &mut self.words);
-        let string =
-            |text: String| format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\""));
         let code = match word {
             "-e" | "--eval" => {
                 self.has_evaluated = true;
-                value()?
+                value_of(word, &mut self.words)?
             }
-            "-l" | "--library" => format!("(import* {} :prefix \"\")", string(value()?)),
-            "-m" | "--syspath" => format!("(setdyn :syspath {})", string(value()?)),
+            "-m" | "--syspath" => {
+                let folder = value_of(word, &mut self.words)?;
+                let escapes: String = folder.bytes().map(|it| format!("\\x{it:02X}")).collect();
+                format!("(setdyn :syspath \"{escapes}\")")
+            }
             "-n" | "--nocolor" | "--quiet" | "-R" | "--noprofile" => return Ok(true),
             // Tercet has other meanings for these.
-            "-c" | "-s" | "-x" | "-L" => {
+            "-c" | "-l" | "-s" | "-x" | "-L" => {
                 return Err(misuse(format!("Janet's option {word} is not supported")));
             }
             _ => return Ok(false),

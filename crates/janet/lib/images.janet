@@ -5,8 +5,9 @@
   (%library-lookup))
 
 (def make-image-dict
-  "A table from each value in the core library to its name, for `marshal`."
-  (invert (%library-lookup)))
+  "A table from each object in the core library to its name, for `marshal`."
+  (tabseq [[name value] :pairs (%library-lookup) :unless (%is-literal? value)]
+    value name))
 
 (defn make-image
   "Returns a buffer with an image of `env`, which `load-image` reads."

@@ -9,12 +9,14 @@
 # Returns once `subject` is ready, or with false if it is a stream that has been closed meanwhile.
 (defn- %await-ready [is-ready? subject is-writer end]
   (var is-open true)
+  (var has-waited false)
   (while (and is-open (not (is-ready? subject)))
     (def [task left] [(%current-task) (- end (os/clock :monotonic))])
-    (if (<= left 0) (error "timeout"))
+    (if (and has-waited (<= left 0)) (error "timeout"))
     (if (< left math/inf) (%add-timer left task nil))
     (array/push (%scheduler :watches) [subject is-writer task (task :turn)])
     (%await task)
+    (set has-waited true)
     (set is-open (not (%is-closed? subject))))
   is-open)
 
@@ -25,7 +27,7 @@
   (%await task))
 
 (defn- %await-exit [proc]
-  (def awaited (do (%current-task) (%scheduler :processes)))
+  (def awaited (%scheduler :processes))
   (if (awaited proc) (error "cannot wait twice on a process"))
   (put awaited proc true)
   (defer (put awaited proc nil)

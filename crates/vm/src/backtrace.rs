@@ -189,9 +189,8 @@ impl Vm {
             // SAFETY: the same.
             let first = has_closure.then(|| unsafe { slots.read() }).and_then(Value::to::<Closure>);
             // Before a tail call, the slot has the callee.
-            let closure = first.filter(|it| {
-                let own = self.procedure_info(*it);
-                own.index == info.index && own.loaded.code == info.loaded.code
+            let closure = first.filter(|&it| {
+                it.code() == info.loaded.code.into() && self.procedure_info(it).index == info.index
             });
             Some(Activation { info, offset, location, depth, closure, variables })
         });

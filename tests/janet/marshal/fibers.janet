@@ -29,3 +29,17 @@
 (def guarded (fiber/new (fn [] (try (error (yield 1)) ([message] [:caught message])))))
 (resume guarded)
 (assert (= [:caught :oops] (resume (copy guarded) :oops)))
+
+(def bound
+  (coro
+    (def log @[])
+    (defer (array/push log :out)
+      (with-dyns [:depth 2]
+        (array/push log (yield) (dyn :depth))))
+    log))
+(resume bound)
+(assert (deep= @[:in 2 :out] (resume (copy bound) :in)))
+
+# It is the value of *out*, but an image does not know it by that name.
+(assert (= :out (unmarshal (marshal :out make-image-dict))))
+(assert (deep= @{:key :out} (unmarshal (make-image @{:key :out}))))

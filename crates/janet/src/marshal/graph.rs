@@ -117,6 +117,12 @@ impl Graph {
     fn prepare(&mut self, vm: &mut Vm, it: Suspension) -> Result<[Root; 4]> {
         let mut thunk = None;
         for Waiting { function, pc, slots, boxes } in it.frames {
+            // Its pc and slots are for the code that the writer had by that name.
+            if let Item::Ready(named) = function {
+                let cause =
+                    "cannot unmarshal a fiber that waits in ~S, which is there only by name";
+                return Err(Error::misc(cause, &[named]));
+            }
             let (function, slots) = (expect(self.value(vm, function)?)?, self.values(vm, &slots)?);
             let origin = Origin::of(function).ok_or_else(unfit)?;
             let boxes: Vec<_> = boxes.into_iter().map(Some).collect();

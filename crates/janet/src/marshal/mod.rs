@@ -9,12 +9,12 @@ mod read_code;
 mod write;
 mod write_code;
 
-use tercet_vm::{Buffer, Dictionary, Result, Symbol, Value, Vm};
+use tercet_vm::{Buffer, ByteString, Dictionary, Keyword, Result, Symbol, Value, Vm};
 
 use self::read::read;
 use self::write::Writer;
 use crate::primitive::Opt;
-use crate::types::{Bytes, Table, property};
+use crate::types::{Bytes, Number, Table, property};
 use crate::{access, library};
 
 /// The library's table called `name`, if the program has asked for it and so may have changed it.
@@ -92,6 +92,12 @@ functions!(
         }
     }
 
+    /// Whether an image holds `x` itself even if the library has it. Janet has no name for it.
+    #[name("%is-literal?")]
+    fn is_literal(_: &mut Vm, x: Value) -> bool {
+        x.is::<Keyword>() || x.is::<ByteString>() || x.is::<Number>()
+    }
+
     /// Returns `make-image-dict`, or as much of it as a program can have had values from.
     #[name("%image-names")]
     fn image_names(vm: &mut Vm) -> Result<Table> {
@@ -101,7 +107,9 @@ functions!(
         let names = Table::of_items(vm, &[])?;
         library::loaded(vm, "root-env")?;
         for name in library::public_names() {
-            if let Some((variable, _)) = library::variable(vm, name).filter(|it| it.0.is_bound()) {
+            if let Some((variable, _)) = library::variable(vm, name).filter(|it| it.0.is_bound())
+                && !is_literal(vm, variable.value())?.is_true()
+            {
                 names.0.put(vm, variable.value(), variable.name())?;
             }
         }

@@ -135,7 +135,7 @@ fn command(vm: &mut Vm, args: Indexed, flags: &str, env: Opt<Dictionary>) -> Res
     let refusal = || Error::misc("expected at least 1 command line argument", &[]);
     let (name, arguments) = words.split_first().ok_or_else(refusal)?;
     let mut command = Command::new(locate(vm, name, flags.contains('p')));
-    // By that name the command takes Janet's options, as whoever starts `(dyn :executable)` expects.
+    // By that name the command takes Janet's options, as is expected of `(dyn :executable)`.
     let is_own = std::env::current_exe().is_ok_and(|own| own == *name);
     command
         .arg0(if is_own { "janet".as_ref() } else { name.as_os_str() })
