@@ -97,7 +97,8 @@ fn many_can_live() {
 }
 
 fn an_old_runtime_does_not_grow() {
-    let mut runtime = Runtime::new().unwrap();
+    // The JIT remembers what it has sampled, up to a bound that is far above this test's.
+    let mut runtime = Runtime::builder().jit(false).build().unwrap();
     let mut size_after = |numbers: std::ops::Range<usize>| {
         for n in numbers {
             let text =
