@@ -131,6 +131,7 @@ impl Instruction {
         let implied = match self.op {
             Op::Call | Op::CallLabel => operand(0) + operand(1),
             Op::ReceiveValues => operand(0) + 1 + operand(2),
+            Op::FitValues => operand(0) + 1 + operand(1),
             Op::AssertNargsEeLocals | Op::ReserveLocals => operand(0),
             Op::TailCall | Op::TailCallLabel | Op::ReturnValues => operand(0),
             _ => 0,

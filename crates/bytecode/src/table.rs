@@ -463,6 +463,16 @@ macro_rules! for_each_instruction {
             Callable "callable" callable(dst: Dst, callee: Src, first: Src);
             /// Resumes, cancels or stops a fiber, with slots 1 and 2. Only the VM itself emits this.
             SwitchFiber "switch-fiber" switch_fiber(how: Count) -> !;
+
+            // For languages in which `#nil` is the empty list, and stands for what is missing
+            /// Drops values, or adds `#nil`, until the call of `proc` has returned `count`.
+            FitValues "fit-values" fit_values(proc: Slot, count: Count);
+            /// As `bind-rest`, but the list ends in `#nil`.
+            BindRestNil "bind-rest/nil" bind_rest_nil(dst: Dst);
+            /// The car of a pair, or `#nil` for an empty list.
+            First "first" first(dst: Dst, list: Src);
+            /// The same for the cdr.
+            Rest "rest" rest(dst: Dst, list: Src);
         }
     };
 }

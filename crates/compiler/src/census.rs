@@ -105,6 +105,7 @@ impl<'a> Census<'a> {
                 self.operand(producer);
                 self.clause(clause, context);
             }
+            Expr::Block(_, body) => self.visit(body, context),
             Expr::Lambda(lambda) => _ = self.lambda(lambda),
             Expr::Fix(procedures, body) => self.fix(procedures, body, context),
             _ => {

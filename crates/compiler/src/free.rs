@@ -20,6 +20,7 @@ pub(crate) fn find<'a>(ir: Builder<'a>, lambda: &Lambda<'a>, room: usize) -> Opt
     let mut scope = Scope { room: Some(room), ..Scope::default() };
     lambda.clauses.iter().for_each(|clause| scope.clause(ir, clause));
     let room = scope.room?.checked_sub(scope.free.len())?;
+    scope.free.iter().for_each(|var| var.needs_box.set(true));
     lambda.free.set(ir.slice(&scope.free));
     Some(room)
 }

@@ -33,6 +33,15 @@ pub enum Expr<'a> {
     Primitive(Primitive, &'a [Node<'a>], Position),
     /// Binds the values of an expression to required parameters and a rest parameter.
     Receive(Node<'a>, &'a Clause<'a>, Position),
+    /// An expression that an `Exit` may end early. The variable only names it. No jump may leave a
+    /// procedure.
+    Block(Var<'a>, Node<'a>),
+    Exit(Var<'a>, Node<'a>),
+    /// Statements that run in order, each with a name that a `Go` may jump to.
+    Statements(&'a [(Var<'a>, Node<'a>)]),
+    Go(Var<'a>),
+    /// A node that the front end may still replace. The compiler sees only what it holds.
+    Undecided(&'a Cell<Node<'a>>),
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -202,16 +211,32 @@ impl<'a> Clause<'a> {
     }
 }
 
+/// The rules on which languages differ.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub enum Dialect {
+    /// Values are counted, lists end in `()`, and a call may return more than once.
+    #[default]
+    Strict,
+    /// `#nil` stands for a missing value and ends a rest list. An assigned variable that no closure
+    /// captures needs no box. A `Receive` has required parameters or a rest parameter, not both.
+    Lenient,
+}
+
 #[derive(Default)]
 pub struct Arena {
     bump: Bump,
+    dialect: Dialect,
     is_for_debugging: bool,
 }
 
 impl Arena {
     /// In code that is for debugging, each named variable can be read throughout its scope.
     pub fn new(is_for_debugging: bool) -> Arena {
-        Arena { bump: Bump::new(), is_for_debugging }
+        Arena { is_for_debugging, ..Arena::default() }
+    }
+
+    pub fn in_dialect(self, dialect: Dialect) -> Arena {
+        Arena { dialect, ..self }
     }
 }
 
@@ -226,6 +251,10 @@ impl<'a> Builder<'a> {
 
     pub fn is_for_debugging(self) -> bool {
         self.0.is_for_debugging
+    }
+
+    pub(crate) fn is_lenient(self) -> bool {
+        self.0.dialect == Dialect::Lenient
     }
 
     pub fn alloc<T>(self, item: T) -> &'a T {
@@ -264,6 +293,7 @@ impl<'a> Builder<'a> {
             name,
             visibility,
             is_assigned: Cell::new(false),
+            needs_box: Cell::new(!self.is_lenient()),
             uses: Cell::default(),
             meaning: Cell::default(),
         }))

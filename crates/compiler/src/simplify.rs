@@ -105,7 +105,11 @@ impl<'a> Simplifier<'a> {
                 let producer = self.value(producer);
                 self.receive(producer, clause, position, want)
             }
-            Expr::Letrec(..) => unreachable!("`normalise` removes these"),
+            Expr::Go(_) => node,
+            Expr::Block(name, body) => ir.alloc(Expr::Block(name, self.visit(body, want))),
+            Expr::Exit(..) => node.map(ir, &mut |value| self.value(value)),
+            Expr::Statements(_) => node.map(ir, &mut |child| self.visit(child, Want::Nothing)),
+            Expr::Letrec(..) | Expr::Undecided(_) => unreachable!("`normalise` removes these"),
         })
     }
 
@@ -279,8 +283,8 @@ impl<'a> Simplifier<'a> {
         }
     }
 
-    /// Binds the values of a new producer to an old clause. What is left has a call for its
-    /// producer.
+    /// Binds the values of a new producer to an old clause. In the strict dialect, what is left
+    /// has a call for its producer.
     fn receive(
         &mut self,
         producer: Node<'a>,
@@ -302,7 +306,7 @@ impl<'a> Simplifier<'a> {
             return self.with_bindings(clause.required, values, clause.body, want);
         }
         let clause = ir.alloc(self.clause(clause, want));
-        if let Expr::Call(_) = producer {
+        if ir.is_lenient() || matches!(producer, Expr::Call(_)) {
             return ir.alloc(Expr::Receive(producer, clause, position));
         }
         let thunk = ir.var("producer");
@@ -339,6 +343,7 @@ fn is_single(node: Node) -> bool {
 fn is_small(body: Node) -> bool {
     body.all_within(&mut { SMALL }, &mut |node| {
         !matches!(node, Expr::Lambda(_) | Expr::Fix(..) | Expr::Receive(..))
+            && !matches!(node, Expr::Block(..) | Expr::Statements(_))
     })
 }
 

@@ -14,6 +14,8 @@ pub struct Variable<'a> {
     pub name: &'a str,
     pub(crate) visibility: Visibility,
     pub(crate) is_assigned: Cell<bool>,
+    /// Whether it must have a box if it is assigned.
+    pub(crate) needs_box: Cell<bool>,
     pub(crate) uses: Cell<Uses>,
     pub(crate) meaning: Cell<Meaning<'a>>,
 }
@@ -29,6 +31,10 @@ pub(crate) enum Visibility {
 }
 
 impl Variable<'_> {
+    pub(crate) fn is_boxed(&self) -> bool {
+        self.is_assigned.get() && self.needs_box.get()
+    }
+
     pub(crate) fn is_kept(&self) -> bool {
         self.visibility == Visibility::Kept
     }

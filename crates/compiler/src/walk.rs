@@ -38,7 +38,10 @@ impl<'a> Lambda<'a> {
 impl<'a> Expr<'a> {
     pub fn for_each_child(&self, mut visit: impl FnMut(Node<'a>)) {
         match *self {
-            Expr::Constant(_) | Expr::Ref(..) | Expr::Global(..) => {}
+            Expr::Constant(_) | Expr::Ref(..) | Expr::Global(..) | Expr::Go(_) => {}
+            Expr::Block(_, body) | Expr::Exit(_, body) => visit(body),
+            Expr::Statements(statements) => statements.iter().map(|it| it.1).for_each(visit),
+            Expr::Undecided(cell) => visit(cell.get()),
             Expr::Set(_, value) | Expr::SetGlobal(_, value, _) | Expr::Define(_, value) => {
                 visit(value)
             }
@@ -74,7 +77,13 @@ impl<'a> Expr<'a> {
         change: &mut impl FnMut(Node<'a>) -> Node<'a>,
     ) -> Node<'a> {
         ir.alloc(match *self {
-            Expr::Constant(_) | Expr::Ref(..) | Expr::Global(..) => return self,
+            Expr::Constant(_) | Expr::Ref(..) | Expr::Global(..) | Expr::Go(_) => return self,
+            Expr::Undecided(cell) => return change(cell.get()),
+            Expr::Block(name, body) => Expr::Block(name, change(body)),
+            Expr::Exit(name, value) => Expr::Exit(name, change(value)),
+            Expr::Statements(statements) => Expr::Statements(
+                ir.collect(statements.iter().map(|&(name, node)| (name, change(node)))),
+            ),
             Expr::Set(var, value) => Expr::Set(var, change(value)),
             Expr::SetGlobal(global, value, position) => {
                 Expr::SetGlobal(global, change(value), position)

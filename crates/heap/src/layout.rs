@@ -29,6 +29,8 @@ pub const FLOAT_ROTATION: u32 = 4;
 
 pub const CHAR_TAG: u64 = 0x0F;
 pub const CHAR_SHIFT: u32 = 8;
+pub const SINGLE_TAG: u64 = 0x2F;
+pub const SINGLE_SHIFT: u32 = 32;
 pub const FALSE_NIL_BIT: u64 = 0x10;
 pub const NULL_NIL_BIT: u64 = 0x20;
 

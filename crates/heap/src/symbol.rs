@@ -5,13 +5,13 @@
 
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::layout::{FLAGS_SHIFT, Header, Kind, MARKED, OBJECT_TAG};
-use crate::{Mutator, Object, Value, View};
+use crate::{Mutator, Object, Root, Value, View};
 
 #[repr(C)]
 struct Block {
@@ -19,6 +19,7 @@ struct Block {
     hash: u64,
     interned: bool,
     text: Box<str>,
+    attachment: OnceLock<Root>,
 }
 
 /// An owned symbol, which stays valid across collections. Names compare by identity.
@@ -33,6 +34,7 @@ impl Name {
             hash: FxBuildHasher.hash_one(text),
             interned,
             text: text.into(),
+            attachment: OnceLock::new(),
         }))
     }
 
@@ -173,6 +175,13 @@ macro_rules! interned_view {
             #[inline]
             pub fn text_hash(self) -> u64 {
                 self.block().hash
+            }
+
+            /// What a language keeps with this name. It is a root, so it must not lead back here
+            /// if the name is ever to be freed.
+            #[inline]
+            pub fn attachment(&self) -> &OnceLock<Root> {
+                &self.block().attachment
             }
 
             #[inline]

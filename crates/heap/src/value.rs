@@ -5,6 +5,7 @@
 //! ......10  self-tagged float        .....011  object with a header
 //! ....0111  constant                 .....101  closure
 //! 00001111  character                11111111  header (never a value)
+//! 00101111  single-precision float
 //! ```
 
 use std::fmt;
@@ -125,6 +126,18 @@ impl Value {
     #[inline(always)]
     pub fn as_float(self) -> Option<f64> {
         self.as_immediate_float().or_else(|| Flonum::of(self).map(Flonum::get))
+    }
+
+    /// A float that keeps its lesser precision. Only some languages have these.
+    #[inline(always)]
+    pub const fn single(x: f32) -> Value {
+        Value((x.to_bits() as u64) << layout::SINGLE_SHIFT | layout::SINGLE_TAG)
+    }
+
+    #[inline(always)]
+    pub fn as_single(self) -> Option<f32> {
+        let bits = (self.0 >> layout::SINGLE_SHIFT) as u32;
+        (self.0 & 0xFF == layout::SINGLE_TAG).then_some(f32::from_bits(bits))
     }
 
     #[inline(always)]

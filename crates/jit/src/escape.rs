@@ -141,12 +141,13 @@ impl Search<'_> {
             | Op::Loop
             | Op::Receive
             | Op::ReceiveValues
+            | Op::FitValues
             | Op::Unwind
             | Op::PopFluid => Some(Vec::new()),
             op if op.negated().is_some() => Some(Vec::new()),
             // These may read any slot.
             op if !op.describe().falls_through && op != Op::Return => is_clean(slots),
-            Op::BindOptionals | Op::BindRest | Op::BindKwargs => is_clean(slots),
+            Op::BindOptionals | Op::BindRest | Op::BindRestNil | Op::BindKwargs => is_clean(slots),
             _ => is_clean(&sources),
         }
     }

@@ -135,6 +135,11 @@ pub extern "C" fn fluid_ref(vm: &mut Vm, fluid: Value) -> Value {
     value.filter(|&value| value != Value::UNBOUND).unwrap_or(Value::MULTIPLE)
 }
 
+pub extern "C" fn fluid_set(vm: &mut Vm, fluid: Value, value: Value) -> Value {
+    fluid.to().into_iter().for_each(|fluid| vm.fluid_set(fluid, value));
+    Value::UNSPECIFIED
+}
+
 pub extern "C" fn push_fluid(vm: &mut Vm, fluid: Value, value: Value) -> Value {
     vm.push_fluid(fluid, value).map_or(Value::MULTIPLE, Value::from)
 }

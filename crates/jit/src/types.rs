@@ -12,7 +12,7 @@ impl Types {
     pub const FIXNUM: Types = Types(1);
     /// Immediate or boxed.
     pub const FLOAT: Types = Types(1 << 1);
-    /// Bignums, fractions and complex numbers.
+    /// Bignums, fractions, complex numbers and single-precision floats.
     pub const BIG: Types = Types(1 << 2);
     pub const PAIR: Types = Types(1 << 3);
     pub const CLOSURE: Types = Types(1 << 4);
@@ -89,6 +89,7 @@ impl Types {
             _ if value.is::<Pair>() => Types::PAIR,
             _ if value.is::<Closure>() => Types::CLOSURE,
             _ if value.as_immediate_float().is_some() => Types::FLOAT,
+            _ if value.as_single().is_some() => Types::BIG,
             _ if value.is::<char>() => Types::CHAR,
             (Value::FALSE, _) => Types::FALSE,
             (Value::NIL, _) => Types::NIL,

@@ -154,6 +154,8 @@ pub(crate) fn load(
             Cell::Literal(index) => literal(index),
             Cell::List(items) => heap.list(&items.iter().map(literal).collect::<Vec<_>>()),
             Cell::Closure(index) => loaded.closure(heap, *index as usize, &[]).into(),
+            // A front end that has found the variable itself gives that in place of its name.
+            Cell::Variable { name, .. } if literal(name).is::<crate::Variable>() => literal(name),
             Cell::Variable { module, name } | Cell::Definition { module, name } => {
                 heap.cons(literal(module), literal(name))
             }

@@ -5,13 +5,16 @@ use tercet_heap::Value;
 
 use crate::primitive::describe_arity;
 use crate::stack::HEADER;
-use crate::{Builtin, Error, Fault, Mismatch, Result, Signal, Vm};
+use crate::{Builtin, Error, Fault, Mismatch, Result, Signal, Variable, Vm};
 
 impl Vm {
     /// Carries on after the instruction at `registers.ip` failed, or returns what ends the run.
     #[cold]
     pub(crate) fn recover(&mut self, error: Error) -> Result<()> {
-        match (*self.finalise(error).0, self.runtime.error_hook.get().map(|hook| hook.get())) {
+        let is_fault = matches!(*error.0, Signal::Fault(_));
+        let inner = if is_fault { self.bound_error_hook() } else { None };
+        let hook = inner.or_else(|| self.runtime.error_hook.get().map(|hook| hook.get()));
+        match (*self.finalise(error).0, hook) {
             (Signal::Fault(fault), _) if self.is_in_bare_fiber() => {
                 let arguments = self.signal_for(fault);
                 self.push_fault_frame();
@@ -19,7 +22,7 @@ impl Vm {
                 Ok(())
             }
             (Signal::Fault(fault), Some(hook)) if !self.is_beyond_handlers() => {
-                let arguments = self.fault_arguments(fault)?;
+                let arguments = self.fault_arguments(fault, inner.is_some())?;
                 self.push_fault_frame();
                 self.enter_builtin(Builtin::Raise, &[hook, arguments]);
                 Ok(())
@@ -38,7 +41,12 @@ impl Vm {
         }
     }
 
-    fn fault_arguments(&mut self, fault: Fault) -> Result {
+    fn bound_error_hook(&mut self) -> Option<Value> {
+        let fluid = self.runtime.error_hook_fluid.get()?.get().to()?;
+        Some(self.fluid_ref(fluid)).filter(|hook| hook.is::<Variable>())
+    }
+
+    fn fault_arguments(&mut self, fault: Fault, names_type: bool) -> Result {
         let who = fault.who.map_or(Ok(Value::FALSE), |who| self.string(&who))?;
         let location = match fault.location {
             Some(at) => {
@@ -53,7 +61,14 @@ impl Vm {
         };
         let (key, message) = (self.symbol(fault.key), self.string(&fault.message)?);
         let irritants = self.list(&fault.irritants);
-        Ok(self.list(&[key, who, message, irritants, fault.data, location]))
+        let mut arguments = vec![key, who, message, irritants, fault.data, location];
+        if names_type {
+            arguments.push(match fault.mismatch {
+                Some(Mismatch::Type { expected, .. }) => self.string(&expected)?,
+                _ => Value::FALSE,
+            });
+        }
+        Ok(self.list(&arguments))
     }
 
     /// Starts a frame above the one that failed, keeping only the slots that hold values. The

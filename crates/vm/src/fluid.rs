@@ -14,9 +14,11 @@ object! {
     /// A variable that can be bound for the extent of a call.
     pub struct Fluid = Fluid, "fluid", fn from_parts {
         /// The value that it starts with in each dynamic state.
-        default,
+        pub default / set_default,
         /// Its hash, and its place in the cache of bindings.
         serial,
+        /// What a language calls it, or `#f`.
+        pub name / set_name,
     }
 }
 
@@ -26,15 +28,22 @@ pub enum FluidKind {
     /// It is in no dynamic state but its thread's first, and new threads do not inherit it.
     ThreadLocal,
     State,
+    /// It is in no dynamic state. Where nothing binds it, all threads share its default.
+    Global,
 }
 
 /// The flag of a fluid that some dynamic state has a binding for. Most never get one.
 const IN_A_STATE: u8 = 4;
 
+const KIND: u8 = 3;
+
 impl Fluid {
+    /// The flag of a fluid that has ever been bound. Until then, a global one has only its default.
+    pub const WAS_BOUND: u8 = 8;
+
     #[inline]
     pub fn is(self, kind: FluidKind) -> bool {
-        self.0.flags() & !IN_A_STATE == kind as u8
+        self.0.flags() & KIND == kind as u8
     }
 
     #[inline]
@@ -68,7 +77,7 @@ impl Vm {
 
     pub fn make_fluid_of_kind(&mut self, kind: FluidKind, default: Value) -> Fluid {
         let serial = self.runtime.fluids_made.fetch_add(1, Relaxed);
-        let fluid = Fluid::from_parts(self, default, serial.into());
+        let fluid = Fluid::from_parts(self, default, serial.into(), Value::FALSE);
         fluid.0.set_flags(kind as u8);
         fluid
     }
@@ -98,6 +107,9 @@ impl Vm {
 
     pub fn fluid_set(&mut self, fluid: Fluid, value: Value) {
         if !fluid.is_in_a_state() && self.binding(fluid).is_none() {
+            if fluid.is(FluidKind::Global) {
+                return fluid.set_default(self, value);
+            }
             fluid.0.update_flags(|flags| flags | IN_A_STATE);
         }
         self.binding(fluid)
@@ -194,7 +206,11 @@ impl Vm {
 
     pub fn push_fluid(&mut self, fluid: Value, value: Value) -> Result<()> {
         let not_a_fluid = || Error::wrong_type(1, "fluid", fluid).in_procedure("with-fluid*");
-        self.dynamic.bind(&mut self.heap, fluid.to().ok_or_else(not_a_fluid)?, value);
+        let fluid: Fluid = fluid.to().ok_or_else(not_a_fluid)?;
+        if fluid.0.flags() & Fluid::WAS_BOUND == 0 {
+            fluid.0.update_flags(|flags| flags | Fluid::WAS_BOUND);
+        }
+        self.dynamic.bind(&mut self.heap, fluid, value);
         Ok(())
     }
 }

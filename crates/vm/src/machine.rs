@@ -24,7 +24,7 @@ use crate::thread::Spawned;
 use crate::traps::Traps;
 use crate::world::World;
 use crate::{
-    Arguments, Capability, Error, Fault, Gate, Grants, Primitive, Result, Thread, Variable,
+    Arguments, Capability, Error, Fault, Fluid, Gate, Grants, Primitive, Result, Thread, Variable,
 };
 
 #[derive(Clone)]
@@ -69,6 +69,7 @@ pub(crate) struct Runtime {
     pub traps: Traps,
     pub fluids_made: AtomicUsize,
     pub error_hook: OnceLock<Root>,
+    pub error_hook_fluid: OnceLock<Root>,
     pub collection_hook: OnceLock<Root>,
     pub fault_describer: OnceLock<fn(&mut Vm, Fault) -> Value>,
     states: Mutex<Vec<AnyState>>,
@@ -156,6 +157,7 @@ impl Vm {
             traps: Traps::default(),
             fluids_made: AtomicUsize::new(0),
             error_hook: OnceLock::new(),
+            error_hook_fluid: OnceLock::new(),
             collection_hook: OnceLock::new(),
             fault_describer: OnceLock::new(),
             states: Mutex::default(),
@@ -261,6 +263,13 @@ impl Vm {
     pub fn set_error_hook(&mut self, hook: Variable) {
         let root = self.root(hook);
         self.runtime.error_hook.get_or_init(|| root);
+    }
+
+    /// Sets the fluid that may hold a variable to use in place of the error hook. That one gets a
+    /// further argument: the name of the type that was expected, or `#f`.
+    pub fn set_error_hook_fluid(&mut self, fluid: Fluid) {
+        let root = self.root(fluid);
+        self.runtime.error_hook_fluid.get_or_init(|| root);
     }
 
     /// Sets the thunk that a thread calls soon after it has made a major collection.

@@ -30,8 +30,8 @@ pub(crate) fn depends_on_top(op: Op) -> bool {
     ends_prologue(op)
         || chooses_clause(op)
         || matches!(op, AssertNargsEe | AssertNargsGe | AssertNargsLe)
-        || matches!(op, BindOptionals | BindRest | BindKwargs)
-        || matches!(op, Receive | ReceiveValues | TailCallShuffle | ReturnValuesShuffle)
+        || matches!(op, BindOptionals | BindRest | BindRestNil | BindKwargs)
+        || matches!(op, Receive | ReceiveValues | FitValues | TailCallShuffle | ReturnValuesShuffle)
         || matches!(op, Unwind | PopFluid)
 }
 

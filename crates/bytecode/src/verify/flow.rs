@@ -224,6 +224,7 @@ impl<'a> Graph<'a> {
             counts[index] = match self.op(index) {
                 Op::Unwind | Op::PopFluid => counts[index + 1],
                 Op::ReceiveValues => counts[index + 1].max(self.operand(index, 2)),
+                Op::FitValues => self.operand(index, 1),
                 _ => 0,
             };
         }
@@ -255,17 +256,20 @@ impl<'a> Graph<'a> {
             }
             (Op::AssertNargsLe | Op::BrIfNposGt, Testing(_)) => before,
             (Op::BindOptionals, Testing(least)) => Padded(least.max(first())),
-            (Op::BindRest, Testing(least) | Padded(least)) | (Op::BindKwargs, Testing(least))
+            (Op::BindRest | Op::BindRestNil, Testing(least) | Padded(least))
+            | (Op::BindKwargs, Testing(least))
                 if first() > least =>
             {
                 let cause = format!("needs {} slots, and only {least} are sure to be set", first());
                 return self.refuse(index, cause);
             }
-            (Op::BindRest, Testing(_) | Padded(_)) => Bound(first() + 1),
+            (Op::BindRest | Op::BindRestNil, Testing(_) | Padded(_)) => Bound(first() + 1),
             (Op::BindKwargs, Testing(_)) => {
                 Bound(slots_bound_by_keywords(self.unit, &self.lines[index].1))
             }
-            (op, _) if is_only_for_prologues(op) || op == Op::BindRest => {
+            (op, _)
+                if is_only_for_prologues(op) || matches!(op, Op::BindRest | Op::BindRestNil) =>
+            {
                 return self.refuse(index, "comes after the arguments have been bound");
             }
             _ => return self.refuse(index, "comes before a prologue has reserved the frame"),
@@ -285,14 +289,19 @@ impl<'a> Graph<'a> {
             (Op::ReceiveValues, Returned { proc, sure }) if operand(0) == proc => {
                 Returned { proc, sure: sure.max(operand(2)) }
             }
+            (Op::FitValues, Returned { proc, .. }) if operand(0) == proc => {
+                Returned { proc, sure: operand(1) }
+            }
             (
-                Op::BindRest | Op::TailCallShuffle | Op::ReturnValuesShuffle,
+                Op::BindRest | Op::BindRestNil | Op::TailCallShuffle | Op::ReturnValuesShuffle,
                 Returned { proc, sure },
             ) if (proc + 1..=proc + 1 + sure).contains(&operand(0)) => Body,
             (
                 Op::Receive
                 | Op::ReceiveValues
+                | Op::FitValues
                 | Op::BindRest
+                | Op::BindRestNil
                 | Op::TailCallShuffle
                 | Op::ReturnValuesShuffle,
                 _,

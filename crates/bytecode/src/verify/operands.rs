@@ -22,6 +22,7 @@ pub(super) fn check(
     let (proc, nlocals) = match instruction.op {
         Op::Call | Op::CallLabel => (Some(operand(0)), operand(1)),
         Op::ReceiveValues => (Some(operand(0)), 1 + operand(2)),
+        Op::FitValues => (Some(operand(0)), 1 + operand(1)),
         Op::TailCall | Op::TailCallLabel | Op::ReturnValues => (None, operand(0)),
         Op::BindOptionals | Op::ReserveLocals => (None, operand(0).max(1)),
         Op::AssertNargsEeLocals => (None, operand(0).max(operand(1)).max(1)),

@@ -63,6 +63,7 @@ impl<'a> Generator<'a> {
                 self.stop_here();
                 self.jump(then);
             }
+            _ if self.ir.is_lenient() => self.call_leniently(call, goal),
             _ => {
                 let proc = self.push_call(call);
                 self.produce(goal, |this, dst| this.emit(Op::Receive, &[dst, proc]));
@@ -71,7 +72,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Makes a call above the slots in use, and returns the first slot of its frame.
-    fn push_call(&mut self, call: &Call<'a>) -> Slot {
+    pub(super) fn push_call(&mut self, call: &Call<'a>) -> Slot {
         let (sources, entry) = self.frame_of(call);
         let proc = self.next + FRAME_HEADER;
         self.scoped(|this| this.fill(&sources, proc));
@@ -90,6 +91,9 @@ impl<'a> Generator<'a> {
         position: Position,
         goal: Goal,
     ) {
+        if self.ir.is_lenient() {
+            return self.receive_leniently(producer, clause, goal);
+        }
         let Expr::Call(call) = producer else { unreachable!("`simplify` leaves only calls here") };
         let (proc, count) = (self.push_call(call), clause.required.len() as i32);
         self.at(position);

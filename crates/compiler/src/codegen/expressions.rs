@@ -15,7 +15,7 @@ impl<'a> Generator<'a> {
     fn expression(&mut self, node: Node<'a>, goal: Goal) {
         match *node {
             Expr::Constant(constant) => self.constant(constant, goal),
-            Expr::Ref(var, position) if var.is_assigned.get() => {
+            Expr::Ref(var, position) if var.is_boxed() => {
                 let boxed = self.home(var);
                 self.at(position);
                 self.produce(goal, |this, dst| this.emit(Op::BoxRef, &[dst, boxed]));
@@ -24,6 +24,11 @@ impl<'a> Generator<'a> {
                 Some(&Place::Slot(slot)) => self.deliver(slot, goal),
                 _ => self.produce(goal, |this, dst| this.load_home(dst, var)),
             },
+            Expr::Set(var, value) if !var.is_boxed() => {
+                let slot = self.home(var);
+                self.generate(value, Goal::Store(slot, None));
+                self.constant(Constant::UNSPECIFIED, goal);
+            }
             Expr::Set(var, value) => {
                 let (src, boxed) = (self.operand(value), self.home(var));
                 self.effect(Op::BoxSet, &[boxed, src], goal);
@@ -50,7 +55,7 @@ impl<'a> Generator<'a> {
                 self.generate(second, goal);
             }
             Expr::Let(var, Expr::Constant(Constant::Special(Special::Unbound)), body)
-                if var.is_assigned.get() =>
+                if var.is_boxed() =>
             {
                 let slot = self.allocate();
                 self.emit(Op::EmptyBox, &[slot]);
@@ -71,8 +76,27 @@ impl<'a> Generator<'a> {
             Expr::Receive(producer, clause, position) => {
                 self.receive(producer, clause, position, goal)
             }
-            Expr::Letrec(..) => unreachable!("`normalise` removes these"),
+            Expr::Block(name, body) => self.joining(goal, |this, goal| {
+                this.jumps.insert(name, goal);
+                this.generate(body, goal);
+            }),
+            Expr::Exit(name, value) => self.generate(value, self.jumps[&name]),
+            Expr::Statements(statements) => self.statements(statements, goal),
+            Expr::Go(name) => self.constant(Constant::UNSPECIFIED, self.jumps[&name]),
+            Expr::Letrec(..) | Expr::Undecided(_) => unreachable!("`normalise` removes these"),
         }
+    }
+
+    fn statements(&mut self, statements: &[(Var<'a>, Node<'a>)], goal: Goal) {
+        let labels: Vec<_> = statements.iter().map(|_| self.asm.label()).collect();
+        for (&(name, _), &label) in statements.iter().zip(&labels) {
+            self.jumps.insert(name, Goal::Discard(Some(label)));
+        }
+        for (&(_, statement), label) in statements.iter().zip(labels) {
+            self.listing.bind(label);
+            self.generate(statement, Goal::Discard(None));
+        }
+        self.constant(Constant::UNSPECIFIED, goal);
     }
 
     fn branch(&mut self, test: Node<'a>, arms: [Node<'a>; 2], goal: Goal) {
@@ -122,6 +146,14 @@ impl<'a> Generator<'a> {
         match self.places.get(var) {
             Some(&Place::Slot(slot)) if !var.is_assigned.get() => Some(slot),
             _ => None,
+        }
+    }
+
+    /// As `operand`, when nothing can assign a variable before the slot is read.
+    pub(super) fn steady_operand(&mut self, node: Node<'a>) -> Slot {
+        match *node {
+            Expr::Ref(var, _) if var.is_assigned.get() && !var.is_boxed() => self.home(var),
+            _ => self.operand(node),
         }
     }
 

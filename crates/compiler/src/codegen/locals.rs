@@ -19,7 +19,7 @@ impl Locals {
             Place::Slot(slot) => Home::Slot(slot as u32),
             Place::Free(index) => Home::Free(index as u32),
         };
-        let (name, is_boxed) = (var.name.into(), var.is_assigned.get());
+        let (name, is_boxed) = (var.name.into(), var.is_boxed());
         self.open.push(self.all.len());
         self.all.push(Local { name, home, is_boxed, scope: line..line });
     }

@@ -11,6 +11,7 @@ mod locals;
 mod primitives;
 mod prologue;
 mod shuffle;
+mod values;
 
 use std::collections::VecDeque;
 
@@ -19,6 +20,7 @@ use tercet_bytecode::{Assembler, Label, Op, Position, Unit};
 
 use self::closures::{Pending, Shape};
 use self::listing::Listing;
+use self::values::Sink;
 use crate::ir::*;
 
 type Slot = i32;
@@ -38,6 +40,7 @@ enum Place {
 enum Goal {
     Return,
     Store(Slot, Option<Label>),
+    Values(Sink, Option<Label>),
     Discard(Option<Label>),
     Branch { yes: Label, no: Label },
 }
@@ -47,6 +50,8 @@ struct Generator<'a> {
     asm: Assembler,
     /// How each variable that a `fix` binds is represented.
     shapes: FxHashMap<Var<'a>, Shape<'a>>,
+    /// The goal that a jump to each block or statement meets.
+    jumps: FxHashMap<Var<'a>, Goal>,
     pending: VecDeque<Pending<'a>>,
     procedure_count: u32,
 
@@ -62,6 +67,7 @@ pub(crate) fn generate<'a>(ir: Builder<'a>, main: &'a Lambda<'a>, keeps_frame: b
         ir,
         asm: Assembler::default(),
         shapes: FxHashMap::default(),
+        jumps: FxHashMap::default(),
         pending: VecDeque::new(),
         procedure_count: 0,
         listing: Listing::default(),
@@ -128,6 +134,7 @@ impl<'a> Generator<'a> {
             self,
             match goal {
                 Goal::Store(slot, None) => Goal::Store(slot, Some(join)),
+                Goal::Values(sink, None) => Goal::Values(sink, Some(join)),
                 Goal::Discard(None) => Goal::Discard(Some(join)),
                 other => other,
             },
@@ -150,6 +157,7 @@ impl<'a> Generator<'a> {
                 self.copy(dst, slot);
                 self.jump(then);
             }
+            Goal::Values(..) => self.deliver_all(slot..slot + 1, goal),
             Goal::Discard(then) => self.jump(then),
             Goal::Branch { yes, no } => {
                 self.emit(Op::BrIfTrue, &[slot, yes.operand()]);

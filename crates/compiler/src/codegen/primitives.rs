@@ -54,8 +54,11 @@ impl<'a> Generator<'a> {
                 }
                 _ => None,
             });
+        let is_leaf = |node: &Node| matches!(node, Expr::Constant(_) | Expr::Ref(..));
+        let last_complex = arguments.iter().rposition(|node| !is_leaf(node));
         let evaluate = |(index, &node)| match immediate {
             Some((_, chosen, operand)) if chosen == index => operand,
+            _ if Some(index) > last_complex => self.steady_operand(node),
             _ => self.operand(node),
         };
         let mut operands: Vec<i32> = arguments.iter().enumerate().map(evaluate).collect();

@@ -86,10 +86,14 @@ impl<'a> Generator<'a> {
                 self.emit(Op::BindOptionals, &[positional]);
             }
             if clause.rest.is_some() {
-                self.emit(Op::BindRest, &[positional]);
+                self.bind_rest(positional);
             }
         }
         self.emit(Op::ReserveLocals, &[first + clause.parameters().count() as Slot]);
+    }
+
+    pub(super) fn bind_rest(&mut self, slot: Slot) {
+        self.emit(if self.ir.is_lenient() { Op::BindRestNil } else { Op::BindRest }, &[slot]);
     }
 
     /// Gives the parameters the slots from `first` on, fills in defaults and makes boxes.
@@ -111,7 +115,7 @@ impl<'a> Generator<'a> {
 
     /// Makes `slot`, which holds the first value of `var`, its home.
     pub(super) fn declare(&mut self, var: Var<'a>, slot: Slot) {
-        if var.is_assigned.get() {
+        if var.is_boxed() {
             self.emit(Op::Box, &[slot, slot]);
         }
         self.settle(var, Place::Slot(slot));

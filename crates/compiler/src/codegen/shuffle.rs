@@ -144,7 +144,8 @@ impl<'a> Generator<'a> {
                     if let Expr::Ref(var, _) | Expr::Set(var, _) = *node {
                         note(var);
                     }
-                    true
+                    // Any slot may be read where a jump leads.
+                    !matches!(node, Expr::Exit(..) | Expr::Go(_))
                 };
                 node.all_within(&mut { SEARCH_BUDGET }, &mut search).then_some(())?;
             }

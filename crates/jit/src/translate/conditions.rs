@@ -1,7 +1,7 @@
 //! The tests that branches make. Each splits the current path in two.
 
 use tercet_bytecode::{Op, Type};
-use tercet_vm::layout::{Header, OBJECT_TAG, TAG_MASK};
+use tercet_vm::layout::{Header, OBJECT_TAG, SINGLE_TAG, TAG_MASK};
 use tercet_vm::{Kind, Struct, Value};
 
 use super::arithmetic::Plan;
@@ -303,6 +303,8 @@ impl Translator<'_> {
     fn check_number(&mut self, word: Ssa, no: Block, yes: Block) {
         let is_immediate = self.has_tag(word, 0, 1);
         self.out.branch(is_immediate, true, yes);
+        let is_single = self.has_tag(word, SINGLE_TAG, 0xFF);
+        self.out.branch(is_single, true, yes);
         self.check_kinds(word, &[Kind::Flonum, Kind::Bignum, Kind::Ratio, Kind::Complex], no);
     }
 

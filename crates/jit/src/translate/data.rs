@@ -26,6 +26,8 @@ impl Translator<'_> {
             (Op::Cadr, [pair]) => self.follow(pair, &[CDR, CAR]),
             (Op::Cdar, [pair]) => self.follow(pair, &[CAR, CDR]),
             (Op::Cddr, [pair]) => self.follow(pair, &[CDR, CDR]),
+            (Op::First, [list]) => self.of_list(list, CAR),
+            (Op::Rest, [list]) => self.of_list(list, CDR),
             (Op::SetCar | Op::SetCdr, [pair, value]) => {
                 self.guard_type(pair, Types::PAIR).map(|pair| {
                     self.store_field(
@@ -121,6 +123,25 @@ impl Translator<'_> {
             let pair = self.guard_type(&pair, Types::PAIR)?;
             Ok(self.load_field(Area::Pairs, pair, offset(PAIR_TAG, field)))
         })
+    }
+
+    /// A field of a pair, or `#nil` for an empty list.
+    fn of_list(&mut self, list: &Item, field: usize) -> Flow<Item> {
+        if self.expected(list, 0) == Types::PAIR {
+            return self.follow(list, &[field]);
+        }
+        let (word, failure) = (self.word(list), self.failure());
+        let (other, done) = (self.out.block(), self.out.block());
+        let result = self.out.parameter(done, I64);
+        self.check_type(word, Types::PAIR, other);
+        let part = self.out.load(Area::Pairs, word, offset(PAIR_TAG, field));
+        self.out.jump(done, &[part]);
+        self.out.switch_to(other);
+        self.check_type(word, Types::EMPTY, failure);
+        let nil = self.out.word(Value::NIL);
+        self.out.jump(done, &[nil]);
+        self.out.switch_to(done);
+        Ok(Item::word(result, Types::ANY))
     }
 
     pub(super) fn tag_fixnum(&mut self, n: Ssa) -> Item {

@@ -142,6 +142,7 @@ impl Translator<'_> {
                     | Apply
                     | Receive
                     | ReceiveValues
+                    | FitValues
                     | TailCallShuffle
                     | ReturnValuesShuffle
             )

@@ -100,6 +100,13 @@ impl Translator<'_> {
                 return if fits { Ok(()) } else { self.exit_now(Reason::Interpret) };
             }
 
+            (Op::FitValues, _) => {
+                let end = line.operand(0) + 1 + line.operand(1);
+                (top..end).for_each(|slot| self.set(slot, Item::Constant(Value::NIL)));
+                self.state.top = base + end;
+                return Ok(());
+            }
+
             (Op::BindOptionals, _) => {
                 (top..line.operand(0))
                     .for_each(|slot| self.set(slot, Item::Constant(Value::UNBOUND)));
@@ -109,6 +116,9 @@ impl Translator<'_> {
             (Op::BindRest, _) => {
                 self.make_list(&self.slots(line.operand(0), top), &Item::Constant(Value::NULL))
             }
+            (Op::BindRestNil, _) => {
+                self.make_list(&self.slots(line.operand(0), top), &Item::Constant(Value::NIL))
+            }
             (Op::BindKwargs, _) => return self.bind_keywords(line, top),
 
             (Op::Wind, _) => self.dynamic_effect(helpers::push_winder as _, &arguments),
@@ -116,10 +126,6 @@ impl Translator<'_> {
             (Op::PushFluid, _) => {
                 let words = self.words(&arguments);
                 self.checked_helper(helpers::push_fluid as _, &words)
-            }
-            (Op::FluidRef, _) => {
-                let words = self.words(&arguments);
-                self.checked_helper(helpers::fluid_ref as _, &words)
             }
             (Op::Prompt, [tag]) => {
                 let handler = Value::address_of(body.lines[line.operand(3)].address as *const u32);

@@ -10,7 +10,7 @@ use tercet_vm::native::{HEADER, MOST_PASSED};
 
 use super::state::{Item, State};
 use super::{Ended, Flow, Translator};
-use crate::emit::{COUNT, IS_LEAVING, InstBuilder, Ssa, VALUES};
+use crate::emit::{Block, COUNT, I64, IS_LEAVING, InstBuilder, IntCC, Ssa, VALUES};
 use crate::exits::Reason;
 use crate::types::Types;
 
@@ -19,6 +19,8 @@ use crate::types::Types;
 pub enum Wants {
     Nothing,
     Exactly(usize),
+    /// Any number, to be cut or padded to this many.
+    Fitted(usize),
     /// Any number, of which only one is expected.
     Any,
 }
@@ -44,8 +46,14 @@ impl Translator<'_> {
             Op::ReceiveValues if next.operand(1) == 0 && next.operand(2) <= MOST_PASSED => {
                 Wants::Exactly(next.operand(2))
             }
+            Op::FitValues if next.operand(1) <= MOST_PASSED => Wants::Fitted(next.operand(1)),
             Op::ReturnValuesShuffle => self.own_receiver().wants,
-            Op::Receive | Op::ReceiveValues | Op::BindRest | Op::TailCallShuffle => Wants::Any,
+            Op::Receive
+            | Op::ReceiveValues
+            | Op::FitValues
+            | Op::BindRest
+            | Op::BindRestNil
+            | Op::TailCallShuffle => Wants::Any,
             _ => Wants::Nothing,
         });
         Receiver { depth: self.frames.len(), base: frame.base + proc, wants }
@@ -128,6 +136,7 @@ impl Translator<'_> {
                 self.out.switch_to(done);
                 Vec::new()
             }
+            Wants::Fitted(count) => self.fitted(result, is_marker, count, exit),
             Wants::Exactly(count) => {
                 let single = self.out.cold_block();
                 self.out.branch(is_marker, false, single);
@@ -148,6 +157,30 @@ impl Translator<'_> {
         Some(self.delivered(receiver, &values))
     }
 
+    /// The first `count` values of a call, with `#nil` for each that it lacks.
+    fn fitted(&mut self, result: Ssa, is_marker: Ssa, count: usize, exit: Block) -> Vec<Item> {
+        let marked = if count > 1 { self.out.block() } else { self.out.cold_block() };
+        let (done, nil) = (self.out.block(), self.out.word(Value::NIL));
+        let values: Vec<Ssa> = (0..count).map(|_| self.out.parameter(done, I64)).collect();
+        self.out.branch(is_marker, true, marked);
+        let single: Vec<Ssa> =
+            (0..count).map(|index| if index == 0 { result } else { nil }).collect();
+        self.out.jump(done, &single);
+
+        self.out.switch_to(marked);
+        let (is_leaving, returned) = (self.out.read_vm(IS_LEAVING), self.out.read_vm(COUNT));
+        self.out.branch(is_leaving, true, exit);
+        let posted_or_nil = |index: usize| {
+            let is_there = self.out.compare(IntCC::UnsignedGreaterThan, returned, index);
+            let posted = self.out.read_vm(VALUES + index * 8);
+            self.out.ins().select(is_there, posted, nil)
+        };
+        let several: Vec<Ssa> = (0..count).map(posted_or_nil).collect();
+        self.out.jump(done, &several);
+        self.out.switch_to(done);
+        values.into_iter().map(|word| Item::word(word, Types::ANY)).collect()
+    }
+
     /// Carries on after the call at the current line, on each path that has returned from it.
     pub(super) fn after_call(&mut self, mut paths: Vec<State>) -> Flow {
         let (body, call) = (self.body(), self.frame().line);
@@ -159,14 +192,17 @@ impl Translator<'_> {
                 body.lines[line].op(),
                 Receive
                     | ReceiveValues
+                    | FitValues
                     | BindRest
+                    | BindRestNil
                     | Unwind
                     | PopFluid
                     | TailCallShuffle
                     | ReturnValuesShuffle
             )
         };
-        let is_short = matches!(body.lines[call + 1].op(), Op::Receive) || !takes_values(call + 1);
+        let is_short = matches!(body.lines[call + 1].op(), Op::Receive | Op::FitValues)
+            || !takes_values(call + 1);
         if !is_short && paths.len() > 1 && paths.iter().all(|path| path.top == paths[0].top) {
             self.merge(std::mem::take(&mut paths));
             paths.push(self.suspend());

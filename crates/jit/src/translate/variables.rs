@@ -1,17 +1,22 @@
-//! Boxes and top-level variables.
+//! Boxes, fluids and top-level variables.
 
 use tercet_bytecode::Op;
-use tercet_vm::layout::OBJECT_TAG;
-use tercet_vm::{Kind, Module, Pair, Value, Variable, Vm};
+use tercet_vm::layout::{FLAGS_SHIFT, OBJECT_TAG};
+use tercet_vm::{Fluid, FluidKind, Kind, Module, Pair, Value, Variable, Vm};
 
 use super::objects::offset;
 use super::state::Item;
 use super::{Flow, Translator};
-use crate::emit::{Area, Ssa};
+use crate::emit::{Area, Block, I64, Ssa};
 use crate::exits::Reason;
+use crate::helpers;
 use crate::types::Types;
 
-/// Where a box or a variable has its value.
+fn is_global(fluid: &Item) -> bool {
+    fluid.constant().and_then(Value::to).is_some_and(|it: Fluid| it.is(FluidKind::Global))
+}
+
+/// Where a box or a variable has its value, and a fluid its default.
 fn content() -> i64 {
     offset(OBJECT_TAG, 1)
 }
@@ -44,6 +49,8 @@ impl Translator<'_> {
             }
             (Op::ToplevelRef, [cell]) => return Some(self.read_toplevel(cell)),
             (Op::ToplevelSet, [value, cell]) => return Some(self.write_toplevel(cell, value)),
+            (Op::FluidRef, [fluid]) => self.read_fluid(fluid),
+            (Op::FluidSet, [fluid, value]) if is_global(fluid) => self.write_global(fluid, value),
             (Op::FluidSet | Op::MakeVariable, _) => self.fall_back(op, arguments),
             (Op::VariableRef, [known @ Item::Constant(value)]) if value.is::<Variable>() => {
                 return Some(self.read_toplevel(known));
@@ -55,6 +62,46 @@ impl Translator<'_> {
             }
             _ => return None,
         }))
+    }
+
+    /// Goes to `bound` if the fluid in `word` has ever been bound.
+    fn check_never_bound(&mut self, word: Ssa, bound: Block) {
+        let header = self.out.load(Area::Fields, word, offset(OBJECT_TAG, 0));
+        let flag = self.out.and(header, u64::from(Fluid::WAS_BOUND) << FLAGS_SHIFT);
+        self.out.branch(flag, true, bound);
+    }
+
+    fn read_fluid(&mut self, fluid: &Item) -> Item {
+        let (word, other, done) = (self.word(fluid), self.out.block(), self.out.block());
+        let result = self.out.parameter(done, I64);
+        if is_global(fluid) {
+            self.check_never_bound(word, other);
+            let default = self.out.load(Area::Fields, word, content());
+            let is_unbound = self.out.equals(default, Value::UNBOUND);
+            self.out.branch(is_unbound, true, other);
+            self.out.jump(done, &[default]);
+        } else {
+            self.out.jump(other, &[]);
+        }
+        self.out.switch_to(other);
+        let value = self.checked_helper(helpers::fluid_ref as _, &[word]);
+        let value = self.word(&value);
+        self.out.jump(done, &[value]);
+        self.out.switch_to(done);
+        Item::word(result, Types::ANY)
+    }
+
+    fn write_global(&mut self, fluid: &Item, value: &Item) -> Item {
+        let (words, other, done) =
+            (self.words(&[fluid.clone(), value.clone()]), self.out.block(), self.out.block());
+        self.check_never_bound(words[0], other);
+        self.store_field(Area::Fields, words[0], content(), &Item::word(words[1], value.types()));
+        self.out.jump(done, &[]);
+        self.out.switch_to(other);
+        self.out.call_helper(helpers::fluid_set as _, &words);
+        self.out.jump(done, &[]);
+        self.out.switch_to(done);
+        Item::Dead
     }
 
     fn bound_content(&mut self, holder: Ssa) -> Item {

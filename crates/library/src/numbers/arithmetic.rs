@@ -4,6 +4,7 @@ use tercet_vm::{FromValue, Result, Value, Vm, primitives};
 
 use super::division_by_zero;
 use super::point::Point;
+use super::precision::fitted;
 use super::rational::Rational;
 use super::tower::{Number, Operands, Real, check_all, combine_by_halves};
 
@@ -12,7 +13,7 @@ const ONE: Value = Value::fixnum(1);
 type Operation = fn(&mut Vm, Value, Value) -> Result;
 
 fn add(vm: &mut Vm, a: Value, b: Value) -> Result {
-    Ok(match Operands::of(a, b)? {
+    let result = match Operands::of(a, b)? {
         Operands::Integers(a, b) => a.add(vm, b)?.into(),
         Operands::Rationals(a, b) => a.add(vm, b)?.store(vm),
         Operands::Floats(a, b) => vm.float(a + b),
@@ -21,13 +22,14 @@ fn add(vm: &mut Vm, a: Value, b: Value) -> Result {
         Operands::PointAndFloat(z, x) | Operands::FloatAndPoint(x, z) => {
             Point::new(z.re + x, z.im).store(vm)
         }
-    })
+    };
+    Ok(fitted(vm, result, a, b))
 }
 
 fn subtract(vm: &mut Vm, a: Value, b: Value) -> Result {
     // Subtracting from an exact zero negates, even when the other is an inexact zero.
     let minus = |x: f64, y: f64| if a == Value::ZERO { -y } else { x - y };
-    Ok(match Operands::of(a, b)? {
+    let result = match Operands::of(a, b)? {
         Operands::Integers(a, b) => a.subtract(vm, b)?.into(),
         Operands::Rationals(a, b) => a.subtract(vm, b)?.store(vm),
         Operands::Floats(a, b) => vm.float(minus(a, b)),
@@ -35,11 +37,12 @@ fn subtract(vm: &mut Vm, a: Value, b: Value) -> Result {
         Operands::Points(a, b) => (a - b).store(vm),
         Operands::PointAndFloat(z, x) => Point::new(z.re - x, z.im).store(vm),
         Operands::FloatAndPoint(x, z) => Point::new(minus(x, z.re), -z.im).store(vm),
-    })
+    };
+    Ok(fitted(vm, result, a, b))
 }
 
 pub fn multiply(vm: &mut Vm, a: Value, b: Value) -> Result {
-    Ok(match Operands::of(a, b)? {
+    let result = match Operands::of(a, b)? {
         Operands::Integers(a, b) => a.multiply(vm, b)?.into(),
         Operands::Rationals(a, b) => a.multiply(vm, b)?.store(vm),
         Operands::Floats(a, b) => vm.float(a * b),
@@ -48,11 +51,12 @@ pub fn multiply(vm: &mut Vm, a: Value, b: Value) -> Result {
         Operands::PointAndFloat(z, x) | Operands::FloatAndPoint(x, z) => {
             z.map(|part| part * x).store(vm)
         }
-    })
+    };
+    Ok(fitted(vm, result, a, b))
 }
 
 pub fn divide(vm: &mut Vm, a: Value, b: Value) -> Result {
-    Ok(match Operands::of(a, b)? {
+    let result = match Operands::of(a, b)? {
         _ if b == Value::ZERO => return Err(division_by_zero()),
         Operands::Integers(a, b) => Rational::new(vm, a, b)?.store(vm),
         Operands::Rationals(a, b) => a.divide(vm, b)?.store(vm),
@@ -61,7 +65,8 @@ pub fn divide(vm: &mut Vm, a: Value, b: Value) -> Result {
         Operands::Points(a, b) => (a / b).store(vm),
         Operands::PointAndFloat(z, x) => z.map(|part| part / x).store(vm),
         Operands::FloatAndPoint(x, z) => (Point::from(x) / z).store(vm),
-    })
+    };
+    Ok(fitted(vm, result, a, b))
 }
 
 /// Applies `operation` from left to right. `gather` is the associative operation by which a run of

@@ -19,6 +19,7 @@ mod limbs;
 mod parse;
 mod point;
 mod powers;
+mod precision;
 mod predicates;
 mod rational;
 #[cfg(test)]
@@ -34,6 +35,7 @@ use tercet_vm::{Error, Primitive, Result, Signal, Value, Vm};
 pub use cost::exact_bits;
 pub use float::from_quotient;
 pub use parse::parse;
+pub use precision::to_single;
 pub use text::pay_for_text;
 pub use write::write;
 

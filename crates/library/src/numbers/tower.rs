@@ -15,12 +15,17 @@ pub enum Real {
     Float(f64),
 }
 
+#[inline(always)]
+fn any_float(value: Value) -> Option<f64> {
+    value.as_float().or_else(|| value.as_single().map(f64::from))
+}
+
 impl View for Real {
     const NAME: &'static str = "real number";
 
     #[inline(always)]
     fn of(value: Value) -> Option<Real> {
-        value.as_float().map(Real::Float).or_else(|| value.to().map(Real::Exact))
+        any_float(value).map(Real::Float).or_else(|| value.to().map(Real::Exact))
     }
 }
 
@@ -133,7 +138,7 @@ impl View for Number {
 #[inline(always)]
 fn inexact_point(value: Value) -> Option<Point> {
     let z = Complex::of(value)?;
-    Some(Point::new(z.real().as_float()?, z.imaginary().as_float()?))
+    Some(Point::new(any_float(z.real())?, any_float(z.imaginary())?))
 }
 
 impl Number {
@@ -183,7 +188,11 @@ impl Operands {
     /// The common cases are inline, so that the caller's `match` merges with their tests.
     #[inline(always)]
     pub fn of(a: Value, b: Value) -> Result<Operands> {
-        let unboxed = |x: Value| x.as_immediate_float().or(x.as_fixnum().map(|n| n as f64));
+        let unboxed = |x: Value| {
+            x.as_immediate_float()
+                .or(x.as_fixnum().map(|n| n as f64))
+                .or(x.as_single().map(f64::from))
+        };
         Ok(if let (Some(a), Some(b)) = (a.to(), b.to()) {
             Operands::Integers(a, b)
         } else if let (Some(a), Some(b)) = (unboxed(a), unboxed(b)) {

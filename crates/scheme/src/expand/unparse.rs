@@ -181,6 +181,11 @@ impl<'a> Unparser<'_, 'a> {
                     procedures.iter().map(|&(var, it)| (var, ir.alloc(Expr::Lambda(it))));
                 self.recursive("letrec", ir.collect(bindings), body)
             }
+            Expr::Block(..)
+            | Expr::Exit(..)
+            | Expr::Statements(_)
+            | Expr::Go(_)
+            | Expr::Undecided(_) => unreachable!("Scheme's expander makes no jumps"),
             Expr::Lambda(lambda) => self.lambda(lambda),
             Expr::Call(call) => {
                 let parts = self.expressions(&[&[call.callee], call.arguments].concat());

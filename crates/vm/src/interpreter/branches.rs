@@ -153,7 +153,11 @@ pub fn has_type(value: Value, kind: Type) -> bool {
         Type::ExactInteger => value.is_fixnum() || value.kind() == Some(Kind::Bignum),
         Type::Number => match value.kind() {
             Some(kind) => matches!(kind, Kind::Flonum | Kind::Bignum | Kind::Ratio | Kind::Complex),
-            None => value.is_fixnum() || value.as_immediate_float().is_some(),
+            None => {
+                value.is_fixnum()
+                    || value.as_immediate_float().is_some()
+                    || value.as_single().is_some()
+            }
         },
         Type::Collection => value.is_collection(),
         Type::Fiber => value.kind() == Some(Kind::Fiber),

@@ -64,6 +64,12 @@ instructions!(
         self.or_fail(is_right.then_some(()), || wrong_value_count(count, allow_extra, returned))
     }
 
+    fn fit_values(&mut self, proc: usize, count: usize) -> Step {
+        (self.top..proc + 1 + count).for_each(|slot| self.fp.set(slot, Value::NIL));
+        self.top = proc + 1 + count;
+        Ok(())
+    }
+
     fn return_value(&mut self, value: Value) -> Step {
         let (caller, ip) = self.fp.caller();
         if peek(ip, 0) == Op::Receive as usize {

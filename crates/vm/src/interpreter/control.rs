@@ -6,7 +6,8 @@ use tercet_heap::Value;
 use super::Stop;
 use super::operands::{Dst, Label, instructions};
 use crate::fiber::Switch;
-use crate::{Error, Fluid, Vm};
+use crate::module::unbound;
+use crate::{Error, Fluid, FluidKind, Vm};
 
 instructions!(
     fn call_cc(&mut self) -> Step {
@@ -33,12 +34,11 @@ instructions!(
 
     fn fluid_ref(&mut self, dst: Dst, fluid: Value) -> Step {
         let value = self.vm.fluid_ref(self.expect::<Fluid>(fluid)?);
-        self.set_or(
-            dst,
-            Some(value).filter(|&value| value != Value::UNBOUND),
-            Op::FluidRef,
-            [fluid],
-        )
+        let bound = Some(value).filter(|&value| value != Value::UNBOUND);
+        if bound.is_none() && self.expect::<Fluid>(fluid)?.is(FluidKind::Global) {
+            return self.or_fail(None, || unbound(fluid));
+        }
+        self.set_or(dst, bound, Op::FluidRef, [fluid])
     }
 
     fn fluid_set(&mut self, fluid: Value, src: Value) -> Step {

@@ -4,6 +4,8 @@ use tercet_bytecode::Op;
 use tercet_heap::{Pair, Str, Struct, Value, Vector};
 
 use super::operands::{Dst, Srcs, instructions};
+use super::{Cpu, Stop};
+use crate::{Error, Result};
 
 #[inline(always)]
 fn car(pair: Value) -> Option<Value> {
@@ -49,6 +51,14 @@ instructions!(
 
     fn cddr(&mut self, dst: Dst, pair: Value) -> Step {
         self.set_or(dst, cdr(pair).and_then(cdr), Op::Cddr, [pair])
+    }
+
+    fn first(&mut self, dst: Dst, list: Value) -> Step {
+        self.set(dst, self.of_list(list, car(list))?)
+    }
+
+    fn rest(&mut self, dst: Dst, list: Value) -> Step {
+        self.set(dst, self.of_list(list, cdr(list))?)
     }
 
     fn set_car(&mut self, pair: Value, src: Value) -> Step {
@@ -163,3 +173,12 @@ instructions!(
         self.set_or(dst, fast, Op::IntegerToChar, [src])
     }
 );
+
+impl Cpu<'_> {
+    /// The `part` that `list` has if it is a pair, or else `#nil` if it is empty.
+    #[inline(always)]
+    fn of_list(&self, list: Value, part: Option<Value>) -> Result<Value, Stop> {
+        let part = part.or(list.is_null().then_some(Value::NIL));
+        self.or_fail(part, || Error::wrong_type(1, "list", list))
+    }
+}

@@ -55,6 +55,12 @@ instructions!(
         self.set(dst, list)
     }
 
+    fn bind_rest_nil(&mut self, dst: Dst) -> Step {
+        let items = self.fp.slots(dst.0, self.top).iter();
+        let list = items.rfold(Value::NIL, |rest, &item| self.vm.cons(item, rest));
+        self.set(dst, list)
+    }
+
     fn bind_kwargs(
         &mut self,
         required: usize,
