@@ -72,7 +72,9 @@ impl Parser<'_> {
             match self.next()? {
                 ':' if !colon => colon = true,
                 '@' if !at => at = true,
-                c => return Ok(Directive { letter: c.to_ascii_uppercase(), colon, at, parameters }),
+                c => {
+                    return Ok(Directive { letter: c.to_ascii_uppercase(), colon, at, parameters });
+                }
             }
         }
     }
@@ -97,14 +99,18 @@ impl Parser<'_> {
             }
             let directive = self.directive()?;
             let (clauses, dividers) = match directive.letter {
-                ';' | ']' | '}' | ')' | '>' => return Ok((items.finish(Value::NIL), Some(directive))),
+                ';' | ']' | '}' | ')' | '>' => {
+                    return Ok((items.finish(Value::NIL), Some(directive)));
+                }
                 '[' => self.clauses(']', depth)?,
                 '{' => self.clauses('}', depth)?,
                 '(' => self.clauses(')', depth)?,
                 '<' => self.clauses('>', depth)?,
                 '/' => (self.function_name()?, Value::NIL),
                 '\n' => {
-                    while self.rest.next_if(|&c| !directive.colon && " \t\n".contains(c)).is_some() {}
+                    while self.rest.next_if(|&c| !directive.colon && " \t\n".contains(c)).is_some()
+                    {
+                    }
                     if directive.at {
                         let newline = self.vm.string("\n")?;
                         items.push(self.vm, newline);
@@ -125,7 +131,8 @@ impl Parser<'_> {
             return Err(self.error("Directives are nested too deeply"));
         }
         let (mut clauses, mut dividers) = (ListBuilder::default(), ListBuilder::default());
-        let fits = |it: &Directive| it.letter == closer || it.letter == ';' && "]>".contains(closer);
+        let fits =
+            |it: &Directive| it.letter == closer || it.letter == ';' && "]>".contains(closer);
         loop {
             let (clause, divider) = with_stack(|| self.clause(depth + 1))?;
             let Some(divider) = divider.filter(fits) else {

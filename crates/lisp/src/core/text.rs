@@ -5,7 +5,7 @@ use tercet_library::text::to_str;
 use tercet_vm::{Chars, Error, Result, Str, Value, primitives};
 
 use crate::read::characters::{self, downcase, upcase};
-use crate::read::spells_number;
+use crate::read::is_potential_number;
 use crate::symbols::LispSymbol;
 use crate::values::boolean;
 
@@ -96,13 +96,13 @@ primitives!(
         let is_odd = |c: char| {
             c.is_whitespace()
                 || c.is_control()
-                || "()'\";`,|\\:".contains(c)
+                || "()'\";`,|\\:#".contains(c)
                 || case == "UPCASE" && upcase(c) != c
                 || case == "DOWNCASE" && downcase(c) != c
         };
-        let is_number = spells_number(&name, radix.clamp(2, 36));
+        let is_number = is_potential_number(&name, radix.clamp(2, 36));
         let is_dots = name.bytes().all(|byte| byte == b'.');
-        boolean(is_dots || is_number || name.starts_with('#') || name.contains(is_odd))
+        boolean(is_dots || is_number || name.contains(is_odd))
     }
 
     /// Returns a string of the fewest digits that identify `float`, and how many of them come
@@ -120,7 +120,8 @@ primitives!(
     fn float_text(vm: &mut Vm, float: Value, marker: Value) -> Result {
         let Ok((digits, exponent)) = shortest_digits(float) else { return Ok(Value::NIL) };
         let x = float.as_single().map(f64::from).or(float.as_float()).unwrap_or_default();
-        let (point, scale) = if (-3..7).contains(&exponent) { (exponent + 1, 0) } else { (1, exponent) };
+        let (point, scale) =
+            if (-3..7).contains(&exponent) { (exponent + 1, 0) } else { (1, exponent) };
         let digits = "0".repeat((1 - point).max(0) as usize) + &digits;
         let point = point.max(1) as usize;
         let digits = format!("{digits:0<width$}", width = point + 1);

@@ -82,7 +82,8 @@ impl Reader<'_> {
     }
 
     fn call_of(&mut self, operator: &str, arguments: &[Value]) -> Value {
-        let (operator, arguments) = (symbols::standard(self.vm, operator), list(self.vm, arguments));
+        let (operator, arguments) =
+            (symbols::standard(self.vm, operator), list(self.vm, arguments));
         self.vm.cons(operator, arguments)
     }
 
@@ -135,7 +136,11 @@ impl Reader<'_> {
         for run in pieces.chunk_by(|a, b| is_spliced(a) == is_spliced(b)).rev() {
             let mut forms = Vec::with_capacity(run.len() + 1);
             for &piece in run {
-                forms.push(if let Piece::Spliced(form) = piece { form } else { self.form_of(piece)? });
+                forms.push(if let Piece::Spliced(form) = piece {
+                    form
+                } else {
+                    self.form_of(piece)?
+                });
             }
             let operator = match built {
                 _ if is_spliced(&run[0]) => "APPEND",

@@ -25,7 +25,13 @@ impl View for Cursor {
     fn of(value: Value) -> Option<Cursor> {
         let record = value.to::<Struct>()?;
         let &[text, index, end, file] = record.fields() else { return None };
-        Some(Cursor { record, text: text.to()?, index: index.to()?, end: end.to()?, file: file.to() })
+        Some(Cursor {
+            record,
+            text: text.to()?,
+            index: index.to()?,
+            end: end.to()?,
+            file: file.to(),
+        })
     }
 }
 
@@ -180,7 +186,9 @@ impl Reader<'_> {
     }
 
     pub(super) fn resume(&mut self, context: Value) {
-        if let Some(&[labels, backquotes, depth]) = context.to::<Vector>().as_ref().map(Vector::as_slice) {
+        if let Some(&[labels, backquotes, depth]) =
+            context.to::<Vector>().as_ref().map(Vector::as_slice)
+        {
             self.labels = Some(self.vm.root(labels));
             self.backquotes = backquotes.to().unwrap_or_default();
             self.depth = depth.to().unwrap_or_default();

@@ -23,7 +23,7 @@ use tercet_vm::{Result, Root, Value, Vm};
 use held::Held;
 pub use input::Cursor;
 use input::{Input, Lines};
-pub use numbers::spells_number;
+pub use numbers::is_potential_number;
 use settings::Settings;
 
 /// One call of `read`.
@@ -134,7 +134,8 @@ impl Source {
         places.sort_unstable_by_key(|&(_, index)| index);
 
         let text = cursor.get().to::<Cursor>().map(Cursor::text);
-        let mut locate = |index| text.map(|text| self.lines.locate(text, index)).unwrap_or_default();
+        let mut locate =
+            |index| text.map(|text| self.lines.locate(text, index)).unwrap_or_default();
         let start = locate(start);
         let places = places.into_iter().map(|(list, index)| (list, locate(index))).collect();
         Ok(Some(Datum { form: vm.root(form), start, places }))

@@ -8,7 +8,11 @@ use super::Reader;
 enum Shape<'a> {
     /// An integer or a ratio, and its radix.
     Rational(&'a str, u32),
-    Float { mantissa: &'a str, marker: u8, exponent: &'a str },
+    Float {
+        mantissa: &'a str,
+        marker: u8,
+        exponent: &'a str,
+    },
 }
 
 fn unsigned(text: &str) -> &str {
@@ -38,13 +42,24 @@ fn shape(text: &str, radix: u32) -> Option<Shape<'_>> {
         _ => are_digits(fraction, 10) && (whole.is_empty() || are_digits(whole, 10)),
     };
     let marker = marker.map_or(b'E', |at| text.as_bytes()[at].to_ascii_uppercase());
-    (is_float && are_digits(unsigned(exponent), 10))
-        .then_some(Shape::Float { mantissa, marker, exponent })
+    (is_float && are_digits(unsigned(exponent), 10)).then_some(Shape::Float {
+        mantissa,
+        marker,
+        exponent,
+    })
 }
 
-/// Whether a token would be read as a number.
-pub fn spells_number(text: &str, radix: u32) -> bool {
-    shape(text, radix).is_some()
+/// Whether a token is a number, or has a syntax that the standard reserves for numbers.
+pub fn is_potential_number(text: &str, radix: u32) -> bool {
+    let is_digit = |c: char| c.is_digit(if text.contains('.') { 10 } else { radix.max(10) });
+    let is_word = |pair: &[u8]| {
+        pair.iter().all(u8::is_ascii_alphabetic) && !pair.iter().all(|&byte| is_digit(byte.into()))
+    };
+    text.starts_with(|c| is_digit(c) || "+-.^_".contains(c))
+        && !text.ends_with(['+', '-'])
+        && text.contains(is_digit)
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || "+-/.^_".contains(c))
+        && !text.as_bytes().windows(2).any(is_word)
 }
 
 impl Reader<'_> {
@@ -61,12 +76,15 @@ impl Reader<'_> {
                 let is_double = matches!(marker, b'D' | b'L')
                     || marker == b'E' && self.settings.prefers_doubles;
                 // Rounding to a double first could give the wrong single.
-                let x = if is_double { decimal.parse() } else { decimal.parse::<f32>().map(f64::from) };
+                let x =
+                    if is_double { decimal.parse() } else { decimal.parse::<f32>().map(f64::from) };
                 let is_zero = !mantissa.contains(|c| matches!(c, '1'..='9'));
                 match x.ok().filter(|&x| x.is_finite() && (x != 0.0 || is_zero)) {
                     Some(x) if is_double => Ok(Some(self.vm.float(x))),
                     Some(x) => Ok(Some(Value::single(x as f32))),
-                    None => Err(self.error(format!("{text} is out of the range of its float type"))),
+                    None => {
+                        Err(self.error(format!("{text} is out of the range of its float type")))
+                    }
                 }
             }
         }

@@ -13,7 +13,10 @@ pub(super) enum Syntax {
     MultipleEscape,
     /// It does what this macro character does in the standard readtable.
     Standard(char),
-    Custom { function: Value, is_terminating: bool },
+    Custom {
+        function: Value,
+        is_terminating: bool,
+    },
 }
 
 impl Syntax {
@@ -132,7 +135,9 @@ impl Settings {
     fn changed_syntax(&self, c: char) -> Syntax {
         let change = self.entry(CHANGES, c);
         match change.and_then(Value::to::<Pair>) {
-            Some(it) => Syntax::Custom { function: it.car(), is_terminating: it.cdr() == Value::NIL },
+            Some(it) => {
+                Syntax::Custom { function: it.car(), is_terminating: it.cdr() == Value::NIL }
+            }
             None => Syntax::standard(change.and_then(Value::as_char).unwrap_or(c)),
         }
     }

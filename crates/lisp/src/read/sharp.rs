@@ -60,7 +60,9 @@ impl Reader<'_> {
         let length = length.filter(|_| !self.is_skipping).unwrap_or(items.len());
         if items.len() > length || items.is_empty() && length > 0 {
             let count = items.len();
-            return Err(self.error(format!("A vector of length {length} is given {count} elements")));
+            return Err(
+                self.error(format!("A vector of length {length} is given {count} elements"))
+            );
         }
         self.vm.spend_on_making(length, size_of::<Value>())?;
         Ok(Vector::from_fn(self.vm, length, |index| items[index.min(items.len() - 1)]).into())
@@ -112,7 +114,8 @@ impl Reader<'_> {
             _ => return Err(self.error("#R needs a radix from 2 to 36")),
         };
         let number = self.rational(&token.text, radix)?.filter(|_| !token.is_escaped());
-        number.ok_or_else(|| self.error(format!("{} is not a rational in radix {radix}", token.text)))
+        number
+            .ok_or_else(|| self.error(format!("{} is not a rational in radix {radix}", token.text)))
     }
 
     fn bit_vector(&mut self, length: Option<usize>) -> Result {
@@ -159,7 +162,8 @@ impl Reader<'_> {
         }
         let form = expression.to::<Pair>().filter(|_| expression.list_length().is_some());
         let operator = form.and_then(|form| form.car().to::<LispSymbol>());
-        let operands = expression.items().skip(1).take(expression.list_length().unwrap_or_default());
+        let operands =
+            expression.items().skip(1).take(expression.list_length().unwrap_or_default());
         let truths = operands.map(|it| self.deeper(|reader| reader.holds(it, features)));
         let truths = truths.collect::<Result<Vec<bool>>>()?;
         match (operator.as_ref().map(LispSymbol::name), &truths[..]) {

@@ -31,7 +31,8 @@ impl Token {
     /// Changes the case of the letters at `offsets`, if that is the same for all.
     fn invert(&mut self, offsets: &[usize]) {
         let letters = || offsets.iter().filter_map(|&at| self.text[at..].chars().next());
-        let change = match (letters().any(|c| upcase(c) != c), letters().any(|c| downcase(c) != c)) {
+        let change = match (letters().any(|c| upcase(c) != c), letters().any(|c| downcase(c) != c))
+        {
             (true, false) => upcase,
             (false, true) => downcase,
             _ => return,
