@@ -1,0 +1,92 @@
+;;;; Division with a whole quotient. The other ways to round correct what TRUNCATE gives.
+
+(defun %quotient (number divisor)
+  "Returns the quotient of two reals, rounded towards zero."
+  (if (and (integerp number) (integerp divisor))
+      (%%quotient number divisor)
+      (%real-quotient number divisor)))
+
+(defun %real-quotient (number divisor)
+  (when (zerop (%real divisor))
+    (error 'division-by-zero :operation 'truncate :operands (list number divisor)))
+  (%%inexact->exact (%%truncate (/ (%real number) divisor))))
+
+(defun truncate (number &optional (divisor 1))
+  "Returns the quotient rounded towards zero, and the remainder."
+  (let ((quotient (%quotient number divisor)))
+    (values quotient (- number (* quotient divisor)))))
+
+(defun floor (number &optional (divisor 1))
+  "Returns the quotient rounded down, and the remainder."
+  (let* ((quotient (%quotient number divisor))
+         (remainder (- number (* quotient divisor))))
+    (if (if (< divisor 0) (> remainder 0) (< remainder 0))
+        (values (- quotient 1) (+ remainder divisor))
+        (values quotient remainder))))
+
+(defun ceiling (number &optional (divisor 1))
+  "Returns the quotient rounded up, and the remainder."
+  (multiple-value-bind (quotient remainder) (truncate number divisor)
+    (if (if (< divisor 0) (< remainder 0) (> remainder 0))
+        (values (+ quotient 1) (- remainder divisor))
+        (values quotient remainder))))
+
+(defun round (number &optional (divisor 1))
+  "Returns the integer nearest to the quotient, the even one in a tie, and the remainder."
+  (multiple-value-bind (quotient remainder) (truncate number divisor)
+    (let ((excess (- (* (abs remainder) 2) (abs divisor))))
+      (cond ((or (< excess 0) (and (= excess 0) (evenp quotient))) (values quotient remainder))
+            ((eq (< remainder 0) (< divisor 0)) (values (+ quotient 1) (- remainder divisor)))
+            (t (values (- quotient 1) (+ remainder divisor)))))))
+
+(defun mod (number divisor)
+  "Returns the remainder that FLOOR gives."
+  (if (and (integerp number) (integerp divisor))
+      (%%modulo number divisor)
+      (%remainder-by #'floor number divisor)))
+
+(defun rem (number divisor)
+  "Returns the remainder that TRUNCATE gives."
+  (if (and (integerp number) (integerp divisor))
+      (%%remainder number divisor)
+      (%remainder-by #'truncate number divisor)))
+
+(defun %remainder-by (rounding number divisor)
+  (nth-value 1 (funcall rounding number divisor)))
+
+(defun %float-quotient (rounding number divisor)
+  (multiple-value-bind (quotient remainder) (funcall rounding number divisor)
+    (let ((float (%like quotient remainder)))
+      (values (if (floatp remainder) (float-sign (/ number divisor) float) float) remainder))))
+
+(defun ftruncate (number &optional (divisor 1))
+  "Like TRUNCATE, but the quotient is a float."
+  (%float-quotient #'truncate number divisor))
+
+(defun ffloor (number &optional (divisor 1))
+  "Like FLOOR, but the quotient is a float."
+  (%float-quotient #'floor number divisor))
+
+(defun fceiling (number &optional (divisor 1))
+  "Like CEILING, but the quotient is a float."
+  (%float-quotient #'ceiling number divisor))
+
+(defun fround (number &optional (divisor 1))
+  "Like ROUND, but the quotient is a float."
+  (%float-quotient #'round number divisor))
+
+(defun gcd (&optional (a 0) (b 0) &rest more)
+  "Returns the greatest common divisor of the integers."
+  (%fold #'gcd (%%gcd (%integer a) (%integer b)) more))
+
+(defun lcm (&optional (a 1) (b 1) &rest more)
+  "Returns the least common multiple of the integers."
+  (%fold #'lcm (%%lcm (%integer a) (%integer b)) more))
+
+(defun numerator (rational)
+  "Returns the numerator of RATIONAL in lowest terms."
+  (%%numerator (%rational rational)))
+
+(defun denominator (rational)
+  "Returns the denominator of RATIONAL in lowest terms."
+  (%%denominator (%rational rational)))
