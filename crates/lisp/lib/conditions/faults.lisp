@@ -1,0 +1,82 @@
+;;;; The border with the VM: its faults become conditions, and a condition that nothing handles
+;;;; becomes an error of the host.
+
+(defvar %*fault* nil
+  "The condition that is being signalled for a fault, with the fault's key and location.")
+
+(defvar %*translating-fault* nil
+  "Whether a condition is being made for a fault. Another fault then would never end.")
+
+(defparameter %*host-types*
+  '(("pair" . list) ("list" . list) ("number" . number) ("real number" . real)
+    ("integer" . integer) ("exact integer" . integer) ("exact non-negative integer" . (integer 0))
+    ("exact rational number" . rational) ("string" . string) ("character" . character)
+    ("symbol" . symbol) ("vector" . simple-vector) ("procedure" . function)
+    ("bytevector" . (simple-array (unsigned-byte 8) (*))) ("struct" . structure-object)
+    ("package" . package) ("port" . stream)
+    ("%hash-table" . hash-table) ("%array" . array) ("%stream" . stream) ("%pathname" . pathname)
+    ("%readtable" . readtable) ("%random-state" . random-state))
+  "The types for what the VM says that it expected.")
+
+(defun %described-type (description)
+  (dolist (entry %*host-types*)
+    (when (%%string-ci=? (car entry) description) (return (cdr entry)))))
+
+(defun %fault-condition (key who template irritants data expected)
+  (let ((culprit (car (last irritants))))
+    (flet ((is (name) (%%string=? key name))
+           (worded (type &rest initargs)
+             (apply #'make-condition type :format-control template :format-arguments irritants
+                    initargs)))
+      (cond ((or (is "wrong-type-arg") (is "out-of-range"))
+             (let ((type (and expected (%described-type expected))))
+               (if (and type (not (%typep culprit type)))
+                   (make-condition 'type-error :datum culprit :expected-type type)
+                   (worded 'simple-type-error :datum culprit
+                                              :expected-type `(not (eql ,culprit))))))
+            ((is "unbound-variable")
+             (if (%%fluid? culprit)
+                 (%unbound-name 'unbound-variable (%fluid-name culprit))
+                 (%unbound-name 'undefined-function culprit)))
+            ((or (is "wrong-number-of-args") (is "keyword-argument-error")) (worded 'program-error))
+            ((is "numerical-overflow")
+             (make-condition 'division-by-zero
+                             :operation (and who (find-symbol (string-upcase who) "COMMON-LISP"))))
+            ((or (is "stack-overflow") (is "out-of-memory")) (worded 'storage-condition))
+            ((%%string-prefix? "Abort to unknown prompt" template)
+             (make-condition 'control-error
+                             :format-control "The exit point of a transfer no longer exists."))
+            (t (let ((type (find-symbol (string-upcase key) "COMMON-LISP")))
+                 (if (and type (eq (%class-kind (or (%named-class type) (find-class t)))
+                                   '%condition-class))
+                     (apply #'worded type data)
+                     (worded 'simple-error))))))))
+
+(defun %unbound-name (type name)
+  (if (and (symbolp name) (%standard-symbol-p name) (%unsupported-p name))
+      (make-condition type :name name :format-control "~S is not supported."
+                           :format-arguments (list name))
+      (make-condition type :name name)))
+
+(defun %signal-fault (key who template irritants data location expected)
+  "Is called by the VM where an instruction or a primitive failed."
+  (when %*translating-fault*
+    (%raise-in-host nil (%%simple-format-string template irritants) key location))
+  (let* ((condition (let ((%*translating-fault* t))
+                      (%fault-condition (symbol-name key) (%from-host who) template
+                                        (%from-host irritants) (%from-host data)
+                                        (%from-host expected))))
+         (%*fault* (list condition key (and location location))))
+    (error condition)))
+
+(defun %report-safely (condition)
+  "Returns the report of CONDITION, or as much as can be said if reporting it fails."
+  (handler-case (let ((*print-readably* nil)) (princ-to-string condition))
+    (serious-condition ()
+      (let ((control (%condition-initarg condition :format-control)))
+        (%%string-append "A condition of type " (symbol-name (%class-name (class-of condition)))
+                         " could not be reported. " (if (simple-string-p control) control ""))))))
+
+(defun %give-up (condition)
+  (let ((origin (and (eq (car %*fault*) condition) (cdr %*fault*))))
+    (%raise-in-host condition (%report-safely condition) (car origin) (cadr origin))))

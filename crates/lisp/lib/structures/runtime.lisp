@@ -1,0 +1,84 @@
+;;;; Structures at run time. Each is a VM struct whose vtable is the layout of its class.
+
+(defun %structure-layout (name)
+  "Returns the one layout for structures called NAME. Code holds it before they are defined."
+  (or (%info name :layout)
+      (let ((layout (%make-layout nil nil nil 0 nil nil)))
+        (%set-info name :layout layout)
+        layout)))
+
+(defun %define-structure-class (name parent slot-names)
+  (let ((class (%class-to-define name 'structure-class))
+        (layout (%structure-layout name))
+        (index -1))
+    (when (%class-kind class) (%invalidate-class class))
+    (%set-superclasses class (list (find-class (or parent 'structure-object))))
+    (setf (%class-kind class) 'structure-class
+          (%class-options class) nil
+          (%class-known-layout class) layout
+          (%layout-class layout) class
+          (%layout-size layout) (length slot-names)
+          (%layout-slots layout)
+          (mapcar (lambda (name) (%make-slot name nil nil (incf index))) slot-names))
+    (%set-info name :type nil)
+    (%set-info name :class class)))
+
+(defun %set-structure-options (name &rest options)
+  (setf (%class-options (find-class name)) options))
+
+(defun %includes-p (object layout)
+  "Returns whether the struct OBJECT is a structure of a type that includes that of LAYOUT."
+  (let ((class (%layout-class layout)))
+    (and (%class-subclasses class) (%layout-of object) (%of-class-p object class))))
+
+(defun %structure-test (variable layout)
+  `(or (%%instance? ,variable ',layout)
+       (and (%%struct? ,variable) (%includes-p ,variable ',layout))))
+
+(defun %check-structure (object layout)
+  (unless (%includes-p object layout)
+    (%type-error object (%class-name (%layout-class layout)))))
+
+(defun %assemble-structure (layout &rest values)
+  (apply (%host-value "%make-struct") layout values))
+
+(defun copy-structure (structure)
+  "Returns a new structure with the type and the slots of STRUCTURE."
+  (if (%structure-p structure)
+      (%%%struct-copy structure)
+      (%type-error structure 'structure-object)))
+
+(defun %structure-slot-values (structure)
+  (mapcar (lambda (slot) (%%struct-ref structure (%slot-location slot)))
+          (%layout-slots (%layout-of structure))))
+
+(defun %print-structure (structure stream)
+  (let* ((class (class-of structure)) (printer (%inherited-option class :printer)))
+    (if (functionp printer)
+        (funcall printer structure stream)
+        (%print-slots structure class stream))))
+
+(defun %print-slots (structure class stream)
+  (write-string "#S(" stream)
+  (prin1 (%class-name class) stream)
+  (dolist (slot (%layout-slots (%layout-of structure)))
+    (when (and *print-length* (not *print-readably*) (>= (%slot-location slot) *print-length*))
+      (write-string " ..." stream)
+      (return))
+    (write-char #\Space stream)
+    (prin1 (%parameter-keyword (%slot-name slot)) stream)
+    (write-char #\Space stream)
+    (write (%%struct-ref structure (%slot-location slot)) :stream stream))
+  (write-char #\) stream))
+
+(defun %read-structure (name plist)
+  "Returns the structure that #S reads."
+  (let* ((class (and (symbolp name) (find-class name nil)))
+         (constructor (and class (%class-option class :constructor))))
+    (unless constructor
+      (error 'reader-error :format-control "~S is not a structure with a standard constructor."
+                           :format-arguments (list name)))
+    (apply constructor (mapcan #'identity
+                               (%map-pairs (lambda (key value)
+                                             (list (intern (string key) "KEYWORD") value))
+                                           name plist)))))
