@@ -13,7 +13,7 @@
     ("exact rational number" . rational) ("string" . string) ("character" . character)
     ("symbol" . symbol) ("vector" . simple-vector) ("procedure" . function)
     ("bytevector" . (simple-array (unsigned-byte 8) (*))) ("struct" . structure-object)
-    ("package" . package) ("port" . stream)
+    ("function designator" . (or function symbol)) ("package" . package) ("port" . stream)
     ("%hash-table" . hash-table) ("%array" . array) ("%stream" . stream) ("%pathname" . pathname)
     ("%readtable" . readtable) ("%random-state" . random-state))
   "The types for what the VM says that it expected.")
@@ -35,7 +35,7 @@
                    (worded 'simple-type-error :datum culprit
                                               :expected-type `(not (eql ,culprit))))))
             ((is "unbound-variable")
-             (if (%%fluid? culprit)
+             (if (%fluid-name culprit)
                  (%unbound-name 'unbound-variable (%fluid-name culprit))
                  (%unbound-name 'undefined-function culprit)))
             ((or (is "wrong-number-of-args") (is "keyword-argument-error")) (worded 'program-error))
@@ -53,18 +53,23 @@
                      (worded 'simple-error))))))))
 
 (defun %unbound-name (type name)
-  (if (and (symbolp name) (%standard-symbol-p name) (%unsupported-p name))
+  (if (and (%standard-symbol-p name) (not (or (fboundp name) (boundp name) (%named-class name))))
       (make-condition type :name name :format-control "~S is not supported."
                            :format-arguments (list name))
       (make-condition type :name name)))
 
+(defun %host-list (list)
+  "Converts LIST but not the lists in it, which are the program's own."
+  (and (consp list)
+       (cons (if (consp (car list)) (car list) (%from-host (car list))) (%host-list (cdr list)))))
+
 (defun %signal-fault (key who template irritants data location expected)
   "Is called by the VM where an instruction or a primitive failed."
   (when %*translating-fault*
-    (%raise-in-host nil (%%simple-format-string template irritants) key location))
+    (%raise-in-host nil template key location))
   (let* ((condition (let ((%*translating-fault* t))
                       (%fault-condition (symbol-name key) (%from-host who) template
-                                        (%from-host irritants) (%from-host data)
+                                        (%host-list irritants) (%host-list data)
                                         (%from-host expected))))
          (%*fault* (list condition key (and location location))))
     (error condition)))

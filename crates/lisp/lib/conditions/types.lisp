@@ -40,14 +40,14 @@
 
 (defun %write-aligned (stream &rest lines)
   "Writes LINES one under the other, starting from the column that STREAM is at."
-  (let ((column (or (%stream-column stream) 0)))
+  (let ((column (%column (%output-stream stream))))
     (write-string (car lines) stream)
     (dolist (line (cdr lines))
       (format stream "~%~v@T~A" column line))))
 
 (defun %write-filled (stream first second)
   "Writes two phrases on one line if they fit, and otherwise one under the other."
-  (if (< (+ (or (%stream-column stream) 0) (length first) (length second)) 80)
+  (if (< (+ (%column (%output-stream stream)) (length first) (length second)) 80)
       (format stream "~A ~A" first second)
       (%write-aligned stream first second)))
 

@@ -3,10 +3,10 @@
 (defun %invalidate-class (class)
   "Forgets all that was computed from the definition of CLASS. Its instances catch up when used."
   (labels ((forget (class)
-             (when (%class-known-layout class)
-               (setf (%layout-locations (%class-known-layout class)) nil))
-             (setf (%class-known-layout class) nil
-                   (%class-known-precedence class) nil)
+             (when (and (%class-known-layout class) (not (eq (%class-kind class) 'structure-class)))
+               (setf (%layout-locations (%class-known-layout class)) nil
+                     (%class-known-layout class) nil))
+             (setf (%class-known-precedence class) nil)
              (mapc #'forget (%class-subclasses class))))
     (forget class))
   (mapc #'%flush-dispatcher %*generics*)
@@ -23,15 +23,15 @@
   "Gives INSTANCE a new LAYOUT, keeping the slots that stay. Returns a copy of what it was."
   (let ((old (%%%struct-copy instance)) (slots (%unbound-slots layout)))
     (dolist (slot (%layout-slots layout))
-      (let ((before (%find-slot (%slot-name slot) (%layout-slots (%layout-of old)))))
+      (let ((before (%slot-named (%slot-name slot) (%layout-slots (%layout-of old)))))
         (when (and before (integerp (%slot-location slot)))
           (setf (svref slots (%slot-location slot)) (%slot-contents old before)))))
     (%%struct-set! instance 0 slots)
-    (%set-layout instance layout)
+    (%set-vtable instance layout)
     old))
 
 (defun %added-slot-names (old new)
-  (remove-if (lambda (name) (%find-slot name (%layout-slots old))) (%local-slot-names new)))
+  (remove-if (lambda (name) (%slot-named name (%layout-slots old))) (%local-slot-names new)))
 
 (defun %update-obsolete-instance (instance old-layout)
   (let* ((layout (%class-layout (%layout-class old-layout)))
@@ -41,7 +41,7 @@
     (update-instance-for-redefined-class
      instance (%added-slot-names old-layout layout) discarded
      (mapcan (lambda (name)
-               (let ((value (%slot-contents old (%find-slot name (%layout-slots old-layout)))))
+               (let ((value (%slot-contents old (%slot-named name (%layout-slots old-layout)))))
                  (and (not (eq value '%unbound)) (list name value))))
              discarded))))
 

@@ -4,7 +4,7 @@
 ;; Otherwise it is NIL in a class's own definition, and an index in a layout.
 (%defrecord %slot name initargs initializer location)
 
-(defun %find-slot (name slots)
+(defun %slot-named (name slots)
   (dolist (slot slots)
     (when (eq (%slot-name slot) name) (return slot))))
 
@@ -13,7 +13,7 @@
   (let ((slots nil))
     (dolist (ancestor (reverse (%class-precedence class)) (nreverse slots))
       (dolist (own (%class-slots ancestor))
-        (let ((slot (or (%find-slot (%slot-name own) slots)
+        (let ((slot (or (%slot-named (%slot-name own) slots)
                         (car (push (%make-slot (%slot-name own) nil nil nil) slots)))))
           (setf (%slot-initargs slot) (append (%slot-initargs own) (%slot-initargs slot))
                 (%slot-initializer slot) (or (%slot-initializer own) (%slot-initializer slot))
@@ -68,7 +68,7 @@
         (error "The class ~S cannot be its own superclass." name)))
     (dolist (slot slots)
       (when (%slot-location slot)
-        (%prepare-shared-slot slot (%find-slot (%slot-name slot) (%class-slots class)))))
+        (%prepare-shared-slot slot (%slot-named (%slot-name slot) (%class-slots class)))))
     (let ((redefined-p (%class-kind class)))
       (when redefined-p (%remove-accessors class))
       (%set-superclasses class superclasses)

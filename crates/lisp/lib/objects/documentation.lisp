@@ -34,7 +34,9 @@
                    ((symbolp object)
                     ;; The library's definition is not evaluated before it is asked for.
                     (%info object (case kind (setf :setf-expander) (type :type) (t :special)))
-                    (getf (%info object :documentation) kind))))))))
+                    (if (eq kind 'variable)
+                        (%info object :variable-documentation)
+                        (getf (%info object :documentation) kind)))))))))
 
 (defgeneric (setf documentation) (text object kind)
   (:method (text object kind)
@@ -44,6 +46,7 @@
           ((or (symbolp object) (consp object))
            (let ((holder (%documented-object object kind)))
              (cond (holder (setf (documentation holder t) text))
+                   ((eq kind 'variable) (%set-info object :variable-documentation text))
                    ((symbolp object) (%set-documentation object kind text)))))
           (t (push (cons object text) %*object-documentation*)))
     text))

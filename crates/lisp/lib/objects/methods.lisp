@@ -8,7 +8,7 @@
              (%may-use-next-method-p (cdr tree) environment)))
         ((or (not (symbolp tree)) (%literal-p tree)) nil)
         ((or (eq tree 'call-next-method) (eq tree 'next-method-p)))
-        ((%standard-symbol-p tree) nil)
+        ((eq (symbol-package tree) (symbol-package 'lambda)) nil)
         (t (or (macro-function tree environment) (not (%variable-p tree environment))))))
 
 (defun %split-specialized-lambda-list (lambda-list)

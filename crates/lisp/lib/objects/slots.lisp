@@ -29,7 +29,7 @@
 
 (defun %locate-slot (object name)
   (let ((layout (%current-layout object)))
-    (and layout (%find-slot name (%layout-slots layout)))))
+    (and layout (%slot-named name (%layout-slots layout)))))
 
 (defun %slot-contents (object slot)
   (let ((location (%slot-location slot)))

@@ -100,7 +100,8 @@ A third value lists the variables that are left uninitialized."
          (completed
            (mapcar (lambda (parameter)
                      (cond ((member parameter lambda-list-keywords) (setq section parameter))
-                           ((or (member section '(nil &rest)) (cdr (%key-list parameter))) parameter)
+                           ((or (member section '(nil &rest)) (cdr (%key-list parameter)))
+                            parameter)
                            (t (let* ((head (car (%key-list parameter)))
                                      (variable (if (consp head) (cadr head) head)))
                                 (cond ((eq section '&aux) (car (push variable uninitialized)))
@@ -191,7 +192,8 @@ A third value lists the variables that are left uninitialized."
          (definitions nil)
          (index 0))
     (dolist (field (%description-fields description) definitions)
-      (let ((accessor (and (car field) (if prefix (%joined-symbol prefix (car field)) (car field)))))
+      (let ((accessor (and (car field)
+                           (if prefix (%joined-symbol prefix (car field)) (car field)))))
         (when (and accessor (not (member accessor (%description-inherited description))))
           (push accessor (%description-inherited description))
           (setq definitions
@@ -212,7 +214,9 @@ A third value lists the variables that are left uninitialized."
          (layout (and (not representation) (%structure-layout name))))
     (flet ((define (key prefix suffix body)
              (let* ((given (cdr (assoc key options)))
-                    (function (if given (car given) (%joined-symbol (%join-names prefix name) suffix))))
+                    (function (if given
+                                  (car given)
+                                  (%joined-symbol (%join-names prefix name) suffix))))
                (and function `((defun ,function (%object) ,body))))))
       (append (cond (layout (define :predicate "" "-P" (%structure-test '%object layout)))
                     (tag (define :predicate "" "-P"

@@ -56,29 +56,12 @@
   (let* ((class (class-of structure)) (printer (%inherited-option class :printer)))
     (if (functionp printer)
         (funcall printer structure stream)
-        (%print-slots structure class stream))))
+        (%print-slots structure (%class-name class)
+                      (mapcar (lambda (slot) (%parameter-keyword (%slot-name slot)))
+                              (%layout-slots (%layout-of structure)))
+                      (%structure-slot-values structure) stream))))
 
-(defun %print-slots (structure class stream)
-  (write-string "#S(" stream)
-  (prin1 (%class-name class) stream)
-  (dolist (slot (%layout-slots (%layout-of structure)))
-    (when (and *print-length* (not *print-readably*) (>= (%slot-location slot) *print-length*))
-      (write-string " ..." stream)
-      (return))
-    (write-char #\Space stream)
-    (prin1 (%parameter-keyword (%slot-name slot)) stream)
-    (write-char #\Space stream)
-    (write (%%struct-ref structure (%slot-location slot)) :stream stream))
-  (write-char #\) stream))
-
-(defun %read-structure (name plist)
-  "Returns the structure that #S reads."
-  (let* ((class (and (symbolp name) (find-class name nil)))
-         (constructor (and class (%class-option class :constructor))))
-    (unless constructor
-      (error 'reader-error :format-control "~S is not a structure with a standard constructor."
-                           :format-arguments (list name)))
-    (apply constructor (mapcan #'identity
-                               (%map-pairs (lambda (key value)
-                                             (list (intern (string key) "KEYWORD") value))
-                                           name plist)))))
+(defun %structure-constructor (name)
+  "Returns the name of the constructor that #S uses for the structure NAME, or NIL."
+  (let ((class (find-class name nil)))
+    (and class (%class-option class :constructor))))

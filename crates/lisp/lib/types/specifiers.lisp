@@ -1,8 +1,8 @@
 ;;;; DEFTYPE, and the standard types that are defined by others.
 ;;;;
-;;;; What is left after expansion is a class's name, ATOM, KEYWORD, STANDARD-CHAR, SIMPLE-ARRAY, NIL,
-;;;; or a list that starts with AND, OR, NOT, MEMBER, SATISFIES, CONS, COMPLEX, ARRAY, SIMPLE-ARRAY,
-;;;; FUNCTION or a class of real numbers.
+;;;; What is left after expansion is a class's name, ATOM, KEYWORD, STANDARD-CHAR, SIMPLE-ARRAY,
+;;;; NIL, or a list that starts with AND, OR, NOT, MEMBER, SATISFIES, CONS, COMPLEX, ARRAY,
+;;;; SIMPLE-ARRAY, FUNCTION or a class of real numbers.
 
 (defun %define-type (name expander documentation)
   (%set-info name :type expander)

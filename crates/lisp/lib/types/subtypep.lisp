@@ -1,8 +1,8 @@
 ;;;; SUBTYPEP, by search for a counterexample.
 ;;;;
-;;;; The bounds, members, dimensions and classes that two types mention cut all objects into finitely
-;;;; many regions, within each of which neither type can tell objects apart. So it is enough to test
-;;;; one sample from each region. Only SATISFIES and unknown names leave an answer in doubt.
+;;;; The bounds, members, dimensions and classes that two types mention cut all objects into a few
+;;;; regions, within each of which neither type can tell objects apart. So it is enough to test one
+;;;; sample from each region. Only SATISFIES and unknown names leave an answer in doubt.
 
 ;; Stands for an instance of CLASS that would be costly or impossible to make. For an array, SHAPE
 ;; lists whether it is simple, its element type and its dimensions.

@@ -50,6 +50,13 @@ primitives!(
         vm.make_applicable(object)
     }
 
+    /// Makes `vtable` the vtable of `object`, and returns `object`.
+    #[name("%set-vtable")]
+    fn set_vtable(vm: &mut Vm, object: Struct, vtable: Value) -> Struct {
+        object.set_vtable(vm, vtable);
+        object
+    }
+
     /// Returns the name that `function` was compiled with, as a string, or NIL.
     #[name("%function-name")]
     fn function_name(vm: &mut Vm, function: Closure) -> Result {
