@@ -4,10 +4,6 @@
   "Returns the name of this Lisp."
   (copy-seq "Tercet"))
 
-(defun lisp-implementation-version ()
-  "Returns the version of this Lisp."
-  (%tercet-version))
-
 (defun software-type ()
   "Returns the name of the operating system."
   (string-capitalize (nth-value 1 (%%%platform))))

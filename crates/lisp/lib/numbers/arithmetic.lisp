@@ -172,13 +172,13 @@
 
 (defun realpart (number)
   "Returns the real part of NUMBER."
-  (if (realp number) number (%complex-part (%number number) 0)))
+  (if (realp number) number (%complex-real (%number number))))
 
 (defun imagpart (number)
   "Returns the imaginary part of NUMBER."
   (cond ((floatp number) (* number (float 0 number)))
         ((realp number) 0)
-        (t (%complex-part (%number number) 1))))
+        (t (%complex-imaginary (%number number)))))
 
 (defun conjugate (number)
   "Returns NUMBER with its imaginary part negated."

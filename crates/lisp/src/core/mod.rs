@@ -1,5 +1,6 @@
 //! The part of the library that is written in Rust.
 
+mod data;
 mod format;
 mod host;
 mod packages;
@@ -11,6 +12,7 @@ use tercet_vm::Primitive;
 
 pub static TABLES: &[&[Primitive]] = &[
     // One to a line.
+    data::PRIMITIVES,
     format::PRIMITIVES,
     host::PRIMITIVES,
     packages::PRIMITIVES,
