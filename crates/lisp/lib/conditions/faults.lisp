@@ -22,7 +22,7 @@
   (dolist (entry %*host-types*)
     (when (%%string-ci=? (car entry) description) (return (cdr entry)))))
 
-(defun %fault-condition (key who template irritants data expected)
+(defun %fault-condition (key template irritants data expected)
   (let ((culprit (car (last irritants))))
     (flet ((is (name) (%%string=? key name))
            (worded (type &rest initargs)
@@ -40,8 +40,9 @@
                  (%unbound-name 'undefined-function culprit)))
             ((or (is "wrong-number-of-args") (is "keyword-argument-error")) (worded 'program-error))
             ((is "numerical-overflow")
-             (make-condition 'division-by-zero
-                             :operation (and who (find-symbol (string-upcase who) "COMMON-LISP"))))
+             (if (%%string=? template "Numerical overflow")
+                 (make-condition 'division-by-zero :operation (and data '/) :operands data)
+                 (worded 'arithmetic-error)))
             ((or (is "stack-overflow") (is "out-of-memory")) (worded 'storage-condition))
             ((%%string-prefix? "Abort to unknown prompt" template)
              (make-condition 'control-error
@@ -65,10 +66,11 @@
 
 (defun %signal-fault (key who template irritants data location expected)
   "Is called by the VM where an instruction or a primitive failed."
+  (declare (ignore who))
   (when %*translating-fault*
     (%raise-in-host nil template key location))
   (let* ((condition (let ((%*translating-fault* t))
-                      (%fault-condition (symbol-name key) (%from-host who) template
+                      (%fault-condition (symbol-name key) template
                                         (%host-list irritants) (%host-list data)
                                         (%from-host expected))))
          (%*fault* (list condition key (and location location))))

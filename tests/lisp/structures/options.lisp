@@ -1,0 +1,38 @@
+;; stress: 2000
+;;; DEFSTRUCT with each of its options.
+
+(defmacro show (&rest forms)
+  `(progn ,@(mapcar (lambda (form) `(format t "~{~S~^ ; ~}~%" (multiple-value-list ,form))) forms)))
+
+(defvar *serial* 0)
+(defstruct point "A place." (x 0 :type fixnum) (y 0) (id (incf *serial*) :read-only t))
+(defstruct (pixel (:include point (y 9)) (:conc-name px-) (:predicate lit-p) (:copier clone))
+  colour)
+(defstruct (span (:constructor span (from &optional (to from) step &aux (size (- to from))))
+                 (:constructor make-span))
+  from to (step 1) size)
+(defstruct (tag (:print-object (lambda (tag stream) (format stream "<~A>" (tag-name tag))))) name)
+(defstruct (bold (:include tag)))
+(defstruct (row (:type list) :named (:initial-offset 1)) a b)
+(defstruct (wide-row (:type list) (:include row)) c)
+(defstruct (triple (:type vector)) a b c)
+(defstruct node (next nil :type (or null node)))
+
+(defun opaque (x) (car (list x)))
+
+(show (make-point :y 2 :x 1)
+      (apply #'make-point '(:id 0))
+      (let ((p (make-pixel :colour :red)))
+        (incf (point-x p) 3)
+        (list (px-x p) (point-y p) (point-p p) (lit-p p) (lit-p (make-point)) (lit-p 1)))
+      (let* ((p (make-pixel)) (q (clone p))) (list (eq p q) (equal p q) (equalp p q) (type-of q)))
+      (span 1 4) (span 2) (make-span)
+      (list (make-tag :name 'i) (make-bold :name 'b))
+      (make-row :a 1 :b 2) (row-p (make-wide-row)) (row-p '(1)) (wide-row-c (make-wide-row :c 3))
+      (let ((v (make-triple :b 2))) (setf (triple-c v) 3) v)
+      (make-node :next (make-node))
+      (point-y (read-from-string "#S(point :y 5)"))
+      (handler-case (point-x (opaque (span 1))) (type-error (c) (type-error-expected-type c)))
+      (handler-case (make-point :x (opaque 'a)) (type-error (c) (type-error-datum c)))
+      (handler-case (setf (node-next (make-node)) (opaque 1)) (type-error () :refused))
+      (documentation 'point 'structure))
