@@ -7,9 +7,12 @@
 (defun %loop-driver (before first-steps later-steps after)
   (list before first-steps later-steps after))
 
-(defun %loop-driver-code (driver first-p)
-  (let ((steps (if first-p (second driver) (third driver))))
-    (append (first driver) (and steps (list (%loop-assignment steps))) (fourth driver))))
+(defun %loop-driver-code (driver)
+  "Returns the forms to run before the first iteration, and before the others: EQ lists, if alike."
+  (flet ((code (steps)
+           (append (first driver) (and steps (list (%loop-assignment steps))) (fourth driver))))
+    (let ((first (code (second driver))))
+      (values first (if (eq (second driver) (third driver)) first (code (third driver)))))))
 
 (defun %loop-end-if (test)
   `(if ,test (go %loop-end)))
@@ -31,7 +34,8 @@
         driver)))
 
 (defun %loop-for-numbers (variable type)
-  (let ((counter nil) (limit nil) (step nil) (words nil))
+  (let ((prepositions '(:from :below :to :by :downto :upto :above :downfrom :upfrom))
+        (counter nil) (limit nil) (step nil) (words nil))
     (labels ((parse (word)
                (when word
                  (setq words (cons word words))
@@ -39,12 +43,12 @@
                         (setq counter (only counter (%loop-bind variable (%loop-next)))))
                        ((eq word :by) (setq step (only step (%loop-once (%loop-next)))))
                        (t (setq limit (only limit (%loop-once (%loop-next))))))
-                 (parse (%loop-accept :from :below :to :by :downto :upto :above :downfrom :upfrom))))
+                 (parse (apply #'%loop-accept prepositions))))
              (only (old new)
                (if old (%loop-error "~A repeats what was said" (car words)) new))
              (said (word)
                (member word words)))
-      (parse (%loop-expect :from :below :to :by :downto :upto :above :downfrom :upfrom))
+      (parse (apply #'%loop-expect prepositions))
       (let ((down (or (said :downfrom) (said :downto) (said :above)))
             (exclusive (or (said :below) (said :above))))
         (when (and down (or (not counter) (said :upfrom) (said :upto) (said :below)))
@@ -84,8 +88,9 @@
                         (and (consp pattern) (list (%loop-set pattern tail)))))))
 
 (defun %loop-for-values (pattern)
-  (let ((first (list (list pattern (%loop-next)))))
-    (%loop-driver nil first (if (%loop-accept :then) (list (list pattern (%loop-next))) first) nil)))
+  (let* ((first (list (list pattern (%loop-next))))
+         (later (if (%loop-accept :then) (list (list pattern (%loop-next))) first)))
+    (%loop-driver nil first later nil)))
 
 (defun %loop-for-vector (pattern)
   (let* ((vector (%loop-bind nil (%loop-next)))

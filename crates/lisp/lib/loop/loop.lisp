@@ -26,7 +26,7 @@
 
 (defun %loop-clauses ()
   "Parses all the clauses, and returns the TAGBODY."
-  ;; Each is a list of forms, last first. ENTRY leads to the first iteration, and STEP to the others.
+  ;; Each is a list of forms, last first. ENTRY leads to the first iteration, STEP to the others.
   (let ((prologue nil) (entry nil) (body nil) (step nil) (epilogue nil))
     (labels ((drive (first later)
                (setq entry (revappend first entry)
@@ -34,19 +34,21 @@
              (add-driver (driver)
                (if body
                    (setq body (cons (%loop-late-driver driver) body))
-                   (drive (%loop-driver-code driver t) (%loop-driver-code driver nil))))
+                   (multiple-value-call #'drive (%loop-driver-code driver))))
              (parse ()
                (cond ((%loop-accept :for :as) (add-driver (%loop-for)))
                      ((%loop-accept :with) (%loop-with))
                      ((%loop-accept :repeat) (let ((code (%loop-repeat))) (drive code code)))
-                     ((%loop-accept :initially) (setq prologue (cons (%loop-compound-forms) prologue)))
-                     ((%loop-accept :finally) (setq epilogue (cons (%loop-compound-forms) epilogue)))
+                     ((%loop-accept :initially)
+                      (setq prologue (cons (%loop-compound-forms) prologue)))
+                     ((%loop-accept :finally)
+                      (setq epilogue (cons (%loop-compound-forms) epilogue)))
                      (t (setq body (cons (%loop-main-clause) body))))
                (%loop-close-scope)
                (when %*loop-tokens* (parse)))
              ;; What both ways into an iteration end with need only be there once.
              (share (shared)
-               (if (and entry step (%same-step-p (car entry) (car step)))
+               (if (and entry step (eq (car entry) (car step)))
                    (let ((form (car entry)))
                      (setq entry (cdr entry) step (cdr step))
                      (share (cons form shared)))
@@ -63,17 +65,15 @@
           %loop-end
                   ,@(reverse epilogue))))))
 
-(defun %same-step-p (a b)
-  (or (eq a b) (and (eq (car a) 'setq) (eq (cdr a) (cdr b)))))
-
 (defun %loop-repeat ()
   (let ((count (%loop-bind nil (%loop-next))))
     (list (%loop-end-if `(<= ,count 0)) `(setq ,count (- ,count 1)))))
 
 (defun %loop-late-driver (driver)
   "Returns a form for a FOR clause within the body. The standard has none, but programs do."
-  (if (eq (second driver) (third driver))
-      (cons 'progn (%loop-driver-code driver t))
-      (let ((started (%loop-bind nil nil)))
-        `(cond (,started ,@(%loop-driver-code driver nil))
-               (t (setq ,started t) ,@(%loop-driver-code driver t))))))
+  (multiple-value-bind (first later) (%loop-driver-code driver)
+    (if (eq first later)
+        (cons 'progn first)
+        (let ((started (%loop-bind nil nil)))
+          `(cond (,started ,@later)
+                 (t (setq ,started t) ,@first))))))

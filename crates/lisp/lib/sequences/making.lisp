@@ -47,9 +47,10 @@
   "Returns a new sequence of TYPE with the elements of all the SEQUENCES."
   (if (and (eq type 'string) (not (member-if-not #'simple-string-p sequences)))
       (%%string-concatenate sequences)
-      (%list-to-type type (mapcan (lambda (sequence)
-                                    (if (listp sequence) (%append sequence nil) (%as-list sequence)))
-                                  sequences))))
+      (%list-to-type type (mapcan #'%fresh-list sequences))))
+
+(defun %fresh-list (sequence)
+  (if (listp sequence) (%append sequence nil) (%as-list sequence)))
 
 (defun fill (sequence item &key (start 0) end)
   "Stores ITEM in SEQUENCE from START to END, and returns SEQUENCE."
