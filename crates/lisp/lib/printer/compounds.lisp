@@ -1,0 +1,128 @@
+;;;; Printing lists, arrays and structures, with their limits and their labels.
+
+;;; How many of them enclose what is being printed.
+(defvar %*print-depth* 0)
+
+(defun %beyond-limit-p (count limit)
+  (and limit (>= count limit) (not *print-readably*)))
+
+(defun %print-nested (prefix stream function)
+  "Prints PREFIX, what FUNCTION prints to the stream that it is given, and a closing parenthesis."
+  (if (%beyond-limit-p %*print-depth* *print-level*)
+      (%emit #\# stream)
+      (let ((%*print-depth* (+ %*print-depth* 1)))
+        (%print-block prefix ")" stream function))))
+
+(defun %begin-element (index break stream)
+  "Prints what comes before element INDEX, and returns whether that is to be printed."
+  (when (plusp index)
+    (%emit #\Space stream)
+    (%mark-layout break stream))
+  (or (not (%beyond-limit-p index *print-length*))
+      (%emit "..." stream)))
+
+(defun %abbreviation (list)
+  (and *print-pretty* (consp (cdr list)) (null (cddr list)) (not (%labelled-p (cdr list)))
+       (cond ((eq (car list) 'quote) "'")
+             ((eq (car list) 'function) "#'"))))
+
+(defun %print-cons (list stream)
+  (let ((abbreviation (%abbreviation list)))
+    (cond (abbreviation (%emit abbreviation stream)
+                        (%print (second list) stream))
+          (t (%print-nested "(" stream (lambda (stream) (%print-elements list 0 stream)))))))
+
+(defun %print-elements (list index stream)
+  (when (%begin-element index :fill stream)
+    (%print (car list) stream)
+    (let ((rest (cdr list)))
+      (cond ((null rest))
+            ((or (atom rest) (%labelled-p rest))
+             (%emit #\Space stream)
+             (%mark-layout :fill stream)
+             (%emit ". " stream)
+             (%print rest stream))
+            (t (when (and *print-pretty* (zerop index) (symbolp (car list)) (fboundp (car list)))
+                 (%mark-layout :align-arguments stream))
+               (%print-elements rest (+ index 1) stream))))))
+
+(defun %print-array (array stream)
+  (cond ((not (or *print-array* *print-readably*)) (%print-opaque array stream))
+        ((bit-vector-p array)
+         (%emit "#*" stream)
+         (dotimes (index (length array))
+           (%emit (digit-char (aref array index)) stream)))
+        ((vectorp array) (%print-subarray array (list (length array)) 0 "#(" stream))
+        ((zerop (array-rank array))
+         (%emit "#0A" stream)
+         (%print (aref array) stream))
+        (t (%print-subarray array (array-dimensions array) 0
+                            (format nil "#~DA(" (array-rank array)) stream))))
+
+(defun %print-subarray (array dimensions position prefix stream)
+  "POSITION counts the subarrays with these DIMENSIONS that come before this one."
+  (%print-nested prefix stream
+                 (lambda (stream)
+                   (dotimes (index (first dimensions))
+                     (let ((inner (+ (* position (first dimensions)) index)))
+                       (cond ((not (%begin-element index (if (rest dimensions) :linear :fill) stream))
+                              (return))
+                             ((rest dimensions)
+                              (%print-subarray array (rest dimensions) inner "(" stream))
+                             (t (%print (row-major-aref array inner) stream))))))))
+
+(defun %print-slots (structure name keywords values stream)
+  (declare (ignore structure))
+  (%print-nested "#S(" (%output-stream stream)
+                 (lambda (stream)
+                   (prin1 name stream)
+                   (do ((keywords keywords (rest keywords))
+                        (values values (rest values))
+                        (index 0 (+ index 1)))
+                       ((null keywords))
+                     (when (zerop index)
+                       (%emit #\Space stream)
+                       (%mark-layout :linear stream))
+                     (unless (%begin-element index :linear stream)
+                       (return))
+                     (prin1 (first keywords) stream)
+                     (%emit #\Space stream)
+                     (%mark-layout :miser stream)
+                     (%print (first values) stream)))))
+
+;;; Labels. An object is printed twice, first to nowhere, so that what PRINT-OBJECT methods print
+;;; is covered too.
+
+;;; SEEN maps an object to :ONCE, :SHARED, or its label once that has been printed. COUNT is how many
+;;; labels there have been, or NIL in the first pass.
+(%defrecord %sharing seen count)
+
+(defvar %*sharing* nil)
+
+(defun %labelled-p (tail)
+  "Returns whether the TAIL of a list must be printed after a dot, to show its label."
+  (and *print-circle* %*sharing* (%shared-p tail %*sharing*)))
+
+(defun %shared-p (object sharing)
+  (let ((status (gethash object (%sharing-seen sharing))))
+    (if (%sharing-count sharing)
+        (and status (not (eq status :once)))
+        (eq (setf (gethash object (%sharing-seen sharing)) (if status :shared :once)) :shared))))
+
+(defun %print-with-labels (object stream)
+  (let ((sharing %*sharing*))
+    (cond ((or (numberp object) (characterp object)
+               (and (symbolp object) (or (symbol-package object) (not (%escaping-p)))))
+           (%print-by-type object stream))
+          ((null sharing)
+           (let ((%*sharing* (%make-sharing (make-hash-table :test 'eq) nil)))
+             (%print object (make-broadcast-stream))
+             (setf (%sharing-count %*sharing*) 0)
+             (%print object stream)))
+          ((not (%shared-p object sharing)) (%print-by-type object stream))
+          ((null (%sharing-count sharing)))
+          ((integerp (gethash object (%sharing-seen sharing)))
+           (format stream "#~D#" (gethash object (%sharing-seen sharing))))
+          (t (format stream "#~D=" (setf (gethash object (%sharing-seen sharing))
+                                         (incf (%sharing-count sharing))))
+             (%print-by-type object stream)))))
