@@ -64,4 +64,6 @@ struct Manual;
 pub static GUESTS: tercet_scheme::Guests = &[
     #[cfg(feature = "janet")]
     &tercet_janet::Janet,
+    #[cfg(feature = "lisp")]
+    &tercet_lisp::Lisp,
 ];

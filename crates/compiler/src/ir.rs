@@ -257,6 +257,11 @@ impl<'a> Builder<'a> {
         self.0.dialect == Dialect::Lenient
     }
 
+    /// The memory that the arena has taken so far.
+    pub fn bytes(self) -> usize {
+        self.0.bump.allocated_bytes()
+    }
+
     pub fn alloc<T>(self, item: T) -> &'a T {
         self.0.bump.alloc(item)
     }

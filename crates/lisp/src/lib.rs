@@ -7,9 +7,13 @@
 mod cells;
 mod compile;
 mod core;
+mod emit;
 mod errors;
+mod guest;
 mod library;
 mod packages;
 mod read;
 mod symbols;
 mod values;
+
+pub use guest::Lisp;

@@ -266,10 +266,11 @@ impl Vm {
     }
 
     /// Sets the fluid that may hold a variable to use in place of the error hook. That one gets a
-    /// further argument: the name of the type that was expected, or `#f`.
-    pub fn set_error_hook_fluid(&mut self, fluid: Fluid) {
+    /// further argument: the name of the type that was expected, or `#f`. Returns the fluid that
+    /// was set first.
+    pub fn set_error_hook_fluid(&mut self, fluid: Fluid) -> Value {
         let root = self.root(fluid);
-        self.runtime.error_hook_fluid.get_or_init(|| root);
+        self.runtime.error_hook_fluid.get_or_init(|| root).get()
     }
 
     /// Sets the thunk that a thread calls soon after it has made a major collection.

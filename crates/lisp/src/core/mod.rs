@@ -2,6 +2,7 @@
 
 mod data;
 mod format;
+mod evaluation;
 mod host;
 mod packages;
 mod reading;
@@ -14,6 +15,7 @@ pub static TABLES: &[&[Primitive]] = &[
     // One to a line.
     data::PRIMITIVES,
     format::PRIMITIVES,
+    evaluation::PRIMITIVES,
     host::PRIMITIVES,
     packages::PRIMITIVES,
     reading::PRIMITIVES,

@@ -1,0 +1,119 @@
+//! Macro forms, calls and the names of functions.
+
+use tercet_compiler::Node;
+use tercet_vm::{Pair, Result, Value};
+
+use super::scope::{Meaning, Scope, Space};
+use super::{Compiler, Form, is_known_operator, operator_name};
+use crate::cells::FunctionName;
+use crate::library;
+use crate::symbols::{self, LispSymbol};
+
+impl<'a> Compiler<'a> {
+    pub(super) fn compound(&mut self, form: &Form, scope: &Scope) -> Result<Node<'a>> {
+        let head = form.get().to::<Pair>().map_or(Value::NIL, Pair::car);
+        let Some(head) = head.to::<LispSymbol>() else {
+            let parts = self.items(form)?;
+            if !self.starts_with(&parts[0], "LAMBDA") {
+                return Err(self.refuse("Illegal function call: ~S", &[form.get()]));
+            }
+            let nodes = self.expressions(&parts, scope)?;
+            return Ok(self.call(nodes[0], &nodes[1..]));
+        };
+        let name = operator_name(self.vm, &head);
+        if is_known_operator(name) && scope.find(Space::Function, head).is_none() {
+            return self.special(name, form, scope);
+        } else if name == "DECLARE" {
+            return Err(self.refuse("A declaration is not allowed here: ~S", &[form.get()]));
+        } else if let Some(expander) = self.macro_of(head, scope)? {
+            let expansion = self.expand(expander, form, scope)?;
+            return self.expression(&expansion, scope);
+        }
+
+        let parts = self.items(form)?;
+        let direct = parts.get(1).filter(|_| name == "FUNCALL").and_then(|it| self.named_by(it));
+        match direct {
+            Some(callee) => self.call_named(callee, form, &parts[2..], scope),
+            None => self.call_named(head.into(), form, &parts[1..], scope),
+        }
+    }
+
+    /// The name in `(function name)`.
+    fn named_by(&mut self, form: &Form) -> Option<FunctionName> {
+        let is_named = self.starts_with(form, "FUNCTION") && form.get().list_length() == Some(2);
+        form.get().items().nth(1).filter(|_| is_named)?.to()
+    }
+
+    /// The expander of the macro that `name` is, if it is one. This may collect.
+    pub(super) fn macro_of(&mut self, name: LispSymbol, scope: &Scope) -> Result<Option<Value>> {
+        match scope.find(Space::Function, name) {
+            Some(Meaning::Macro(expander)) => Ok(Some(expander.get())),
+            Some(_) => Ok(None),
+            None => library::property(self.vm, name, "MACRO"),
+        }
+    }
+
+    pub(super) fn expand(&mut self, expander: Value, form: &Form, scope: &Scope) -> Result<Form> {
+        let arguments = [expander, form.get(), scope.to_value(self.vm)];
+        // The library means the same whatever a program has done to the hook.
+        let hook = self.origin.file.as_ref().and_then(|_| symbols::current(self.out.vm, "*MACROEXPAND-HOOK*"));
+        let expansion = match hook {
+            Some(hook) => library::call(self.vm, "funcall", &[&[hook], &arguments[..]].concat()),
+            None => self.vm.call(expander, &arguments[1..]),
+        };
+        let expansion = expansion?;
+        Ok(self.vm.root(if expansion == Value::UNSPECIFIED { Value::NIL } else { expansion }))
+    }
+
+    fn local_function(&mut self, name: FunctionName, scope: &Scope) -> Result<Option<Node<'a>>> {
+        let cause = match scope.find(Space::of_function(name), name.symbol) {
+            None => return Ok(None),
+            Some(Meaning::Local(index)) => return Ok(Some(self.ir.get(self.locals[index]))),
+            Some(Meaning::Macro(_)) => "~S is a local macro, not a function",
+            Some(_) => "The local function ~S does not exist yet when this runs",
+        };
+        let name = name.value(self.vm);
+        Err(self.refuse(cause, &[name]))
+    }
+
+    fn call_named(
+        &mut self,
+        name: FunctionName,
+        form: &Form,
+        operands: &[Form],
+        scope: &Scope,
+    ) -> Result<Node<'a>> {
+        let local = self.local_function(name, scope)?;
+        if local.is_none() && let Some(expander) = self.compiler_macro_of(name, scope)? {
+            let expansion = self.expand(expander, form, scope)?;
+            if expansion.get() != form.get() {
+                return self.expression(&expansion, scope);
+            }
+        }
+        let arguments = self.expressions(operands, scope)?;
+        Ok(match local {
+            Some(callee) => self.call(callee, &arguments),
+            None => self.call_global(name, &arguments),
+        })
+    }
+
+    fn compiler_macro_of(&mut self, name: FunctionName, scope: &Scope) -> Result<Option<Value>> {
+        let is_wanted = match scope.find(Space::Inlining, name.symbol) {
+            Some(Meaning::Inline(is_wanted)) => is_wanted,
+            _ => name.symbol.property(self.vm, "NOTINLINE").is_none(),
+        };
+        if is_wanted { library::property(self.vm, name.symbol, name.compiler_macro_key()) } else { Ok(None) }
+    }
+
+    /// The operand of `function`.
+    pub(super) fn function(&mut self, operand: &Form, scope: &Scope) -> Result<Node<'a>> {
+        if let Some(name) = operand.get().to() {
+            let local = self.local_function(name, scope)?;
+            return Ok(local.unwrap_or_else(|| self.global_function(name)));
+        }
+        if !self.starts_with(operand, "LAMBDA") && !self.starts_with(operand, "%NAMED-LAMBDA") {
+            return Err(self.refuse("~S is not the name of a function", &[operand.get()]));
+        }
+        self.expression(operand, scope)
+    }
+}

@@ -1,0 +1,76 @@
+//! Source files, which are read, compiled and run one form at a time.
+
+use parking_lot::Mutex;
+use tercet_vm::{
+    Capability, Error, Host, HostData, Location, Pair, Result, Str, Value, Vm, primitives,
+};
+
+use crate::compile::{self, Origin};
+use crate::errors::condition;
+use crate::library;
+use crate::read::Source;
+
+pub struct Program {
+    file: String,
+    /// It is out while a form is being read.
+    source: Mutex<Option<Source>>,
+}
+
+impl HostData for Program {
+    const NAME: &'static str = "source file";
+}
+
+pub fn text_of<'a>(file: &str, bytes: &'a [u8]) -> Result<&'a str> {
+    std::str::from_utf8(bytes).map_err(|error| {
+        let line = bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count() + 1;
+        condition("reader-error", "This file is not UTF-8 text; save it as UTF-8", &[])
+            .at(Location { file: file.into(), line: line as u32, column: 1 })
+    })
+}
+
+/// What `%next-thunk` takes the forms of a file from.
+pub fn open(vm: &mut Vm, file: &str, bytes: &[u8]) -> Result {
+    let source = Mutex::new(Some(Source::new(file, text_of(file, bytes)?)));
+    Ok(Host::new(vm, Program { file: file.to_owned(), source }, &[]).into())
+}
+
+/// A thunk that calls the library's function `name`.
+pub fn thunk(vm: &mut Vm, name: &str, arguments: &[Value]) -> Value {
+    let (cell, arguments) = (library::cell(vm, name), vm.list(arguments));
+    let call = vm.cons(cell, arguments);
+    vm.make_foreign(&PRIMITIVES[0], call)
+}
+
+primitives!(
+    /// Applies the function in a cell to a list, given a pair of those. This comes first.
+    #[name("%start")]
+    #[needs_frames]
+    fn start(vm: &mut Vm, call: Pair) -> Result {
+        let cell: tercet_vm::Variable = call.car().to().ok_or_else(|| Error::out_of_range(1, call))?;
+        let arguments = vm.root(call.cdr());
+        Err(Error::tail_call(cell.force(vm)?, arguments.get()))
+    }
+
+    /// Returns the program in the file at `path`.
+    #[name("%open-program")]
+    fn open_program(vm: &mut Vm, path: Str) -> Result {
+        let path = path.to_string();
+        if !vm.grants().may_read(path.as_ref()) {
+            return Err(Capability::Files.refusal());
+        }
+        let bytes = std::fs::read(&path).map_err(|error| tercet_library::os::system_error(vm, &error, &path))?;
+        open(vm, &path, &bytes)
+    }
+
+    /// Compiles the next form of `program`. Returns NIL if there is none.
+    #[name("%next-thunk")]
+    #[needs_frames]
+    fn next_thunk(vm: &mut Vm, program: Host<Program>) -> Result {
+        let Some(mut source) = program.source.lock().take() else { return Ok(Value::NIL) };
+        let (file, program) = (program.file.clone(), vm.root(program));
+        let datum = source.next(vm);
+        program.get().to().inspect(|it: &Host<Program>| *it.source.lock() = Some(source));
+        let Some(datum) = datum? else { return Ok(Value::NIL) };
+        compile::toplevel(vm, datum.form, &Origin::text(&file, datum.start, datum.places))
+    }
+);
