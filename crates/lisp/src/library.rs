@@ -87,7 +87,9 @@ fn find_primitive(name: &str) -> Option<&'static Primitive> {
     let is_named = |name| move |primitive: &&Primitive| primitive.names.contains(&name);
     match name.strip_prefix("%%") {
         Some(shared) => tercet_library::primitives().find(is_named(shared)),
-        None => core::TABLES.iter().chain(&crate::guest::TABLES).copied().flatten().find(is_named(name)),
+        None => {
+            core::TABLES.iter().chain(&crate::guest::TABLES).copied().flatten().find(is_named(name))
+        }
     }
 }
 

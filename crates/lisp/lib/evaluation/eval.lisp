@@ -99,12 +99,7 @@
 
 (defmacro destructuring-bind (lambda-list expression &body body)
   "Evaluates BODY with the variables of LAMBDA-LIST bound to the parts of a list."
-  (let ((whole (gensym)))
-    `(funcall (%macro-lambda ,(gensym) (,lambda-list &aux (,whole nil))
-                (declare (ignore ,whole))
-                ,@body)
-              (list nil ,expression)
-              nil)))
+  `(funcall (%macro-lambda ,(gensym) (,lambda-list) ,@body) (list nil ,expression) nil))
 
 ;; The handler of every prompt that an exit goes to.
 (defun %land (continuation values)

@@ -57,7 +57,8 @@ impl<'a> Compiler<'a> {
             Some(Meaning::Macro(expansion)) => Place::Macro(expansion),
             Some(Meaning::Special) => Place::Global,
             Some(_) => {
-                return Err(self.refuse("The variable ~S does not exist yet when this runs", &[name.into()]));
+                return Err(self
+                    .refuse("The variable ~S does not exist yet when this runs", &[name.into()]));
             }
             None => match name.property(self.vm, "SYMBOL-MACRO").and_then(Value::to::<Pair>) {
                 Some(expansion) => Place::Macro(self.vm.root(expansion.car())),
@@ -75,7 +76,8 @@ impl<'a> Compiler<'a> {
             Place::Macro(expansion) => self.expression(&expansion, scope),
             Place::Global => {
                 let is_constant = cells::is_constant(self.vm, name)?;
-                let (fluid, value) = (self.fluid(name)?, cells::bare_fluid(self.vm, name).default());
+                let (fluid, value) =
+                    (self.fluid(name)?, cells::bare_fluid(self.vm, name).default());
                 let is_known = is_constant && value != Value::UNBOUND;
                 Ok(if is_known { self.constant(value) } else { self.op(Op::FluidRef, &[fluid]) })
             }
@@ -100,7 +102,9 @@ impl<'a> Compiler<'a> {
     fn assignment(&mut self, name: LispSymbol, value: &Form, scope: &Scope) -> Result<Node<'a>> {
         let ir = self.ir;
         match self.place(name, scope)? {
-            Place::Local(var) => Ok(ir.then(ir.set(var, self.expression(value, scope)?), ir.get(var))),
+            Place::Local(var) => {
+                Ok(ir.then(ir.set(var, self.expression(value, scope)?), ir.get(var)))
+            }
             Place::Macro(place) => {
                 let form = self.form("SETF", &[place, value.clone()]);
                 self.expression(&form, scope)
@@ -108,7 +112,9 @@ impl<'a> Compiler<'a> {
             Place::Global => {
                 self.check_changeable(name)?;
                 let (fluid, value) = (self.fluid(name)?, self.expression(value, scope)?);
-                Ok(self.with([value], |out, [value]| ir.then(out.op(Op::FluidSet, &[fluid, value]), value)))
+                Ok(self.with([value], |out, [value]| {
+                    ir.then(out.op(Op::FluidSet, &[fluid, value]), value)
+                }))
             }
         }
     }
@@ -158,10 +164,21 @@ impl<'a> Compiler<'a> {
     }
 
     /// Makes `name` mean the value that `var` has been given.
-    pub(super) fn introduce(&mut self, binder: &mut Binder<'a>, name: LispSymbol, var: Var<'a>) -> Result<()> {
+    pub(super) fn introduce(
+        &mut self,
+        binder: &mut Binder<'a>,
+        name: LispSymbol,
+        var: Var<'a>,
+    ) -> Result<()> {
         self.check_changeable(name)?;
-        if binder.body.declares_special(name) || library::property(self.vm, name, "SPECIAL")?.is_some() {
-            binder.steps.push(Step::Special(self.fluid(name)?, self.ir.get(var), self.jumps.mark()));
+        if binder.body.declares_special(name)
+            || library::property(self.vm, name, "SPECIAL")?.is_some()
+        {
+            binder.steps.push(Step::Special(
+                self.fluid(name)?,
+                self.ir.get(var),
+                self.jumps.mark(),
+            ));
             binder.scope.add(self.vm, Space::Variable, name, Meaning::Special);
         } else {
             self.add_local(&mut binder.scope, Space::Variable, name, var);
@@ -169,7 +186,12 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    pub(super) fn bind_name(&mut self, binder: &mut Binder<'a>, name: LispSymbol, value: Node<'a>) -> Result<()> {
+    pub(super) fn bind_name(
+        &mut self,
+        binder: &mut Binder<'a>,
+        name: LispSymbol,
+        value: Node<'a>,
+    ) -> Result<()> {
         let var = self.new_var(name);
         binder.steps.push(Step::Let(var, value));
         self.introduce(binder, name, var)
@@ -190,7 +212,11 @@ impl<'a> Compiler<'a> {
     }
 
     /// The bindings and then the body, which may have a block around it.
-    pub(super) fn close(&mut self, binder: Binder<'a>, block: Option<LispSymbol>) -> Result<Node<'a>> {
+    pub(super) fn close(
+        &mut self,
+        binder: Binder<'a>,
+        block: Option<LispSymbol>,
+    ) -> Result<Node<'a>> {
         let Binder { scope, body, steps } = binder;
         let scope = self.declared_scope(&body, scope);
         let body = match block {
@@ -217,11 +243,18 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    pub(super) fn bind(&mut self, is_sequential: bool, bindings: &Form, body: &[Form], scope: &Scope) -> Result<Node<'a>> {
+    pub(super) fn bind(
+        &mut self,
+        is_sequential: bool,
+        bindings: &Form,
+        body: &[Form],
+        scope: &Scope,
+    ) -> Result<Node<'a>> {
         let (mut binder, mut waiting) = (Binder::new(scope, self.body(body, false)?), Vec::new());
         for binding in self.items(bindings)? {
             let (name, value) = self.binding(&binding)?;
-            let (var, value) = (self.new_var(self.symbol(&name)?), self.progn(&value, &binder.scope)?);
+            let (var, value) =
+                (self.new_var(self.symbol(&name)?), self.progn(&value, &binder.scope)?);
             binder.steps.push(Step::Let(var, value));
             match is_sequential {
                 true => self.introduce(&mut binder, self.symbol(&name)?, var)?,
@@ -234,7 +267,13 @@ impl<'a> Compiler<'a> {
         self.close(binder, None)
     }
 
-    pub(super) fn bind_values(&mut self, names: &Form, producer: &Form, body: &[Form], scope: &Scope) -> Result<Node<'a>> {
+    pub(super) fn bind_values(
+        &mut self,
+        names: &Form,
+        producer: &Form,
+        body: &[Form],
+        scope: &Scope,
+    ) -> Result<Node<'a>> {
         let producer = self.expression(producer, scope)?;
         let (mut binder, mut vars) = (Binder::new(scope, self.body(body, false)?), Vec::new());
         for name in self.items(names)? {
@@ -252,7 +291,13 @@ impl<'a> Compiler<'a> {
         name.ok_or_else(|| self.refuse("Malformed definition: ~S", &[whole.get()]))
     }
 
-    pub(super) fn local_functions(&mut self, is_recursive: bool, definitions: &Form, body: &[Form], scope: &Scope) -> Result<Node<'a>> {
+    pub(super) fn local_functions(
+        &mut self,
+        is_recursive: bool,
+        definitions: &Form,
+        body: &[Form],
+        scope: &Scope,
+    ) -> Result<Node<'a>> {
         let (mut inner, mut functions, mut bindings) = (scope.clone(), Vec::new(), Vec::new());
         for definition in self.items(definitions)? {
             let parts = self.items(&definition)?;
@@ -263,14 +308,22 @@ impl<'a> Compiler<'a> {
         }
         for (var, parts, definition) in &functions {
             let scope = if is_recursive { &inner } else { scope };
-            bindings.push((*var, self.within(definition, |it| it.defined_function(parts, definition, scope))?));
+            bindings.push((
+                *var,
+                self.within(definition, |it| it.defined_function(parts, definition, scope))?,
+            ));
         }
         let binder = Binder::new(&inner, self.body(body, false)?);
         Ok(self.ir.letrec(&bindings, self.close(binder, None)?))
     }
 
     /// The scope and the forms of a `locally`, `macrolet` or `symbol-macrolet`.
-    pub(super) fn open_scope(&mut self, operator: &str, form: &Form, scope: &Scope) -> Result<(Scope, Vec<Form>)> {
+    pub(super) fn open_scope(
+        &mut self,
+        operator: &str,
+        form: &Form,
+        scope: &Scope,
+    ) -> Result<(Scope, Vec<Form>)> {
         let (parts, mut inner) = (self.items(form)?, scope.clone());
         let (definitions, body) = match (operator, &parts[1..]) {
             ("LOCALLY", body) => (Vec::new(), self.body(body, false)?),
@@ -281,12 +334,19 @@ impl<'a> Compiler<'a> {
             let parts = self.items(&definition)?;
             let name = self.defined_name(&parts, &definition)?.symbol;
             let (space, meaning) = if operator == "MACROLET" {
-                let expander = self.evaluate(scope, |it, scope| it.expander("%MACRO-LAMBDA", &parts, &definition, scope))?;
+                let expander = self.evaluate(scope, |it, scope| {
+                    it.expander("%MACRO-LAMBDA", &parts, &definition, scope)
+                })?;
                 (Space::Function, self.vm.root(expander))
             } else {
                 self.check_changeable(name)?;
-                if body.declares_special(name) || library::property(self.vm, name, "SPECIAL")?.is_some() {
-                    return Err(self.refuse("The special variable ~S cannot be a symbol macro", &[name.into()]));
+                if body.declares_special(name)
+                    || library::property(self.vm, name, "SPECIAL")?.is_some()
+                {
+                    return Err(self.refuse(
+                        "The special variable ~S cannot be a symbol macro",
+                        &[name.into()],
+                    ));
                 }
                 (Space::Variable, parts[1].clone())
             };

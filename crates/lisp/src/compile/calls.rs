@@ -56,7 +56,11 @@ impl<'a> Compiler<'a> {
     pub(super) fn expand(&mut self, expander: Value, form: &Form, scope: &Scope) -> Result<Form> {
         let arguments = [expander, form.get(), scope.to_value(self.vm)];
         // The library means the same whatever a program has done to the hook.
-        let hook = self.origin.file.as_ref().and_then(|_| symbols::current(self.out.vm, "*MACROEXPAND-HOOK*"));
+        let hook = self
+            .origin
+            .file
+            .as_ref()
+            .and_then(|_| symbols::current(self.out.vm, "*MACROEXPAND-HOOK*"));
         let expansion = match hook {
             Some(hook) => library::call(self.vm, "funcall", &[&[hook], &arguments[..]].concat()),
             None => self.vm.call(expander, &arguments[1..]),
@@ -84,7 +88,9 @@ impl<'a> Compiler<'a> {
         scope: &Scope,
     ) -> Result<Node<'a>> {
         let local = self.local_function(name, scope)?;
-        if local.is_none() && let Some(expander) = self.compiler_macro_of(name, scope)? {
+        if local.is_none()
+            && let Some(expander) = self.compiler_macro_of(name, scope)?
+        {
             let expansion = self.expand(expander, form, scope)?;
             if expansion.get() != form.get() {
                 return self.expression(&expansion, scope);
@@ -102,7 +108,11 @@ impl<'a> Compiler<'a> {
             Some(Meaning::Inline(is_wanted)) => is_wanted,
             _ => name.symbol.property(self.vm, "NOTINLINE").is_none(),
         };
-        if is_wanted { library::property(self.vm, name.symbol, name.compiler_macro_key()) } else { Ok(None) }
+        if is_wanted {
+            library::property(self.vm, name.symbol, name.compiler_macro_key())
+        } else {
+            Ok(None)
+        }
     }
 
     /// The operand of `function`.

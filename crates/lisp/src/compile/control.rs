@@ -8,17 +8,28 @@ use super::{Compiler, Form};
 
 impl<'a> Compiler<'a> {
     /// `and`, or else `or`.
-    pub(super) fn connective(&mut self, is_and: bool, forms: &[Form], scope: &Scope) -> Result<Node<'a>> {
+    pub(super) fn connective(
+        &mut self,
+        is_and: bool,
+        forms: &[Form],
+        scope: &Scope,
+    ) -> Result<Node<'a>> {
         let (nodes, ir, nil) = (self.expressions(forms, scope)?, self.ir, self.nil());
-        let join = |later, node| if is_and { ir.branch(node, later, nil) } else { ir.or(node, later) };
-        Ok(nodes.into_iter().rev().reduce(join).unwrap_or(if is_and { ir.boolean(true) } else { nil }))
+        let join =
+            |later, node| if is_and { ir.branch(node, later, nil) } else { ir.or(node, later) };
+        Ok(nodes.into_iter().rev().reduce(join).unwrap_or(if is_and {
+            ir.boolean(true)
+        } else {
+            nil
+        }))
     }
 
     pub(super) fn cond(&mut self, clauses: &[Form], scope: &Scope) -> Result<Node<'a>> {
         let mut arms = Vec::new();
         for clause in clauses {
             let parts = self.items(clause)?;
-            let (test, forms) = parts.split_first().ok_or_else(|| self.refuse("A clause of COND is empty", &[]))?;
+            let (test, forms) =
+                parts.split_first().ok_or_else(|| self.refuse("A clause of COND is empty", &[]))?;
             let test = self.expression(test, scope)?;
             arms.push((test, (!forms.is_empty()).then(|| self.progn(forms, scope)).transpose()?));
         }
@@ -35,7 +46,12 @@ impl<'a> Compiler<'a> {
     }
 
     /// The special form with this operator, unless it is malformed.
-    pub(super) fn control(&mut self, operator: &str, operands: &[Form], scope: &Scope) -> Result<Option<Node<'a>>> {
+    pub(super) fn control(
+        &mut self,
+        operator: &str,
+        operands: &[Form],
+        scope: &Scope,
+    ) -> Result<Option<Node<'a>>> {
         Ok(Some(match (operator, operands) {
             ("CATCH", [tag, forms @ ..]) => {
                 let (tag, body) = (self.expression(tag, scope)?, self.apart(forms, scope)?);
@@ -51,7 +67,8 @@ impl<'a> Compiler<'a> {
                 self.out.protect(body, self.thunk(cleanup))
             }
             ("PROGV", [_, _, forms @ ..]) => {
-                let (lists, body) = (self.expressions(&operands[..2], scope)?, self.apart(forms, scope)?);
+                let (lists, body) =
+                    (self.expressions(&operands[..2], scope)?, self.apart(forms, scope)?);
                 self.progv(lists[0], lists[1], body)
             }
             ("MULTIPLE-VALUE-LIST", [form]) => {
@@ -60,7 +77,9 @@ impl<'a> Compiler<'a> {
             }
             ("MULTIPLE-VALUE-PROG1", [first, forms @ ..]) => {
                 let (first, later) = (self.expression(first, scope)?, self.progn(forms, scope)?);
-                self.out.with([self.gather(first)], |out, [list]| out.ir.then(later, out.values_list(list)))
+                self.out.with([self.gather(first)], |out, [list]| {
+                    out.ir.then(later, out.values_list(list))
+                })
             }
             ("MULTIPLE-VALUE-CALL", [_, ..]) => {
                 let nodes = self.expressions(operands, scope)?;

@@ -73,7 +73,12 @@ impl<'a> Compiler<'a> {
         self.ir.alloc(Expr::Undecided(node))
     }
 
-    pub(super) fn block(&mut self, name: LispSymbol, forms: &[Form], scope: &Scope) -> Result<Node<'a>> {
+    pub(super) fn block(
+        &mut self,
+        name: LispSymbol,
+        forms: &[Form],
+        scope: &Scope,
+    ) -> Result<Node<'a>> {
         let (ir, mark, mut scope) = (self.ir, self.jumps.mark(), scope.clone());
         scope.add(self.vm, Space::Block, name, Meaning::Target { index: mark.0, statement: 0 });
         self.jumps.targets.push(Target { names: vec![ir.var("block")], tag: None, is_used: false });
@@ -86,7 +91,12 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    pub(super) fn return_from(&mut self, name: LispSymbol, value: &[Form], scope: &Scope) -> Result<Node<'a>> {
+    pub(super) fn return_from(
+        &mut self,
+        name: LispSymbol,
+        value: &[Form],
+        scope: &Scope,
+    ) -> Result<Node<'a>> {
         let Some(Meaning::Target { index, .. }) = scope.find(Space::Block, name) else {
             return Err(self.refuse("There is no block named ~S to return from", &[name.into()]));
         };
@@ -114,7 +124,8 @@ impl<'a> Compiler<'a> {
         let groups: Vec<&[Form]> = items.split(is_tag).collect();
         self.jumps.targets.push(Target { names: names.clone(), tag: None, is_used: false });
         let bodies = groups.iter().map(|forms| self.progn(forms, &scope));
-        let mut statements: Vec<_> = names.iter().copied().zip(bodies.collect::<Result<Vec<_>>>()?).collect();
+        let mut statements: Vec<_> =
+            names.iter().copied().zip(bodies.collect::<Result<Vec<_>>>()?).collect();
         let nil = self.nil();
         let run = |statements: &[_]| ir.then(ir.alloc(Expr::Statements(ir.slice(statements))), nil);
         let Some(tag) = self.end_target(mark).tag else { return Ok(run(&statements)) };

@@ -60,7 +60,8 @@ impl Compiler<'_> {
         while let Some((index, item)) = items.next() {
             let symbol = item.get().to().unwrap_or(LispSymbol::Nil);
             let name = operator_name(self.vm, &symbol);
-            let mut operand = || items.next().map(|it| Some(it.1)).ok_or_else(|| self.bad_lambda_list(list));
+            let mut operand =
+                || items.next().map(|it| Some(it.1)).ok_or_else(|| self.bad_lambda_list(list));
             match (name, section) {
                 ("&WHOLE", _) if destructures && index == 0 => parsed.whole = operand()?,
                 ("&ENVIRONMENT", _) if destructures && parsed.environment.is_none() => {
@@ -81,7 +82,9 @@ impl Compiler<'_> {
                 _ if name.starts_with('&') => return Err(self.bad_lambda_list(list)),
                 (_, Section::Required) => parsed.required.push(item),
                 (_, Section::Optional) => parsed.optional.push(self.defaulted(item, list)?),
-                (_, Section::Keys) => parsed.keys.get_or_insert_default().push(self.key(item, list)?),
+                (_, Section::Keys) => {
+                    parsed.keys.get_or_insert_default().push(self.key(item, list)?)
+                }
                 (_, Section::Auxiliary) => parsed.auxiliary.push(item),
             }
         }
@@ -97,7 +100,8 @@ impl Compiler<'_> {
     fn defaulted(&mut self, item: Form, list: &Form) -> Result<Defaulted> {
         let parts = if item.get().is::<Pair>() { self.items(&item)? } else { vec![item] };
         let [pattern, default, supplied, extra] = [0, 1, 2, 3].map(|it| parts.get(it).cloned());
-        let pattern = pattern.filter(|_| extra.is_none()).ok_or_else(|| self.bad_lambda_list(list))?;
+        let pattern =
+            pattern.filter(|_| extra.is_none()).ok_or_else(|| self.bad_lambda_list(list))?;
         Ok(Defaulted { pattern, default, supplied })
     }
 
@@ -107,7 +111,8 @@ impl Compiler<'_> {
             let key = keyword(self.vm, name.name());
             return Ok((self.vm.root(key), parameter));
         }
-        let [key, pattern] = self.items(&parameter.pattern)?.try_into().map_err(|_| self.bad_lambda_list(list))?;
+        let [key, pattern] =
+            self.items(&parameter.pattern)?.try_into().map_err(|_| self.bad_lambda_list(list))?;
         self.symbol(&key).map(|_| (key, Defaulted { pattern, ..parameter }))
     }
 }

@@ -92,7 +92,10 @@ impl<'a> Compiler<'a> {
     }
 
     fn items(&mut self, list: &Form) -> Result<Vec<Form>> {
-        let length = list.get().list_length().ok_or_else(|| self.refuse("~S is not a proper list", &[list.get()]))?;
+        let length = list
+            .get()
+            .list_length()
+            .ok_or_else(|| self.refuse("~S is not a proper list", &[list.get()]))?;
         self.vm.spend(length)?;
         Ok(list.get().items().take(length).map(|item| self.vm.root(item)).collect())
     }
@@ -173,12 +176,15 @@ impl<'a> Compiler<'a> {
                 self.progn(if is_run { forms } else { &[] }, scope)
             }
             ("LOAD-TIME-VALUE", [value] | [value, _]) => {
-                let value = self.evaluate(&Scope::default(), |it, scope| it.expression(value, scope))?;
+                let value =
+                    self.evaluate(&Scope::default(), |it, scope| it.expression(value, scope))?;
                 Ok(self.constant(value))
             }
 
             ("SETQ", pairs) if pairs.len() % 2 == 0 => self.assignments(pairs, scope),
-            ("LET" | "LET*", [bindings, body @ ..]) => self.bind(name == "LET*", bindings, body, scope),
+            ("LET" | "LET*", [bindings, body @ ..]) => {
+                self.bind(name == "LET*", bindings, body, scope)
+            }
             ("FLET" | "LABELS", [functions, body @ ..]) => {
                 self.local_functions(name == "LABELS", functions, body, scope)
             }
@@ -209,7 +215,9 @@ impl<'a> Compiler<'a> {
             ("RETURN", value @ ([] | [_])) => self.return_from(LispSymbol::Nil, value, scope),
             ("TAGBODY", statements) => self.tagbody(statements, scope),
             ("GO", [tag]) => self.go(tag, scope),
-            (_, operands) => self.control(name, operands, scope)?.ok_or_else(|| self.malformed(form)),
+            (_, operands) => {
+                self.control(name, operands, scope)?.ok_or_else(|| self.malformed(form))
+            }
         }
     }
 
@@ -239,10 +247,31 @@ impl<'a> Compiler<'a> {
 pub fn is_special_operator(name: &str) -> bool {
     matches!(
         name,
-        "BLOCK" | "CATCH" | "EVAL-WHEN" | "FLET" | "FUNCTION" | "GO" | "IF" | "LABELS" | "LET"
-            | "LET*" | "LOAD-TIME-VALUE" | "LOCALLY" | "MACROLET" | "MULTIPLE-VALUE-CALL"
-            | "MULTIPLE-VALUE-PROG1" | "PROGN" | "PROGV" | "QUOTE" | "RETURN-FROM" | "SETQ"
-            | "SYMBOL-MACROLET" | "TAGBODY" | "THE" | "THROW" | "UNWIND-PROTECT"
+        "BLOCK"
+            | "CATCH"
+            | "EVAL-WHEN"
+            | "FLET"
+            | "FUNCTION"
+            | "GO"
+            | "IF"
+            | "LABELS"
+            | "LET"
+            | "LET*"
+            | "LOAD-TIME-VALUE"
+            | "LOCALLY"
+            | "MACROLET"
+            | "MULTIPLE-VALUE-CALL"
+            | "MULTIPLE-VALUE-PROG1"
+            | "PROGN"
+            | "PROGV"
+            | "QUOTE"
+            | "RETURN-FROM"
+            | "SETQ"
+            | "SYMBOL-MACROLET"
+            | "TAGBODY"
+            | "THE"
+            | "THROW"
+            | "UNWIND-PROTECT"
     )
 }
 
@@ -251,8 +280,20 @@ fn is_known_operator(name: &str) -> bool {
     is_special_operator(name)
         || matches!(
             name,
-            "AND" | "COND" | "DESTRUCTURING-BIND" | "LAMBDA" | "MULTIPLE-VALUE-BIND"
-                | "MULTIPLE-VALUE-LIST" | "OR" | "RETURN" | "UNLESS" | "WHEN" | "%BLOCK-LAMBDA"
-                | "%COMPILER-MACRO-LAMBDA" | "%MACRO-LAMBDA" | "%NAMED-LAMBDA" | "%TYPE-LAMBDA"
+            "AND"
+                | "COND"
+                | "DESTRUCTURING-BIND"
+                | "LAMBDA"
+                | "MULTIPLE-VALUE-BIND"
+                | "MULTIPLE-VALUE-LIST"
+                | "OR"
+                | "RETURN"
+                | "UNLESS"
+                | "WHEN"
+                | "%BLOCK-LAMBDA"
+                | "%COMPILER-MACRO-LAMBDA"
+                | "%MACRO-LAMBDA"
+                | "%NAMED-LAMBDA"
+                | "%TYPE-LAMBDA"
         )
 }

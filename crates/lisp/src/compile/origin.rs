@@ -42,7 +42,8 @@ impl Origin {
             return None;
         }
         let (counted, index) = &mut *self.index.borrow_mut();
-        let collections = Some(vm.statistics().minor_collections + vm.statistics().major_collections);
+        let collections =
+            Some(vm.statistics().minor_collections + vm.statistics().major_collections);
         if std::mem::replace(counted, collections) != collections {
             *index = self.places.iter().map(|(list, position)| (list.get(), *position)).collect();
         }

@@ -31,7 +31,10 @@ pub enum Meaning {
     /// The expander of a macro, or the expansion of a symbol macro.
     Macro(Root),
     /// A block, or a statement of a `tagbody`, by the index of its target.
-    Target { index: usize, statement: usize },
+    Target {
+        index: usize,
+        statement: usize,
+    },
     Inline(bool),
     /// A binding of code that has yet to run, as seen by a local macro's expander.
     Unreachable,

@@ -24,14 +24,18 @@ impl<'a> Compiler<'a> {
                 this.in_turn(&forms[1..], scope)
             }
             "EVAL-WHEN" => match &this.items(form)?[..] {
-                [_, situations, forms @ ..] if this.is_executed(situations)? => this.in_turn(forms, scope),
+                [_, situations, forms @ ..] if this.is_executed(situations)? => {
+                    this.in_turn(forms, scope)
+                }
                 _ => this.expression(form, scope),
             },
             name @ ("LOCALLY" | "MACROLET" | "SYMBOL-MACROLET") => {
                 let (scope, forms) = this.open_scope(name, form, scope)?;
                 this.in_turn(&forms, &scope)
             }
-            name if !is_known_operator(name) && let Some(expander) = this.macro_of(head, scope)? => {
+            name if !is_known_operator(name)
+                && let Some(expander) = this.macro_of(head, scope)? =>
+            {
                 let expansion = this.expand(expander, form, scope)?;
                 this.toplevel(&expansion, scope)
             }
@@ -40,7 +44,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn in_turn(&mut self, forms: &[Form], scope: &Scope) -> Result<Node<'a>> {
-        let Some((last, earlier)) = forms.split_last() else { return Ok(self.constant(Value::NIL)) };
+        let Some((last, earlier)) = forms.split_last() else {
+            return Ok(self.constant(Value::NIL));
+        };
         for form in earlier {
             self.evaluate(scope, |inner, scope| inner.toplevel(form, scope))?;
         }

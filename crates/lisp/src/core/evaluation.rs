@@ -54,7 +54,12 @@ primitives!(
 
     /// Returns a vector with the value in `arguments` of each of `keys`, or the unbound marker.
     #[name("%parse-keys")]
-    fn parse_keys(vm: &mut Vm, arguments: Value, keys: Vector, allows_others: bool) -> Result<Vector> {
+    fn parse_keys(
+        vm: &mut Vm,
+        arguments: Value,
+        keys: Vector,
+        allows_others: bool,
+    ) -> Result<Vector> {
         let Some(length) = arguments.list_length().filter(|length| length % 2 == 0) else {
             return Err(program_error("Odd number of keyword arguments: ~S", &[arguments]));
         };

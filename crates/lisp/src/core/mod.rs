@@ -1,8 +1,8 @@
 //! The part of the library that is written in Rust.
 
 mod data;
-mod format;
 mod evaluation;
+mod format;
 mod host;
 mod packages;
 mod reading;

@@ -98,7 +98,11 @@ fn path(name: &str) -> Option<&str> {
 }
 
 impl<'a> Emitter<'a> {
-    pub(super) fn inline(&mut self, name: FunctionName, arguments: &[Node<'a>]) -> Option<Node<'a>> {
+    pub(super) fn inline(
+        &mut self,
+        name: FunctionName,
+        arguments: &[Node<'a>],
+    ) -> Option<Node<'a>> {
         let (text, count) = (name.symbol.name(), arguments.len());
         if count > MOST_ARGUMENTS {
             None

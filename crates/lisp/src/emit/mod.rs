@@ -153,9 +153,12 @@ impl<'a> Emitter<'a> {
         }
         // What signals an error keeps its caller's frame, so that the error has a place.
         let signals = is_built_in && name.symbol.name().ends_with("ERROR");
-        let (callee, hint) = (self.global_function(name), if signals { Hint::Raises } else { Hint::None });
+        let (callee, hint) =
+            (self.global_function(name), if signals { Hint::Raises } else { Hint::None });
         let call = self.ir.hinted_call(callee, arguments, self.position, hint);
-        let is_shared_test = is_built_in && name.symbol.name().starts_with("%%") && name.symbol.name().ends_with('?');
+        let is_shared_test = is_built_in
+            && name.symbol.name().starts_with("%%")
+            && name.symbol.name().ends_with('?');
         if is_shared_test { self.truth(call) } else { call }
     }
 
@@ -202,7 +205,12 @@ impl<'a> Emitter<'a> {
     }
 
     /// A vector with the value in the list `rest` of each of `keys`, or else the unbound marker.
-    pub fn parse_keys(&mut self, rest: Node<'a>, keys: &[Value], allows_others: bool) -> Result<Node<'a>> {
+    pub fn parse_keys(
+        &mut self,
+        rest: Node<'a>,
+        keys: &[Value],
+        allows_others: bool,
+    ) -> Result<Node<'a>> {
         let none = tercet_vm::Vector::filled(self.vm, keys.len(), Value::UNBOUND)?;
         let keys = tercet_vm::Vector::from_slice(self.vm, keys)?;
         let arguments = [rest, self.constant(keys), self.ir.boolean(allows_others)];

@@ -46,7 +46,8 @@ primitives!(
     #[name("%start")]
     #[needs_frames]
     fn start(vm: &mut Vm, call: Pair) -> Result {
-        let cell: tercet_vm::Variable = call.car().to().ok_or_else(|| Error::out_of_range(1, call))?;
+        let cell: tercet_vm::Variable =
+            call.car().to().ok_or_else(|| Error::out_of_range(1, call))?;
         let arguments = vm.root(call.cdr());
         Err(Error::tail_call(cell.force(vm)?, arguments.get()))
     }
@@ -58,7 +59,8 @@ primitives!(
         if !vm.grants().may_read(path.as_ref()) {
             return Err(Capability::Files.refusal());
         }
-        let bytes = std::fs::read(&path).map_err(|error| tercet_library::os::system_error(vm, &error, &path))?;
+        let bytes = std::fs::read(&path)
+            .map_err(|error| tercet_library::os::system_error(vm, &error, &path))?;
         open(vm, &path, &bytes)
     }
 
