@@ -11,16 +11,16 @@
 ;;;   :fill              a break if what follows does not fit, or what came before took several lines
 ;;;
 ;;; TOKENS has the latest first, and START is the column at which they begin.
-(%defrecord %layout tokens start)
+(%defrecord %sheet tokens start)
 
 (defun %right-margin ()
   (or *print-right-margin* 80))
 
 (defun %print-block (prefix suffix stream function)
   (cond ((and *print-pretty* (not (eq (%stream-kind stream) :layout)))
-         (let ((layout (%make-layout '() (%column stream))))
+         (let ((layout (%make-sheet '() (%column stream))))
            (%print-block prefix suffix (%compound-stream :layout layout) function)
-           (%flush-layout (nreverse (%layout-tokens layout)) (%layout-start layout) stream)))
+           (%flush-layout (nreverse (%sheet-tokens layout)) (%sheet-start layout) stream)))
         (t (%emit prefix stream)
            (%mark-layout :open stream)
            (funcall function stream)
@@ -29,15 +29,15 @@
 
 (defun %lay-out-later (token stream)
   (let ((layout (%stream-parts stream)))
-    (funcall #'(setf %layout-tokens) (cons token (%layout-tokens layout)) layout)))
+    (funcall #'(setf %sheet-tokens) (cons token (%sheet-tokens layout)) layout)))
 
 (defun %mark-layout (mark stream)
   (when (and *print-pretty* (eq (%stream-kind stream) :layout))
     (%lay-out-later mark stream)))
 
 (defun %layout-column (stream)
-  (let ((column (%layout-start (%stream-parts stream))))
-    (dolist (token (reverse (%layout-tokens (%stream-parts stream))) column)
+  (let ((column (%sheet-start (%stream-parts stream))))
+    (dolist (token (reverse (%sheet-tokens (%stream-parts stream))) column)
       (unless (symbolp token)
         (setq column (%column-after (string token) column))))))
 
