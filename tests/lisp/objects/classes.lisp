@@ -39,7 +39,7 @@
 (defvar *account* (make-instance 'account :cents 250))
 (show (owner *account*))
 (defmethod update-instance-for-redefined-class :after ((a account) added discarded old &key)
-  (show added discarded)
+  (show (sort (copy-list added) #'string<) discarded)
   (setf (slot-value a 'euros) (/ (getf old 'cents) 100)))
 (defclass account () ((euros :reader euros) (open :initform t) (owner :reader owner)))
 (show (owner *account*) (euros *account*) (slot-value *account* 'open))

@@ -25,6 +25,7 @@
   (dolist (x (list (make-instance 'both) 0 1 nil t "s" (make-crate)))
     (show (path x))))
 
+(defgeneric greet (x &key))
 (defmethod greet ((x base) &key loud) (format t "primary ~S~%" loud) (values 1 2))
 (defmethod greet :before ((x left) &key extra) (format t "before ~S~%" extra))
 (defmethod greet :after ((x base) &key) (format t "after base~%"))
