@@ -81,7 +81,7 @@
 (defun user-homedir-pathname (&optional host)
   "Returns the user's home directory."
   (declare (ignore host))
-  (pathname (%%string-append (or (%from-host (%%getenv "HOME")) "") "/")))
+  (pathname (%%string-append (or (%from-host (%%get-environment-variable "HOME")) "") "/")))
 
 (defun %directory-entries (directory)
   "Returns the names of what is in DIRECTORY, which is a string that ends with a slash."

@@ -138,7 +138,7 @@
 
 ;;; Iteration
 
-(defun %symbols-with-status (package status)
+(defun %symbols-by-status (package status)
   (if (eq status :inherited)
       (mapcan (lambda (used)
                 (remove-if-not (lambda (symbol) (eq (%symbol-status symbol package) :inherited))
@@ -148,7 +148,7 @@
 
 (defun %accessible-symbols (designator)
   (let ((package (%package designator)))
-    (nconc (%present-symbols package) (%symbols-with-status package :inherited))))
+    (nconc (%present-symbols package) (%symbols-by-status package :inherited))))
 
 (defmacro do-symbols ((variable &optional (package '*package*) result) &body body)
   "Runs BODY with VARIABLE bound to each symbol that is accessible in PACKAGE."
@@ -166,7 +166,7 @@
   (let ((entries '()))
     (dolist (package (mapcar #'%package (%designated-list packages)))
       (dolist (status statuses)
-        (dolist (symbol (%symbols-with-status package status))
+        (dolist (symbol (%symbols-by-status package status))
           (push (list t symbol status package) entries))))
     (lambda ()
       (and entries (values-list (pop entries))))))

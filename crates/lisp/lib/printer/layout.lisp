@@ -18,9 +18,9 @@
 
 (defun %print-block (prefix suffix stream function)
   (cond ((and *print-pretty* (not (eq (%stream-kind stream) :layout)))
-         (let ((layout (%make-sheet '() (%column stream))))
-           (%print-block prefix suffix (%compound-stream :layout layout) function)
-           (%flush-layout (nreverse (%sheet-tokens layout)) (%sheet-start layout) stream)))
+         (let ((draft (%make-sheet '() (%column stream))))
+           (%print-block prefix suffix (%compound-stream :layout draft) function)
+           (%flush-layout (nreverse (%sheet-tokens draft)) (%sheet-start draft) stream)))
         (t (%emit prefix stream)
            (%mark-layout :open stream)
            (funcall function stream)
@@ -28,8 +28,8 @@
            (%emit suffix stream))))
 
 (defun %lay-out-later (token stream)
-  (let ((layout (%stream-parts stream)))
-    (funcall #'(setf %sheet-tokens) (cons token (%sheet-tokens layout)) layout)))
+  (let ((draft (%stream-parts stream)))
+    (funcall #'(setf %sheet-tokens) (cons token (%sheet-tokens draft)) draft)))
 
 (defun %mark-layout (mark stream)
   (when (and *print-pretty* (eq (%stream-kind stream) :layout))

@@ -57,7 +57,7 @@
   "Writes STRING from START to END to STREAM, and returns it."
   (%emit (if (and (simple-string-p string) (eql start 0) (null end))
              string
-             (%substring string start end))
+             (subseq (%simple-string string) start end))
          (%output-stream stream))
   string)
 
@@ -84,7 +84,7 @@
                    (%file-port (%stream-parts stream))
                    (%output-port stream))))
     (when port
-      (%%force-output port))
+      (%%flush-output-port port))
     (dolist (side (%output-sides stream))
       (finish-output side))))
 

@@ -4,13 +4,6 @@
   "Returns whether OBJECT is a simple string."
   (simple-string-p object))
 
-(defun %substring (string start end)
-  "Returns a simple copy of a part of STRING, which may be any kind of string."
-  (if (stringp string) (subseq string start end) (%type-error string 'string)))
-
-(defun %simple-string (string)
-  (if (simple-string-p string) string (%substring string 0 nil)))
-
 (defun string (designator)
   "Returns the string that a string, a symbol or a character stands for."
   (cond ((simple-string-p designator) designator)
