@@ -67,31 +67,21 @@
                      (pad #\Space) (marker nil))
       parameters
     (let ((float (%finite-float object)))
-      (labels ((attempt (exponent)
-                 (let* ((sign (%sign-text (%negative-p float) at-p))
-                        (suffix (%exponent-text exponent exponent-digits
-                                                (or marker (%exponent-marker float) #\e)))
-                        (places (and digits (if (plusp scale) (max (- digits scale -1) 0) digits)))
-                        (room (and width (- width (length sign) 1 (length suffix) (max scale 0)))))
-                   (multiple-value-bind (whole fraction)
-                       (%split-digits float (- exponent)
-                                      (or places (and room (max room 0 (- 1 scale)))))
-                     (cond ((%carried-p whole fraction scale) (attempt (+ exponent 1)))
-                           ((and width overflow exponent-digits
-                                 (> (- (length suffix) 2) exponent-digits))
-                            (%emit-copies width overflow stream))
-                           (t (%emit-float sign whole
-                                           (%with-places fraction
-                                                         (or places (if (and room (< room 1)) 0 1)))
-                                           suffix width overflow pad stream)))))))
-        (cond ((null float) (%format-as-decimal object width stream))
-              ((zerop float) (attempt 0))
-              (t (attempt (- (%point-position float) scale))))))))
-
-(defun %carried-p (whole fraction scale)
-  "Returns whether rounding has put the first significant digit further left than SCALE says."
-  (let ((first (position #\0 (%%string-append whole fraction) :test #'char/=)))
-    (and first (> (- (length whole) first) scale))))
+      (if float
+          (let* ((exponent (if (zerop float) 0 (- (%point-position float) scale)))
+                 (sign (%sign-text (%negative-p float) at-p))
+                 (suffix (%exponent-text exponent exponent-digits
+                                         (or marker (%exponent-marker float) #\e)))
+                 (places (and digits (if (plusp scale) (max (- digits scale -1) 0) digits)))
+                 (room (and width (- width (length sign) 1 (length suffix) (max scale 0)))))
+            (multiple-value-bind (whole fraction)
+                (%split-digits float (- exponent) (or places (and room (max room 0 (- 1 scale)))))
+              (if (and width overflow exponent-digits (> (- (length suffix) 2) exponent-digits))
+                  (%emit-copies width overflow stream)
+                  (%emit-float sign whole
+                               (%with-places fraction (or places (if (and room (< room 1)) 0 1)))
+                               suffix width overflow pad stream))))
+          (%format-as-decimal object width stream)))))
 
 (defun %format-general (object stream colon-p at-p parameters)
   (destructuring-bind (&optional width digits exponent-digits scale overflow pad marker) parameters

@@ -1,0 +1,48 @@
+;; stress: 2000
+;;; Files of text and of integers, and their names.
+
+(let ((path #P"/usr/lib/a.b.c"))
+  (assert (equal (list (pathname-directory path) (pathname-name path) (pathname-type path))
+                 '((:absolute "usr" "lib") "a.b" "c")))
+  (assert (equal (namestring (merge-pathnames "x/y" path)) "/usr/lib/x/y.c"))
+  (assert (equal (namestring (make-pathname :type "d" :defaults path)) "/usr/lib/a.b.d"))
+  (assert (equal (enough-namestring path "/usr/") "lib/a.b.c"))
+  (assert (pathname-match-p path "/**/*.c"))
+  (assert (not (pathname-match-p path "/*/*.c")))
+  (assert (equal (namestring (translate-pathname path "/usr/*/*.c" "/opt/*/*.o")) "/opt/lib/a.b.o")))
+(assert (null (pathname-type ".profile")))
+
+(defun fails-p (function)
+  (typep (nth-value 1 (ignore-errors (funcall function))) 'file-error))
+
+(let ((path (format nil "/tmp/tercet-~36R.data" (random (expt 2 60) (make-random-state t)))))
+  (assert (fails-p (lambda () (open path))))
+  (assert (null (open path :if-does-not-exist nil)))
+  (assert (fails-p (lambda () (open (format nil "~A/inner" path) :direction :output))))
+  (ignore-errors (with-open-file (out path :direction :output)
+                   (error "Abandoned")))
+  (assert (null (probe-file path)))
+
+  (with-open-file (out path :direction :output :external-format :utf-8)
+    (format out "λ~%(a b)"))
+  (assert (fails-p (lambda () (open path :direction :output))))
+  (with-open-file (out path :direction :output :if-exists :append)
+    (print 12 out))
+  (with-open-file (in path :external-format :utf-8)
+    (assert (= (file-length in) 12))
+    (assert (equal (list (read-line in) (read in) (read in) (read in nil)) '("λ" (a b) 12 nil)))
+    (file-position in 4)
+    (assert (eql (read-char in) #\a)))
+
+  (with-open-file (both path :direction :io :if-exists :supersede :element-type '(signed-byte 16))
+    (write-sequence #(1 -2 300) both)
+    (file-position both 1)
+    (assert (equal (list (read-byte both) (read-byte both) (read-byte both nil)) '(-2 300 nil))))
+  (with-open-file (in path :element-type '(unsigned-byte 8))
+    (let ((octets (make-list 6)))
+      (read-sequence octets in)
+      (assert (equal octets '(1 0 254 255 44 1)))))
+
+  (assert (equal (directory (make-pathname :type :wild :defaults path)) (list (truename path))))
+  (delete-file (rename-file path (make-pathname :type "moved")))
+  (assert (null (probe-file path))))
