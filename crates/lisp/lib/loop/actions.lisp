@@ -35,6 +35,9 @@
     (multiple-value-bind (list last) (%loop-accumulator name :list nil)
       `(setq ,last (,adder ,last ,form) ,@(and name (list name list))))))
 
+(defun %splice-copy (last object)
+  (%splice last (if (consp object) (copy-list object) object)))
+
 (defun %loop-total (form)
   (let ((total (%loop-accumulator (%loop-into) :total (%loop-type))))
     `(setq ,total (+ ,total ,form))))
@@ -58,7 +61,7 @@
         ((%loop-accept :sum :summing) (%loop-total (%loop-operand it)))
         ((%loop-accept :count :counting) (%loop-total `(if ,(%loop-operand it) 1 0)))
         ((%loop-accept :return) `(return-from ,%*loop-name* ,(%loop-operand it)))
-        ((%loop-accept :append :appending) (%loop-gather '%splice `(copy-list ,(%loop-operand it))))
+        ((%loop-accept :append :appending) (%loop-gather '%splice-copy (%loop-operand it)))
         ((%loop-accept :nconc :nconcing) (%loop-gather '%splice (%loop-operand it)))
         ((%loop-accept :maximize :maximizing) (%loop-extreme '> (%loop-operand it)))
         ((%loop-accept :minimize :minimizing) (%loop-extreme '< (%loop-operand it)))

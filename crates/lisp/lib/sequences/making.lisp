@@ -12,15 +12,15 @@
                (null (cdr type))
                (eq (cadr type) '*)
                (upgraded-array-element-type (cadr type))))
-          (t (%derived-sequence-kind type)))))
+          (t (%derived-sequence-kind (%expand-type type))))))
 
 (defun %derived-sequence-kind (type)
-  (cond ((subtypep type 'list) 'list)
+  (cond ((and (consp type) (member (car type) '(array simple-array))) (%sequence-kind type))
+        ((subtypep type 'list) 'list)
         ((subtypep type 'string) 'character)
         ((subtypep type 'vector)
          (or (find-if (lambda (element-type) (subtypep type `(vector ,element-type)))
                       (cdr %*element-types*))
-             (subtypep '(vector t) type)
              (error "The type ~S does not say what its elements are." type)))
         (t (%type-error type '(member list vector string bit-vector)))))
 
