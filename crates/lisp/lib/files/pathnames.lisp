@@ -1,4 +1,4 @@
-;;;; Physical pathnames. They have no host or device, and a wildcard is only ever a whole component.
+;;;; Physical pathnames. They have no host or device, and * is their only wildcard.
 
 (%defrecord %pathname directory name type version)
 
@@ -13,7 +13,8 @@
   "Returns the pathname that a pathname, a string or a file stream stands for."
   (cond ((pathnamep designator) designator)
         ((stringp designator) (%parse-pathname designator))
-        ((and (streamp designator) (eq (%stream-kind designator) :synonym))
+        ((and (streamp designator) (eq (%stream-kind designator) :synonym)
+              (typep (%input-side designator) 'file-stream))
          (pathname (%input-side designator)))
         ((and (streamp designator) (eq (%stream-kind designator) :file))
          (%file-pathname (%stream-parts designator)))
@@ -180,6 +181,24 @@
 
 ;;; Wildcards
 
+(defun %wild-p (component)
+  (if (stringp component)
+      (and (find #\* component) t)
+      (or (eq component :wild) (eq component :wild-inferiors))))
+
+(defun %component-matches-p (component pattern)
+  (labels ((match (index at)
+             (cond ((= at (length pattern)) (= index (length component)))
+                   ((char= (char pattern at) #\*)
+                    (or (match index (+ at 1))
+                        (and (< index (length component)) (match (+ index 1) at))))
+                   (t (and (< index (length component))
+                           (char= (char component index) (char pattern at))
+                           (match (+ index 1) (+ at 1)))))))
+    (if (and (stringp component) (stringp pattern))
+        (match 0 0)
+        (or (eq pattern :wild) (eq pattern component)))))
+
 (defun wild-pathname-p (pathname &optional field)
   "Returns whether PATHNAME has a wildcard, in FIELD or else anywhere."
   (let ((pathname (pathname pathname)))
@@ -187,10 +206,10 @@
       ((nil) (some (lambda (field) (wild-pathname-p pathname field))
                    '(:directory :name :type :version)))
       ((:host :device) nil)
-      (:directory (and (intersection '(:wild :wild-inferiors) (%pathname-directory pathname)) t))
-      (:name (eq (%pathname-name pathname) :wild))
-      (:type (eq (%pathname-type pathname) :wild))
-      (:version (eq (%pathname-version pathname) :wild)))))
+      (:directory (some #'%wild-p (%pathname-directory pathname)))
+      (:name (%wild-p (%pathname-name pathname)))
+      (:type (%wild-p (%pathname-type pathname)))
+      (:version (%wild-p (%pathname-version pathname))))))
 
 (defun %match-directories (parts patterns)
   "Returns a list of the run of PARTS that each wildcard matches, and then T; or NIL if they do not."
@@ -203,16 +222,14 @@
              (let ((runs (match-run count)))
                (when runs
                  (return runs)))))
-          ((null parts) nil)
-          ((eq (first patterns) :wild) (match-run 1))
-          ((equal (first parts) (first patterns))
-           (%match-directories (rest parts) (rest patterns))))))
+          ((not (and parts (%component-matches-p (first parts) (first patterns)))) nil)
+          ((%wild-p (first patterns)) (match-run 1))
+          (t (%match-directories (rest parts) (rest patterns))))))
 
 (defun pathname-match-p (pathname wildcard)
   "Returns whether PATHNAME matches WILDCARD, whose missing components match anything."
   (flet ((matches-p (reader)
-           (or (member (funcall reader wildcard) '(nil :wild))
-               (equal (funcall reader pathname) (funcall reader wildcard)))))
+           (%component-matches-p (funcall reader pathname) (or (funcall reader wildcard) :wild))))
     (and (pathname pathname)
          (matches-p #'pathname-name)
          (matches-p #'pathname-type)
@@ -228,7 +245,7 @@
     (flet ((choose (reader)
              (funcall reader (if (member (funcall reader to) '(nil :wild)) source to))))
       (%make-pathname (or (mapcan (lambda (part)
-                                    (if (member part '(:wild :wild-inferiors)) (pop runs) (list part)))
+                                    (if (%wild-p part) (pop runs) (list part)))
                                   (pathname-directory to))
                           (pathname-directory source))
                       (choose #'pathname-name)

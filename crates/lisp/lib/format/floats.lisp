@@ -42,7 +42,8 @@
         (%emit-padded text (- (or width 0) (length text)) pad t stream))))
 
 (defun %format-as-decimal (object width stream)
-  (%format-integer object stream nil nil (list width) 10))
+  (%format-object object stream nil nil (list width)
+                  (lambda (object stream) (%print-in-radix object 10 stream))))
 
 (defun %format-fixed (object stream colon-p at-p parameters)
   (declare (ignore colon-p))
@@ -53,7 +54,7 @@
                  (room (and width (- width (length sign) 1)))
                  (before (if (zerop float) 0 (max (+ (%point-position float) scale) 0))))
             (multiple-value-bind (whole fraction)
-                (%split-digits float scale (or places (and room (max (- room before) 0))))
+                (%split-digits float scale (or places (and room (plusp room) (max (- room before) 0))))
               (let ((least (or places (if (and room (>= (length whole) (max room 1))) 0 1))))
                 (%emit-float sign whole (%with-places fraction least) "" width overflow pad stream))))
           (%format-as-decimal object width stream)))))
@@ -75,11 +76,11 @@
                  (places (and digits (if (plusp scale) (max (- digits scale -1) 0) digits)))
                  (room (and width (- width (length sign) 1 (length suffix) (max scale 0)))))
             (multiple-value-bind (whole fraction)
-                (%split-digits float (- exponent) (or places (and room (max room 0 (- 1 scale)))))
+                (%split-digits float (- exponent) (or places (and room (>= room 0) (max room (- 1 scale)))))
               (if (and width overflow exponent-digits (> (- (length suffix) 2) exponent-digits))
                   (%emit-copies width overflow stream)
                   (%emit-float sign whole
-                               (%with-places fraction (or places (if (and room (< room 1)) 0 1)))
+                               (%with-places fraction (or places (if (eql room 0) 0 1)))
                                suffix width overflow pad stream))))
           (%format-as-decimal object width stream)))))
 
@@ -88,7 +89,7 @@
     (let ((float (%finite-float object)))
       (if float
           (let* ((point (if (zerop float) 1 (%point-position float)))
-                 (digits (or digits (max (length (%float-digits float)) point 1)))
+                 (digits (or digits (max (- (length (%float-digits float)) (min point 0)) point)))
                  (margin (+ (or exponent-digits 2) 2)))
             (cond ((<= 0 point digits)
                    (%format-fixed float stream colon-p at-p

@@ -12,13 +12,12 @@
 
 (defun %format-integer (object stream colon-p at-p parameters radix)
   (%with-parameters ((width 0) (pad #\Space) (comma #\,) (interval 3)) parameters
-    (let ((text (if (integerp object)
-                    (let ((digits (%digits (abs object) radix)))
-                      (%%string-append (%sign-text (minusp object) at-p)
-                                       (if colon-p (%grouped digits comma interval) digits)))
-                    (%printed (lambda (object stream) (%print-in-radix object radix stream))
-                              object))))
-      (%emit-padded text (- width (length text)) pad t stream))))
+    (if (integerp object)
+        (let* ((digits (%digits (abs object) radix))
+               (text (%%string-append (%sign-text (minusp object) at-p)
+                                      (if colon-p (%grouped digits comma interval) digits))))
+          (%emit-padded text (- width (length text)) pad t stream))
+        (%print-in-radix object radix stream))))
 
 (defun %format-radix (object stream colon-p at-p parameters)
   (cond ((first parameters)

@@ -124,7 +124,7 @@
   (%emit (if (eq (%symbol-status symbol home) :external) ":" "::") stream))
 
 (defun %print-name (name stream)
-  (let ((case (%readtable-case *readtable*)))
+  (let ((case (if *print-readably* :upcase (%readtable-case *readtable*))))
     (cond ((and (%escaping-p) (%needs-escapes-p name case *print-base*))
            (%print-quoted name #\| stream))
           ((or (eq case *print-case*) (eq case :preserve)) (%emit name stream))

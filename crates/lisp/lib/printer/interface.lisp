@@ -27,7 +27,7 @@
 (defvar *print-lines* nil
   "Has no effect.")
 
-(defvar *print-miser-width* 40
+(defvar *print-miser-width* nil
   "How near the margin a list must start to be broken at every element, or NIL.")
 
 (defvar *print-pprint-dispatch* nil

@@ -4,7 +4,7 @@
 ;;; string, or a mark:
 ;;;
 ;;;   :open, :close      the bounds of a block, whose later lines start below its first
-;;;   :align-arguments   the block's later lines are to start one column to the right of here
+;;;   :align             the block's later lines are to start below here
 ;;;   :mandatory         a line break
 ;;;   :linear            a break if the block does not fit on a line
 ;;;   :miser             the same, but only for a block that starts near the margin
@@ -51,7 +51,7 @@
           ((or (eq token :mandatory) (eql token #\Newline)) (<= depth 0))
           ((characterp token) (%fits-p (cdr tokens) (+ column 1) depth))
           ((symbolp token)
-           (or (and (<= depth 0) (not (eq token :align-arguments)))
+           (or (and (<= depth 0) (not (eq token :align)))
                (%fits-p (cdr tokens) column depth)))
           ((< (%column-after token 1) (+ (%%string-length token) 1)) (<= depth 0))
           (t (%fits-p (cdr tokens) (+ column (%%string-length token)) depth)))))
@@ -88,8 +88,8 @@
                                        line)
                      blocks))
         (:close (pop blocks))
-        (:align-arguments (unless (%open-block-miser-p block)
-                            (setf (%open-block-indentation block) (+ column 1))))
+        (:align (unless (%open-block-miser-p block)
+                  (setf (%open-block-indentation block) column)))
         ((:mandatory :linear :miser :fill)
          (when (%break-p token block (cdr rest) column line)
            (write-line (string-right-trim " " (get-output-stream-string text)) stream)

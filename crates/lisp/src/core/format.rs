@@ -111,10 +111,9 @@ impl Parser<'_> {
                     while self.rest.next_if(|&c| !directive.colon && " \t\n".contains(c)).is_some()
                     {
                     }
-                    if directive.at {
-                        let newline = self.vm.string("\n")?;
-                        items.push(self.vm, newline);
-                    }
+                    // Even an empty string keeps `~{` from taking its body from an argument.
+                    let kept = self.vm.string(if directive.at { "\n" } else { "" })?;
+                    items.push(self.vm, kept);
                     continue;
                 }
                 letter if SIMPLE.contains(letter) => (Value::NIL, Value::NIL),

@@ -37,14 +37,13 @@ const CONTROLS: [&str; 33] = [
     "Space",
 ];
 
-const OTHERS: [(&str, char); 7] = [
+const OTHERS: [(&str, char); 6] = [
     ("Rubout", '\x7F'),
     ("Delete", '\x7F'),
     ("Null", '\0'),
     ("Bell", '\x07'),
     ("Linefeed", '\n'),
     ("Escape", '\x1B'),
-    ("No-break_space", '\u{A0}'),
 ];
 
 fn names() -> impl Iterator<Item = (&'static str, char)> {

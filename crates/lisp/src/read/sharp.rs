@@ -129,13 +129,14 @@ impl Reader<'_> {
         self.construct(maker, contents, argument)
     }
 
-    /// Has the library make an object. It returns a string to say what is wrong.
+    /// Has the library make an object. It returns a list of a string to say what is wrong.
     fn construct(&mut self, maker: &str, contents: Value, argument: Option<usize>) -> Result {
         if self.is_skipping {
             return Ok(Value::NIL);
         }
         let object = self.call(maker, &[contents, argument.map_or(Value::NIL, Value::from)])?;
-        object.to::<Str>().map_or(Ok(object), |complaint| Err(self.error(complaint.to_string())))
+        let complaint = object.items().next().and_then(Value::to::<Str>);
+        complaint.map_or(Ok(object), |complaint| Err(self.error(complaint.to_string())))
     }
 
     fn conditional(&mut self, wanted: bool) -> Result<Option<Value>> {
