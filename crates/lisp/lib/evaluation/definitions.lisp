@@ -70,7 +70,7 @@
 (defun proclaim (specifier)
   "Makes a global declaration. Only SPECIAL, INLINE and NOTINLINE have an effect."
   (unless (and (consp specifier) (%%list? specifier))
-    (%type-error specifier '(and cons (satisfies list-length))))
+    (%type-error specifier '(and cons (satisfies %%list?))))
   (let ((kind (car specifier)))
     (dolist (name (cdr specifier))
       (cond ((eq kind 'special) (%declare-variable name nil))

@@ -10,6 +10,7 @@
              (mapc #'forget (%class-subclasses class))))
     (forget class))
   (mapc #'%flush-dispatcher %*generics*)
+  (incf %*epoch*)
   class)
 
 (defgeneric make-instances-obsolete (class)

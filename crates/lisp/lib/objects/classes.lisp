@@ -8,8 +8,12 @@
 ;; A layout is the vtable of instances. A structure holds its slots in its own fields. Any other
 ;; instance holds a vector of them, so that it can change its class, and LOCATIONS maps each name to
 ;; an index there or to a shared cell. Redefining the class empties LOCATIONS, which sends every
-;; access down the slow path. PLAN belongs to MAKE-INSTANCE.
-(%defrecord %layout class locations slots size default-initargs plan)
+;; access down the slow path. PLAN belongs to MAKE-INSTANCE. INCLUDED lists the layouts that a
+;; structure's includes.
+(%defrecord %layout class locations slots size default-initargs plan included)
+
+(defvar %*epoch* 0
+  "Counts the changes to classes and methods, after which plans to make instances are stale.")
 
 (defun %new-class (name kind)
   (%make-class name kind nil nil nil nil nil nil))
@@ -75,6 +79,7 @@
 (defun (setf find-class) (class name &optional errorp environment)
   (declare (ignore errorp environment))
   (when class (%check-class class))
+  (incf %*epoch*)
   (%set-info name :class class)
   class)
 

@@ -32,7 +32,8 @@
         (setf (%slot-location slot) size)
         (incf size))
       (push (cons (%slot-name slot) (%slot-location slot)) locations))
-    (%make-layout class (nreverse locations) slots size (%effective-default-initargs class) nil)))
+    (%make-layout class (nreverse locations) slots size (%effective-default-initargs class)
+                  nil nil)))
 
 (defun %class-layout (class)
   (or (%class-known-layout class)
@@ -77,8 +78,7 @@
             (%class-options class) options)
       (when redefined-p (%invalidate-class class)))
     (%set-info name :type nil)
-    (%set-info name :class class)
-    class))
+    (setf (find-class name) class)))
 
 ;;; The syntax that DEFCLASS and DEFINE-CONDITION share
 

@@ -59,18 +59,22 @@
                   ((not (eq specializer top)) (setq classes-p t)))))
         (push (or singletons classes-p) modes)))))
 
+(defmacro %exact-key-p (key argument)
+  "Whether the VM's KEY for ARGUMENT stands for just one class. NIL and T may share theirs."
+  `(or (%%instance? ,key '%layout) (and (integerp ,key) ,argument)))
+
 (defun %dispatch-key (argument mode)
   (or (and (consp mode)
            (dolist (specializer mode)
              (when (eql (cadr specializer) argument) (return specializer))))
-      (%layout-of argument)
-      (%built-in-class-name argument)))
+      (let ((key (%%class-of argument)))
+        (if (%exact-key-p key argument) key (%built-in-class-name argument)))))
 
 (defmacro %descend (tree argument mode)
   "Moves the variable TREE to its branch for ARGUMENT, or to NIL."
   `(when ,mode
      (let ((key (%%class-of ,argument)))
-       (unless (and (eq ,mode t) (%%instance? key '%layout))
+       (unless (and (eq ,mode t) (%exact-key-p key ,argument))
          (setq key (%dispatch-key ,argument ,mode)))
        (do () ((null ,tree))
          (when (eq (caar ,tree) key)

@@ -15,9 +15,6 @@
 (defvar %*generics* nil
   "Every generic, since the redefinition of a class must empty their caches.")
 
-(defvar %*method-epoch* 0
-  "Counts the changes to the methods of all generics.")
-
 (defun %as-generic (object)
   (let ((struct (%%%as-struct object)))
     (and (%generic-p struct) struct)))
@@ -166,7 +163,7 @@
 
 (defun %set-methods (generic methods)
   (setf (%generic-methods generic) methods)
-  (incf %*method-epoch*)
+  (incf %*epoch*)
   (%flush-dispatcher generic))
 
 (defun %remove-method (generic method)

@@ -73,11 +73,11 @@
       (consider 'shared-initialize prototype t))
     (when (or (%structure-p prototype) (cdr (%protocol-methods 'make-instance (%class-name class))))
       (push 'make-instance hooks))
-    (%make-plan %*method-epoch* hooks (%valid-initargs layout methods))))
+    (%make-plan %*epoch* hooks (%valid-initargs layout methods))))
 
 (defun %current-plan (layout)
   (let ((plan (%layout-plan layout)))
-    (if (and plan (eq (%plan-epoch plan) %*method-epoch*))
+    (if (and plan (eq (%plan-epoch plan) %*epoch*))
         plan
         (setf (%layout-plan layout) (%compute-plan layout)))))
 
@@ -98,11 +98,6 @@
     (if (member 'make-instance (%plan-hooks plan))
         (apply #'make-instance designator initargs)
         (%construct layout plan initargs))))
-
-(define-compiler-macro make-instance (&whole form &rest arguments)
-  (if (and (consp (car arguments)) (%literal-p (car arguments)))
-      `(%instantiate ,@arguments)
-      form))
 
 (defgeneric make-instance (class &rest initargs &key &allow-other-keys)
   (:documentation "Returns a new instance of CLASS, initialized from INITARGS.")
@@ -140,6 +135,7 @@
 (defgeneric shared-initialize (instance slot-names &rest initargs &key &allow-other-keys)
   (:documentation "Fills slots from INITARGS, and those in SLOT-NAMES from their initforms.")
   (:method (instance slot-names &rest initargs)
+    (%invalid-keyword initargs t)
     (let ((layout (or (%current-layout instance) (%type-error instance 'standard-object))))
       (if (%structure-p instance)
           instance

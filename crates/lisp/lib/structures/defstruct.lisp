@@ -1,7 +1,7 @@
 ;;;; DEFSTRUCT.
 ;;;;
 ;;;; A field is a list of a name, an initform, a type, and whether it is read-only.
-;;;; The padding and the names in a structure that is a list or a vector are fields named NIL.
+;;;; The padding and the names in a structure that is a list or a vector are fields named 0.
 
 ;; REPRESENTATION is the :TYPE option, or NIL. TAG is the position of the name in a named list or
 ;; vector. INHERITED lists the accessors of the included structures.
@@ -21,7 +21,7 @@
     (list name initform type (or read-only (fourth inherited)))))
 
 (defun %same-name-p (this that)
-  (and this that (%%string=? (symbol-name this) (symbol-name that))))
+  (and (symbolp this) (symbolp that) (%%string=? (symbol-name this) (symbol-name that))))
 
 (defun %included-fields (parent overrides)
   (let ((fields (%description-fields parent)))
@@ -52,10 +52,10 @@
     (when (and parent (not (equal representation (%description-representation parent))))
       (%program-error "~S must have the :TYPE of the structure that it includes." name))
     (when offset
-      (setq before (append before (make-list offset :initial-element '(nil nil t)))))
+      (setq before (append before (make-list offset :initial-element '(0 nil t)))))
     (when (and representation (assoc :named options))
       (setq tag (length before)
-            before (append before `((nil ',name t)))))
+            before (append before `((0 ',name t)))))
     (let ((fields (append before (mapcar #'%parse-field specifiers))))
       (do ((tail fields (cdr tail)))
           ((null tail))
@@ -64,9 +64,6 @@
             (%program-error "The structure ~S has two slots named ~A." name (car other)))))
       (%make-description name representation fields tag
                          (and parent (%description-inherited parent))))))
-
-(defun %layout-form (description)
-  `',(%structure-layout (%description-name description)))
 
 (defun %checked-field (field variable)
   (let ((type (third field)))
@@ -79,7 +76,8 @@
 (defun %construction (description forms)
   "Returns a form that makes a structure of the values of FORMS."
   (let ((representation (%description-representation description)))
-    (cond ((null representation) `(%%make-struct ,(%layout-form description) ,@forms))
+    (cond ((null representation)
+           `(%%make-struct ',(%structure-layout (%description-name description)) ,@forms))
           ((eq representation 'list) `(list ,@forms))
           ((eq representation 'vector) `(vector ,@forms))
           (t `(make-array ,(length forms) :element-type ',(cadr representation)
@@ -89,8 +87,8 @@
   "Returns a lambda list for the standard constructor, and a variable or NIL for each of FIELDS."
   (let ((parameters nil) (variables nil))
     (dolist (field fields (values (cons '&key (nreverse parameters)) (nreverse variables)))
-      (push (and (car field) (copy-symbol (car field))) variables)
-      (when (car field)
+      (push (and (symbolp (car field)) (copy-symbol (car field))) variables)
+      (when (car variables)
         (push `((,(%parameter-keyword field) ,(car variables)) ,(cadr field)) parameters)))))
 
 (defun %positional-parameters (fields lambda-list)
@@ -171,18 +169,17 @@ A third value lists the variables that are left uninitialized."
 
 (defun %accessor-definitions (description accessor field index)
   (let* ((representation (%description-representation description))
-         (layout (and (not representation) (%layout-form description)))
          (place (if (eq representation 'list) `(nth ,index %object) `(aref %object ,index)))
-         (check (and layout
-                     `(unless (%%instance? %object ,layout) (%check-structure %object ,layout))))
+         (check (and (not representation)
+                     (%structure-check '%object (%description-name description))))
          (value (%checked-field field '%value)))
     `((defun ,accessor (%object)
         ,check
-        ,(if layout `(%%struct-ref %object ,index) place))
+        ,(if check `(%%struct-ref %object ,index) place))
       ,@(and (not (fourth field))
              `((defun (setf ,accessor) (%value %object)
                  ,check
-                 ,(if layout `(%%struct-set! %object ,index ,value) `(setf ,place ,value))
+                 ,(if check `(%%struct-set! %object ,index ,value) `(setf ,place ,value))
                  %value))))))
 
 (defun %accessors (description options)
@@ -192,7 +189,7 @@ A third value lists the variables that are left uninitialized."
          (definitions nil)
          (index 0))
     (dolist (field (%description-fields description) definitions)
-      (let ((accessor (and (car field)
+      (let ((accessor (and (symbolp (car field))
                            (if prefix (%joined-symbol prefix (car field)) (car field)))))
         (when (and accessor (not (member accessor (%description-inherited description))))
           (push accessor (%description-inherited description))
@@ -220,12 +217,12 @@ A third value lists the variables that are left uninitialized."
                (and function `((defun ,function (%object) ,body))))))
       (append (cond (layout (define :predicate "" "-P" (%structure-test '%object layout)))
                     (tag (define :predicate "" "-P"
-                           `(%tagged-p %object ',representation ,tag ',name))))
+                           `(%tagged-p %object ',representation ,tag ',name)))
+                    ((cadr (assoc :predicate options))
+                     (%program-error "The structure ~S needs :NAMED to have a predicate." name)))
               (define :copier "COPY-" ""
                 (if layout
-                    `(progn (unless (%%instance? %object ',layout)
-                              (%check-structure %object ',layout))
-                            (%%%struct-copy %object))
+                    `(progn ,(%structure-check '%object name) (%%%struct-copy %object))
                     '(copy-seq %object)))))))
 
 (defun %printer-form (options)

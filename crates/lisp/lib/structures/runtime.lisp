@@ -3,13 +3,14 @@
 (defun %structure-layout (name)
   "Returns the one layout for structures called NAME. Code holds it before they are defined."
   (or (%info name :layout)
-      (let ((layout (%make-layout nil nil nil 0 nil nil)))
+      (let ((layout (%make-layout nil nil nil 0 nil nil nil)))
         (%set-info name :layout layout)
         layout)))
 
 (defun %define-structure-class (name parent slot-names)
   (let ((class (%class-to-define name 'structure-class))
         (layout (%structure-layout name))
+        (included (and parent (%structure-layout parent)))
         (index -1))
     (when (%class-kind class) (%invalidate-class class))
     (%set-superclasses class (list (find-class (or parent 'structure-object))))
@@ -17,27 +18,28 @@
           (%class-options class) nil
           (%class-known-layout class) layout
           (%layout-class layout) class
+          (%layout-included layout) (and included (cons included (%layout-included included)))
           (%layout-size layout) (length slot-names)
           (%layout-slots layout)
           (mapcar (lambda (name) (%make-slot name nil nil (incf index))) slot-names))
     (%set-info name :type nil)
-    (%set-info name :class class)))
+    (setf (find-class name) class)))
 
 (defun %set-structure-options (name &rest options)
   (setf (%class-options (find-class name)) options))
 
 (defun %includes-p (object layout)
-  "Returns whether the struct OBJECT is a structure of a type that includes that of LAYOUT."
-  (let ((class (%layout-class layout)))
-    (and (%class-subclasses class) (%layout-of object) (%of-class-p object class))))
+  "Returns whether OBJECT is a structure of a type that includes that of LAYOUT."
+  (let ((own (and (%%struct? object) (%%struct-vtable object))))
+    (dolist (included (and (%layout-p own) (%layout-included own)))
+      (when (eq included layout) (return t)))))
 
 (defun %structure-test (variable layout)
-  `(or (%%instance? ,variable ',layout)
-       (and (%%struct? ,variable) (%includes-p ,variable ',layout))))
+  `(or (%%instance? ,variable ',layout) (%includes-p ,variable ',layout)))
 
-(defun %check-structure (object layout)
-  (unless (%includes-p object layout)
-    (%type-error object (%class-name (%layout-class layout)))))
+(defun %structure-check (variable name)
+  `(unless ,(%structure-test variable (%structure-layout name))
+     (%type-error ,variable ',name)))
 
 (defun %assemble-structure (layout &rest values)
   (apply (%host-value "%make-struct") layout values))

@@ -58,7 +58,7 @@
 
 (deftype extended-char () nil)
 
-(deftype compiled-function () 'function)
+(deftype compiled-function () '(and function (not generic-function)))
 
 (deftype vector (&optional element-type size) `(array ,element-type (,size)))
 

@@ -175,12 +175,24 @@
             (%array-samples leaves)
             (%class-samples leaves))))
 
+(defun %integer-range (type)
+  "Returns the bounds of TYPE if it is a plain, finite range with some integer in it."
+  (and (typep type '(cons (eql integer) (cons integer (cons integer null))))
+       (<= (second type) (third type))
+       (cdr type)))
+
+(defun %range-within-p (bounds type)
+  "Is a short cut for the question that MAKE-ARRAY asks."
+  (and (typep (first bounds) type) (typep (second bounds) type)))
+
 (defun subtypep (type supertype &optional environment)
   "Returns whether every object of TYPE is of SUPERTYPE, and whether that is certain."
   (declare (ignore environment))
   (let ((type (%normalize-type type)) (supertype (%normalize-type supertype)))
     (cond ((or (eq supertype t) (null type) (%same-type-specifier-p type supertype)) (values t t))
           ((and (%class-p type) (%class-p supertype)) (values (%subclass-p type supertype) t))
+          ((and (%integer-range type) (or (%class-p supertype) (%integer-range supertype)))
+           (values (%range-within-p (%integer-range type) supertype) t))
           (t (let ((difference `(and ,type (not ,supertype))) (certain-p t))
                (dolist (sample (%samples (list difference)) (values certain-p certain-p))
                  (case (%verdict sample difference)
