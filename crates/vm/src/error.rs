@@ -68,6 +68,8 @@ pub struct Fault {
     pub location: Option<Location>,
     /// What the message says of a call, for a language that words it differently.
     pub mismatch: Option<Mismatch>,
+    /// The operands of the instruction that failed, if it stands for a primitive.
+    pub operands: Vec<Value>,
 }
 
 /// How a call's arguments did not suit its procedure.
@@ -98,6 +100,7 @@ impl Error {
             data: Value::FALSE,
             location: None,
             mismatch: None,
+            operands: Vec::new(),
         })
         .into()
     }
@@ -145,6 +148,11 @@ impl Error {
             location.get_or_insert(place);
         }
         self
+    }
+
+    #[cold]
+    pub(crate) fn given(self, operands: &[Value]) -> Error {
+        self.with_fault(|fault| fault.operands = operands.to_vec())
     }
 
     pub fn with_data(self, data: Value) -> Error {

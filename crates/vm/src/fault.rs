@@ -46,7 +46,7 @@ impl Vm {
         Some(self.fluid_ref(fluid)).filter(|hook| hook.is::<Variable>())
     }
 
-    fn fault_arguments(&mut self, fault: Fault, names_type: bool) -> Result {
+    fn fault_arguments(&mut self, fault: Fault, is_detailed: bool) -> Result {
         let who = fault.who.map_or(Ok(Value::FALSE), |who| self.string(&who))?;
         let location = match fault.location {
             Some(at) => {
@@ -62,11 +62,12 @@ impl Vm {
         let (key, message) = (self.symbol(fault.key), self.string(&fault.message)?);
         let irritants = self.list(&fault.irritants);
         let mut arguments = vec![key, who, message, irritants, fault.data, location];
-        if names_type {
+        if is_detailed {
             arguments.push(match fault.mismatch {
                 Some(Mismatch::Type { expected, .. }) => self.string(&expected)?,
                 _ => Value::FALSE,
             });
+            arguments.push(self.list(&fault.operands));
         }
         Ok(self.list(&arguments))
     }

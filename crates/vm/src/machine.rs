@@ -304,6 +304,7 @@ impl Vm {
     pub(crate) fn fall_back(&mut self, op: Op, site: *const u32, arguments: &[Value]) -> Result {
         let primitive = self.fallback(op)?;
         self.call_primitive(primitive, site, Arguments::new(arguments))
+            .map_err(|it| it.given(arguments))
     }
 
     /// The primitive that backs `op`.

@@ -28,6 +28,8 @@
       (message (ecase (opaque 3) (1 :one) ((a b) :letter)))
       (message (let ((x (opaque 1))) (check-type x string)))
       (message (let ((x (opaque 1))) (assert (= x 2))))
+      (message (/ 1 (opaque 0)))
+      (message (svref (opaque #(1 2)) 5))
       (signal 'remark)
       (handler-case (values 1 2) (error () :failed) (:no-error (a b) (list b a)))
       (type-of (nth-value 1 (ignore-errors (error 'drought)))))

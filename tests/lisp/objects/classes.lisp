@@ -43,3 +43,25 @@
   (setf (slot-value a 'euros) (/ (getf old 'cents) 100)))
 (defclass account () ((euros :reader euros) (open :initform t) (owner :reader owner)))
 (show (owner *account*) (euros *account*) (slot-value *account* 'open))
+
+;; A call of MAKE-INSTANCE that is run often must still follow later definitions.
+(defclass ticket () ((number :initarg :number :reader ticket-number) (price :initarg :price))
+  (:default-initargs :price 3))
+
+(defun total-price ()
+  (let ((total 0))
+    (dotimes (i 300 total)
+      (let ((ticket (make-instance 'ticket :number i)))
+        (assert (= (ticket-number ticket) i))
+        (incf total (slot-value ticket 'price))))))
+
+(show (total-price))
+(defmethod initialize-instance :after ((ticket ticket) &key price)
+  (incf (slot-value ticket 'price) price))
+(show (total-price))
+(defclass ticket () ((price :initarg :price) (number :initarg :number :reader ticket-number))
+  (:default-initargs :price 1))
+(show (total-price))
+(defmethod initialize-instance :around ((ticket ticket) &rest initargs)
+  (apply #'call-next-method ticket :price 5 initargs))
+(show (total-price))

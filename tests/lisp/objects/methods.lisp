@@ -17,15 +17,15 @@
   (:method ((x right)) (cons :right (call-next-method)))
   (:method ((x integer)) (cons :integer (call-next-method)))
   (:method ((x (eql 0))) (cons :zero (call-next-method)))
+  (:method ((x fixnum)) (cons :fixnum (call-next-method)))
   (:method ((x null)) :null)
   (:method ((x string)) :string)
   (:method ((x crate)) :crate))
 
 (dotimes (i 2)
-  (dolist (x (list (make-instance 'both) 0 1 nil t "s" (make-crate)))
+  (dolist (x (list (make-instance 'both) 0 1 (expt 2 70) nil t "s" (make-crate)))
     (show (path x))))
 
-(defgeneric greet (x &key))
 (defmethod greet ((x base) &key loud) (format t "primary ~S~%" loud) (values 1 2))
 (defmethod greet :before ((x left) &key extra) (format t "before ~S~%" extra))
 (defmethod greet :after ((x base) &key) (format t "after base~%"))
@@ -34,8 +34,12 @@
 
 (show (greet (make-instance 'left) :extra 1)
       (greet (make-instance 'right))
-      (handler-case (greet (make-instance 'base) :extra 1) (program-error () :bad-keyword))
       (handler-case (greet 1) (error () :no-method)))
+
+(defmethod pad ((x string) &key width) width)
+(defmethod pad ((x integer) &key digits) digits)
+
+(show (handler-case (apply #'pad 1 '(:width 2)) (program-error () :bad-keyword)))
 
 (defgeneric meet (a b)
   (:argument-precedence-order b a)

@@ -22,13 +22,15 @@
   (dolist (entry %*host-types*)
     (when (%%string-ci=? (car entry) description) (return (cdr entry)))))
 
-(defun %fault-condition (key template irritants data expected)
+(defun %fault-condition (key template irritants data expected operands)
   (let ((culprit (car (last irritants))))
     (flet ((is (name) (%%string=? key name))
            (worded (type &rest initargs)
              (apply #'make-condition type :format-control template :format-arguments irritants
                     initargs)))
-      (cond ((or (is "wrong-type-arg") (is "out-of-range"))
+      (cond ((and (is "out-of-range") (vectorp (car operands)) (eql (cadr operands) culprit))
+             (%bad-index (car operands) culprit))
+            ((or (is "wrong-type-arg") (is "out-of-range"))
              (let ((type (and expected (%described-type expected))))
                (if (and type (not (%typep culprit type)))
                    (make-condition 'type-error :datum culprit :expected-type type)
@@ -41,7 +43,7 @@
             ((or (is "wrong-number-of-args") (is "keyword-argument-error")) (worded 'program-error))
             ((is "numerical-overflow")
              (if (%%string=? template "Numerical overflow")
-                 (make-condition 'division-by-zero :operation (and data '/) :operands data)
+                 (make-condition 'division-by-zero :operation (and operands '/) :operands operands)
                  (worded 'arithmetic-error)))
             ((or (is "stack-overflow") (is "out-of-memory")) (worded 'storage-condition))
             ((%%string-prefix? "Abort to unknown prompt" template)
@@ -52,6 +54,13 @@
                                    '%condition-class))
                      (apply #'worded type data)
                      (worded 'simple-error))))))))
+
+(defun %bad-index (vector index)
+  (make-condition 'type-error
+                  :datum index :expected-type `(integer 0 (,(length vector)))
+                  :format-control
+                  "Invalid index ~D for ~S, should be a non-negative integer below ~D."
+                  :format-arguments (list index (type-of vector) (length vector))))
 
 (defun %unbound-name (type name)
   (if (and (%standard-symbol-p name) (not (or (fboundp name) (boundp name) (%named-class name))))
@@ -64,7 +73,7 @@
   (and (consp list)
        (cons (if (consp (car list)) (car list) (%from-host (car list))) (%host-list (cdr list)))))
 
-(defun %signal-fault (key who template irritants data location expected)
+(defun %signal-fault (key who template irritants data location expected &optional operands)
   "Is called by the VM where an instruction or a primitive failed."
   (declare (ignore who))
   (when %*translating-fault*
@@ -72,7 +81,7 @@
   (let* ((condition (let ((%*translating-fault* t))
                       (%fault-condition (symbol-name key) template
                                         (%host-list irritants) (%host-list data)
-                                        (%from-host expected))))
+                                        (%from-host expected) (%host-list operands))))
          (%*fault* (list condition key (and location location))))
     (error condition)))
 

@@ -60,8 +60,10 @@
         (push (or singletons classes-p) modes)))))
 
 (defmacro %exact-key-p (key argument)
-  "Whether the VM's KEY for ARGUMENT stands for just one class. NIL and T may share theirs."
-  `(or (%%instance? ,key '%layout) (and (integerp ,key) ,argument)))
+  "Whether the VM's KEY for ARGUMENT stands for just one class.
+NIL shares its key with T, and bignums theirs with fixnums."
+  `(or (%%instance? ,key '%layout)
+       (if (integerp ,argument) (%fixnump ,argument) (and (integerp ,key) ,argument))))
 
 (defun %dispatch-key (argument mode)
   (or (and (consp mode)

@@ -175,11 +175,10 @@
   (let ((signature (%method-signature method)))
     (if (%generic-signature generic)
         (%check-congruence (%generic-name generic) (%generic-signature generic) signature)
-        ;; As in SBCL, a generic function that only methods describe takes any keywords.
         (setf (%generic-signature generic)
               (%make-signature (%signature-required signature) (%signature-optional signature)
                                (%signature-rest-p signature) (%signature-key-p signature)
-                               nil t))))
+                               nil nil))))
   (let ((old (%find-method generic (%method-qualifiers method) (%method-specializers method))))
     (when old (%remove-method generic old)))
   (setf (%method-generic method) generic)

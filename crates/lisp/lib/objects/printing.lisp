@@ -88,6 +88,6 @@
               (standard-class 'standard-object)
               (structure-class 'structure-object)
               (%condition-class 'condition)
-              (t (if (%fixnump object) 'fixnum (%built-in-class-name object)))))
+              (t (%built-in-class-name object))))
     (cond ((%layout-of object) (%describe-slots object stream))
           ((symbolp object) (%describe-symbol object stream)))))

@@ -190,7 +190,7 @@
                                ((symbolp object) (%function object))
                                (t (fdefinition object))))
                ((character standard-char) (character object))
-               (t (if (and (%sequence-p object) (not (%real-class-p type)))
+               (t (if (%sequence-p object)
                       (concatenate type object)
                       (refuse))))))))
 
