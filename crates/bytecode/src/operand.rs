@@ -110,6 +110,9 @@ named_operand! {
         Collection "collection",
         Fiber "fiber",
         ResumableFiber "resumable-fiber",
+        Fixnum "fixnum",
+        Double "double",
+        Single "single",
     }
 }
 

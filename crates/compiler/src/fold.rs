@@ -21,7 +21,7 @@ pub(crate) fn fold(primitive: Primitive, arguments: &[Constant]) -> Option<Const
         (Op::BrIfNull, [a]) => truth(matches!(a, Constant::Special(Special::Null | Special::Nil))),
         (_, [Object(_), ..] | [_, Object(_)]) => None,
         (Op::BrIfPair, [_]) => truth(false),
-        (Op::BrIfType, [Integer(_)]) => {
+        (Op::BrIfType, [Integer(_)]) if primitive.kind != Some(Type::Fixnum) => {
             truth(matches!(primitive.kind?, Type::Number | Type::ExactInteger))
         }
         (Op::CharToInteger, &[Char(c)]) => Some(Integer(u32::from(c).into())),

@@ -1,7 +1,7 @@
 //! The tests that branches make. Each splits the current path in two.
 
 use tercet_bytecode::{Op, Type};
-use tercet_vm::layout::{Header, OBJECT_TAG, SINGLE_TAG, TAG_MASK};
+use tercet_vm::layout::{FLOAT_TAG, Header, NUMBER_MASK, OBJECT_TAG, SINGLE_TAG, TAG_MASK};
 use tercet_vm::{Kind, Struct, Value};
 
 use super::arithmetic::Plan;
@@ -160,7 +160,7 @@ impl Translator<'_> {
         self.split_with(|this, no, yes| {
             let are_same = this.out.ins().icmp(IntCC::Equal, words[0], words[1]);
             this.out.branch(are_same, true, yes);
-            let is_fixnum = this.has_tag(words[0], 0, tercet_vm::layout::NUMBER_MASK);
+            let is_fixnum = this.has_tag(words[0], 0, NUMBER_MASK);
             this.out.branch(is_fixnum, true, no);
             let other = this.out.block();
             this.check_type(words[0], Types::SYMBOL, other);
@@ -284,13 +284,25 @@ impl Translator<'_> {
             }
             Type::Number => return self.narrowing(item, Types::NUMBER, Translator::check_number),
             Type::ExactInteger if item.types() == Types::FIXNUM => return self.known(true),
-            _ => {
+            Type::ExactInteger => {
                 let word = self.word(item);
                 return self.split_with(|this, no, yes| {
-                    if kind == Type::ExactInteger {
-                        let is_fixnum = this.has_tag(word, 0, tercet_vm::layout::NUMBER_MASK);
-                        this.out.branch(is_fixnum, true, yes);
-                    }
+                    let is_fixnum = this.has_tag(word, 0, NUMBER_MASK);
+                    this.out.branch(is_fixnum, true, yes);
+                    this.check_kind(word, Kind::Bignum, no);
+                });
+            }
+            Type::Fixnum => Types::FIXNUM,
+            Type::Double => return self.narrowing(item, Types::FLOAT, Translator::check_double),
+            Type::Single if !item.types().meets(Types::BIG) => return self.known(false),
+            Type::Single => {
+                let word = self.word(item);
+                let is_single = self.has_tag(word, SINGLE_TAG, 0xFF);
+                return self.split_on(is_single);
+            }
+            _ => {
+                let word = self.word(item);
+                return self.split_with(|this, no, _| {
                     let kind = this.out.word(kind as usize);
                     let answer = this.out.call_helper(helpers::has_type as _, &[word, kind]);
                     this.unless_true(answer, no);
@@ -306,6 +318,12 @@ impl Translator<'_> {
         let is_single = self.has_tag(word, SINGLE_TAG, 0xFF);
         self.out.branch(is_single, true, yes);
         self.check_kinds(word, &[Kind::Flonum, Kind::Bignum, Kind::Ratio, Kind::Complex], no);
+    }
+
+    fn check_double(&mut self, word: Ssa, no: Block, yes: Block) {
+        let is_immediate = self.has_tag(word, FLOAT_TAG, NUMBER_MASK);
+        self.out.branch(is_immediate, true, yes);
+        self.check_kind(word, Kind::Flonum, no);
     }
 
     fn check_kinds(&mut self, word: Ssa, kinds: &[Kind], no: Block) {

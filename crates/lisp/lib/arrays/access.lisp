@@ -53,11 +53,11 @@
 
 (defun %dimensions-for (array subscripts)
   "Returns the dimensions of ARRAY, which must be as many as SUBSCRIPTS."
-  (let ((dimensions (if (%array-p array) (%array-dimensions array) (array-dimensions array))))
-    (unless (eq (length subscripts) (array-rank array))
-      (error "Wrong number of subscripts, ~D, for array of rank ~D."
-             (length subscripts) (array-rank array)))
-    dimensions))
+  (let ((count (%list-length subscripts)))
+    (cond ((and (%array-p array) (eq count (%array-rank array))) (%array-dimensions array))
+          ((eq count (array-rank array)) (array-dimensions array))
+          (t (error "Wrong number of subscripts, ~D, for array of rank ~D."
+                    count (array-rank array))))))
 
 (defun %row-major-index (array subscripts)
   (labels ((fold (index subscripts dimensions)

@@ -46,6 +46,11 @@
         ((null (cdr more)) (%mapcar-pairs (%function function) list (car more)))
         (t (%map-lists function (cons list more) :elements :list))))
 
+(define-compiler-macro mapcar (&whole form &rest arguments)
+  (if (eq (%list-length arguments) 2)
+      (list '%mapcar (list '%function (car arguments)) (cadr arguments))
+      form))
+
 (defun mapc (function list &rest more)
   "Calls FUNCTION on successive elements of the lists, and returns LIST."
   (let ((function (%function function)))

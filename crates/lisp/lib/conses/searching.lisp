@@ -1,5 +1,15 @@
 ;;;; Looking things up in lists, association lists and property lists.
 
+(defun %plain-search (form arguments by-eql by-test)
+  "Returns a call that does without keywords in place of FORM, if it has none but a named test."
+  (let ((count (%list-length arguments))
+        (test (cadddr arguments)))
+    (cond ((eq count 2) (cons by-eql arguments))
+          ((and (eq count 4) (eq (caddr arguments) :test) (consp test)
+                (%member (car test) '(function quote)) (cadr test))
+           (list by-test (car arguments) (cadr arguments) (list '%function test)))
+          (t form))))
+
 (defun %member-if (predicate list)
   (labels ((scan (rest)
              (cond ((endp rest) nil)
@@ -19,6 +29,12 @@
   (if (%by-eql-p key test test-not)
       (%member item list)
       (%member-if (%matching item test test-not key) list)))
+
+(define-compiler-macro member (&whole form &rest arguments)
+  (%plain-search form arguments '%member '%member-by))
+
+(defun %member-by (item list test)
+  (%member-if (lambda (element) (funcall test item element)) list))
 
 (defun member-if (predicate list &key key)
   "Returns the first tail of LIST whose car satisfies PREDICATE, or NIL."
@@ -53,13 +69,23 @@
     (scan alist)))
 
 (defun %assoc-if (predicate alist)
-  (car (%member-if (lambda (entry) (and entry (funcall predicate (car entry)))) alist)))
+  (%assoc-by predicate alist (lambda (predicate key) (funcall predicate key))))
 
 (defun assoc (item alist &key key test test-not)
   "Returns the first entry of ALIST whose car is ITEM, or NIL."
   (if (%by-eql-p key test test-not)
       (%assoc item alist)
       (%assoc-if (%matching item test test-not key) alist)))
+
+(define-compiler-macro assoc (&whole form &rest arguments)
+  (%plain-search form arguments '%assoc '%assoc-by))
+
+(defun %assoc-by (item alist test)
+  (labels ((scan (rest)
+             (unless (endp rest)
+               (let ((entry (car rest)))
+                 (if (and entry (funcall test item (car entry))) entry (scan (cdr rest)))))))
+    (scan alist)))
 
 (defun assoc-if (predicate alist &key key)
   "Returns the first entry of ALIST whose car satisfies PREDICATE, or NIL."

@@ -2,14 +2,14 @@
 
 (defun %quotient (number divisor)
   "Returns the quotient of two reals, rounded towards zero."
-  (if (and (integerp number) (integerp divisor))
+  (if (and (%fixnump number) (%fixnump divisor))
       (%%quotient number divisor)
       (%real-quotient number divisor)))
 
 (defun %real-quotient (number divisor)
-  (when (zerop (%real divisor))
-    (error 'division-by-zero :operation 'truncate :operands (list number divisor)))
-  (%%inexact->exact (%%truncate (/ (%real number) divisor))))
+  (cond ((and (integerp number) (integerp divisor)) (%%quotient number divisor))
+        ((zerop (%real divisor)) (%pole 'truncate number divisor))
+        (t (%%inexact->exact (%%truncate (/ (%real number) divisor))))))
 
 (defun truncate (number &optional (divisor 1))
   "Returns the quotient rounded towards zero, and the remainder."

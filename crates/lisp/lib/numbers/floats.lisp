@@ -5,9 +5,9 @@
 
 (defun %like (result argument &optional (other argument))
   "Returns RESULT in double precision if either argument has that, and else in single precision."
-  (if (or (%double-precision-p argument) (%double-precision-p other))
-      (%double result)
-      (%single result)))
+  (cond ((and (%double-p argument) (%double-p result)) result)
+        ((or (%double-precision-p argument) (%double-precision-p other)) (%double result))
+        (t (%single result))))
 
 (defun %finite (result operation &rest operands)
   "Returns RESULT, unless it is too large for its format."
@@ -17,9 +17,13 @@
 
 (defun float (number &optional (prototype nil prototype-p))
   "Returns the real NUMBER as a float with the format of PROTOTYPE. Without one, a float stays."
-  (let ((float (if (%double-p (if prototype-p (%float prototype) number))
-                   (%double (%real number))
-                   (%single (%real number)))))
+  (let ((double-p (%double-p (if prototype-p (%float prototype) number))))
+    (if (and double-p (or (%fixnump number) (%double-p number)))
+        (%%exact->inexact number)
+        (%convert-to-float number double-p))))
+
+(defun %convert-to-float (number double-p)
+  (let ((float (if double-p (%double (%real number)) (%single (%real number)))))
     (if (%fixnump number) float (%finite float 'float number))))
 
 (defun rational (number)

@@ -6,10 +6,14 @@
 (defun sqrt (number)
   "Returns the principal square root of NUMBER."
   (cond ((%double-p number) (%%sqrt number))
-        ;; The tower ignores the sign of a zero on the branch cut.
-        ((and (complexp number) (< (float-sign (float (imagpart number) 1d0)) 0))
-         (conjugate (sqrt (conjugate (%like number number)))))
-        (t (%like (%%sqrt number) number))))
+        ((realp number) (%single (%%sqrt number)))
+        (t (%complex-sqrt (%like number number)))))
+
+(defun %complex-sqrt (number)
+  ;; The tower ignores the sign of a zero on the branch cut.
+  (if (< (float-sign (imagpart number)) 0)
+      (conjugate (%complex-sqrt (conjugate number)))
+      (%like (%%sqrt number) number)))
 
 (defun isqrt (natural)
   "Returns the greatest integer whose square is not above NATURAL."
@@ -21,6 +25,9 @@
 
 (defun expt (base power)
   "Returns BASE to the given POWER."
+  (if (eq power 2) (* base base) (%expt base power)))
+
+(defun %expt (base power)
   (cond ((and (integerp base) (%fixnump power) (>= power 0)) (%%expt base power))
         ((eql power 0) (if (%%exact? base) 1 (+ (* base 0) 1)))
         ((and (zerop base) (not (plusp (realpart power)))) (%pole 'expt base power))

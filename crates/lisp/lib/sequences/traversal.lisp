@@ -25,8 +25,7 @@
     (store 0 list)))
 
 (defun %traversal (sequence start end from-end)
-  "Plans a visit. Returns a list or vector to take from, the first index, the one to stop at
-if that is known, and the step."
+  "Returns a sequence to take elements from, the first index, the end if known, and the step."
   (if (and (listp sequence) (eq start 0) (not end) (not from-end))
       (values sequence 0 nil 1)
       (let ((end (%sequence-end sequence start end)))
@@ -36,13 +35,15 @@ if that is known, and the step."
 
 (defmacro %do-sequence ((element index sequence &optional (start 0) end from-end) &body body)
   "Runs BODY in a block named NIL for each ELEMENT of a part of SEQUENCE, and its INDEX."
-  `(multiple-value-bind (%source %first %limit %step)
+  `(multiple-value-bind (%source ,index %limit %step)
        (%traversal ,sequence ,start ,end ,from-end)
      (let ((%in-list (listp %source)))
        (block nil
-         (labels ((%visit (,index %rest)
-                    (unless (or (eq ,index %limit) (and %in-list (endp %rest)))
-                      (let ((,element (if %in-list (car %rest) (row-major-aref %source ,index))))
-                        ,@body)
-                      (%visit (+ ,index %step) (and %in-list (cdr %rest))))))
-           (%visit %first %source))))))
+         (tagbody
+          %next
+            (unless (or (eq ,index %limit) (and %in-list (endp %source)))
+              (let ((,element (if %in-list (car %source) (row-major-aref %source ,index))))
+                ,@body)
+              (when %in-list (setq %source (cdr %source)))
+              (setq ,index (+ ,index %step))
+              (go %next)))))))

@@ -62,6 +62,9 @@ fn test(name: &str) -> Option<Primitive> {
         "FUNCTIONP" => Type::Procedure.into(),
         "NUMBERP" => Type::Number.into(),
         "INTEGERP" => Type::ExactInteger.into(),
+        "%FIXNUMP" => Type::Fixnum.into(),
+        "%DOUBLE-P" => Type::Double.into(),
+        "%SINGLE-P" => Type::Single.into(),
         "KEYWORDP" => Type::Keyword.into(),
         "SIMPLE-VECTOR-P" | "%%VECTOR?" => Type::Vector.into(),
         "SIMPLE-STRING-P" | "%%STRING?" => Type::String.into(),
@@ -172,6 +175,7 @@ impl<'a> Emitter<'a> {
                 let op = if name == ">" { Op::BrIfLess } else { Op::BrIfLessOrEqual };
                 this.truth(this.op(op, &[b, a]))
             }),
+            ("%FUNCTION", &[designator]) => self.designated(designator),
             ("VALUES", values) => self.values(values),
             ("FUNCALL", &[function, ref arguments @ ..]) => {
                 let function = self.designated(function);

@@ -159,6 +159,9 @@ pub fn has_type(value: Value, kind: Type) -> bool {
                     || value.as_single().is_some()
             }
         },
+        Type::Fixnum => value.is_fixnum(),
+        Type::Double => value.as_float().is_some(),
+        Type::Single => value.as_single().is_some(),
         Type::Collection => value.is_collection(),
         Type::Fiber => value.kind() == Some(Kind::Fiber),
         Type::ResumableFiber => value.to().is_some_and(|it: Fiber| it.status().can_resume()),
