@@ -43,3 +43,7 @@
 (show (list (make-instance 'thing) (find-package "CL") #P"a/b.c"))
 (show (handler-case (write-to-string (make-instance 'thing) :readably t)
         (print-not-readable () :refused)))
+
+(dolist (form '((if a b c) (let () (f) (g)) (lambda () x) (setq a 1 b 2) (progn (when a b))
+                (defun f (x) (cond (a (let ((b 1)) b)) (t (if x 1 2))))))
+  (show form))

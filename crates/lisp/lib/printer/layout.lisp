@@ -5,6 +5,7 @@
 ;;;
 ;;;   :open, :close      the bounds of a block, whose later lines start below its first
 ;;;   :align             the block's later lines are to start below here
+;;;   :indent            they are to start one column to the right of its first
 ;;;   :mandatory         a line break
 ;;;   :linear            a break if the block does not fit on a line
 ;;;   :miser             the same, but only for a block that starts near the margin
@@ -18,9 +19,9 @@
 
 (defun %print-block (prefix suffix stream function)
   (cond ((and *print-pretty* (not (eq (%stream-kind stream) :layout)))
-         (let ((draft (%make-sheet '() (%column stream))))
-           (%print-block prefix suffix (%compound-stream :layout draft) function)
-           (%flush-layout (nreverse (%sheet-tokens draft)) (%sheet-start draft) stream)))
+         (let ((sheet (%make-sheet '() (%column stream))))
+           (%print-block prefix suffix (%compound-stream :layout sheet) function)
+           (%flush-layout (nreverse (%sheet-tokens sheet)) (%sheet-start sheet) stream)))
         (t (%emit prefix stream)
            (%mark-layout :open stream)
            (funcall function stream)
@@ -28,8 +29,8 @@
            (%emit suffix stream))))
 
 (defun %lay-out-later (token stream)
-  (let ((draft (%stream-parts stream)))
-    (funcall #'(setf %sheet-tokens) (cons token (%sheet-tokens draft)) draft)))
+  (let ((sheet (%stream-parts stream)))
+    (funcall #'(setf %sheet-tokens) (cons token (%sheet-tokens sheet)) sheet)))
 
 (defun %mark-layout (mark stream)
   (when (and *print-pretty* (eq (%stream-kind stream) :layout))
@@ -51,7 +52,7 @@
           ((or (eq token :mandatory) (eql token #\Newline)) (<= depth 0))
           ((characterp token) (%fits-p (cdr tokens) (+ column 1) depth))
           ((symbolp token)
-           (or (and (<= depth 0) (not (eq token :align)))
+           (or (and (<= depth 0) (not (eq token :align)) (not (eq token :indent)))
                (%fits-p (cdr tokens) column depth)))
           ((< (%column-after token 1) (+ (%%string-length token) 1)) (<= depth 0))
           (t (%fits-p (cdr tokens) (+ column (%%string-length token)) depth)))))
@@ -64,7 +65,7 @@
       (%break-lines tokens column stream)))
 
 ;;; LINE is the number of the line that the block's last break, or else its start, is on.
-(%defrecord %open-block indentation fits-p miser-p line)
+(%defrecord %open-block start indentation fits-p miser-p line)
 
 (defun %break-p (mark block following column line)
   (cond ((eq mark :mandatory) t)
@@ -81,7 +82,7 @@
     (let ((token (car rest))
           (block (first blocks)))
       (case token
-        (:open (push (%make-open-block column
+        (:open (push (%make-open-block column column
                                        (%fits-p (cdr rest) column 1)
                                        (and *print-miser-width*
                                             (<= (- (%right-margin) column) *print-miser-width*))
@@ -90,6 +91,7 @@
         (:close (pop blocks))
         (:align (unless (%open-block-miser-p block)
                   (setf (%open-block-indentation block) column)))
+        (:indent (setf (%open-block-indentation block) (+ (%open-block-start block) 1)))
         ((:mandatory :linear :miser :fill)
          (when (%break-p token block (cdr rest) column line)
            (write-line (string-right-trim " " (get-output-stream-string text)) stream)

@@ -187,9 +187,9 @@
       (incf index))
     (unless (or junk-allowed (and magnitude (= (%skip-whitespace string index end) end)))
       (error 'parse-error
-             :format-control (if (= index end)
-                                 "no digits in string ~S"
-                                 "junk in string ~S")
+             :format-control (cond ((< index end) "junk in string ~S")
+                                   (sign "no digits in string ~S")
+                                   (t "no non-whitespace characters in string ~S."))
              :format-arguments (list string)))
     (values (and magnitude (* (or sign 1) magnitude))
             (if junk-allowed index end))))
