@@ -10,11 +10,15 @@
 (defpackage #:drawing
   (:use #:cl #:shapes)
   (:shadowing-import-from #:shapes #:length)
-  (:intern #:pen))
+  (:intern #:pen)
+  (:documentation "Pens."))
+
+(assert (equal (documentation (find-package :drawing) t) "Pens."))
 
 (in-package #:drawing)
 (assert (eq 'length 'sh:length))
-(assert (equal (prin1-to-string '(area cl:length shapes::hidden)) "(AREA COMMON-LISP:LENGTH SHAPES::HIDDEN)"))
+(assert (equal (prin1-to-string '(area cl:length shapes::hidden))
+               "(AREA COMMON-LISP:LENGTH SHAPES::HIDDEN)"))
 (in-package #:cl-user)
 
 (defun status (name package)

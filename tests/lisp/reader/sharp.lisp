@@ -11,6 +11,10 @@
 (assert (= #.(+ 1 2) 3))
 (assert (null (let ((*read-eval* nil)) (ignore-errors (read-from-string "#.1")))))
 
+(let* ((octets (make-array '(0 2) :element-type '(unsigned-byte 8)))
+       (copy (read-from-string (write-to-string octets :readably t))))
+  (assert (typep copy '(array (unsigned-byte 8) (0 2)))))
+
 (defstruct point x y)
 (assert (equalp (read-from-string "#S(point :y 2 x 1)") (make-point :x 1 :y 2)))
 

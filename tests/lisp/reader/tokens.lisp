@@ -8,7 +8,8 @@
 
 (assert (equal (mapcar #'reads '("12" "-12." "+4/6" "1.5" ".5e1" "1.e2" "1d0" "1l2" "1s0" "-0.0"))
                '(12 -12 2/3 1.5 5.0 100.0 1d0 100d0 1.0 -0.0)))
-(assert (= (reads "123456789012345678901234567890") (+ (* 123456789012345 (expt 10 15)) 678901234567890)))
+(assert (= (reads "123456789012345678901234567890")
+           (+ (* 123456789012345 (expt 10 15)) 678901234567890)))
 (assert (equal (mapcar #'reads '("#b-101" "#o17" "#xFf/2" "#36rZ" "#c(1 2)"))
                (list -5 15 255/2 35 (complex 1 2))))
 (assert (every #'symbolp (mapcar #'reads '("+" "1+" "1e" "1/" "-." "1.2.3" "\\1" "1||"))))
@@ -36,6 +37,7 @@
   (assert (eq (reads text) :unfinished) () "~S was read" text))
 
 (assert (equal (multiple-value-list (read-from-string "ab cd")) '(ab 3)))
-(assert (equal (multiple-value-list (read-from-string "ab cd" t nil :preserve-whitespace t)) '(ab 2)))
+(assert (equal (multiple-value-list (read-from-string "ab cd" t nil :preserve-whitespace t))
+               '(ab 2)))
 (assert (equal (multiple-value-list (read-from-string "ab cd" t nil :start 3 :end 4)) '(c 4)))
 (assert (eq (read-from-string " ; nothing" nil :none) :none))

@@ -8,8 +8,10 @@
   (assert (equal (namestring (make-pathname :type "d" :defaults path)) "/usr/lib/a.b.d"))
   (assert (equal (enough-namestring path "/usr/") "lib/a.b.c"))
   (assert (pathname-match-p path "/**/*.c"))
+  (assert (pathname-match-p path "/u*/lib/*b.*"))
   (assert (not (pathname-match-p path "/*/*.c")))
-  (assert (equal (namestring (translate-pathname path "/usr/*/*.c" "/opt/*/*.o")) "/opt/lib/a.b.o")))
+  (assert (equal (namestring (translate-pathname path "/usr/*/*.c" "/opt/*/*.o"))
+                 "/opt/lib/a.b.o")))
 (assert (null (pathname-type ".profile")))
 
 (defun fails-p (function)

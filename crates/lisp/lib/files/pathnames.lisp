@@ -212,7 +212,7 @@
       (:version (%wild-p (%pathname-version pathname))))))
 
 (defun %match-directories (parts patterns)
-  "Returns a list of the run of PARTS that each wildcard matches, and then T; or NIL if they do not."
+  "If PARTS match, returns a list of the run of them that each wildcard took, and then T."
   (flet ((match-run (count)
            (let ((later (%match-directories (nthcdr count parts) (rest patterns))))
              (and later (cons (subseq parts 0 count) later)))))

@@ -6,7 +6,8 @@
 (defun %file-element (type)
   "Returns the element type of a file that holds objects of TYPE, and its size in octets."
   (cond ((member type '(character base-char :default)) (values 'character 1))
-        ((or (equal type '(unsigned-byte 8)) (eq type 'unsigned-byte)) (values '(unsigned-byte 8) 1))
+        ((or (equal type '(unsigned-byte 8)) (eq type 'unsigned-byte))
+         (values '(unsigned-byte 8) 1))
         ((eq type 'signed-byte) (values '(signed-byte 8) 1))
         ((subtypep type 'character) (values 'character 1))
         (t (dotimes (index 128 (error "A file cannot have elements of type ~S." type))
@@ -46,7 +47,8 @@
 (defun open (file &key (direction :input) (element-type 'character) (if-exists :error)
                     (if-does-not-exist
                      (cond ((eq direction :probe) nil)
-                           ((or (eq direction :input) (member if-exists '(:overwrite :append))) :error)
+                           ((or (eq direction :input) (member if-exists '(:overwrite :append)))
+                            :error)
                            (t :create)))
                     (external-format :default))
   "Returns a stream on FILE, or NIL if IF-EXISTS or IF-DOES-NOT-EXIST says so."
@@ -82,7 +84,7 @@
     (funcall (%file-undo file))))
 
 (defmacro with-open-file ((variable file &rest options) &body body)
-  "Runs BODY with VARIABLE bound to what OPEN returns, and closes that, aborting unless BODY returns."
+  "Runs BODY with VARIABLE bound to what OPEN returns, then closes it, aborting if BODY exits."
   (multiple-value-bind (forms declarations) (%parse-body body)
     (let ((stream (gensym "STREAM"))
           (abort-p (gensym "ABORT-P")))

@@ -54,9 +54,11 @@
                  (room (and width (- width (length sign) 1)))
                  (before (if (zerop float) 0 (max (+ (%point-position float) scale) 0))))
             (multiple-value-bind (whole fraction)
-                (%split-digits float scale (or places (and room (plusp room) (max (- room before) 0))))
+                (%split-digits float scale
+                               (or places (and room (plusp room) (max (- room before) 0))))
               (let ((least (or places (if (and room (>= (length whole) (max room 1))) 0 1))))
-                (%emit-float sign whole (%with-places fraction least) "" width overflow pad stream))))
+                (%emit-float sign whole (%with-places fraction least)
+                             "" width overflow pad stream))))
           (%format-as-decimal object width stream)))))
 
 (defun %exponent-text (exponent digits marker)
@@ -76,7 +78,8 @@
                  (places (and digits (if (plusp scale) (max (- digits scale -1) 0) digits)))
                  (room (and width (- width (length sign) 1 (length suffix) (max scale 0)))))
             (multiple-value-bind (whole fraction)
-                (%split-digits float (- exponent) (or places (and room (>= room 0) (max room (- 1 scale)))))
+                (%split-digits float (- exponent)
+                               (or places (and room (>= room 0) (max room (- 1 scale)))))
               (if (and width overflow exponent-digits (> (- (length suffix) 2) exponent-digits))
                   (%emit-copies width overflow stream)
                   (%emit-float sign whole
@@ -93,7 +96,8 @@
                  (margin (+ (or exponent-digits 2) 2)))
             (cond ((<= 0 point digits)
                    (%format-fixed float stream colon-p at-p
-                                  (list (and width (- width margin)) (- digits point) 0 overflow pad))
+                                  (list (and width (- width margin)) (- digits point)
+                                        0 overflow pad))
                    (%emit-copies margin #\Space stream))
                   (t (%format-exponential
                       float stream colon-p at-p

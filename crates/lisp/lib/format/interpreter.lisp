@@ -1,7 +1,7 @@
 ;;;; FORMAT: running a parsed control string, and the directives that print text.
 
-;;; The parser knows these fields. A directive that encloses others has a list of CLAUSES, and a list
-;;; of the DIVIDERS that end them. For ~/ the name is in CLAUSES.
+;;; The parser knows these fields. A directive that encloses others has a list of CLAUSES, and a
+;;; list of the DIVIDERS that end them. For ~/ the name is in CLAUSES.
 (%defrecord %directive letter colon-p at-p parameters clauses dividers)
 
 ;;; REST is the tail of ALL that has not been used. Within ~:{ OUTER has the sublists.

@@ -59,12 +59,5 @@
       (mapc #'interned (items :intern))
       (export (mapcar #'interned (items :export)) package)
       (when (items :documentation)
-        (setf (%package-documentation package) (first (items :documentation))))
+        (push (cons package (first (items :documentation))) %*object-documentation*))
       package)))
-
-(defun %package-documentation (package)
-  (cdr (%package-data package)))
-
-(defun (setf %package-documentation) (documentation package)
-  (setf (%package-data package) (cons (%shadowing-symbols package) documentation))
-  documentation)

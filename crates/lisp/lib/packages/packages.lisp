@@ -78,7 +78,8 @@
   "Deletes a package, and returns whether it had not been deleted before."
   (let ((package (find-package designator)))
     (cond ((null package)
-           (%correctable-package-error "Do nothing." designator "There is no package ~S." designator))
+           (%correctable-package-error "Do nothing." designator
+                                       "There is no package ~S." designator))
           ((%package-names package)
            (dolist (user (package-used-by-list (%changeable-package package)))
              (%correctable-package-error "Stop using it." package "~S is used by ~S." package user)

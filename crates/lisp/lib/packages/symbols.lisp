@@ -27,17 +27,10 @@
         (when status
           (pushnew symbol symbols))))))
 
-;;; A package's data are (shadowing-symbols . documentation).
-
-(defun %shadowing-symbols (package)
-  (car (%package-data package)))
-
-(defun (setf %shadowing-symbols) (symbols package)
-  (setf (%package-data package) (cons symbols (cdr (%package-data package)))))
-
+;;; A package's data are its shadowing symbols.
 (defun package-shadowing-symbols (package)
   "Returns the symbols of PACKAGE that hide any inherited ones with their names."
-  (copy-list (%shadowing-symbols (%package package))))
+  (copy-list (%package-data (%package package))))
 
 (defun %add-symbol (symbol package)
   (unless (%present-p symbol package)
@@ -47,7 +40,7 @@
 
 (defun %remove-symbol (symbol package)
   (%package-remove (%changeable-package package) symbol)
-  (setf (%shadowing-symbols package) (remove symbol (%shadowing-symbols package)))
+  (setf (%package-data package) (remove symbol (%package-data package)))
   (when (eq (symbol-package symbol) package)
     (setf (%symbol-package symbol) nil)))
 
@@ -58,17 +51,16 @@
 
 (defun %resolve-conflict (new old package)
   "Signals an error, from which a restart makes one of the two symbols shadow the other."
-  (shadowing-import
-   (list (restart-case (let ((*package* (find-package "KEYWORD")))
-                         (%package-error package "~A" (format nil "The names of ~S and ~S conflict in ~S."
-                                                              new old package)))
-           (take-new () :report "Use the new symbol." new)
-           (keep-old () :report "Keep the old symbol." old)))
-   package))
+  (let ((report (let ((*package* (find-package "KEYWORD")))
+                  (format nil "The names of ~S and ~S conflict in ~S." new old package))))
+    (shadowing-import (list (restart-case (%package-error package "~A" report)
+                              (take-new () :report "Use the new symbol." new)
+                              (keep-old () :report "Keep the old symbol." old)))
+                      package)))
 
 (defun %check-inheritance (symbol package)
   (dolist (rival (%rival symbol package))
-    (unless (member rival (%shadowing-symbols package))
+    (unless (member rival (%package-data package))
       (%resolve-conflict symbol rival package))))
 
 (defun import (symbols &optional (package *package*))
@@ -88,7 +80,7 @@
         (when (%present-p rival package)
           (%remove-symbol rival package)))
       (%add-symbol symbol package)
-      (pushnew symbol (%shadowing-symbols package)))))
+      (pushnew symbol (%package-data package)))))
 
 (defun shadow (names &optional (package *package*))
   "Gives PACKAGE its own symbols called NAMES, which hide any inherited ones."

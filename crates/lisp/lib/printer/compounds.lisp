@@ -86,9 +86,9 @@
   (%print-nested prefix stream
                  (lambda (stream)
                    (dotimes (index (first dimensions))
-                     (let ((inner (+ (* position (first dimensions)) index)))
-                       (cond ((not (%begin-element index (if (rest dimensions) :linear :fill) stream))
-                              (return))
+                     (let ((inner (+ (* position (first dimensions)) index))
+                           (break (if (rest dimensions) :linear :fill)))
+                       (cond ((not (%begin-element index break stream)) (return))
                              ((rest dimensions)
                               (%print-subarray array (rest dimensions) inner "(" stream))
                              (t (%print (row-major-aref array inner) stream))))))))
@@ -115,8 +115,8 @@
 ;;; Labels. An object is printed twice, first to nowhere, so that what PRINT-OBJECT methods print
 ;;; is covered too.
 
-;;; SEEN maps an object to :ONCE, :SHARED, or its label once that has been printed. COUNT is how many
-;;; labels there have been, or NIL in the first pass.
+;;; SEEN maps an object to :ONCE, :SHARED, or its label once that has been printed. COUNT is how
+;;; many labels there have been, or NIL in the first pass.
 (%defrecord %sharing seen count)
 
 (defvar %*sharing* nil)

@@ -9,7 +9,7 @@
 ;;;   :mandatory         a line break
 ;;;   :linear            a break if the block does not fit on a line
 ;;;   :miser             the same, but only for a block that starts near the margin
-;;;   :fill              a break if what follows does not fit, or what came before took several lines
+;;;   :fill              a break if what follows does not fit, or what came before was broken
 ;;;
 ;;; TOKENS has the latest first, and START is the column at which they begin.
 (%defrecord %sheet tokens start)
@@ -71,7 +71,8 @@
   (cond ((eq mark :mandatory) t)
         ((%open-block-fits-p block) nil)
         ((or (eq mark :linear) (%open-block-miser-p block)) t)
-        ((eq mark :fill) (or (> line (%open-block-line block)) (not (%fits-p following column 0))))))
+        ((eq mark :fill)
+         (or (> line (%open-block-line block)) (not (%fits-p following column 0))))))
 
 (defun %break-lines (tokens column stream)
   (do ((rest tokens (cdr rest))

@@ -14,7 +14,8 @@
 
 (defun %emit-indirectly (text stream)
   (let ((kind (%open-kind stream)))
-    (cond ((eq kind :layout) (%lay-out-later (if (characterp text) text (%%string-copy text)) stream))
+    (cond ((eq kind :layout)
+           (%lay-out-later (if (characterp text) text (%%string-copy text)) stream))
           ((eq kind :fill-pointer) (%extend-string (%stream-parts stream) (string text)))
           (t (%pass-on-output text stream)))))
 
