@@ -30,6 +30,8 @@
       (message (let ((x (opaque 1))) (assert (= x 2))))
       (message (/ 1 (opaque 0)))
       (message (svref (opaque #(1 2)) 5))
+      (message (funcall (opaque #'opaque)))
+      (message (throw (opaque 'away) 1))
       (signal 'remark)
       (handler-case (values 1 2) (error () :failed) (:no-error (a b) (list b a)))
       (type-of (nth-value 1 (ignore-errors (error 'drought)))))

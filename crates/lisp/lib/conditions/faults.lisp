@@ -40,7 +40,12 @@
              (if (%fluid-name culprit)
                  (%unbound-name 'unbound-variable (%fluid-name culprit))
                  (%unbound-name 'undefined-function culprit)))
-            ((or (is "wrong-number-of-args") (is "keyword-argument-error")) (worded 'program-error))
+            ((is "keyword-argument-error") (worded 'program-error))
+            ((is "wrong-number-of-args")
+             (make-condition 'program-error
+                             :format-control "invalid number of arguments: ~A"
+                             :format-arguments (list (%last-word template))
+                             :detail (worded 'program-error)))
             ((is "numerical-overflow")
              (if (%%string=? template "Numerical overflow")
                  (make-condition 'division-by-zero :operation (and operands '/) :operands operands)
@@ -48,12 +53,19 @@
             ((or (is "stack-overflow") (is "out-of-memory")) (worded 'storage-condition))
             ((%%string-prefix? "Abort to unknown prompt" template)
              (make-condition 'control-error
-                             :format-control "The exit point of a transfer no longer exists."))
+                             :format-control
+                             (if (symbolp culprit)
+                                 "attempt to THROW to a tag that does not exist: ~S"
+                                 "The exit point of a transfer no longer exists.")
+                             :format-arguments irritants))
             (t (let ((type (find-symbol (string-upcase key) "COMMON-LISP")))
                  (if (and type (eq (%class-kind (or (%named-class type) (find-class t)))
                                    '%condition-class))
                      (apply #'worded type data)
                      (worded 'simple-error))))))))
+
+(defun %last-word (text)
+  (subseq text (1+ (position #\Space text :from-end t))))
 
 (defun %bad-index (vector index)
   (make-condition 'type-error
@@ -86,8 +98,12 @@
     (error condition)))
 
 (defun %report-safely (condition)
-  "Returns the report of CONDITION, or as much as can be said if reporting it fails."
-  (handler-case (let ((*print-readably* nil)) (princ-to-string condition))
+  "Returns the report of CONDITION, or as much as can be said if reporting it fails.
+A fault may have a :DETAIL, which tells a person more than the report that programs expect."
+  (handler-case (let ((*print-readably* nil))
+                  (princ-to-string (or (and (eq (car %*fault*) condition)
+                                            (%condition-initarg condition :detail))
+                                       condition)))
     (serious-condition ()
       (let ((control (%condition-initarg condition :format-control)))
         (%%string-append "A condition of type " (symbol-name (%class-name (class-of condition)))

@@ -122,8 +122,8 @@
         `(%signal-with-restarts ,count ',(car expansion) ,@(cdr expansion))
         expansion)))
 
-(defun %restart-binding (clause exit)
-  "Returns a binding whose function leaves the block EXIT with CLAUSE's own and the arguments."
+(defun %restart-binding (clause leave)
+  "Returns a binding whose function leaves with a cons of that of CLAUSE and the arguments."
   (destructuring-bind (name lambda-list &rest body) clause
     (let ((options nil))
       (do () ((not (and (cdr body) (member (car body) '(:report :interactive :test)))))
@@ -135,19 +135,15 @@
                   (:test :test-function))
                 options)))
       `(,name (lambda (&rest %arguments)
-                (return-from ,exit (cons (lambda ,lambda-list ,@body) %arguments)))
+                ,(funcall leave `(cons (lambda ,lambda-list ,@body) %arguments)))
               ,@options))))
 
 (defmacro restart-case (form &rest clauses &environment environment)
   "Evaluates FORM with a restart for each of CLAUSES, which leaves FORM and then runs."
-  (let ((done (gensym "DONE")) (exit (gensym "EXIT")) (call (gensym "CALL")))
-    `(block ,done
-       (let ((,call (block ,exit
-                      (restart-bind ,(mapcar (lambda (clause) (%restart-binding clause exit))
-                                             clauses)
-                        (return-from ,done
-                          ,(%restartable-form form (length clauses) environment))))))
-         (apply (car ,call) (cdr ,call))))))
+  (%interruptible (lambda (leave)
+                    `(restart-bind ,(mapcar (lambda (it) (%restart-binding it leave)) clauses)
+                       ,(%restartable-form form (length clauses) environment)))
+                  (lambda (call) `(apply (car ,call) (cdr ,call)))))
 
 (defmacro with-simple-restart ((name control &rest arguments) &body body)
   "Runs BODY with a restart NAME, which leaves it and returns NIL and T."

@@ -90,32 +90,37 @@
           (push `(when (%typep ,condition ',type) (funcall ,handler ,condition)) tests))))
     `(let ,(nreverse handlers) ,(%with-handler condition (nreverse tests) body))))
 
-(defun %catching (form clauses done)
-  "Returns the values of FORM from the block DONE, or else runs one of CLAUSES."
-  (let ((caught (gensym "CAUGHT")) (condition (gensym "CONDITION")))
-    `(let ((,condition
-             (block ,caught
-               (return-from ,done
-                 ,(%with-handler condition
-                                 `((when (%typep ,condition '(or ,@(mapcar #'car clauses)))
-                                     (return-from ,caught ,condition)))
-                                 (list form))))))
-       (cond ,@(mapcar (lambda (clause)
-                         (destructuring-bind (type (&optional variable) &rest body) clause
-                           `((%typep ,condition ',type)
-                             (let ,(and variable `((,variable ,condition))) ,@body))))
-                       clauses)))))
+(defun %interruptible (make-form make-handler &optional receiver)
+  "Returns a form with the values of the one from MAKE-FORM, or what RECEIVER makes of those.
+MAKE-FORM gets a function that makes a form to leave with a true object, and MAKE-HANDLER the
+variable that then holds it. The normal way out is no jump, since that would be a far one."
+  (let ((done (gensym "DONE")) (exit (gensym "EXIT")) (cause (gensym "CAUSE")))
+    (let ((form `(multiple-value-prog1
+                     (block ,exit
+                       ,(funcall make-form
+                                 (lambda (object) `(return-from ,exit (setq ,cause ,object)))))
+                   (when ,cause (return-from ,done ,(funcall make-handler cause))))))
+      `(let ((,cause nil))
+         (block ,done ,(if receiver `(multiple-value-call ,receiver ,form) form))))))
+
+(defun %handler-clause (clause condition)
+  (destructuring-bind (type (&optional variable) &rest body) clause
+    `((%typep ,condition ',type)
+      (let ,(and variable `((,variable ,condition))) ,@body))))
 
 (defmacro handler-case (form &rest clauses)
   "Evaluates FORM, but leaves it for the first clause whose type a signalled condition has."
-  (let ((normal (assoc :no-error clauses)) (done (gensym "DONE")))
-    (if normal
-        (let ((handled (gensym "HANDLED")))
-          `(block ,handled
-             (multiple-value-call (lambda ,@(cdr normal))
-               (block ,done
-                 (return-from ,handled ,(%catching form (remove normal clauses) done))))))
-        `(block ,done ,(%catching form clauses done)))))
+  (let* ((normal (assoc :no-error clauses))
+         (clauses (if normal (remove normal clauses) clauses)))
+    (%interruptible (lambda (leave)
+                      (%with-handler '%condition
+                                     `((when (%typep %condition '(or ,@(%clause-types clauses)))
+                                         ,(funcall leave '%condition)))
+                                     (list form)))
+                    (lambda (condition)
+                      `(cond ,@(mapcar (lambda (clause) (%handler-clause clause condition))
+                                       clauses)))
+                    (and normal `(lambda ,@(cdr normal))))))
 
 (defmacro ignore-errors (&body body)
   "Runs BODY, but returns NIL and the condition if it signals an error."

@@ -44,7 +44,7 @@
   (:documentation "Is called when a generic function has no method for its arguments.")
   (:method (function &rest arguments)
     (error "There is no applicable method for the generic function~%  ~S~%~
-            when called with arguments~%  ~S."
+            when called with arguments~%  ~S.~%See also:~%  The ANSI Standard, Section 7.6.6"
            function arguments)))
 
 ;;; The cache

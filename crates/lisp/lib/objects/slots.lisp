@@ -90,7 +90,13 @@
 (defgeneric slot-unbound (class instance name)
   (:documentation "Is called when a slot without a value is read.")
   (:method (class instance name)
-    (error 'unbound-slot :name name :instance instance)))
+    (restart-case (error 'unbound-slot :name name :instance instance)
+      (use-value (value)
+        :report "Return a value as the slot's." :interactive %read-evaluated-form
+        value)
+      (store-value (value)
+        :report "Store a value in the slot, and return it." :interactive %read-evaluated-form
+        (setf (slot-value instance name) value)))))
 
 (defgeneric slot-missing (class object name operation &optional new-value)
   (:documentation "Is called when OBJECT has no slot called NAME.")

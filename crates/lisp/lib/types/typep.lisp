@@ -172,6 +172,12 @@
            (complex (%coerce-number number (%part-type type 1))))
           (t number))))
 
+(defun %sequence-type-p (type)
+  (or (member type '(list vector string simple-vector))
+      (let ((expansion (%expand-type type)))
+        (and (consp expansion) (member (car expansion) '(array simple-array))))
+      (subtypep type 'sequence)))
+
 (defun coerce (object type)
   "Returns an object of TYPE that stands for the same thing as OBJECT."
   (flet ((refuse ()
@@ -190,7 +196,7 @@
                                ((symbolp object) (%function object))
                                (t (fdefinition object))))
                ((character standard-char) (character object))
-               (t (if (%sequence-p object)
+               (t (if (and (%sequence-p object) (%sequence-type-p type))
                       (concatenate type object)
                       (refuse))))))))
 
