@@ -6,24 +6,33 @@
       object
       (%type-error object '(array bit))))
 
-(defun %bit-index (array subscripts)
-  (if (and (%vector-record-p (%bit-array array)) subscripts (null (cdr subscripts)))
-      (car subscripts)
-      (%row-major-index array subscripts)))
-
 (defun bit (array &rest subscripts)
   "Returns the bit of ARRAY at SUBSCRIPTS."
-  (%record-ref array (%bit-index array subscripts)))
-
-(defun (setf bit) (bit array &rest subscripts)
-  (%record-set array (%bit-index array subscripts) bit))
+  (apply #'aref (%bit-array array) subscripts))
 
 (defun sbit (array &rest subscripts)
   "Returns the bit of the simple ARRAY at SUBSCRIPTS."
-  (%record-ref array (%bit-index array subscripts)))
+  (apply #'bit array subscripts))
+
+(defun (setf bit) (bit array &rest subscripts)
+  (apply #'(setf aref) bit (%bit-array array) subscripts))
 
 (defun (setf sbit) (bit array &rest subscripts)
-  (%record-set array (%bit-index array subscripts) bit))
+  (apply #'(setf bit) bit array subscripts))
+
+(define-compiler-macro bit (&whole form &rest arguments)
+  (if arguments `(aref (%bit-array ,(car arguments)) ,@(cdr arguments)) form))
+
+(define-compiler-macro (setf bit) (&whole form &rest arguments)
+  (if (cdr arguments)
+      `(funcall #'(setf aref) ,(car arguments) (%bit-array ,(cadr arguments)) ,@(cddr arguments))
+      form))
+
+(define-compiler-macro sbit (&rest arguments)
+  `(bit ,@arguments))
+
+(define-compiler-macro (setf sbit) (&rest arguments)
+  `(funcall #'(setf bit) ,@arguments))
 
 (defun %combine-bits (operation array1 array2 result)
   "Applies OPERATION to the bits of two arrays. RESULT is an array, T for ARRAY1, or NIL."

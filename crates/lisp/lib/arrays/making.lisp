@@ -54,6 +54,18 @@
           (contents-p (%store-contents array 0 dimensions initial-contents)))
     array))
 
+(define-compiler-macro make-array (&whole form &rest arguments)
+  (let ((count (length arguments)))
+    (cond ((eq count 1) `(%make-filled-array ,(car arguments) 0))
+          ((and (eq count 3) (eq (cadr arguments) :initial-element))
+           `(%make-filled-array ,(car arguments) ,(caddr arguments)))
+          (t form))))
+
+(defun %make-filled-array (dimensions element)
+  (if (and (%fixnump dimensions) (>= dimensions 0))
+      (%%make-vector dimensions element)
+      (make-array dimensions :element-type t :initial-element element)))
+
 (defun %store-contents (array index dimensions contents)
   "Stores the nested sequences CONTENTS in ARRAY from INDEX on, and returns the next index."
   (cond ((null dimensions)

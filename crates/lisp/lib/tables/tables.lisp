@@ -5,8 +5,10 @@
 ;;;; A vacated slot holds the index as its key, which no program can have, and the next vacant slot
 ;;;; as its value. The slot that was vacated last is the first to be used again.
 
-;; HASH and SAME-P are NIL where the VM's own comparison will do.
-(%defrecord %hash-table test hash same-p index slots used vacant rehash-size rehash-threshold)
+;; HASH and SAME-P are NIL where the VM's own comparison will do. RECENT is the slot that was read
+;; last, which saves (INCF (GETHASH ...)) a second search.
+(%defrecord %hash-table
+  test hash same-p index slots used vacant recent rehash-size rehash-threshold)
 
 (defun hash-table-p (object)
   "Returns whether OBJECT is a hash table."
@@ -25,7 +27,7 @@
                      ((eq test 'equalp) #'%equalp-hash)))
          (size (max 7 (min (%natural size) 1000000))))
     (%make-hash-table test hash (and hash (%function test))
-                      (%%make-hash-table size) (%%make-vector (* size 2) 0) 0 nil
+                      (%%make-hash-table size) (%%make-vector (* size 2) 0) 0 nil nil
                       (%real rehash-size) (%real rehash-threshold))))
 
 (defun hash-table-test (table)
@@ -96,14 +98,18 @@
 (defun gethash (key table &optional default)
   "Returns the value for KEY in TABLE or else DEFAULT, and whether there was one."
   (let ((slot (%find-slot table key (%key-hash table key))))
+    (setf (%hash-table-recent table) slot)
     (if slot
-        (values (svref (%hash-table-slots table) (+ slot 1)) t)
+        (values (%slot-datum table slot) t)
         (values default nil))))
 
 (defun (setf gethash) (value key table &optional default)
   (declare (ignore default))
-  (let* ((hash (%key-hash table key))
-         (slot (or (%find-slot table key hash) (%add-key table key hash))))
+  (let* ((recent (%hash-table-recent table))
+         (slot (if (and recent (eq (%slot-key table recent) key))
+                   recent
+                   (let ((hash (%key-hash table key)))
+                     (or (%find-slot table key hash) (%add-key table key hash))))))
     (setf (svref (%hash-table-slots table) (+ slot 1)) value)))
 
 (defun remhash (key table)
@@ -126,7 +132,8 @@
   (%%hash-clear! (%hash-table-index table))
   (%%vector-fill! (%hash-table-slots table) 0 0 (%hash-table-used table))
   (setf (%hash-table-used table) 0
-        (%hash-table-vacant table) nil)
+        (%hash-table-vacant table) nil
+        (%hash-table-recent table) nil)
   table)
 
 ;;; Traversal
