@@ -107,7 +107,8 @@ A fault may have a :DETAIL, which tells a person more than the report that progr
     (serious-condition ()
       (let ((control (%condition-initarg condition :format-control)))
         (%%string-append "A condition of type " (symbol-name (%class-name (class-of condition)))
-                         " could not be reported. " (if (simple-string-p control) control ""))))))
+                         " could not be reported"
+                         (if (simple-string-p control) (%%string-append ": " control) "."))))))
 
 (defun %give-up (condition)
   (let ((origin (and (eq (car %*fault*) condition) (cdr %*fault*))))

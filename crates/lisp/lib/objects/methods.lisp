@@ -66,7 +66,7 @@
                 (body `(,@declarations (block ,(if (consp name) (cadr name) name) ,@forms))))
             `(%new-method ',(nreverse qualifiers) (list ,@specializers) '(,@variables ,@others)
                           (lambda (%next %method)
-                            ,(if (%may-use-next-method-p (list others (cons 'progn forms)) environment)
+                            ,(if (%may-use-next-method-p `(,others ,@forms) environment)
                                  (%method-lambda-with-next name variables parameters body)
                                  `(%named-lambda ,name (,@variables ,@parameters) ,@body)))
                           ,documentation)))))))
