@@ -12,7 +12,7 @@
   value)
 
 (defun %displaced-index (array index)
-  (+ (%index-below index (%array-size array)) (%array-offset array)))
+  (+ (%subscript array index (%array-size array)) (%array-offset array)))
 
 (defun row-major-aref (array index)
   "Returns element INDEX of ARRAY, counting through all its dimensions."
@@ -51,6 +51,12 @@
 
 ;;; Subscripts
 
+(defun %subscript (array index limit &optional axis)
+  "Returns INDEX, which must be a natural number below LIMIT."
+  (if (and (%fixnump index) (<= 0 index) (< index limit))
+      index
+      (error (%bad-index array index limit axis))))
+
 (defun %dimensions-for (array subscripts)
   "Returns the dimensions of ARRAY, which must be as many as SUBSCRIPTS."
   (let ((count (%list-length subscripts)))
@@ -60,14 +66,15 @@
                     count (array-rank array))))))
 
 (defun %row-major-index (array subscripts)
-  (labels ((fold (index subscripts dimensions)
+  (labels ((fold (index axis subscripts dimensions)
              (if subscripts
                  (fold (+ (* index (car dimensions))
-                          (%index-below (car subscripts) (car dimensions)))
+                          (%subscript array (car subscripts) (car dimensions) axis))
+                       (+ axis 1)
                        (cdr subscripts)
                        (cdr dimensions))
                  index)))
-    (fold 0 subscripts (%dimensions-for array subscripts))))
+    (fold 0 0 subscripts (%dimensions-for array subscripts))))
 
 (defun array-row-major-index (array &rest subscripts)
   "Returns the index that ROW-MAJOR-AREF takes for the element of ARRAY at SUBSCRIPTS."
@@ -114,6 +121,7 @@
 
 (defun %in-matrix-p (array row column)
   (and (%array-p array) (%fixnump row) (%fixnump column)
+       (<= 0 row) (< row (%array-rows array))
        (<= 0 column) (< column (%array-columns array))))
 
 (defun %matrix-ref (array row column)

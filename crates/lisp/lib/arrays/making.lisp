@@ -9,11 +9,12 @@
   (let ((storage (%make-storage size type)))
     (if (or (eq type t) (eq type 'character) (%octet-type-p type))
         storage
-        (%make-array storage nil type 1 (list size) 0 size nil nil))))
+        (%make-array storage nil type 1 (list size) 0 0 size nil nil))))
 
 (defun %make-record-array (dimensions type fill-pointer adjustable displaced-to offset)
-  (let ((rank (%index-below (length dimensions) array-rank-limit))
-        (size 1))
+  (let* ((rank (%index-below (length dimensions) array-rank-limit))
+         (matrix-p (and (= rank 2) (not displaced-to)))
+         (size 1))
     (dolist (dimension dimensions)
       (setq size (* size (%index-below dimension array-dimension-limit))))
     (when displaced-to
@@ -25,7 +26,8 @@
                  type
                  rank
                  (copy-list dimensions)
-                 (if (and (= rank 2) (not displaced-to)) (second dimensions) 0)
+                 (if matrix-p (first dimensions) 0)
+                 (if matrix-p (second dimensions) 0)
                  size
                  (if (eq fill-pointer t)
                      size
@@ -118,6 +120,7 @@
   (setf (%array-storage array) (%array-storage new)
         (%array-offset array) (%array-offset new)
         (%array-dimensions array) (%array-dimensions new)
+        (%array-rows array) (%array-rows new)
         (%array-columns array) (%array-columns new)
         (%array-size array) (%array-size new)
         (%array-fill-pointer array) (%array-fill-pointer new))

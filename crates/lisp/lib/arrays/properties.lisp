@@ -3,9 +3,10 @@
 ;;;; A simple vector of objects, characters or octets is one of the VM's own vectors, here called
 ;;;; storage. Any other array is a record around some storage.
 
-;; A displaced array has an OFFSET, and any array as its STORAGE. COLUMNS is zero, except in an
-;; array of rank 2 that is not displaced: so one comparison admits a matrix to the fast path.
-(%defrecord %array storage offset element-type rank dimensions columns size fill-pointer adjustable)
+;; A displaced array has an OFFSET, and any array as its STORAGE. ROWS and COLUMNS are zero, except
+;; in an array of rank 2 that is not displaced: so the bounds check also picks the fast path.
+(%defrecord %array
+  storage offset element-type rank dimensions rows columns size fill-pointer adjustable)
 
 (defconstant array-rank-limit 129
   "One more than the greatest rank of an array.")

@@ -67,12 +67,13 @@
 (defun %last-word (text)
   (subseq text (1+ (position #\Space text :from-end t))))
 
-(defun %bad-index (vector index)
+(defun %bad-index (array index &optional (limit (length array)) axis)
   (make-condition 'type-error
-                  :datum index :expected-type `(integer 0 (,(length vector)))
+                  :datum index :expected-type `(integer 0 (,limit))
                   :format-control
-                  "Invalid index ~D for ~S, should be a non-negative integer below ~D."
-                  :format-arguments (list index (type-of vector) (length vector))))
+                  "Invalid index ~S for ~@[axis ~D of ~]~S, ~
+                   should be a non-negative integer below ~D."
+                  :format-arguments (list index axis (type-of array) limit)))
 
 (defun %unbound-name (type name)
   (if (and (%standard-symbol-p name) (not (or (fboundp name) (boundp name) (%named-class name))))

@@ -114,7 +114,11 @@
 
 (defun %after-indicator (plist)
   "Returns the tail of PLIST that starts with its first value."
-  (if (consp (cdr plist)) (cdr plist) (%type-error (cdr plist) 'cons)))
+  (if (consp (cdr plist))
+      (cdr plist)
+      (error 'type-error :datum (cdr plist) :expected-type 'cons
+                         :format-control "malformed property list: ~S."
+                         :format-arguments (list plist))))
 
 (defun getf (plist indicator &optional default)
   "Returns the value for INDICATOR in PLIST, or else DEFAULT."

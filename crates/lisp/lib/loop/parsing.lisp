@@ -50,8 +50,13 @@
 
 (defun %loop-type ()
   "Takes a type if one comes next, and returns it or NIL."
+  ;; The standard lets only the first four do without OF-TYPE, but old programs do not know that.
   (when (or (%loop-accept :of-type)
-            (and %*loop-tokens* (member (car %*loop-tokens*) '(fixnum float t nil))))
+            (consp (car %*loop-tokens*))
+            (and %*loop-tokens*
+                 (member (car %*loop-tokens*)
+                         '(fixnum float t nil integer number real rational single-float
+                           double-float character string symbol list cons vector))))
     (%loop-next)))
 
 (defun %loop-default-value (type)

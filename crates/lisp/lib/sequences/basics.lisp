@@ -42,26 +42,38 @@
       (%type-error index `(integer 0 (,limit)))))
 
 (defun %element-cons (list index)
-  (or (nthcdr index list) (%index-below index (length list))))
+  (or (nthcdr index list)
+      (error 'type-error :datum index :expected-type `(integer 0 (,(length list)))
+                         :format-control "The index ~D is too large for a list of length ~D."
+                         :format-arguments (list index (length list)))))
 
 (defun elt (sequence index)
   "Returns element INDEX of SEQUENCE."
   (if (listp sequence)
       (car (%element-cons sequence index))
-      (row-major-aref sequence (%index-below index (length sequence)))))
+      (row-major-aref sequence (%subscript sequence index (length sequence)))))
 
 (defun (setf elt) (value sequence index)
   (if (listp sequence)
       (rplaca (%element-cons sequence index) value)
-      (%row-major-set sequence (%index-below index (length sequence)) value))
+      (%row-major-set sequence (%subscript sequence index (length sequence)) value))
   value)
 
 (defun %sequence-end (sequence start end)
   "Checks that START and END bound a part of SEQUENCE, and returns END as a number."
   (let* ((length (length sequence))
-         (end (if end (%index-below end (+ length 1)) length)))
-    (%index-below start (+ end 1))
-    end))
+         (limit (or end length)))
+    (if (and (%fixnump start) (%fixnump limit) (<= 0 start) (<= start limit) (<= limit length))
+        limit
+        (%bad-bounds start end length))))
+
+(defun %bad-bounds (start end length)
+  (error 'type-error
+         :datum (cons start end)
+         :expected-type `(cons (integer 0 ,length)
+                               (or null (integer ,(%natural start) ,length)))
+         :format-control "The bounding indices ~S and ~S are bad for a sequence of length ~D."
+         :format-arguments (list start end length)))
 
 (defun %list-part (list start end)
   "Returns the tail of LIST at START, and the count from there to END. Stops looking at END."

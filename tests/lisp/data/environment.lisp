@@ -1,5 +1,5 @@
 ;; stress: 2000
-;;;; The calendar and the clocks.
+;;;; The calendar, the clocks and other questions about the environment.
 
 (load (merge-pathnames "show.lsp" *load-truename*))
 
@@ -19,3 +19,5 @@
       (let ((*trace-output* (make-broadcast-stream))) (time (values 1 2)))
       (every #'stringp
              (list (lisp-implementation-type) (lisp-implementation-version) (machine-type))))
+
+(show (apropos-list "sublis" :common-lisp) (apropos 'nsublis :common-lisp))
