@@ -1,0 +1,17 @@
+//! Clasp's stack machine, and the FASL files that carry its code.
+//!
+//! ```text
+//! text ⇄ steps ⇄ FASL
+//!          └─► modules ─► verify ─► translate ─► core IR
+//! ```
+
+mod fasl;
+mod instruction;
+mod module;
+mod state;
+mod text;
+mod translate;
+mod verify;
+
+pub use self::fasl::{Loader, is_fasl};
+pub use self::text::{assemble, disassemble, is_listing};

@@ -1,0 +1,133 @@
+//! Translates a verified module to the core IR.
+//!
+//! Locals, the stack and the multiple-value register become variables, and blocks become
+//! statements. A region becomes a procedure, which returns the offset to go on from.
+
+mod arguments;
+mod block;
+mod calls;
+mod regions;
+
+use rustc_hash::FxHashMap;
+use tercet_bytecode::{Op as Ir, Position};
+use tercet_compiler::{Clause, Node, Var};
+use tercet_vm::{Result, Root, Str, Value, Vm};
+
+use self::arguments::Parameters;
+use super::module::Module;
+use super::verify::Facts;
+use crate::cells::FunctionName;
+use crate::emit::{self, Emitter};
+
+/// A module with the objects that it refers to. A cell is given as its name.
+pub struct Linked<'a> {
+    pub module: &'a Module,
+    pub facts: &'a Facts,
+    pub literals: Vec<Root>,
+    /// The name and the documentation of each function.
+    pub labels: Vec<[Root; 2]>,
+}
+
+/// What a variable stands for, in the function that is being translated.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Register {
+    Local(usize),
+    /// The item at a depth, between blocks.
+    Stack(usize),
+    /// The list of the multiple values.
+    Values,
+    /// The first of them.
+    Primary,
+    /// What the closure that was made at an offset will capture.
+    Captures(usize),
+}
+
+struct Translator<'a, 'e> {
+    out: &'e mut Emitter<'a>,
+    linked: &'e Linked<'e>,
+    /// For each template, its function, or a procedure that makes that from what it captures.
+    makers: &'e [Var<'a>],
+    function: usize,
+    captured: Vec<Node<'a>>,
+    parameters: Parameters<'a>,
+    registers: FxHashMap<Register, Var<'a>>,
+    /// The name of the statement for the block at each offset.
+    statements: FxHashMap<usize, Var<'a>>,
+}
+
+/// Returns a thunk that gives a vector of the module's functions. This may collect.
+pub fn translate(vm: &mut Vm, linked: &Linked, file: &str) -> Result {
+    let arena = emit::arena(false);
+    let mut out = Emitter::new(vm, &arena, Position::default());
+    let (ir, templates) = (out.ir, &linked.module.templates);
+    let makers: Vec<Var> = templates.iter().map(|_| ir.var("function")).collect();
+    let mut bindings = Vec::new();
+    for (function, &maker) in makers.iter().enumerate() {
+        let (captured, parameters, registers, statements) = Default::default();
+        let mut translator = Translator { out: &mut out, linked, makers: &makers, function, captured, parameters, registers, statements };
+        bindings.push((maker, translator.maker()?));
+    }
+    let callable = |(template, &maker): (&super::module::Template, _)| if template.captures == 0 { ir.get(maker) } else { out.nil() };
+    let functions: Vec<Node> = templates.iter().zip(&makers).map(callable).collect();
+    let body = ir.letrec(&bindings, out.op(Ir::Vector, &functions));
+    out.finish(body, Some(file.into()))
+}
+
+impl<'a> Translator<'a, '_> {
+    fn register(&mut self, register: Register) -> Var<'a> {
+        *self.registers.entry(register).or_insert_with(|| self.out.ir.var("register"))
+    }
+
+    fn get(&mut self, register: Register) -> Node<'a> {
+        self.out.ir.get(self.register(register))
+    }
+
+    fn set(&mut self, register: Register, value: Node<'a>) -> Node<'a> {
+        self.out.ir.set(self.register(register), value)
+    }
+
+    fn literal(&self, index: usize) -> Value {
+        self.linked.literals[index].get()
+    }
+
+    fn maker(&mut self) -> Result<Node<'a>> {
+        let (ir, facts) = (self.out.ir, self.linked.facts);
+        let count = self.linked.module.templates[self.function].captures;
+        if facts.captures[self.function].is_none() {
+            return Ok(ir.lambda(None, None, Position::default(), &[Clause::new(&[], Some(ir.var("captures")), self.out.nil())]));
+        } else if count == 0 {
+            return self.function();
+        }
+        // A closure that is filled later can only capture the vector that is to be filled.
+        let in_vector = facts.two_step.contains(&self.function);
+        let vars = ir.collect((0..if in_vector { 1 } else { count }).map(|_| ir.var("captured")));
+        let read = |index| match in_vector {
+            true => self.out.op(Ir::VectorRef, &[ir.get(vars[0]), self.out.integer(index)]),
+            false => ir.get(vars[index]),
+        };
+        self.captured = (0..count).map(read).collect();
+        Ok(ir.lambda(None, None, Position::default(), &[Clause::new(vars, None, self.function()?)]))
+    }
+
+    /// A closure of `template` over `values`.
+    fn closure(&mut self, template: usize, values: &[Node<'a>]) -> Node<'a> {
+        let maker = self.out.ir.get(self.makers[template]);
+        match values {
+            [] => maker,
+            _ if self.linked.facts.two_step.contains(&template) => self.out.call(maker, &[self.out.op(Ir::Vector, values)]),
+            _ => self.out.call(maker, values),
+        }
+    }
+
+    fn function(&mut self) -> Result<Node<'a>> {
+        let (ir, entry) = (self.out.ir, self.linked.module.templates[self.function].entry);
+        self.parameters = self.find_parameters(entry);
+        let body = self.region(self.function, entry, None)?;
+        let registers: Vec<_> = self.registers.values().map(|&var| (var, self.out.nil())).collect();
+        let clause = self.parameters.clause(ir, ir.bind_all(registers, body));
+        let [name, documentation] = self.linked.labels[self.function].each_ref().map(Root::get);
+        let name = name.to().filter(|_| name.is_true()).map(|it: FunctionName| ir.text(&it.text()));
+        let documentation = documentation.to().map(|text: Str| ir.text(&text.to_string()));
+        Ok(ir.lambda(name, documentation, Position::default(), &[clause]))
+    }
+}
