@@ -1,4 +1,4 @@
-//! Runs every program under `tests/scheme` and `tests/janet` in each mode of the VM.
+//! Runs every program under `tests/scheme`, `tests/janet` and `tests/lisp` in each mode of the VM.
 //!
 //! A program passes if it ends with status 0, and prints what the `.out` file beside it holds, if
 //! there is one. Most check themselves with the `(check)` module in `tests/support`. Comments at
@@ -103,7 +103,10 @@ fn run(program: &Path, mode: Mode) -> Result<(), Failed> {
 
 fn main() {
     let mut trials = Vec::new();
-    for file in ["tests/scheme", "tests/janet", "tests/support"].map(Path::new).map(files).concat()
+    for file in ["tests/scheme", "tests/janet", "tests/lisp", "tests/support"]
+        .map(Path::new)
+        .map(files)
+        .concat()
     {
         let copy = Path::new(SCRATCH).join("stored").join(&file);
         fs::create_dir_all(copy.parent().unwrap()).unwrap();
@@ -113,7 +116,8 @@ fn main() {
         let is_program = move |path: &PathBuf| path.extension() == Some(extension.as_ref());
         files(&Path::new("tests").join(language)).into_iter().filter(is_program)
     };
-    for program in programs("scheme", "scm").chain(programs("janet", "janet")) {
+    let languages = [("scheme", "scm"), ("janet", "janet"), ("lisp", "lisp")];
+    for program in languages.into_iter().flat_map(|(name, extension)| programs(name, extension)) {
         for mode in MODES {
             let (name, program) = (format!("{} ({mode:?})", program.display()), program.clone());
             trials.push(Trial::test(name, move || run(&program, mode)));

@@ -4,6 +4,8 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "lisp")]
+use tercet_lisp::clasp;
 use tercet_scheme::{Archive, Ended, Extent, Session, replace_file};
 
 use crate::bundle;
@@ -23,12 +25,37 @@ impl Tool {
         names.position(|name| name == word).map(|index| tools[index])
     }
 
+    /// What it makes of `file`, and the extension for that.
+    fn product(self, session: &mut Session, file: &str) -> Result<(Vec<u8>, &'static str), Ended> {
+        let unreadable = |error| failure("read", file.as_ref(), error);
+        Ok(match self {
+            Tool::Compile => (session.compile(file, Extent::File)?.encode(), "tbc"),
+            Tool::Bundle => (bundle::make(&session.compile(file, Extent::Program)?.encode())?, ""),
+            Tool::Assemble => match fs::read_to_string(file).map_err(unreadable)? {
+                #[cfg(feature = "lisp")]
+                text if clasp::is_listing(&text) => {
+                    (session.assemble(file, &text, clasp::assemble)?, "faslbc")
+                }
+                text => (session.assemble(file, &text, Archive::assemble)?.encode(), "tbc"),
+            },
+            #[cfg(feature = "lisp")]
+            Tool::Disassemble if file.ends_with(".faslbc") => {
+                let listing = clasp::disassemble(&fs::read(file).map_err(unreadable)?);
+                (
+                    listing
+                        .map_err(|cause| failure("disassemble", file.as_ref(), cause))?
+                        .into_bytes(),
+                    "",
+                )
+            }
+            Tool::Disassemble => (session.compile(file, Extent::File)?.listing().into_bytes(), ""),
+        })
+    }
+
     pub fn run(self, session: &mut Session, file: &str, output: Option<&str>) -> Result<(), Ended> {
-        let output = output.map(PathBuf::from).or_else(|| match self {
-            Tool::Compile | Tool::Assemble => Some(Path::new(file).with_extension("tbc")),
-            Tool::Bundle => Some(Path::new(file).with_extension("")),
-            Tool::Disassemble => None,
-        });
+        let (bytes, extension) = self.product(session, file)?;
+        let beside = (self != Tool::Disassemble).then(|| Path::new(file).with_extension(extension));
+        let output = output.map(PathBuf::from).or(beside);
         let is_input = |path: &&PathBuf| {
             path.is_file() && path.canonicalize().ok() == Path::new(file).canonicalize().ok()
         };
@@ -36,16 +63,7 @@ impl Tool {
             return Err(failure("write", output, "it is the input; choose another name with -o"));
         }
 
-        let archive = match self {
-            Tool::Assemble => assemble(session, file)?,
-            Tool::Bundle => session.compile(file, Extent::Program)?,
-            Tool::Compile | Tool::Disassemble => session.compile(file, Extent::File)?,
-        };
-        let (bytes, mode) = match self {
-            Tool::Disassemble => (archive.listing().into_bytes(), 0o666),
-            Tool::Bundle => (bundle::make(&archive.encode())?, 0o777),
-            Tool::Compile | Tool::Assemble => (archive.encode(), 0o666),
-        };
+        let mode = if self == Tool::Bundle { 0o777 } else { 0o666 };
         let written = match &output {
             Some(path) => replace_file(path, &bytes, mode),
             None => io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush()),
@@ -59,9 +77,4 @@ impl Tool {
 
 pub fn failure(verb: &str, path: &Path, cause: impl std::fmt::Display) -> Ended {
     Ended::Failed(format!("error: Cannot {verb} {}: {cause}\n", path.display()))
-}
-
-fn assemble(session: &mut Session, file: &str) -> Result<Archive, Ended> {
-    let text = fs::read_to_string(file).map_err(|error| failure("read", file.as_ref(), error))?;
-    session.assemble(file, &text)
 }

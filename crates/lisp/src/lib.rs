@@ -5,6 +5,7 @@
 #![allow(dead_code)]
 
 mod cells;
+pub mod clasp;
 mod compile;
 mod core;
 mod emit;

@@ -218,9 +218,14 @@ impl Session {
     }
 
     /// Assembles `text`, which is that of the file called `name`.
-    pub fn assemble(&mut self, name: &str, text: &str) -> Result<Archive, Ended> {
+    pub fn assemble<T>(
+        &mut self,
+        name: &str,
+        text: &str,
+        assembler: fn(&str) -> Result<T, Mistake>,
+    ) -> Result<T, Ended> {
         self.attempt(|vm| {
-            Archive::assemble(text).or_else(|Mistake { line, column, cause }| {
+            assembler(text).or_else(|Mistake { line, column, cause }| {
                 let sources = vm.state::<Sources>();
                 sources.append(sources.index(name), text.as_bytes());
                 let error = Error::misc("~A", &[vm.string(&cause)?]);

@@ -1,7 +1,14 @@
 ;;; Running and loading files.
 
-(defvar *load-pathname* nil "The pathname of the file that is being loaded.")
-(defvar *load-truename* nil "The true name of the file that is being loaded.")
+;; The file that the command was given. Its pathnames are made only if they are wanted.
+(defvar %script-name nil)
+
+(defvar *load-pathname* (and %script-name (merge-pathnames %script-name))
+  "The pathname of the file that is being loaded.")
+
+(defvar *load-truename* (and *load-pathname* (ignore-errors (truename *load-pathname*)))
+  "The true name of the file that is being loaded.")
+
 (defvar *load-verbose* nil "Whether LOAD says what it loads.")
 (defvar *load-print* nil "Whether LOAD prints the value of each form.")
 
@@ -25,7 +32,7 @@
     (run '(nil))))
 
 (defun %run-script (program name)
-  (declare (ignore name))
+  (setq %script-name (or %script-name name))
   (%as-lisp (lambda () (%run-forms program))))
 
 (defun load (file &key (verbose *load-verbose*) (print *load-print*) (if-does-not-exist t)

@@ -13,5 +13,6 @@ mod text;
 mod translate;
 mod verify;
 
-pub use self::fasl::{Loader, is_fasl};
+pub(crate) use self::fasl::Loader;
+pub use self::fasl::is_fasl;
 pub use self::text::{assemble, disassemble, is_listing};

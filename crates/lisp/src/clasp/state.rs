@@ -37,11 +37,18 @@ impl State {
             return Err(format!("takes {count} from a stack that is {} deep", self.stack.len()));
         };
         let items = self.stack.split_off(rest);
-        if items.contains(&Item::Values) { Err("takes a group of values for one value".into()) } else { Ok(items) }
+        if items.contains(&Item::Values) {
+            Err("takes a group of values for one value".into())
+        } else {
+            Ok(items)
+        }
     }
 
     fn pop_values(&mut self) -> Verdict {
-        self.stack.pop_if(|top| *top == Item::Values).map(drop).ok_or("needs a group of values on top of the stack".into())
+        self.stack
+            .pop_if(|top| *top == Item::Values)
+            .map(drop)
+            .ok_or("needs a group of values on top of the stack".into())
     }
 
     fn replace(&mut self, taken: usize, pushed: usize) -> Verdict {
@@ -65,7 +72,9 @@ impl State {
     pub fn meet(&mut self, other: &State) -> Verdict {
         let (own, others) = (self.stack.len(), other.stack.len());
         if own != others {
-            return Err(format!("is reached with a stack that is {own} deep, and one that is {others}"));
+            return Err(format!(
+                "is reached with a stack that is {own} deep, and one that is {others}"
+            ));
         } else if self.region != other.region {
             return Err("is reached in two different dynamic environments".into());
         }
@@ -81,7 +90,12 @@ impl State {
 
     /// Applies an instruction to the stack and the locals. Returns the items that it has taken for
     /// a closure or an exit. Jumps and regions are for the caller.
-    pub fn step(&mut self, module: &Module, captured: &[Item], instruction: &Instruction) -> Verdict<Vec<Item>> {
+    pub fn step(
+        &mut self,
+        module: &Module,
+        captured: &[Item],
+        instruction: &Instruction,
+    ) -> Verdict<Vec<Item>> {
         let ([a, b, c, d], is_old) = (instruction.numbers, module.version == Version::Old);
         let any = |count| std::iter::repeat_n(Item::Any, count);
         let expect = |kind, name| match module.literals.get(a) {
@@ -92,7 +106,9 @@ impl State {
         match instruction.op() {
             Op::Ref => self.stack.push(self.local(a)),
             Op::Const => match module.literals.get(a).map(|it| it.1) {
-                Some(Kind::Template(it)) if module.templates[it].captures == 0 => self.replace(0, 1)?,
+                Some(Kind::Template(it)) if module.templates[it].captures == 0 => {
+                    self.replace(0, 1)?
+                }
                 _ => expect(Kind::Constant, "a constant").and(self.replace(0, 1))?,
             },
             Op::Closure => {
@@ -123,14 +139,18 @@ impl State {
             Op::BindOptionalArgs => self.replace(0, b)?,
             Op::ParseKeyArgs => {
                 let count = instruction.keys(module.version).0;
-                if (c..c + count).any(|key| !matches!(module.literals.get(key), Some((_, Kind::Constant)))) {
+                if (c..c + count)
+                    .any(|key| !matches!(module.literals.get(key), Some((_, Kind::Constant))))
+                {
                     return Err(format!("needs {count} keywords from literal {c} on"));
                 }
                 if is_old { self.store(d, any(count)) } else { self.replace(0, count)? }
             }
             Op::ListifyRestArgs | Op::Nil | Op::Push => self.replace(0, 1)?,
             Op::JumpIfSupplied if is_old => {}
-            Op::JumpIfSupplied | Op::JumpIf | Op::Pop | Op::Catch | Op::Throw | Op::Exit => return self.pop(1),
+            Op::JumpIfSupplied | Op::JumpIf | Op::Pop | Op::Catch | Op::Throw | Op::Exit => {
+                return self.pop(1);
+            }
             Op::PushValues => self.stack.push(Item::Values),
             Op::AppendValues => self.pop_values().map(|()| self.stack.push(Item::Values))?,
             Op::PopValues => self.pop_values()?,
@@ -143,12 +163,16 @@ impl State {
             Op::SaveSp => self.store(a, [Item::Depth(self.stack.len())]),
             Op::RestoreSp => match self.local(a) {
                 Item::Depth(depth) if depth <= self.stack.len() => self.stack.truncate(depth),
-                _ => return Err(format!("needs local {a} to hold a depth that the stack still has")),
+                _ => {
+                    return Err(format!("needs local {a} to hold a depth that the stack still has"));
+                }
             },
             Op::SpecialBind | Op::SymbolValueSet => variable().and(self.replace(1, 0))?,
             Op::SymbolValue => variable().and(self.replace(0, 1))?,
             Op::Progv => expect(Kind::Environment, "the environment").and(self.replace(2, 0))?,
-            Op::Fdesignator => expect(Kind::Environment, "the environment").and(self.replace(1, 1))?,
+            Op::Fdesignator => {
+                expect(Kind::Environment, "the environment").and(self.replace(1, 1))?
+            }
             op @ (Op::Fdefinition | Op::CalledFdefinition) => {
                 expect(Kind::FunctionCell, "a function's")?;
                 self.stack.push(Item::Function(a, op == Op::CalledFdefinition));
@@ -169,4 +193,3 @@ pub fn template_of(module: &Module, literal: usize) -> Verdict<usize> {
         _ => Err(format!("needs literal {literal} to be a function of this module")),
     }
 }
-

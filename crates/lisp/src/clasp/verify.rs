@@ -69,7 +69,8 @@ impl Facts {
                 _ => break,
             }
             least = if op == Op::CheckAtMost { least } else { least.max(count) };
-            most = if op == Op::CheckAtLeast { most } else { Some(most.unwrap_or(count).min(count)) };
+            most =
+                if op == Op::CheckAtLeast { most } else { Some(most.unwrap_or(count).min(count)) };
         }
         (least, most)
     }
@@ -89,19 +90,35 @@ pub fn verify(module: &Module) -> Result<Facts, Invalid> {
     let instructions = module.instructions()?;
     let ends = instructions.iter().filter(|it| it.ends_block());
     let entries = module.templates.iter().map(|template| template.entry);
-    let leaders = ends.flat_map(|it| [it.end].into_iter().chain(it.distance.map(|_| it.target()))).chain(entries).collect();
-    let regions = (0..module.templates.len()).map(|function| Region { function, ..Region::default() }).collect();
-    let facts = Facts { instructions, leaders, regions, captures: vec![None; module.templates.len()], ..Facts::default() };
-    let (pending, catches, budget) = (BTreeSet::new(), Vec::new(), (1 << 22) + 64 * module.code.len());
+    let leaders = ends
+        .flat_map(|it| [it.end].into_iter().chain(it.distance.map(|_| it.target())))
+        .chain(entries)
+        .collect();
+    let regions = (0..module.templates.len())
+        .map(|function| Region { function, ..Region::default() })
+        .collect();
+    let facts = Facts {
+        instructions,
+        leaders,
+        regions,
+        captures: vec![None; module.templates.len()],
+        ..Facts::default()
+    };
+    let (pending, catches, budget) =
+        (BTreeSet::new(), Vec::new(), (1 << 22) + 64 * module.code.len());
     let mut explorer = Explorer { module, facts, pending, catches, budget };
     for (index, template) in module.templates.iter().enumerate().filter(|it| it.1.captures == 0) {
-        explorer.close_over(index, Vec::new()).map_err(|cause| Invalid(template.entry, format!("a function {cause}")))?;
+        explorer
+            .close_over(index, Vec::new())
+            .map_err(|cause| Invalid(template.entry, format!("a function {cause}")))?;
     }
     loop {
         if let Some(place) = explorer.pending.pop_first() {
             explorer.explore(place)?;
         } else if let Some((region, label)) = explorer.catches.pop() {
-            explorer.land_throw(region, label).map_err(|cause| Invalid(label, format!("a throw {cause}")))?;
+            explorer
+                .land_throw(region, label)
+                .map_err(|cause| Invalid(label, format!("a throw {cause}")))?;
         } else {
             return Ok(explorer.facts);
         }
@@ -120,7 +137,9 @@ impl Explorer<'_> {
         self.facts.index_at(offset).ok_or("leads to where there is no instruction")?;
         let place = (self.facts.regions[state.region].function, offset);
         if let Some(known) = self.facts.states.get(&place) {
-            state.meet(known).map_err(|cause| format!("leads to offset {offset}, which {cause}"))?;
+            state
+                .meet(known)
+                .map_err(|cause| format!("leads to offset {offset}, which {cause}"))?;
             if state == *known {
                 return Ok(());
             }
@@ -137,7 +156,10 @@ impl Explorer<'_> {
         if *self.facts.captures[template].get_or_insert_with(|| items.clone()) != items {
             return Err("gives a function other exit points than it has elsewhere".into());
         }
-        self.arrive(self.module.templates[template].entry, State { region: template, ..State::default() })
+        self.arrive(
+            self.module.templates[template].entry,
+            State { region: template, ..State::default() },
+        )
     }
 
     fn land_throw(&mut self, index: usize, label: usize) -> Verdict {
@@ -161,23 +183,39 @@ impl Explorer<'_> {
 
     fn follow(&mut self, function: usize, instruction: &Instruction, state: &mut State) -> Verdict {
         let (module, op, operand) = (self.module, instruction.op(), instruction.numbers[0]);
-        let (template, needed) = (&module.templates[function], instruction.locals_needed(module.version));
+        let (template, needed) =
+            (&module.templates[function], instruction.locals_needed(module.version));
         if needed > template.locals {
-            return Err(format!("needs {needed} locals, in a function that has {}", template.locals));
+            return Err(format!(
+                "needs {needed} locals, in a function that has {}",
+                template.locals
+            ));
         } else if op == Op::BindRequiredArgs && operand > self.facts.arity(template.entry).0 {
             return Err("comes before a check that there are so many arguments".into());
         }
         let depth = state.stack.len();
-        let taken = state.step(module, self.facts.captures[function].as_deref().unwrap_or_default(), instruction)?;
+        let taken = state.step(
+            module,
+            self.facts.captures[function].as_deref().unwrap_or_default(),
+            instruction,
+        )?;
         self.spend(1 + depth.abs_diff(state.stack.len()))?;
         match (op, state.local(operand)) {
-            (Op::MakeClosure | Op::Protect, _) => self.close_over(template_of(module, operand)?, taken.clone())?,
-            (Op::InitializeClosure, Item::Blank(template, _)) => self.close_over(template, taken.clone())?,
-            (Op::MakeUninitializedClosure, _) => _ = self.facts.two_step.insert(template_of(module, operand)?),
+            (Op::MakeClosure | Op::Protect, _) => {
+                self.close_over(template_of(module, operand)?, taken.clone())?
+            }
+            (Op::InitializeClosure, Item::Blank(template, _)) => {
+                self.close_over(template, taken.clone())?
+            }
+            (Op::MakeUninitializedClosure, _) => {
+                _ = self.facts.two_step.insert(template_of(module, operand)?)
+            }
             _ => {}
         }
         match op {
-            Op::Return if state.region != function => Err("leaves a dynamic environment open".into()),
+            Op::Return if state.region != function => {
+                Err("leaves a dynamic environment open".into())
+            }
             Op::Return | Op::Throw => Ok(()),
             Op::Jump => self.arrive(instruction.target(), state.clone()),
             Op::JumpIf | Op::JumpIfSupplied => {
@@ -187,13 +225,21 @@ impl Explorer<'_> {
                 self.arrive(instruction.end, state.clone())
             }
             Op::Exit => {
-                let [Item::Point(index)] = taken[..] else { return Err("needs an exit point on top of the stack".into()) };
+                let [Item::Point(index)] = taken[..] else {
+                    return Err("needs an exit point on top of the stack".into());
+                };
                 self.facts.regions[index].landings.insert(instruction.target());
                 self.arrive(instruction.target(), self.facts.regions[index].start.clone())
             }
-            Op::Entry | Op::Catch | Op::SpecialBind | Op::Progv | Op::Protect => self.open(function, instruction, state.clone()),
-            Op::EntryClose | Op::CatchClose | Op::Unbind | Op::Cleanup => self.close(instruction, state.clone()),
-            _ if self.facts.leaders.contains(&instruction.end) || instruction.end == module.code.len() => {
+            Op::Entry | Op::Catch | Op::SpecialBind | Op::Progv | Op::Protect => {
+                self.open(function, instruction, state.clone())
+            }
+            Op::EntryClose | Op::CatchClose | Op::Unbind | Op::Cleanup => {
+                self.close(instruction, state.clone())
+            }
+            _ if self.facts.leaders.contains(&instruction.end)
+                || instruction.end == module.code.len() =>
+            {
                 self.arrive(instruction.end, state.clone())
             }
             _ => Ok(()),
@@ -202,10 +248,16 @@ impl Explorer<'_> {
 
     fn open(&mut self, function: usize, instruction: &Instruction, mut state: State) -> Verdict {
         let (regions, opener) = (&mut self.facts.regions, Some(instruction.op()));
-        let index = *self.facts.opened_at.entry((function, instruction.offset)).or_insert_with(|| {
-            regions.push(Region { function, opener, parent: state.region, ..Region::default() });
-            regions.len() - 1
-        });
+        let index =
+            *self.facts.opened_at.entry((function, instruction.offset)).or_insert_with(|| {
+                regions.push(Region {
+                    function,
+                    opener,
+                    parent: state.region,
+                    ..Region::default()
+                });
+                regions.len() - 1
+            });
         state.region = index;
         match instruction.op() {
             Op::Entry => state.store(instruction.numbers[0], [Item::Point(index)]),
@@ -213,7 +265,8 @@ impl Explorer<'_> {
             _ => {}
         }
         regions[index].start = state.clone();
-        let starts: Vec<usize> = regions[index].landings.iter().copied().chain([instruction.end]).collect();
+        let starts: Vec<usize> =
+            regions[index].landings.iter().copied().chain([instruction.end]).collect();
         starts.into_iter().try_for_each(|offset| self.arrive(offset, state.clone()))
     }
 

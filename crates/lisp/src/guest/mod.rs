@@ -1,7 +1,7 @@
 //! Common Lisp as a guest of a runtime whose host is Scheme.
 
 mod faults;
-mod script;
+pub mod script;
 
 use tercet_library::languages::{Guest, Script};
 use tercet_vm::{Error, Name, Primitive, Result, Root, Value, Vm};
@@ -49,7 +49,8 @@ impl Guest for Lisp {
 
     fn thunk(&self, vm: &mut Vm, script: Script, _: Value) -> Result {
         let program = script::open(vm, &script.name, &script.text)?;
-        let name = vm.string(&script.name)?;
+        let is_file = script.arguments.is_some() && !script.name.starts_with('<');
+        let name = if is_file { vm.string(&script.name)? } else { Value::NIL };
         Ok(script::thunk(vm, "%run-script", &[program, name]))
     }
 

@@ -1,19 +1,25 @@
-//! Source files, which are read, compiled and run one form at a time.
+//! Source files and FASLs, which are compiled and run one form at a time.
 
 use parking_lot::Mutex;
 use tercet_vm::{
     Capability, Error, Host, HostData, Location, Pair, Result, Str, Value, Vm, primitives,
 };
 
+use crate::clasp::{Loader, is_fasl};
 use crate::compile::{self, Origin};
 use crate::errors::condition;
 use crate::library;
 use crate::read::Source;
 
+enum Forms {
+    Source(Source),
+    Fasl(Loader),
+}
+
 pub struct Program {
     file: String,
-    /// It is out while a form is being read.
-    source: Mutex<Option<Source>>,
+    /// They are out while one is being read.
+    forms: Mutex<Option<Forms>>,
 }
 
 impl HostData for Program {
@@ -30,8 +36,22 @@ pub fn text_of<'a>(file: &str, bytes: &'a [u8]) -> Result<&'a str> {
 
 /// What `%next-thunk` takes the forms of a file from.
 pub fn open(vm: &mut Vm, file: &str, bytes: &[u8]) -> Result {
-    let source = Mutex::new(Some(Source::new(file, text_of(file, bytes)?)));
-    Ok(Host::new(vm, Program { file: file.to_owned(), source }, &[]).into())
+    let forms = match is_fasl(bytes) || file.ends_with(".faslbc") {
+        true => Forms::Fasl(Loader::new(vm, file, bytes)?),
+        false => Forms::Source(Source::new(file, text_of(file, bytes)?)),
+    };
+    Ok(Host::new(vm, Program { file: file.to_owned(), forms: Mutex::new(Some(forms)) }, &[]).into())
+}
+
+impl Forms {
+    fn next_thunk(&mut self, vm: &mut Vm, file: &str) -> Result<Option<Value>> {
+        let source = match self {
+            Forms::Source(source) => source,
+            Forms::Fasl(loader) => return loader.next_thunk(vm),
+        };
+        let Some(datum) = source.next(vm)? else { return Ok(None) };
+        compile::toplevel(vm, datum.form, &Origin::text(file, datum.start, datum.places)).map(Some)
+    }
 }
 
 /// A thunk that calls the library's function `name`.
@@ -68,11 +88,10 @@ primitives!(
     #[name("%next-thunk")]
     #[needs_frames]
     fn next_thunk(vm: &mut Vm, program: Host<Program>) -> Result {
-        let Some(mut source) = program.source.lock().take() else { return Ok(Value::NIL) };
+        let Some(mut forms) = program.forms.lock().take() else { return Ok(Value::NIL) };
         let (file, program) = (program.file.clone(), vm.root(program));
-        let datum = source.next(vm);
-        program.get().to().inspect(|it: &Host<Program>| *it.source.lock() = Some(source));
-        let Some(datum) = datum? else { return Ok(Value::NIL) };
-        compile::toplevel(vm, datum.form, &Origin::text(&file, datum.start, datum.places))
+        let thunk = forms.next_thunk(vm, &file);
+        program.get().to().inspect(|it: &Host<Program>| *it.forms.lock() = Some(forms));
+        thunk.map(crate::values::or_nil)
     }
 );

@@ -1,6 +1,6 @@
 //! The packed elements of arrays, and floats.
 
-use tercet_vm::{Complex, Result, Value, Vm};
+use tercet_vm::{Complex, Value, Vm};
 
 /// The element type that is followed by an object that names it.
 pub const NAMED_TYPE: i128 = 2;
@@ -43,12 +43,17 @@ impl Packing {
             Packing::Absent => 0,
             Packing::Latin1 => count,
             Packing::Utf8 => {
-                let starts = bytes.iter().enumerate().filter(|it| it.1 & 0xC0 != 0x80).map(|it| it.0);
+                let starts =
+                    bytes.iter().enumerate().filter(|it| it.1 & 0xC0 != 0x80).map(|it| it.0);
                 let after = |start: usize| start + (bytes[start].leading_ones() as usize).max(1);
-                count.checked_sub(1).map_or(0, |last| { starts }.nth(last).map_or(usize::MAX, after))
+                count
+                    .checked_sub(1)
+                    .map_or(0, |last| { starts }.nth(last).map_or(usize::MAX, after))
             }
             Packing::Complex(bits) => count * bits / 4,
-            Packing::Float(bits) | Packing::Unsigned(bits) | Packing::Signed(bits) => (count * bits).div_ceil(8),
+            Packing::Float(bits) | Packing::Unsigned(bits) | Packing::Signed(bits) => {
+                (count * bits).div_ceil(8)
+            }
         }
     }
 
@@ -64,7 +69,9 @@ impl Packing {
                 Complex::new(vm, re, im).into()
             }
             Packing::Unsigned(width) => vm.integer(field(index, width)),
-            Packing::Signed(width) => vm.integer((field(index, width) as i64) << (64 - width) >> (64 - width)),
+            Packing::Signed(width) => {
+                vm.integer((field(index, width) as i64) << (64 - width) >> (64 - width))
+            }
             _ => Value::char(bytes[index].into()),
         };
         match self {
@@ -80,7 +87,9 @@ pub fn float(vm: &mut Vm, bits: u64, width: usize) -> Value {
     // A half's fields, moved to a single's places, give its value times 2^-112.
     let widened = || f32::from_bits((bits as u32 & 0x8000) << 16 | (bits as u32 & 0x7FFF) << 13);
     match width {
-        16 if bits & 0x7C00 == 0x7C00 => Value::single(f32::from_bits(widened().to_bits() | 0x7F80_0000)),
+        16 if bits & 0x7C00 == 0x7C00 => {
+            Value::single(f32::from_bits(widened().to_bits() | 0x7F80_0000))
+        }
         16 => Value::single(widened() * 2f32.powi(112)),
         32 => Value::single(f32::from_bits(bits as u32)),
         _ => vm.float(f64::from_bits(bits)),

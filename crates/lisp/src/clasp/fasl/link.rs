@@ -18,7 +18,10 @@ pub struct Modules {
 
 impl Modules {
     fn module(&mut self, object: usize) -> Result<&mut Module, String> {
-        self.all.get_mut(&object).map(|it| &mut it.0).ok_or_else(|| format!("object {object} is not a module"))
+        self.all
+            .get_mut(&object)
+            .map(|it| &mut it.0)
+            .ok_or_else(|| format!("object {object} is not a module"))
     }
 
     fn kind(&self, fasl: &Fasl, module: usize, object: usize) -> Kind {
@@ -32,11 +35,22 @@ impl Modules {
     }
 
     /// Takes in an attribute whose data is a function and a value.
-    fn label(&mut self, step: &Step, unit: Unit, made: usize, choose: fn(&mut Template) -> &mut Option<usize>) -> Option<()> {
-        let index = |bytes: &[u8]| bytes.iter().fold(0, |high, &byte| high << 8 | usize::from(byte));
-        let mut objects = step.bytes().chunks(unit.index_width).map(|it| unit.first_object.saturating_add(index(it)));
+    fn label(
+        &mut self,
+        step: &Step,
+        unit: Unit,
+        made: usize,
+        choose: fn(&mut Template) -> &mut Option<usize>,
+    ) -> Option<()> {
+        let index =
+            |bytes: &[u8]| bytes.iter().fold(0, |high, &byte| high << 8 | usize::from(byte));
+        let mut objects = step
+            .bytes()
+            .chunks(unit.index_width)
+            .map(|it| unit.first_object.saturating_add(index(it)));
         let &(module, template) = self.templates.get(&objects.next()?)?;
-        *choose(&mut self.module(module).ok()?.templates[template]) = objects.next().filter(|&it| it < made);
+        *choose(&mut self.module(module).ok()?.templates[template]) =
+            objects.next().filter(|&it| it < made);
         Some(())
     }
 
@@ -48,10 +62,15 @@ impl Modules {
                 ("init-object-array", _, &[size], _) => unit = Unit::new(object, size),
                 (_, Some(OLD_MACHINE), ..) => version = Version::Old,
                 (_, Some(b"name"), ..) => _ = modules.label(step, unit, object, |it| &mut it.name),
-                (_, Some(b"docstring"), ..) => _ = modules.label(step, unit, object, |it| &mut it.documentation),
+                (_, Some(b"docstring"), ..) => {
+                    _ = modules.label(step, unit, object, |it| &mut it.documentation)
+                }
                 ("make-bytecode-module", ..) => {
                     let (version, code) = (std::mem::take(&mut version), step.bytes().to_vec());
-                    modules.all.insert(object, (Module { version, code, ..Module::default() }, Facts::default()));
+                    modules.all.insert(
+                        object,
+                        (Module { version, code, ..Module::default() }, Facts::default()),
+                    );
                 }
                 ("make-bytecode-function", _, &[entry, _, locals, captures], &[module]) => {
                     let [entry, locals, captures] = [entry, locals, captures].map(|it| it as usize);
@@ -61,7 +80,8 @@ impl Modules {
                     modules.templates.insert(object, (module, index));
                 }
                 ("setf-literals", _, _, &[module, ref literals @ ..]) => {
-                    let literals = literals.iter().map(|&it| (it, modules.kind(fasl, module, it))).collect();
+                    let literals =
+                        literals.iter().map(|&it| (it, modules.kind(fasl, module, it))).collect();
                     modules.module(module)?.literals = literals;
                 }
                 _ => {}
@@ -69,7 +89,9 @@ impl Modules {
             object += usize::from(step.description.makes_object);
         }
         for (object, (module, facts)) in &mut modules.all {
-            *facts = verify(module).map_err(|Invalid(offset, cause)| format!("at offset {offset} of the module @{object}, {cause}"))?;
+            *facts = verify(module).map_err(|Invalid(offset, cause)| {
+                format!("at offset {offset} of the module @{object}, {cause}")
+            })?;
         }
         Ok(modules)
     }

@@ -37,7 +37,13 @@ impl Loader {
     pub fn new(vm: &mut Vm, file: &str, bytes: &[u8]) -> Result<Loader> {
         let contents = wire::decode(bytes).and_then(|fasl| Modules::of(&fasl).map(|it| (fasl, it)));
         let contents = Arc::new(contents.map_err(|cause| refusal(vm, file, &cause))?);
-        Ok(Loader { file: file.to_owned(), contents, steps_done: 0, objects: Vec::new(), functions: FxHashMap::default() })
+        Ok(Loader {
+            file: file.to_owned(),
+            contents,
+            steps_done: 0,
+            objects: Vec::new(),
+            functions: FxHashMap::default(),
+        })
     }
 
     /// Runs steps up to the next top-level form, and returns a thunk for that. This may collect.
@@ -49,7 +55,11 @@ impl Loader {
             if matches!(step.name(), "attribute" | "setf-literals") {
                 continue;
             }
-            let operands = step.objects().into_iter().map(|it| self.object(vm, it)).collect::<Result<Vec<_>>>()?;
+            let operands = step
+                .objects()
+                .into_iter()
+                .map(|it| self.object(vm, it))
+                .collect::<Result<Vec<_>>>()?;
             let operands: Vec<Value> = operands.iter().map(Root::get).collect();
             if step.name() == "funcall-initialize" {
                 return Ok(Some(thunk(vm, "funcall", &operands)));
@@ -61,7 +71,9 @@ impl Loader {
     }
 
     fn object(&mut self, vm: &mut Vm, number: usize) -> Result<Root> {
-        let too_early = |vm: &mut Vm, file: &str| refusal(vm, file, &format!("the object @{number} is needed before it is complete"));
+        let too_early = |vm: &mut Vm, file: &str| {
+            refusal(vm, file, &format!("the object @{number} is needed before it is complete"))
+        };
         let Some(&(module, index)) = self.contents.1.templates.get(&number) else {
             return self.objects.get(number).cloned().ok_or_else(|| too_early(vm, &self.file));
         };
@@ -72,23 +84,29 @@ impl Loader {
         }
         let functions = self.functions[&module].as_ref().and_then(|it| it.get().to::<Vector>());
         let function = functions.and_then(|it| it.get(index)).filter(|it| it.is_true());
-        Ok(vm.root(function.ok_or_else(|| too_early(vm, &self.file))?))
+        function.map(|it| vm.root(it)).ok_or_else(|| too_early(vm, &self.file))
     }
 
     fn translate(&mut self, vm: &mut Vm, module: usize) -> Result {
         let (contents, nil) = (self.contents.clone(), vm.root(Value::NIL));
         let (module, facts) = &contents.1.all[&module];
-        let literal = |&(object, kind)| if let Kind::Template(_) = kind { Ok(nil.clone()) } else { self.object(vm, object) };
+        let literal = |&(object, kind)| {
+            if let Kind::Template(_) = kind { Ok(nil.clone()) } else { self.object(vm, object) }
+        };
         let literals = module.literals.iter().map(literal).collect::<Result<_>>()?;
-        let made = |object: Option<usize>| object.and_then(|it| self.objects.get(it)).unwrap_or(&nil).clone();
-        let labels = module.templates.iter().map(|it| [it.name, it.documentation].map(made)).collect();
+        let made = |object: Option<usize>| {
+            object.and_then(|it| self.objects.get(it)).unwrap_or(&nil).clone()
+        };
+        let labels =
+            module.templates.iter().map(|it| [it.name, it.documentation].map(made)).collect();
         let thunk = translate(vm, &Linked { module, facts, literals, labels }, &self.file)?;
         vm.call(thunk, &[])
     }
 
     fn run(&self, vm: &mut Vm, step: &Step, objects: &[Value]) -> Result {
         let (numbers, bytes) = (step.numbers(), step.bytes());
-        let text = |index: usize| Str::from_value(objects[index], index + 1).map(|it| it.to_string());
+        let text =
+            |index: usize| Str::from_value(objects[index], index + 1).map(|it| it.to_string());
         let refuse = |vm: &mut Vm, cause: &str| refusal(vm, &self.file, cause);
         match step.name() {
             "t" => Ok(Value::TRUE),
@@ -105,34 +123,61 @@ impl Loader {
                 Err(_) => Err(refuse(vm, "a string is not UTF-8")),
             },
             "make-sb64" => Ok(vm.integer(numbers[0])),
-            "make-character" => char::from_u32(numbers[0] as u32).map(Value::char).ok_or_else(|| refuse(vm, &format!("{} is not the code of a character", numbers[0]))),
+            "make-character" => {
+                char::from_u32(numbers[0] as u32).map(Value::char).ok_or_else(|| {
+                    refuse(vm, &format!("{} is not the code of a character", numbers[0]))
+                })
+            }
             "make-binary16" => Ok(arrays::float(vm, numbers[0] as u64, 16)),
             "make-binary32" => Ok(arrays::float(vm, numbers[0] as u64, 32)),
             "make-binary64" => Ok(arrays::float(vm, numbers[0] as u64, 64)),
-            "make-binary80" | "make-binary128" => Err(refuse(vm, "floats of over 64 bits are not supported")),
+            "make-binary80" | "make-binary128" => {
+                Err(refuse(vm, "floats of over 64 bits are not supported"))
+            }
             "make-symbol" => Ok(uninterned(vm, &text(0)?)),
             "find-package" => {
                 let name = text(0)?;
-                packages::find(vm, &name).map(Value::from).ok_or_else(|| refuse(vm, &format!("there is no package {name}")))
+                packages::find(vm, &name)
+                    .map(Value::from)
+                    .ok_or_else(|| refuse(vm, &format!("there is no package {name}")))
             }
             "intern" => Ok(packages::Package::from_value(objects[0], 1)?.intern(vm, &text(1)?)),
             "fcell" | "vcell" => Ok(objects[0]),
             "ratio" => library::call(vm, "/", objects),
             "funcall-create" => library::call(vm, "%primary-value", objects),
-            name @ ("complex" | "fdefinition" | "find-class" | "symbol-value") => library::call(vm, name, objects),
+            name @ ("complex" | "fdefinition" | "find-class" | "symbol-value") => {
+                library::call(vm, name, objects)
+            }
             "make-pathname" => {
-                let keys = ["HOST", "DEVICE", "DIRECTORY", "NAME", "TYPE", "VERSION"].map(|it| keyword(vm, it));
-                let arguments: Vec<Value> = keys.into_iter().zip(objects).flat_map(|(key, &value)| [key, value]).collect();
+                let keys = ["HOST", "DEVICE", "DIRECTORY", "NAME", "TYPE", "VERSION"]
+                    .map(|it| keyword(vm, it));
+                let arguments: Vec<Value> =
+                    keys.into_iter().zip(objects).flat_map(|(key, &value)| [key, value]).collect();
                 library::call(vm, "make-pathname", &arguments)
             }
             "make-array" => {
-                let (Ok(count), Ok(packing)) = (arrays::size(&numbers[3..]), Packing::of(numbers[1])) else { unreachable!("it has been decoded") };
-                let (dimensions, elements): (Vec<_>, _) = (numbers[3..].iter().map(|&it| vm.integer(it)).collect(), packing.elements(vm, count, bytes));
-                let arguments = [vm.integer(numbers[0]), list(vm, &dimensions), list(vm, &elements)];
+                let (Ok(count), Ok(packing)) =
+                    (arrays::size(&numbers[3..]), Packing::of(numbers[1]))
+                else {
+                    unreachable!("it has been decoded")
+                };
+                let (dimensions, elements): (Vec<_>, _) = (
+                    numbers[3..].iter().map(|&it| vm.integer(it)).collect(),
+                    packing.elements(vm, count, bytes),
+                );
+                let arguments =
+                    [vm.integer(numbers[0]), list(vm, &dimensions), list(vm, &elements)];
                 library::call(vm, "%fasl-make-array", &[&arguments, objects].concat())
             }
-            name @ ("make-bignum" | "make-hash-table" | "initialize-array" | "initialize-hash-table") => {
-                let operands: Vec<Value> = objects.iter().copied().chain(numbers.iter().map(|&it| vm.integer(it))).collect();
+            name @ ("make-bignum"
+            | "make-hash-table"
+            | "initialize-array"
+            | "initialize-hash-table") => {
+                let operands: Vec<Value> = objects
+                    .iter()
+                    .copied()
+                    .chain(numbers.iter().map(|&it| vm.integer(it)))
+                    .collect();
                 let arguments = [operands[0], list(vm, &operands[1..])];
                 library::call(vm, &format!("%fasl-{name}"), &arguments)
             }

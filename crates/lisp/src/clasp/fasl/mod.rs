@@ -105,7 +105,8 @@ impl Step {
     }
 
     pub fn objects(&self) -> Vec<usize> {
-        let object = |it: &Operand| if let Operand::Object(index) = *it { Some(index) } else { None };
+        let object =
+            |it: &Operand| if let Operand::Object(index) = *it { Some(index) } else { None };
         self.operands.iter().filter_map(object).collect()
     }
 

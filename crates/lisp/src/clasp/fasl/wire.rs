@@ -42,14 +42,18 @@ fn walk(channel: &mut impl Channel, description: &Description, fasl: &Fasl) -> O
             Field::Object => latest = channel.object()?,
             Field::Number(width) => _ = channel.number(width, false)?,
             Field::Signed64 => _ = channel.number(8, true)?,
-            Field::Bytes(width) => channel.count(width, None).and_then(|n| channel.bytes(&|_| n))?,
+            Field::Bytes(width) => {
+                channel.count(width, None).and_then(|n| channel.bytes(&|_| n))?
+            }
             Field::Objects(width, group) => {
                 let count = channel.count(width, Some(group))? * group;
                 (0..count).try_for_each(|_| channel.object().map(drop))?;
             }
             Field::Elements => {
                 let array = Some(fasl.maker(latest)).filter(|it| it.name() == "make-array");
-                let count = arrays::size(&array.ok_or("its first operand is not an array")?.numbers()[3..])?;
+                let count = arrays::size(
+                    &array.ok_or("its first operand is not an array")?.numbers()[3..],
+                )?;
                 (0..count).try_for_each(|_| channel.object().map(drop))?;
             }
             Field::Words => {
@@ -61,7 +65,8 @@ fn walk(channel: &mut impl Channel, description: &Description, fasl: &Fasl) -> O
                     channel.object()?;
                 }
                 let (packing, rank) = (channel.number(1, false)?, channel.number(1, false)?);
-                let dimensions: Outcome<Vec<_>> = (0..rank).map(|_| channel.number(2, false)).collect();
+                let dimensions: Outcome<Vec<_>> =
+                    (0..rank).map(|_| channel.number(2, false)).collect();
                 let (count, packing) = (arrays::size(&dimensions?)?, arrays::Packing::of(packing)?);
                 channel.bytes(&|bytes| packing.length(count, bytes))?;
             }
@@ -98,7 +103,11 @@ impl Channel for Reader<'_> {
         let index = self.raw(self.unit.index_width)?;
         let object = self.unit.first_object.saturating_add(index as usize);
         self.operands.push(Operand::Object(object));
-        if object < self.objects_made { Ok(object) } else { Err(format!("object {index} has not been made")) }
+        if object < self.objects_made {
+            Ok(object)
+        } else {
+            Err(format!("object {index} has not been made"))
+        }
     }
 
     fn count(&mut self, width: usize, _: Option<usize>) -> Outcome<usize> {
@@ -123,9 +132,11 @@ pub fn decode(bytes: &[u8]) -> Outcome<Fasl> {
     for _ in 0..reader.raw(8)? {
         let (offset, code) = (bytes.len() - reader.rest.len(), reader.raw(1)?);
         let description = STEPS.iter().find(|it| i128::from(it.code) == code);
-        let description = description.ok_or_else(|| format!("{code}, at byte {offset}, is no operation"))?;
+        let description =
+            description.ok_or_else(|| format!("{code}, at byte {offset}, is no operation"))?;
         reader.objects_made = fasl.makers.len();
-        walk(&mut reader, description, &fasl).map_err(|cause| format!("in `{}` at byte {offset}, {cause}", description.name))?;
+        walk(&mut reader, description, &fasl)
+            .map_err(|cause| format!("in `{}` at byte {offset}, {cause}", description.name))?;
         let step = Step { description, operands: std::mem::take(&mut reader.operands) };
         if step.name() == "init-object-array" {
             reader.unit = Unit::new(fasl.makers.len(), step.numbers()[0]);
@@ -143,7 +154,8 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn raw(&mut self, number: i128, width: usize, is_signed: bool) -> Outcome<i128> {
-        let fits = if is_signed { i64::try_from(number).is_ok() } else { number >> (8 * width) == 0 };
+        let fits =
+            if is_signed { i64::try_from(number).is_ok() } else { number >> (8 * width) == 0 };
         self.output.extend(&number.to_be_bytes()[16 - width..]);
         if fits { Ok(number) } else { Err(format!("{number} does not fit in {} bits", 8 * width)) }
     }
@@ -161,7 +173,8 @@ impl Channel for Writer<'_> {
         let Some(&Operand::Object(object)) = self.operands.split_off_first() else {
             return Err("an object is missing".into());
         };
-        let index = object.checked_sub(self.unit.first_object).ok_or("an object is of an earlier unit")?;
+        let index =
+            object.checked_sub(self.unit.first_object).ok_or("an object is of an earlier unit")?;
         self.raw(index as i128, self.unit.index_width, false).map(|_| object)
     }
 
@@ -176,7 +189,9 @@ impl Channel for Writer<'_> {
 
     fn bytes(&mut self, length: &dyn Fn(&[u8]) -> usize) -> Outcome {
         match self.operands.split_off_first() {
-            Some(Operand::Bytes(bytes)) if length(bytes) == bytes.len() => self.output.extend(bytes),
+            Some(Operand::Bytes(bytes)) if length(bytes) == bytes.len() => {
+                self.output.extend(bytes)
+            }
             _ => return Err("a string is missing, or has the wrong length".into()),
         }
         Ok(())

@@ -10,11 +10,20 @@ use super::tokens::{Line, number};
 use crate::clasp::instruction::{INSTRUCTIONS, Instruction, Operand, Version};
 
 /// Prints `code`, with a label at each of `entries`. What is no instruction is printed as bytes.
-pub fn print(text: &mut String, code: &[u8], version: Version, entries: &[usize]) -> std::fmt::Result {
-    let decode = |offset| (offset < code.len()).then(|| (offset, Instruction::decode(code, offset, version).ok()));
-    let after = |(offset, it): &(usize, Option<Instruction>)| decode(it.map_or(offset + 1, |it| it.end));
+pub fn print(
+    text: &mut String,
+    code: &[u8],
+    version: Version,
+    entries: &[usize],
+) -> std::fmt::Result {
+    let decode = |offset| {
+        (offset < code.len()).then(|| (offset, Instruction::decode(code, offset, version).ok()))
+    };
+    let after =
+        |(offset, it): &(usize, Option<Instruction>)| decode(it.map_or(offset + 1, |it| it.end));
     let lines: Vec<_> = std::iter::successors(decode(0), after).collect();
-    let targets = lines.iter().filter_map(|it| it.1).filter(|it| it.distance.is_some()).map(|it| it.target());
+    let targets =
+        lines.iter().filter_map(|it| it.1).filter(|it| it.distance.is_some()).map(|it| it.target());
     let is_line = |offset: &usize| lines.binary_search_by_key(offset, |it| it.0).is_ok();
     let labels: BTreeSet<usize> = targets.chain(entries.iter().copied()).filter(is_line).collect();
     for &(offset, instruction) in &lines {
@@ -26,10 +35,14 @@ pub fn print(text: &mut String, code: &[u8], version: Version, entries: &[usize]
             continue;
         };
         write!(text, "    {}{}", if it.is_long { "long " } else { "" }, it.description.name)?;
-        for (operand, number) in it.description.operands(version).into_iter().flatten().zip(it.numbers) {
+        for (operand, number) in
+            it.description.operands(version).into_iter().flatten().zip(it.numbers)
+        {
             match operand {
                 Operand::Number => write!(text, " {number}")?,
-                Operand::Label(_) if labels.contains(&it.target()) => write!(text, " L{}", it.target())?,
+                Operand::Label(_) if labels.contains(&it.target()) => {
+                    write!(text, " L{}", it.target())?
+                }
                 Operand::Label(_) => write!(text, " {}", it.distance.unwrap_or(0))?,
             }
         }
@@ -58,7 +71,8 @@ impl<'a> Code<'a> {
     fn push(&mut self, line: &mut Line, width: usize) -> Result<(), Mistake> {
         let word = line.word("a number")?;
         let fitting = number(word).filter(|number| number >> (8 * width) == 0);
-        let number = fitting.ok_or_else(|| line.mistake(format!("Expected a number of {} bits", 8 * width)))?;
+        let number = fitting
+            .ok_or_else(|| line.mistake(format!("Expected a number of {} bits", 8 * width)))?;
         self.bytes.extend(&number.to_le_bytes()[..width]);
         Ok(())
     }
@@ -76,8 +90,10 @@ impl<'a> Code<'a> {
         let is_long = first == "long";
         let name = if is_long { line.word("an instruction")? } else { first };
         let opcode = INSTRUCTIONS.iter().position(|it| it.name == name);
-        let known = opcode.and_then(|opcode| Some((opcode, INSTRUCTIONS[opcode].operands(version)?)));
-        let (opcode, operands) = known.ok_or_else(|| line.mistake(format!("This version has no instruction {name}")))?;
+        let known =
+            opcode.and_then(|opcode| Some((opcode, INSTRUCTIONS[opcode].operands(version)?)));
+        let (opcode, operands) =
+            known.ok_or_else(|| line.mistake(format!("This version has no instruction {name}")))?;
         self.bytes.extend(is_long.then_some(version.long()).into_iter().chain([opcode as u8]));
         for &operand in operands {
             let Operand::Label(width) = operand else {
@@ -96,10 +112,17 @@ impl<'a> Code<'a> {
     /// Fills in the labels.
     pub fn finish(&mut self) -> Result<(), Mistake> {
         for Reference { name, instruction, at, width, line } in self.references.drain(..) {
-            let distance = self.labels.get(name).map(|&target| target as i128 - instruction as i128).or(number(name));
-            let distance = distance.ok_or_else(|| line.mistake(format!("There is no label {name}")))?;
+            let distance = self
+                .labels
+                .get(name)
+                .map(|&target| target as i128 - instruction as i128)
+                .or(number(name));
+            let distance =
+                distance.ok_or_else(|| line.mistake(format!("There is no label {name}")))?;
             if !matches!(distance >> (8 * width - 1), 0 | -1) {
-                return Err(line.mistake(format!("{name} is too far for a label of {} bits", 8 * width)));
+                return Err(
+                    line.mistake(format!("{name} is too far for a label of {} bits", 8 * width))
+                );
             }
             self.bytes[at..at + width].copy_from_slice(&distance.to_le_bytes()[..width]);
         }

@@ -47,7 +47,9 @@ pub fn assemble(text: &str) -> Result<Vec<u8>, Mistake> {
         };
         line.finish()?;
         if let Some(name) = name {
-            assembler.names.insert(name, object.ok_or_else(|| line.mistake("This makes no object to name"))?);
+            assembler
+                .names
+                .insert(name, object.ok_or_else(|| line.mistake("This makes no object to name"))?);
         }
     }
 
@@ -67,14 +69,20 @@ pub fn assemble(text: &str) -> Result<Vec<u8>, Mistake> {
 impl<'a> Assembler<'a> {
     fn add(&mut self, line: &Line, name: &str, operands: Vec<Operand>) -> usize {
         let step = Step { description: described(name).expect("there is such a step"), operands };
-        if matches!(step.operands[..], [Operand::Object(_), ..]) && self.fasl.attribute(&step) == Some(OLD_MACHINE) {
+        if matches!(step.operands[..], [Operand::Object(_), ..])
+            && self.fasl.attribute(&step) == Some(OLD_MACHINE)
+        {
             self.version = Version::Old;
         }
         self.lines.push(line.number);
         self.fasl.push(step)
     }
 
-    fn module(&mut self, line: &mut Line, lines: impl Iterator<Item = Result<Line<'a>, Mistake>>) -> Result<usize, Mistake> {
+    fn module(
+        &mut self,
+        line: &mut Line,
+        lines: impl Iterator<Item = Result<Line<'a>, Mistake>>,
+    ) -> Result<usize, Mistake> {
         let (name, version) = (line.word("a step")?, std::mem::take(&mut self.version));
         self.code = Code::default();
         for inner in lines {
@@ -91,11 +99,13 @@ impl<'a> Assembler<'a> {
     /// Adds a step, and returns its object if it makes one.
     fn step(&mut self, line: &mut Line<'a>, depth: usize) -> Result<Option<usize>, Mistake> {
         let name = line.word("a step")?;
-        let description = described(name).ok_or_else(|| line.mistake(format!("There is no step {name}")))?;
+        let description =
+            described(name).ok_or_else(|| line.mistake(format!("There is no step {name}")))?;
         let mut operands = Vec::new();
         while !line.is_at_end() {
             let field = description.fields.get(operands.len()).or(description.fields.last());
-            let is_object = matches!(field, Some(Field::Object | Field::Objects(..) | Field::Elements));
+            let is_object =
+                matches!(field, Some(Field::Object | Field::Objects(..) | Field::Elements));
             operands.push(self.operand(line, is_object, depth)?);
         }
         Ok(Some(self.add(line, name, operands)).filter(|_| description.makes_object))
@@ -106,9 +116,16 @@ impl<'a> Assembler<'a> {
     }
 
     /// Where an object is wanted, a number, a string or a symbol adds the steps that make it.
-    fn operand(&mut self, line: &mut Line<'a>, is_object: bool, depth: usize) -> Result<Operand, Mistake> {
+    fn operand(
+        &mut self,
+        line: &mut Line<'a>,
+        is_object: bool,
+        depth: usize,
+    ) -> Result<Operand, Mistake> {
         let word = match line.take().expect("the line has not ended") {
-            Token::Bytes(bytes) => return Ok(if is_object { self.string(line, bytes) } else { Operand::Bytes(bytes) }),
+            Token::Bytes(bytes) => {
+                return Ok(if is_object { self.string(line, bytes) } else { Operand::Bytes(bytes) });
+            }
             Token::Word(word) => word,
         };
         let label = self.code.labels.get(word).map(|&offset| offset as i128).filter(|_| !is_object);
@@ -117,16 +134,24 @@ impl<'a> Assembler<'a> {
             (_, Some(number)) => self.add(line, "make-sb64", vec![Operand::Number(number)]),
             ("(", _) if depth == MAX_DEPTH => return Err(line.mistake("Steps nest too deeply")),
             ("(", _) => {
-                let object = self.step(line, depth + 1)?.ok_or_else(|| line.mistake("This makes no object"))?;
+                let object = self
+                    .step(line, depth + 1)?
+                    .ok_or_else(|| line.mistake("This makes no object"))?;
                 line.expect(")").map(|()| object)?
             }
             _ if let Some((package, name)) = word.split_once(':') => {
-                let package = self.string(line, if package.is_empty() { "KEYWORD".into() } else { package.to_uppercase() });
+                let package = self.string(
+                    line,
+                    if package.is_empty() { "KEYWORD".into() } else { package.to_uppercase() },
+                );
                 let package = Operand::Object(self.add(line, "find-package", vec![package]));
                 let name = self.string(line, name.to_uppercase());
                 self.add(line, "intern", vec![package, name])
             }
-            _ => *self.names.get(word).ok_or_else(|| line.mistake(format!("Nothing is called {word}")))?,
+            _ => *self
+                .names
+                .get(word)
+                .ok_or_else(|| line.mistake(format!("Nothing is called {word}")))?,
         };
         Ok(Operand::Object(object))
     }

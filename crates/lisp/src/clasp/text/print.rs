@@ -20,7 +20,8 @@ fn name_of(fasl: &Fasl, mut object: usize) -> Option<String> {
     if matches!(fasl.maker(object).name(), "fcell" | "vcell") {
         object = fasl.maker(object).objects()[0];
     }
-    let symbol = Some(fasl.maker(object)).filter(|it| matches!(it.name(), "intern" | "make-symbol"))?;
+    let symbol =
+        Some(fasl.maker(object)).filter(|it| matches!(it.name(), "intern" | "make-symbol"))?;
     Some(fasl.maker(*symbol.objects().last()?).bytes().escape_ascii().to_string())
 }
 
@@ -51,7 +52,9 @@ fn print(text: &mut String, fasl: &Fasl) -> fmt::Result {
         }
         if step.name() == "setf-literals" {
             for (index, &literal) in step.objects()[1..].iter().enumerate() {
-                name_of(fasl, literal).map(|name| write!(text, "\n  ; literal {index}: {name}")).transpose()?;
+                name_of(fasl, literal)
+                    .map(|name| write!(text, "\n  ; literal {index}: {name}"))
+                    .transpose()?;
             }
         } else if fasl.attribute(step) == Some(OLD_MACHINE) {
             version = Version::Old;

@@ -44,7 +44,11 @@ impl<'a> Line<'a> {
     }
 
     pub fn expect(&mut self, word: &str) -> Result<(), Mistake> {
-        if self.word(word)? == word { Ok(()) } else { Err(self.mistake(format!("Expected {word}"))) }
+        if self.word(word)? == word {
+            Ok(())
+        } else {
+            Err(self.mistake(format!("Expected {word}")))
+        }
     }
 
     pub fn finish(&mut self) -> Result<(), Mistake> {
@@ -53,7 +57,8 @@ impl<'a> Line<'a> {
 }
 
 pub fn number(word: &str) -> Option<i128> {
-    word.strip_prefix("0x").map_or(word.parse().ok(), |digits| i128::from_str_radix(digits, 16).ok())
+    word.strip_prefix("0x")
+        .map_or(word.parse().ok(), |digits| i128::from_str_radix(digits, 16).ok())
 }
 
 pub fn quoted(bytes: &[u8]) -> String {
@@ -88,7 +93,8 @@ fn split(number: u32, mut rest: &str) -> Result<Line<'_>, Mistake> {
         (text, rest) = rest.split_at(length);
         if first == '"' {
             let bytes = unquoted(&text[1..length - 1]);
-            let bytes = bytes.ok_or_else(|| line.mistake("A backslash needs two hexadecimal digits"))?;
+            let bytes =
+                bytes.ok_or_else(|| line.mistake("A backslash needs two hexadecimal digits"))?;
             line.tokens.push_back((line.column, Token::Bytes(bytes)));
         } else if !first.is_whitespace() {
             line.tokens.push_back((line.column, Token::Word(text)));
@@ -101,5 +107,7 @@ fn split(number: u32, mut rest: &str) -> Result<Line<'_>, Mistake> {
 /// The lines that have any tokens.
 pub fn lines(text: &str) -> impl Iterator<Item = Result<Line<'_>, Mistake>> {
     let lines = (1..).zip(text.trim_start_matches('\u{FEFF}').lines());
-    lines.map(|(number, text)| split(number, text)).filter(|it| !it.as_ref().is_ok_and(|it| it.tokens.is_empty()))
+    lines
+        .map(|(number, text)| split(number, text))
+        .filter(|it| !it.as_ref().is_ok_and(|it| it.tokens.is_empty()))
 }

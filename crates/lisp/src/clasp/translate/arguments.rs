@@ -56,15 +56,23 @@ impl<'a> Translator<'a, '_> {
         })
     }
 
-    pub(super) fn on_arguments(&mut self, instruction: &Instruction, block: &mut Block<'a>) -> Result<()> {
-        let (ir, [a, b, c, d], version) = (self.out.ir, instruction.numbers, self.linked.module.version);
-        let positional = |range| self.parameters.positional[range].iter().map(|&var| ir.get(var)).collect::<Vec<_>>();
+    pub(super) fn on_arguments(
+        &mut self,
+        instruction: &Instruction,
+        block: &mut Block<'a>,
+    ) -> Result<()> {
+        let (ir, [a, b, c, d], version) =
+            (self.out.ir, instruction.numbers, self.linked.module.version);
+        let positional = |range: std::ops::Range<usize>| {
+            self.parameters.positional[range].iter().map(|&var| ir.get(var)).collect::<Vec<_>>()
+        };
         let (values, first_local) = match instruction.op() {
             Op::BindRequiredArgs => (positional(0..a), Some(0)),
             Op::BindOptionalArgs => (positional(a..a + b), (version == Version::Old).then_some(a)),
             Op::ListifyRestArgs => (vec![self.arguments_after(a)], None),
             Op::ParseKeyArgs => {
-                let ((count, allows_others), rest) = (instruction.keys(version), self.arguments_after(a));
+                let ((count, allows_others), rest) =
+                    (instruction.keys(version), self.arguments_after(a));
                 let keys: Vec<Value> = (c..c + count).map(|index| self.literal(index)).collect();
                 let found = self.out.parse_keys(block.keep(ir, rest), &keys, allows_others)?;
                 let found = block.keep(ir, found);
@@ -80,7 +88,9 @@ impl<'a> Translator<'a, '_> {
             }
         };
         match first_local {
-            Some(first) => (first..).zip(values).for_each(|(local, value)| block.run(self.set(Register::Local(local), value))),
+            Some(first) => (first..)
+                .zip(values)
+                .for_each(|(local, value)| block.run(self.set(Register::Local(local), value))),
             None => values.into_iter().rev().for_each(|value| block.push(ir, value)),
         }
         Ok(())

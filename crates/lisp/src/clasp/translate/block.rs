@@ -75,10 +75,12 @@ impl<'a> Translator<'a, '_> {
         match block.stack.pop().expect("the depth has been verified") {
             Entry::Spilled => self.get(Register::Stack(block.stack.len())),
             Entry::Steady(node) => node,
-            Entry::Computed(var) => match block.steps.pop_if(|it| matches!(it, Step::Let(own, _) if *own == var)) {
-                Some(Step::Let(_, value)) => value,
-                _ => self.out.ir.get(var),
-            },
+            Entry::Computed(var) => {
+                match block.steps.pop_if(|it| matches!(it, Step::Let(own, _) if *own == var)) {
+                    Some(Step::Let(_, value)) => value,
+                    _ => self.out.ir.get(var),
+                }
+            }
         }
     }
 
@@ -107,7 +109,9 @@ impl<'a> Translator<'a, '_> {
             match entry {
                 Entry::Spilled => {}
                 Entry::Steady(node) => block.run(self.set(Register::Stack(depth), node)),
-                Entry::Computed(var) => block.run(self.set(Register::Stack(depth), self.out.ir.get(var))),
+                Entry::Computed(var) => {
+                    block.run(self.set(Register::Stack(depth), self.out.ir.get(var)))
+                }
             }
             block.stack.push(Entry::Spilled);
         }
@@ -149,12 +153,22 @@ impl<'a> Translator<'a, '_> {
 
     pub(super) fn fluid(&mut self, literal: usize, is_changed: bool) -> Result<Node<'a>> {
         let symbol = FromValue::from_value(self.literal(literal), 1)?;
-        let fluid = if is_changed { changeable_fluid(self.out.vm, symbol) } else { cells::fluid(self.out.vm, symbol) };
+        let fluid = if is_changed {
+            changeable_fluid(self.out.vm, symbol)
+        } else {
+            cells::fluid(self.out.vm, symbol)
+        };
         fluid.map(|fluid| self.out.constant(fluid))
     }
 
     /// Translates an instruction that does not end a block, unless it has led straight to a return.
-    fn instruction(&mut self, instruction: &Instruction, state: &State, block: &mut Block<'a>, exit: Var<'a>) -> Result<Option<Node<'a>>> {
+    fn instruction(
+        &mut self,
+        instruction: &Instruction,
+        state: &State,
+        block: &mut Block<'a>,
+        exit: Var<'a>,
+    ) -> Result<Option<Node<'a>>> {
         let (ir, [a, b, ..], module) = (self.out.ir, instruction.numbers, self.linked.module);
         match instruction.op() {
             Op::Ref => block.push(ir, self.get(Register::Local(a))),
@@ -164,7 +178,9 @@ impl<'a> Translator<'a, '_> {
             }),
             Op::Closure => block.push(ir, self.captured[a]),
             Op::Nil => block.push_steady(self.out.nil()),
-            Op::Dup => self.pop_kept(block, 1).repeat(2).into_iter().for_each(|it| block.push_steady(it)),
+            Op::Dup => {
+                self.pop_kept(block, 1).repeat(2).into_iter().for_each(|it| block.push_steady(it))
+            }
             Op::Set => {
                 let value = self.pop(block);
                 block.run(self.set(Register::Local(a), value));
@@ -180,7 +196,10 @@ impl<'a> Translator<'a, '_> {
             }
             op @ (Op::MakeCell | Op::CellRef) => {
                 let operand = self.pop(block);
-                block.push(ir, self.out.op(if op == Op::MakeCell { Ir::Box } else { Ir::BoxRef }, &[operand]));
+                block.push(
+                    ir,
+                    self.out.op(if op == Op::MakeCell { Ir::Box } else { Ir::BoxRef }, &[operand]),
+                );
             }
             Op::CellSet => {
                 let operands = self.pop_kept(block, 2);
@@ -199,7 +218,8 @@ impl<'a> Translator<'a, '_> {
                 let values = self.pop_kept(block, module.templates[template].captures);
                 for (index, value) in values.into_iter().enumerate() {
                     let vector = self.get(Register::Captures(made_at));
-                    block.run(self.out.op(Ir::VectorSet, &[vector, self.out.integer(index), value]));
+                    block
+                        .run(self.out.op(Ir::VectorSet, &[vector, self.out.integer(index), value]));
                 }
             }
             Op::SaveSp => {}
@@ -212,15 +232,21 @@ impl<'a> Translator<'a, '_> {
                 let operands = [self.fluid(a, true)?, self.pop(block)];
                 block.run(self.out.op(Ir::FluidSet, &operands));
             }
-            Op::BindRequiredArgs | Op::BindOptionalArgs | Op::ListifyRestArgs | Op::ParseKeyArgs
-            | Op::CheckAtMost | Op::CheckAtLeast | Op::CheckExactly => self.on_arguments(instruction, block)?,
+            Op::BindRequiredArgs
+            | Op::BindOptionalArgs
+            | Op::ListifyRestArgs
+            | Op::ParseKeyArgs
+            | Op::CheckAtMost
+            | Op::CheckAtLeast
+            | Op::CheckExactly => self.on_arguments(instruction, block)?,
             _ => return self.on_calls(instruction, state, block, exit),
         }
         Ok(None)
     }
 
     fn template(&self, literal: usize) -> (usize, usize) {
-        let template = crate::clasp::state::template_of(self.linked.module, literal).expect("it has been verified");
+        let template = crate::clasp::state::template_of(self.linked.module, literal)
+            .expect("it has been verified");
         (template, self.linked.module.templates[template].captures)
     }
 
@@ -233,7 +259,8 @@ impl<'a> Translator<'a, '_> {
 
     fn blank_closure(&mut self, instruction: &Instruction, block: &mut Block<'a>) {
         let (ir, (template, count)) = (self.out.ir, self.template(instruction.numbers[0]));
-        let (maker, captures) = (ir.get(self.makers[template]), Register::Captures(instruction.offset));
+        let (maker, captures) =
+            (ir.get(self.makers[template]), Register::Captures(instruction.offset));
         if count == 0 {
             return block.push_steady(maker);
         }

@@ -24,14 +24,18 @@ impl<'a> Translator<'a, '_> {
     fn demand(&self, mut offset: usize) -> Demand {
         let (facts, mut is_pushed) = (self.linked.facts, false);
         for _ in 0..LOOK_AHEAD {
-            let Some(next) = facts.index_at(offset).map(|index| &facts.instructions[index]) else { break };
+            let Some(next) = facts.index_at(offset).map(|index| &facts.instructions[index]) else {
+                break;
+            };
             offset = if next.op() == Op::Jump { next.target() } else { next.end };
             match next.op() {
                 Op::Return if !is_pushed => return Demand::Return,
                 Op::Jump | Op::RestoreSp => {}
                 Op::Push => is_pushed = true,
                 // These write the register, or may, so nothing can read the other values later.
-                Op::Call | Op::CallReceiveOne | Op::CallReceiveFixed | Op::Pop if is_pushed => return Demand::First,
+                Op::Call | Op::CallReceiveOne | Op::CallReceiveFixed | Op::Pop if is_pushed => {
+                    return Demand::First;
+                }
                 Op::Ref | Op::Const | Op::Set | Op::Nil | Op::CalledFdefinition if is_pushed => {}
                 _ => break,
             }
@@ -70,7 +74,13 @@ impl<'a> Translator<'a, '_> {
         self.out.apply(function, list)
     }
 
-    pub(super) fn on_calls(&mut self, instruction: &Instruction, state: &State, block: &mut Block<'a>, exit: Var<'a>) -> Result<Option<Node<'a>>> {
+    pub(super) fn on_calls(
+        &mut self,
+        instruction: &Instruction,
+        state: &State,
+        block: &mut Block<'a>,
+        exit: Var<'a>,
+    ) -> Result<Option<Node<'a>>> {
         let (ir, op, [a, b, ..]) = (self.out.ir, instruction.op(), instruction.numbers);
         // What produces values, and how many of them are pushed, unless they go in the register.
         let (producer, count) = match op {
@@ -101,7 +111,11 @@ impl<'a> Translator<'a, '_> {
             }
             _ => {
                 let function = self.out.global_function(self.function_name(a)?);
-                if self.is_late(a, op == Op::CalledFdefinition)? { block.push_steady(function) } else { block.push(ir, function) }
+                if self.is_late(a, op == Op::CalledFdefinition)? {
+                    block.push_steady(function)
+                } else {
+                    block.push(ir, function)
+                }
                 return Ok(None);
             }
         };

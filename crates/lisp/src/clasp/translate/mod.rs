@@ -64,10 +64,21 @@ pub fn translate(vm: &mut Vm, linked: &Linked, file: &str) -> Result {
     let mut bindings = Vec::new();
     for (function, &maker) in makers.iter().enumerate() {
         let (captured, parameters, registers, statements) = Default::default();
-        let mut translator = Translator { out: &mut out, linked, makers: &makers, function, captured, parameters, registers, statements };
+        let mut translator = Translator {
+            out: &mut out,
+            linked,
+            makers: &makers,
+            function,
+            captured,
+            parameters,
+            registers,
+            statements,
+        };
         bindings.push((maker, translator.maker()?));
     }
-    let callable = |(template, &maker): (&super::module::Template, _)| if template.captures == 0 { ir.get(maker) } else { out.nil() };
+    let callable = |(template, &maker): (&super::module::Template, _)| {
+        if template.captures == 0 { ir.get(maker) } else { out.nil() }
+    };
     let functions: Vec<Node> = templates.iter().zip(&makers).map(callable).collect();
     let body = ir.letrec(&bindings, out.op(Ir::Vector, &functions));
     out.finish(body, Some(file.into()))
@@ -94,7 +105,12 @@ impl<'a> Translator<'a, '_> {
         let (ir, facts) = (self.out.ir, self.linked.facts);
         let count = self.linked.module.templates[self.function].captures;
         if facts.captures[self.function].is_none() {
-            return Ok(ir.lambda(None, None, Position::default(), &[Clause::new(&[], Some(ir.var("captures")), self.out.nil())]));
+            return Ok(ir.lambda(
+                None,
+                None,
+                Position::default(),
+                &[Clause::new(&[], Some(ir.var("captures")), self.out.nil())],
+            ));
         } else if count == 0 {
             return self.function();
         }
@@ -114,7 +130,9 @@ impl<'a> Translator<'a, '_> {
         let maker = self.out.ir.get(self.makers[template]);
         match values {
             [] => maker,
-            _ if self.linked.facts.two_step.contains(&template) => self.out.call(maker, &[self.out.op(Ir::Vector, values)]),
+            _ if self.linked.facts.two_step.contains(&template) => {
+                self.out.call(maker, &[self.out.op(Ir::Vector, values)])
+            }
             _ => self.out.call(maker, values),
         }
     }

@@ -19,7 +19,12 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// Goes to whichever of `offsets` is the value of `chosen`, or else does `otherwise`.
-    fn dispatch<'o>(&mut self, chosen: Node<'a>, offsets: impl IntoIterator<Item = &'o usize>, otherwise: Node<'a>) -> Node<'a> {
+    fn dispatch<'o>(
+        &mut self,
+        chosen: Node<'a>,
+        offsets: impl IntoIterator<Item = &'o usize>,
+        otherwise: Node<'a>,
+    ) -> Node<'a> {
         offsets.into_iter().fold(otherwise, |others, &offset| {
             let is_chosen = self.out.op(Ir::BrIfEq, &[chosen, self.out.integer(offset)]);
             self.out.ir.branch(is_chosen, self.go(offset), others)
@@ -27,9 +32,15 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// The body of a region. It starts at `first`, unless `landing` has the offset of an exit.
-    pub(super) fn region(&mut self, index: usize, first: usize, landing: Option<Node<'a>>) -> Result<Node<'a>> {
+    pub(super) fn region(
+        &mut self,
+        index: usize,
+        first: usize,
+        landing: Option<Node<'a>>,
+    ) -> Result<Node<'a>> {
         let (ir, region, start) = (self.out.ir, &self.linked.facts.regions[index], self.go(first));
-        let start = landing.map_or(start, |landing| self.dispatch(landing, &region.landings, start));
+        let start =
+            landing.map_or(start, |landing| self.dispatch(landing, &region.landings, start));
         let (exit, mut statements) = (ir.var("region"), vec![(ir.var("start"), start)]);
         for &offset in &region.blocks {
             statements.push((self.statement(offset), with_stack(|| self.block(offset, exit))?));
@@ -38,28 +49,50 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// Runs `body`. If a list is thrown to `tag`, gives what `handle` makes of that instead.
-    fn intercept(&mut self, tag: Node<'a>, body: Node<'a>, handle: impl FnOnce(&mut Self, Node<'a>) -> Node<'a>) -> Node<'a> {
+    fn intercept(
+        &mut self,
+        tag: Node<'a>,
+        body: Node<'a>,
+        handle: impl FnOnce(&mut Self, Node<'a>) -> Node<'a>,
+    ) -> Node<'a> {
         let (ir, list) = (self.out.ir, self.out.ir.var("thrown"));
-        let clause = Clause::new(ir.slice(&[ir.var("continuation"), list]), None, handle(self, ir.get(list)));
+        let clause = Clause::new(
+            ir.slice(&[ir.var("continuation"), list]),
+            None,
+            handle(self, ir.get(list)),
+        );
         let handler = ir.lambda(None, None, Position::default(), &[clause]);
         self.out.call_library("%call-with-escape-prompt", &[tag, self.out.thunk(body), handler])
     }
 
     /// Translates the instruction that ends a block.
-    pub(super) fn transfer(&mut self, instruction: &Instruction, state: &State, block: &mut Block<'a>, exit: Var<'a>) -> Result<Node<'a>> {
+    pub(super) fn transfer(
+        &mut self,
+        instruction: &Instruction,
+        state: &State,
+        block: &mut Block<'a>,
+        exit: Var<'a>,
+    ) -> Result<Node<'a>> {
         let (ir, a, target) = (self.out.ir, instruction.numbers[0], instruction.target());
         let last = match instruction.op() {
             Op::Jump => self.go(target),
             Op::JumpIf => ir.branch(self.pop(block), self.go(target), self.go(instruction.end)),
             Op::JumpIfSupplied => {
                 self.spill(block);
-                let tested = if self.is_old() { Register::Local(a) } else { Register::Stack(state.stack.len() - 1) };
+                let tested = if self.is_old() {
+                    Register::Local(a)
+                } else {
+                    Register::Stack(state.stack.len() - 1)
+                };
                 let tested = self.get(tested);
                 ir.branch(self.is_missing(tested), self.go(instruction.end), self.go(target))
             }
             Op::Return => {
                 let values = self.get(Register::Values);
-                return Ok(ir.alloc(Expr::Exit(exit, self.out.call_library("%land", &[self.out.nil(), values]))));
+                return Ok(ir.alloc(Expr::Exit(
+                    exit,
+                    self.out.call_library("%land", &[self.out.nil(), values]),
+                )));
             }
             Op::Throw => {
                 let (tag, values) = (self.pop(block), self.get(Register::Values));
@@ -69,7 +102,9 @@ impl<'a> Translator<'a, '_> {
                 let (point, values) = (self.pop(block), self.get(Register::Values));
                 match state.stack.last() == Some(&Item::Point(state.region)) {
                     true => self.go(target),
-                    false => self.out.throw(point, self.out.list(&[self.out.integer(target)], values)),
+                    false => {
+                        self.out.throw(point, self.out.list(&[self.out.integer(target)], values))
+                    }
                 }
             }
             Op::EntryClose | Op::CatchClose | Op::Unbind | Op::Cleanup => {
@@ -82,7 +117,12 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// Runs the region that an instruction opens, and goes on from where that ends.
-    fn open(&mut self, instruction: &Instruction, state: &State, block: &mut Block<'a>) -> Result<Node<'a>> {
+    fn open(
+        &mut self,
+        instruction: &Instruction,
+        state: &State,
+        block: &mut Block<'a>,
+    ) -> Result<Node<'a>> {
         let (ir, a, facts) = (self.out.ir, instruction.numbers[0], self.linked.facts);
         let index = facts.opened_at[&(self.function, instruction.offset)];
         let (region, next) = (&facts.regions[index], ir.var("next"));
@@ -103,11 +143,14 @@ impl<'a> Translator<'a, '_> {
                 self.out.protect(body, block.keep(ir, cleanup))
             }
             Op::Catch => {
-                let (tag, top) = (self.pop_kept(block, 1)[0], Register::Stack(state.stack.len() - 1));
+                let (tag, top) =
+                    (self.pop_kept(block, 1)[0], Register::Stack(state.stack.len() - 1));
                 otherwise = self.go(instruction.target());
                 self.intercept(tag, body, |this, list| {
                     let mut steps = vec![this.set_values(list)];
-                    steps.extend(region.pushes.then(|| this.set(top, this.out.op(Ir::First, &[list]))));
+                    steps.extend(
+                        region.pushes.then(|| this.set(top, this.out.op(Ir::First, &[list]))),
+                    );
                     ir.then(ir.sequence(&steps), this.out.nil())
                 })
             }
@@ -121,7 +164,8 @@ impl<'a> Translator<'a, '_> {
                 })
             }
         };
-        let step = ir.then(ir.set(next, run), self.dispatch(ir.get(next), &region.sequels, otherwise));
+        let step =
+            ir.then(ir.set(next, run), self.dispatch(ir.get(next), &region.sequels, otherwise));
         Ok(ir.bind(next, self.out.nil(), ir.alloc(Expr::Statements(ir.slice(&[(again, step)])))))
     }
 }
