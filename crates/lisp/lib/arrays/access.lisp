@@ -1,7 +1,7 @@
 ;;;; Reading and writing the elements of arrays.
 ;;;;
-;;;; Compiler macros send each call of AREF to a function for its number of subscripts. Those are
-;;;; small enough for the JIT to inline, and leave the last bounds check to the storage.
+;;;; The last bounds check is left to the storage. open-coding.lisp sends each call of AREF to the
+;;;; function here for its number of subscripts.
 
 (defun svref (vector index)
   "Returns element INDEX of the simple VECTOR."
@@ -93,15 +93,7 @@
 (defun (setf aref) (value array &rest subscripts)
   (%row-major-set array (%row-major-index array subscripts) value))
 
-(define-compiler-macro aref (&whole form &rest arguments)
-  (cond ((eq (length arguments) 2) (cons '%vector-ref arguments))
-        ((eq (length arguments) 3) (cons '%matrix-ref arguments))
-        (t form)))
-
-(define-compiler-macro (setf aref) (&whole form &rest arguments)
-  (cond ((eq (length arguments) 3) (cons '%vector-set arguments))
-        ((eq (length arguments) 4) (cons '%matrix-set arguments))
-        (t form)))
+;;; One subscript or two
 
 (defun %vector-ref (array index)
   (cond ((simple-vector-p array) (svref array index))

@@ -20,20 +20,6 @@
 (defun (setf sbit) (bit array &rest subscripts)
   (apply #'(setf bit) bit array subscripts))
 
-(define-compiler-macro bit (&whole form &rest arguments)
-  (if arguments `(aref (%bit-array ,(car arguments)) ,@(cdr arguments)) form))
-
-(define-compiler-macro (setf bit) (&whole form &rest arguments)
-  (if (cdr arguments)
-      `(funcall #'(setf aref) ,(car arguments) (%bit-array ,(cadr arguments)) ,@(cddr arguments))
-      form))
-
-(define-compiler-macro sbit (&rest arguments)
-  `(bit ,@arguments))
-
-(define-compiler-macro (setf sbit) (&rest arguments)
-  `(funcall #'(setf bit) ,@arguments))
-
 (defun %combine-bits (operation array1 array2 result)
   "Applies OPERATION to the bits of two arrays. RESULT is an array, T for ARRAY1, or NIL."
   (let* ((dimensions (array-dimensions (%bit-array array1)))

@@ -5,6 +5,7 @@
 
 ;; A displaced array has an OFFSET, and any array as its STORAGE. ROWS and COLUMNS are zero, except
 ;; in an array of rank 2 that is not displaced: so the bounds check also picks the fast path.
+;; open-coding.lisp knows the order of the fields.
 (%defrecord %array
   storage offset element-type rank dimensions rows columns size fill-pointer adjustable)
 

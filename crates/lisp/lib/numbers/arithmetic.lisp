@@ -186,6 +186,6 @@
 
 (defun upgraded-complex-part-type (type &optional environment)
   "Returns the type of the parts of a complex number that is made with parts of TYPE."
-  (or (find-if (lambda (upgraded) (subtypep type upgraded environment))
-               '(rational single-float double-float real))
-      (error "~S is not a type of real numbers." type)))
+  (car (or (member-if (lambda (upgraded) (subtypep type upgraded environment))
+                      '(nil rational single-float double-float real))
+           (error "~S is not a type of real numbers." type))))

@@ -39,20 +39,32 @@
             ((eq (< remainder 0) (< divisor 0)) (values (+ quotient 1) (- remainder divisor)))
             (t (values (- quotient 1) (+ remainder divisor)))))))
 
-(defun mod (number divisor)
-  "Returns the remainder that FLOOR gives."
-  (if (and (integerp number) (integerp divisor))
-      (%%modulo number divisor)
-      (%remainder-by #'floor number divisor)))
-
-(defun rem (number divisor)
-  "Returns the remainder that TRUNCATE gives."
-  (if (and (integerp number) (integerp divisor))
-      (%%remainder number divisor)
-      (%remainder-by #'truncate number divisor)))
+(defun %open-remainder (form arguments instruction rounding)
+  "Returns a form that uses INSTRUCTION on two integers, and else the function ROUNDING."
+  (if (eq (length arguments) 2)
+      `(let ((%number ,(car arguments))
+             (%divisor ,(cadr arguments)))
+         (if (and (integerp %number) (integerp %divisor))
+             (,instruction %number %divisor)
+             (%remainder-by #',rounding %number %divisor)))
+      form))
 
 (defun %remainder-by (rounding number divisor)
   (nth-value 1 (funcall rounding number divisor)))
+
+(define-compiler-macro mod (&whole form &rest arguments)
+  (%open-remainder form arguments '%%modulo 'floor))
+
+(define-compiler-macro rem (&whole form &rest arguments)
+  (%open-remainder form arguments '%%remainder 'truncate))
+
+(defun mod (number divisor)
+  "Returns the remainder that FLOOR gives."
+  (mod number divisor))
+
+(defun rem (number divisor)
+  "Returns the remainder that TRUNCATE gives."
+  (rem number divisor))
 
 (defun %float-quotient (rounding number divisor)
   (multiple-value-bind (quotient remainder) (funcall rounding number divisor)
