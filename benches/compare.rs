@@ -27,6 +27,7 @@ enum System {
     Guile,
     Chez,
     Janet,
+    Sbcl,
 }
 
 impl System {
@@ -37,6 +38,7 @@ impl System {
             System::Guile => "guile",
             System::Chez => "chez",
             System::Janet => "janet",
+            System::Sbcl => "sbcl",
         }
     }
 }
@@ -55,6 +57,7 @@ impl Runner {
         let chez = ["chezscheme", "chez", "scheme"].into_iter().find(|name| is_chez(name));
         let peers = match extension {
             "scm" => vec![(System::Guile, guile), (System::Chez, chez)],
+            "lisp" => vec![(System::Sbcl, Some("sbcl").filter(|name| answers(name, "--version")))],
             _ => vec![(System::Janet, Some("janet").filter(|name| answers(name, "-v")))],
         };
         [(System::Tercet, Some(tercet)), (System::Interpreter, Some(tercet))]
@@ -70,6 +73,7 @@ impl Runner {
             System::Tercet | System::Janet => &mut command,
             System::Interpreter => command.arg("--no-jit"),
             System::Guile => command.env("XDG_CACHE_HOME", scratch).arg("--auto-compile"),
+            System::Sbcl => command.arg("--script"),
             System::Chez => command.args(["--script", "benches/chez-prelude.ss"]),
         };
         command.arg(&case.program).args(&case.argument).stdin(Stdio::null());

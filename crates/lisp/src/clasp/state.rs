@@ -164,7 +164,9 @@ impl State {
             Op::RestoreSp => match self.local(a) {
                 Item::Depth(depth) if depth <= self.stack.len() => self.stack.truncate(depth),
                 _ => {
-                    return Err(format!("needs local {a} to hold a depth that the stack still has"));
+                    return Err(format!(
+                        "needs local {a} to hold a depth that the stack still has"
+                    ));
                 }
             },
             Op::SpecialBind | Op::SymbolValueSet => variable().and(self.replace(1, 0))?,

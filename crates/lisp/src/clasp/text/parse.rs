@@ -124,7 +124,11 @@ impl<'a> Assembler<'a> {
     ) -> Result<Operand, Mistake> {
         let word = match line.take().expect("the line has not ended") {
             Token::Bytes(bytes) => {
-                return Ok(if is_object { self.string(line, bytes) } else { Operand::Bytes(bytes) });
+                return Ok(if is_object {
+                    self.string(line, bytes)
+                } else {
+                    Operand::Bytes(bytes)
+                });
             }
             Token::Word(word) => word,
         };
