@@ -17,8 +17,7 @@
     (if result (cdr head) (car lists))))
 
 (defun %splice (last list)
-  "Makes LIST the cdr of LAST, which must end a proper list, and returns the new last cons."
-  (%list (cdr last))
+  "Makes LIST the cdr of LAST, the last cons of a list, and returns the new last cons."
   (%last (rplacd last list)))
 
 (defun %mapcar (function list)

@@ -25,7 +25,10 @@
 
 (defun expt (base power)
   "Returns BASE to the given POWER."
-  (if (eq power 2) (* base base) (%expt base power)))
+  ;; Squares are common, and one of a moderate number cannot overflow.
+  (if (and (eq power 2) (realp base) (< -1000000000 base) (< base 1000000000))
+      (* base base)
+      (%expt base power)))
 
 (defun %expt (base power)
   (cond ((and (integerp base) (%fixnump power) (>= power 0)) (%%expt base power))
