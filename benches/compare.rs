@@ -298,8 +298,9 @@ fn main() -> io::Result<ExitCode> {
     }
     let scratch = env::temp_dir().join(format!("tercet-bench-{}", process::id()));
     fs::create_dir(&scratch)?;
-    let passed = compare(&cases, "scm", &scratch)
-        .and_then(|scheme| Ok(compare(&cases, "janet", &scratch)? && scheme));
+    let passed = ["scm", "janet", "lisp"].into_iter().try_fold(true, |others, extension| {
+        compare(&cases, extension, &scratch).map(|own| own && others)
+    });
     fs::remove_dir_all(&scratch)?;
     Ok(if passed? { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

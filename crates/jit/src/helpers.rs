@@ -144,6 +144,14 @@ pub extern "C" fn push_fluid(vm: &mut Vm, fluid: Value, value: Value) -> Value {
     vm.push_fluid(fluid, value).map_or(Value::MULTIPLE, Value::from)
 }
 
+/// Starts an exit that takes `value` to a native frame's prompt, and returns zero if it cannot.
+pub extern "C" fn escape(vm: &mut Vm, tag: Value, value: Value) -> usize {
+    let Some(prompt) = vm.pop_to_native_prompt(tag) else { return 0 };
+    let mailbox = vm.mailbox();
+    (mailbox.jump_target, mailbox.values[0], mailbox.is_leaving) = (prompt.bits(), value.bits(), 1);
+    1
+}
+
 pub extern "C" fn push_winder(vm: &mut Vm, before: Value, after: Value) -> Value {
     vm.push_winder(before, after);
     Value::UNSPECIFIED

@@ -12,7 +12,7 @@ impl Types {
     pub const FIXNUM: Types = Types(1);
     /// Immediate or boxed.
     pub const FLOAT: Types = Types(1 << 1);
-    /// Bignums, fractions, complex numbers and single-precision floats.
+    /// Bignums, fractions and complex numbers.
     pub const BIG: Types = Types(1 << 2);
     pub const PAIR: Types = Types(1 << 3);
     pub const CLOSURE: Types = Types(1 << 4);
@@ -36,13 +36,14 @@ impl Types {
     pub const BUFFER: Types = Types(1 << 22);
     pub const DICTIONARY: Types = Types(1 << 23);
     pub const FIBER: Types = Types(1 << 24);
-    pub const ANY: Types = Types((1 << 25) - 1);
+    pub const SINGLE: Types = Types(1 << 25);
+    pub const ANY: Types = Types((1 << 26) - 1);
 
     pub const FALSY: Types = Types(Self::FALSE.0 | Self::NIL.0);
     pub const EMPTY: Types = Types(Self::NULL.0 | Self::NIL.0);
     pub const BOOLEAN: Types = Types(Self::FALSY.0 | Self::TRUE.0);
     pub const REAL: Types = Types(Self::FIXNUM.0 | Self::FLOAT.0);
-    pub const NUMBER: Types = Types(Self::REAL.0 | Self::BIG.0);
+    pub const NUMBER: Types = Types(Self::REAL.0 | Self::BIG.0 | Self::SINGLE.0);
     pub const SEQUENCE: Types =
         Types(Self::ARRAY.0 | Self::TUPLE.0 | Self::BYTE_STRING.0 | Self::BUFFER.0);
     pub const COLLECTION: Types = Types(Self::SEQUENCE.0 | Self::DICTIONARY.0);
@@ -53,6 +54,7 @@ impl Types {
     /// What is never in the nursery, and so needs no write barrier.
     pub const NEVER_YOUNG: Types = Types(
         Self::FIXNUM.0
+            | Self::SINGLE.0
             | Self::CHAR.0
             | Self::BOOLEAN.0
             | Self::NULL.0
@@ -89,7 +91,7 @@ impl Types {
             _ if value.is::<Pair>() => Types::PAIR,
             _ if value.is::<Closure>() => Types::CLOSURE,
             _ if value.as_immediate_float().is_some() => Types::FLOAT,
-            _ if value.as_single().is_some() => Types::BIG,
+            _ if value.as_single().is_some() => Types::SINGLE,
             _ if value.is::<char>() => Types::CHAR,
             (Value::FALSE, _) => Types::FALSE,
             (Value::NIL, _) => Types::NIL,
@@ -115,7 +117,8 @@ impl Types {
     /// Whether a check for this is worth making once, ahead of a loop.
     pub fn is_worth_hoisting(self) -> bool {
         self.kind().is_some()
-            || [Types::FIXNUM, Types::FLOAT, Types::CHAR, Types::CLOSURE].contains(&self)
+            || [Types::FIXNUM, Types::FLOAT, Types::SINGLE, Types::CHAR, Types::CLOSURE]
+                .contains(&self)
     }
 }
 

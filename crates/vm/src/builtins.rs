@@ -251,11 +251,14 @@ impl Builtins {
         self.loaded.address(self.loaded.unit.procedures[builtin as usize].code.start)
     }
 
+    #[inline]
+    pub fn contains(&self, ip: *const u32) -> bool {
+        (self.loaded.address(0)..=self.loaded.address(self.loaded.unit.code.len())).contains(&ip)
+    }
+
     /// The builtin that contains `ip`, if any.
     pub fn containing(&self, ip: *const u32) -> Option<Builtin> {
-        let range = self.loaded.address(0)..=self.loaded.address(self.loaded.unit.code.len());
-        range
-            .contains(&ip)
+        self.contains(ip)
             .then(|| Builtin::ALL[self.loaded.unit.procedure_at(self.loaded.offset(ip))])
     }
 }

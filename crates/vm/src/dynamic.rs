@@ -119,7 +119,7 @@ pub(crate) struct DynamicStack {
     /// How many fibers are running or waiting for that one.
     pub fiber_depth: usize,
     /// For recently used fluids, the binding in force.
-    cache: [Value; CACHE_LINES],
+    pub cache: [Value; CACHE_LINES],
 }
 
 impl DynamicStack {
@@ -133,8 +133,13 @@ impl DynamicStack {
     }
 
     #[inline]
+    pub fn line_number(fluid: Fluid) -> usize {
+        fluid.number() % CACHE_LINES
+    }
+
+    #[inline]
     pub fn line(&mut self, fluid: Fluid) -> &mut Value {
-        &mut self.cache[fluid.number() % CACHE_LINES]
+        &mut self.cache[DynamicStack::line_number(fluid)]
     }
 
     /// Notes that a binding has come or gone, and what now belongs in its line of the cache.

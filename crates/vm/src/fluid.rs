@@ -40,6 +40,8 @@ const KIND: u8 = 3;
 impl Fluid {
     /// The flag of a fluid that has ever been bound. Until then, a global one has only its default.
     pub const WAS_BOUND: u8 = 8;
+    /// The field of a binding that has its fluid. The next has its value.
+    pub const IN_BINDING: usize = 2;
 
     #[inline]
     pub fn is(self, kind: FluidKind) -> bool {

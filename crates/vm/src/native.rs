@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 use tercet_bytecode::Op;
 use tercet_heap::{Closure, Value};
 
-use crate::dynamic::{Prompt, entries};
+use crate::dynamic::{DynamicStack, FluidBinding, Prompt, entries};
 use crate::interpreter;
 pub use crate::interpreter::{Step, Stop, has_type};
 use crate::stack::SEGMENT_WORDS;
@@ -74,7 +74,8 @@ pub struct Mailbox {
     /// Where the next frame that returns early writes what it holds.
     pub spill: usize,
     pub spill_start: usize,
-    /// The continuation with no stack that an exit is on its way to, or 0. Its value is the first.
+    /// The prompt, or the continuation with no stack, that an exit is on its way to, or 0. Its
+    /// value is the first.
     pub jump_target: u64,
     /// Not zero while native frames are returning early.
     pub is_leaving: usize,
@@ -321,6 +322,31 @@ impl Vm {
         for (depth, prompt) in depths.zip(prompts) {
             prompt.set_frame(self, depth.into());
         }
+    }
+
+    /// If a native frame has the prompt for `tag`, needs no continuation there, and nothing is to
+    /// run on the way: pops the dynamic stack through that prompt, and returns it.
+    #[inline]
+    pub fn pop_to_native_prompt(&mut self, tag: Value) -> Option<Value> {
+        let is_passed = |entry: &Value| match entry.to::<Prompt>() {
+            Some(prompt) => prompt.tag() != tag,
+            None => entry.is::<FluidBinding>(),
+        };
+        let prompt: Prompt =
+            entries(self.dynamic.top, Value::NULL).find(|it| !is_passed(it))?.to()?;
+        let is_builtin = self.builtins.contains(prompt.handler().bits() as *const u32);
+        (is_builtin && prompt.escape_only().is_true() && prompt.frame().is_false()).then(|| {
+            while self.dynamic.top != prompt.into() {
+                self.dynamic.pop();
+            }
+            self.dynamic.pop();
+            prompt.into()
+        })
+    }
+
+    /// Where the cache has its line for `fluid`.
+    pub fn cache_offset(fluid: crate::Fluid) -> usize {
+        offset_of!(Vm, dynamic.cache) + DynamicStack::line_number(fluid) * size_of::<Value>()
     }
 
     /// Whether `procedure` is a continuation that native code made without its stack, and calling

@@ -1,8 +1,10 @@
 //! Arithmetic, on the types that it has been seen with.
 
+use cranelift_codegen::ir::MemFlagsData;
+use cranelift_codegen::ir::types::{F32, I32};
 use tercet_bytecode::Op;
 use tercet_vm::Value;
-use tercet_vm::layout::{FIXNUM_SHIFT, NUMBER_MASK};
+use tercet_vm::layout::{FIXNUM_SHIFT, NUMBER_MASK, SINGLE_SHIFT, SINGLE_TAG};
 
 use super::state::{Fact, Item};
 use super::{Flow, Translator};
@@ -14,6 +16,8 @@ pub enum Plan {
     Fixnums,
     /// One is a float. Each is converted from these types.
     Floats([Types; 2]),
+    /// The same, where one is of single precision and neither is of double.
+    Singles([Types; 2]),
     /// Anything, of which these have been seen.
     General([Types; 2]),
 }
@@ -37,7 +41,7 @@ impl Translator<'_> {
     /// The types that argument `index` of the current line is expected to have, if any are.
     pub(super) fn expected(&self, item: &Item, index: usize) -> Types {
         match self.latest(item).types() {
-            known @ (Types::FIXNUM | Types::FLOAT) => known,
+            known @ (Types::FIXNUM | Types::FLOAT | Types::SINGLE) => known,
             known if self.request.speculates && known.meets(Types::REAL) => {
                 known & self.site().operands[index]
             }
@@ -52,9 +56,14 @@ impl Translator<'_> {
         match [a, b].map(|types| if types == Types::NONE { guess } else { types }) {
             [Types::FIXNUM, Types::FIXNUM] => Plan::Fixnums,
             both @ ([Types::FLOAT, other] | [other, Types::FLOAT])
-                if other.is_within(Types::REAL) =>
+                if other.is_within(Types::REAL | Types::SINGLE) =>
             {
                 Plan::Floats(both)
+            }
+            both @ ([Types::SINGLE, other] | [other, Types::SINGLE])
+                if other.is_within(Types::FIXNUM | Types::SINGLE) =>
+            {
+                Plan::Singles(both)
             }
             both => Plan::General(both),
         }
@@ -79,8 +88,13 @@ impl Translator<'_> {
             Plan::Floats(types) if matches!(op, Add | Sub | Mul | Div) => {
                 self.on_floats(op, a, b, types)
             }
+            Plan::Singles(types) if matches!(op, Add | Sub | Mul | Div) => {
+                self.on_floats(op, a, b, types).map(|double| self.narrowed(&double))
+            }
             Plan::Fixnums => Ok(self.on_anything(op, a, b, [Types::FIXNUM; 2])),
-            Plan::Floats(types) | Plan::General(types) => Ok(self.on_anything(op, a, b, types)),
+            Plan::Floats(types) | Plan::Singles(types) | Plan::General(types) => {
+                Ok(self.on_anything(op, a, b, types))
+            }
         })
     }
 
@@ -212,18 +226,49 @@ impl Translator<'_> {
             let n = self.untag_fixnum(word);
             return Ok(convert(self, n));
         }
-        let (word, failure, done, other) =
-            (self.word(item), self.failure(), self.out.block(), self.out.block());
+        if types == Types::SINGLE {
+            return self.guard_type(item, types).map(|word| self.widened(word));
+        }
+        let (word, failure, done) = (self.word(item), self.failure(), self.out.block());
         let float = self.out.parameter(done, F64);
-        self.check_type(word, Types::FIXNUM, other);
-        let n = self.untag_fixnum(word);
-        let converted = convert(self, n);
-        self.out.jump(done, &[converted]);
-        self.out.switch_to(other);
-        let unboxed = self.unbox(word, Some(failure));
-        self.out.jump(done, &[unboxed]);
+        for kind in [Types::FIXNUM, Types::SINGLE].into_iter().filter(|kind| types.meets(*kind)) {
+            let other = self.out.block();
+            self.check_type(word, kind, other);
+            let converted = if kind == Types::SINGLE {
+                self.widened(word)
+            } else {
+                let n = self.untag_fixnum(word);
+                convert(self, n)
+            };
+            self.out.jump(done, &[converted]);
+            self.out.switch_to(other);
+        }
+        if types.meets(Types::FLOAT) {
+            let unboxed = self.unbox(word, Some(failure));
+            self.out.jump(done, &[unboxed]);
+        } else {
+            self.out.jump(failure, &[]);
+        }
         self.out.switch_to(done);
         Ok(float)
+    }
+
+    /// The double that equals a single-precision float.
+    fn widened(&mut self, word: Ssa) -> Ssa {
+        let high = self.out.ins().ushr_imm_u(word, i64::from(SINGLE_SHIFT));
+        let bits = self.out.ins().ireduce(I32, high);
+        let single = self.out.ins().bitcast(F32, MemFlagsData::new(), bits);
+        self.out.ins().fpromote(F64, single)
+    }
+
+    /// The single-precision float that is nearest to a double.
+    pub(super) fn narrowed(&mut self, double: &Item) -> Item {
+        let double = self.known_float(double);
+        let single = self.out.ins().fdemote(F32, double);
+        let bits = self.out.ins().bitcast(I32, MemFlagsData::new(), single);
+        let wide = self.out.ins().uextend(I64, bits);
+        let high = self.out.shift(wide, SINGLE_SHIFT.into());
+        Item::word(self.out.add(high, SINGLE_TAG), Types::SINGLE)
     }
 
     pub(super) fn convert(&mut self, n: Ssa) -> Ssa {

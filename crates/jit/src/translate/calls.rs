@@ -36,6 +36,10 @@ type Returns = Vec<State>;
 
 impl Translator<'_> {
     pub(super) fn call(&mut self, proc: usize, nlocals: usize, label: Option<usize>) -> Flow {
+        let (body, line) = (self.body(), self.frame().line);
+        if body.entry() == self.vm.builtin_entry(Builtin::CallWithEscapePrompt) as usize {
+            return self.call_in_prompt(proc, body.lines[line - 1].operand(3));
+        }
         let paths =
             self.any_call(self.receiver_of_call(proc), self.slots(proc, proc + nlocals), label)?;
         self.after_call(paths)
@@ -59,10 +63,12 @@ impl Translator<'_> {
         if let Some(primitive) = constant.and_then(|closure| self.vm.as_primitive(closure)) {
             return self.call_primitive(receiver, primitive, &slots[1..]);
         }
-        if let (Some(Builtin::CallCc), [_, procedure]) =
-            (constant.and_then(|closure| self.vm.as_builtin(closure)), &slots[..])
-        {
-            return self.call_with_continuation(receiver, procedure);
+        match (constant.and_then(|closure| self.vm.as_builtin(closure)), &slots[..]) {
+            (Some(Builtin::CallCc), [_, procedure]) => {
+                return self.call_with_continuation(receiver, procedure);
+            }
+            (Some(Builtin::Abort), [_, tag, value]) => return self.abort(tag, value),
+            _ => {}
         }
         let known = label
             .or(constant.map(|closure| closure.entry() as usize))
@@ -233,14 +239,15 @@ impl Translator<'_> {
         // An error report needs a tail call's place, which no frame has.
         let is_tail = receiver.depth < self.frames.len();
         self.out.set_vm(Vm::CALL_SITE_OFFSET, if is_tail { self.current_address() } else { 0 });
+        let target = self.native_entry(closure, slots.len());
+        Ok(self.call_native(receiver, target, &words))
+    }
+
+    /// Where a call of `closure` with `count` slots goes.
+    pub(super) fn native_entry(&mut self, closure: Ssa, count: usize) -> Ssa {
         let entry = self.out.load(Area::Fixed, closure, offset(CLOSURE_TAG, 1));
         let entries = self.out.load(Area::Fixed, entry, -2 * WORD as i64);
-        let target = self.out.load(
-            Area::Fixed,
-            entries,
-            offset_of!(Entries, by_closure) + slots.len() * WORD,
-        );
-        Ok(self.call_native(receiver, target, &words))
+        self.out.load(Area::Fixed, entries, offset_of!(Entries, by_closure) + count * WORD)
     }
 
     fn call_primitive(

@@ -214,7 +214,9 @@ impl Translator<'_> {
                 }
                 return Ok(split);
             }
-            Plan::Floats(types) if self.request.speculates || types == [Types::FLOAT; 2] => {
+            Plan::Floats(types) | Plan::Singles(types)
+                if self.request.speculates || types == [Types::FLOAT; 2] =>
+            {
                 let [x, y] = ordered(
                     self.float_of(a, types[0], exactly)?,
                     self.float_of(b, types[1], exactly)?,
@@ -294,12 +296,7 @@ impl Translator<'_> {
             }
             Type::Fixnum => Types::FIXNUM,
             Type::Double => return self.narrowing(item, Types::FLOAT, Translator::check_double),
-            Type::Single if !item.types().meets(Types::BIG) => return self.known(false),
-            Type::Single => {
-                let word = self.word(item);
-                let is_single = self.has_tag(word, SINGLE_TAG, 0xFF);
-                return self.split_on(is_single);
-            }
+            Type::Single => Types::SINGLE,
             _ => {
                 let word = self.word(item);
                 return self.split_with(|this, no, _| {

@@ -1,20 +1,68 @@
-//! `call/cc` whose continuation cannot outlive it.
+//! Jumps that stay in native code: to a `call/cc` whose continuation cannot outlive it, and to a
+//! prompt that needs no continuation.
 //!
-//! The continuation is made without its stack, and the receiver is called. Calling it starts an
-//! exit that stops here, where its records are thrown away. Any other exit that passes here fills
-//! it in.
+//! Such a jump starts an exit that stops at its target, where the records are thrown away. The
+//! continuation is made without its stack, and any other exit that passes fills that in.
 
 use tercet_vm::{Builtin, Closure, Value, Vm};
 
 use super::returns::Receiver;
 use super::state::{Item, State};
-use super::{Flow, Translator};
-use crate::emit::{Area, IS_LEAVING, InstBuilder, IntCC, JUMP_TARGET, SPILL, SPILL_START, VALUES};
+use super::{Ended, Flow, Translator};
+use crate::emit::{
+    Area, IS_LEAVING, InstBuilder, IntCC, JUMP_TARGET, SPILL, SPILL_START, Ssa, VALUES,
+};
 use crate::escape::stays_local;
 use crate::exits::Reason;
+use crate::helpers;
 use crate::types::Types;
 
 impl Translator<'_> {
+    /// Stops the exit that a jump began, and returns the value that it brings.
+    fn end_jump(&mut self) -> Ssa {
+        let (start, value) = (self.out.read_vm(SPILL_START), self.out.read_vm(VALUES));
+        self.out.write_vm(SPILL, start);
+        self.out.set_vm(IS_LEAVING, 0);
+        self.out.set_vm(JUMP_TARGET, 0);
+        value
+    }
+
+    pub(super) fn abort<T>(&mut self, tag: &Item, value: &Item) -> Flow<T> {
+        let words = [self.word(tag), self.word(value)];
+        let exit = self.exit_here(Reason::Interpret);
+        let has_begun = self.out.call_helper(helpers::escape as _, &words);
+        self.out.branch(has_begun, false, exit);
+        let marker = self.out.word(Value::MULTIPLE);
+        self.out.ins().return_(&[marker]);
+        Err(Ended)
+    }
+
+    /// The call that follows the `prompt` of an escape. It is never inlined, since a jump to the
+    /// prompt comes as a return.
+    pub(super) fn call_in_prompt(&mut self, proc: usize, handler: usize) -> Flow {
+        let (receiver, thunk) = (self.receiver_of_call(proc), self.get(proc));
+        let closure = self.guard_type(&thunk, Types::CLOSURE)?;
+        let prompt = self.out.read_vm(Vm::DYNAMIC_STACK_OFFSET);
+        self.out.set_vm(Vm::CALL_SITE_OFFSET, 0);
+        let target = self.native_entry(closure, 1);
+        let returned = self.out.call(target, &[closure]);
+        self.has_calls = true;
+        self.commit();
+
+        let sought = self.out.read_vm(JUMP_TARGET);
+        let is_arrival = self.out.ins().icmp(IntCC::Equal, sought, prompt);
+        let split = self.split_on(is_arrival);
+        if let Some(path) = split.yes {
+            self.resume(path);
+            let value = Item::word(self.end_jump(), Types::ANY);
+            let path = self.delivered(receiver, &[Item::Constant(Value::FALSE), value]);
+            self.frame_mut().pending.insert(handler, vec![path]);
+        }
+        self.resume(split.no.ok_or(Ended)?);
+        let paths = self.receive(receiver, returned).into_iter().collect();
+        self.after_call(paths)
+    }
+
     pub(super) fn call_with_continuation(
         &mut self,
         receiver: Receiver,
@@ -61,10 +109,7 @@ impl Translator<'_> {
         let (other, sought) = (self.out.cold_block(), self.out.read_vm(JUMP_TARGET));
         let is_arrival = self.out.ins().icmp(IntCC::Equal, sought, continuation);
         self.out.branch(is_arrival, false, other);
-        let (start, value) = (self.out.read_vm(SPILL_START), self.out.read_vm(VALUES));
-        self.out.write_vm(SPILL, start);
-        self.out.set_vm(IS_LEAVING, 0);
-        self.out.set_vm(JUMP_TARGET, 0);
+        let value = self.end_jump();
         self.out.jump(done, &[value]);
 
         self.out.switch_to(other);

@@ -258,6 +258,7 @@ impl Translator<'_> {
             Types::FIXNUM => self.has_tag(word, 0, NUMBER_MASK),
             Types::PAIR => self.has_tag(word, PAIR_TAG, TAG_MASK),
             Types::CLOSURE => self.has_tag(word, CLOSURE_TAG, TAG_MASK),
+            Types::SINGLE => self.has_tag(word, SINGLE_TAG, 0xFF),
             Types::CHAR => self.has_tag(word, CHAR_TAG, 0xFF),
             _ => {
                 return self.check_kind(

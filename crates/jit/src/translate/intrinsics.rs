@@ -73,6 +73,15 @@ impl Translator<'_> {
             [a, b] if name == "%fl>" => {
                 Some(self.compare_doubles(Op::BrIfFlLess, [a, b], true).map(booleans))
             }
+            [a] if matches!(name, "%single" | "%double") => {
+                let types = self.expected(a, 0);
+                let is_real = types != Types::NONE && types.is_within(Types::REAL | Types::SINGLE);
+                is_real.then(|| {
+                    let double = Item::float(self.float_of(a, types, Translator::convert)?);
+                    let value = if name == "%single" { self.narrowed(&double) } else { double };
+                    self.only(Ok(value))
+                })
+            }
             [a] => match self.expected(a, 0) {
                 Types::FIXNUM => self.of_fixnum(name, a),
                 Types::FLOAT => self.of_float(name, a).map(|value| self.only(value)),

@@ -7,13 +7,13 @@ use tercet_vm::{Fluid, FluidKind, Kind, Module, Pair, Value, Variable, Vm};
 use super::objects::offset;
 use super::state::Item;
 use super::{Flow, Translator};
-use crate::emit::{Area, Block, I64, Ssa};
+use crate::emit::{Area, Block, I64, InstBuilder, IntCC, Ssa};
 use crate::exits::Reason;
 use crate::helpers;
 use crate::types::Types;
 
-fn is_global(fluid: &Item) -> bool {
-    fluid.constant().and_then(Value::to).is_some_and(|it: Fluid| it.is(FluidKind::Global))
+fn as_global(fluid: &Item) -> Option<Fluid> {
+    fluid.constant().and_then(Value::to).filter(|it: &Fluid| it.is(FluidKind::Global))
 }
 
 /// Where a box or a variable has its value, and a fluid its default.
@@ -50,7 +50,9 @@ impl Translator<'_> {
             (Op::ToplevelRef, [cell]) => return Some(self.read_toplevel(cell)),
             (Op::ToplevelSet, [value, cell]) => return Some(self.write_toplevel(cell, value)),
             (Op::FluidRef, [fluid]) => self.read_fluid(fluid),
-            (Op::FluidSet, [fluid, value]) if is_global(fluid) => self.write_global(fluid, value),
+            (Op::FluidSet, [fluid, value]) if as_global(fluid).is_some() => {
+                self.write_global(fluid, value)
+            }
             (Op::FluidSet | Op::MakeVariable, _) => self.fall_back(op, arguments),
             (Op::VariableRef, [known @ Item::Constant(value)]) if value.is::<Variable>() => {
                 return Some(self.read_toplevel(known));
@@ -74,12 +76,28 @@ impl Translator<'_> {
     fn read_fluid(&mut self, fluid: &Item) -> Item {
         let (word, other, done) = (self.word(fluid), self.out.block(), self.out.block());
         let result = self.out.parameter(done, I64);
-        if is_global(fluid) {
-            self.check_never_bound(word, other);
-            let default = self.out.load(Area::Fields, word, content());
-            let is_unbound = self.out.equals(default, Value::UNBOUND);
-            self.out.branch(is_unbound, true, other);
-            self.out.jump(done, &[default]);
+        let finish = |this: &mut Self, holder: Ssa, field: usize| {
+            let value = this.out.load(Area::Fields, holder, offset(OBJECT_TAG, 1 + field));
+            let is_unbound = this.out.equals(value, Value::UNBOUND);
+            this.out.branch(is_unbound, true, other);
+            this.out.jump(done, &[value]);
+        };
+        if let Some(global) = as_global(fluid) {
+            let (bound, unbound, binding) = (self.out.block(), self.out.block(), self.out.block());
+            self.check_never_bound(word, bound);
+            self.out.jump(unbound, &[]);
+            self.out.switch_to(bound);
+            let cached = self.out.read_vm(Vm::cache_offset(global));
+            let has_none = self.out.ins().icmp(IntCC::Equal, cached, word);
+            self.out.ins().brif(has_none, unbound, &[], binding, &[]);
+            self.out.switch_to(unbound);
+            finish(self, word, 0);
+            self.out.switch_to(binding);
+            self.check_kind(cached, Kind::FluidBinding, other);
+            let own = self.out.load(Area::Fixed, cached, offset(OBJECT_TAG, 1 + Fluid::IN_BINDING));
+            let is_own = self.out.ins().icmp(IntCC::Equal, own, word);
+            self.out.branch(is_own, false, other);
+            finish(self, cached, Fluid::IN_BINDING + 1);
         } else {
             self.out.jump(other, &[]);
         }
