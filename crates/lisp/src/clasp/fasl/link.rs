@@ -56,7 +56,7 @@ impl Modules {
 
     pub fn of(fasl: &Fasl) -> Result<Modules, String> {
         let (mut modules, mut unit, mut object) = (Modules::default(), Unit::new(0, 0), 0);
-        let mut version = Version::Current;
+        let (mut version, mut known) = (Version::Current, BTreeMap::new());
         for step in &fasl.steps {
             match (step.name(), fasl.attribute(step), &step.numbers()[..], &step.objects()[..]) {
                 ("init-object-array", _, &[size], _) => unit = Unit::new(object, size),
@@ -75,8 +75,11 @@ impl Modules {
                 ("make-bytecode-function", _, &[entry, _, locals, captures], &[module]) => {
                     let [entry, locals, captures] = [entry, locals, captures].map(|it| it as usize);
                     let templates = &mut modules.module(module)?.templates;
-                    templates.push(Template { entry, locals, captures, ..Template::default() });
-                    let index = templates.len() - 1;
+                    // Maclina makes some functions twice.
+                    let index = *known.entry([module, entry, locals, captures]).or_insert_with(|| {
+                        templates.push(Template { entry, locals, captures, ..Template::default() });
+                        templates.len() - 1
+                    });
                     modules.templates.insert(object, (module, index));
                 }
                 ("setf-literals", _, _, &[module, ref literals @ ..]) => {
