@@ -9,8 +9,13 @@
   (values (apply function arguments)))
 
 (defun %fasl-make-bignum (signed-count words)
-  (* (signum signed-count)
-     (reduce (lambda (high word) (logior (ash high 64) word)) words :initial-value 0)))
+  ;; Joining halves keeps a huge number from taking quadratic time.
+  (labels ((join (count)
+             (if (< count 2)
+                 (or (pop words) 0)
+                 (let ((low (ash count -1)))
+                   (logior (ash (join (- count low)) (* 64 low)) (join low))))))
+    (* (signum signed-count) (join (abs signed-count)))))
 
 (defun %fasl-element-type (code)
   (let ((width (ash 1 (logand code 7)))

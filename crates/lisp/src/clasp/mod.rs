@@ -5,6 +5,7 @@
 //!          └─► modules ─► verify ─► translate ─► core IR
 //! ```
 
+mod facts;
 mod fasl;
 mod instruction;
 mod module;

@@ -21,6 +21,13 @@ pub enum Item {
     Depth(usize),
 }
 
+impl Item {
+    /// The literal of the global function that it is.
+    pub fn function(self) -> Option<usize> {
+        if let Item::Function(literal, _) = self { Some(literal) } else { None }
+    }
+}
+
 #[derive(Clone, PartialEq, Eq, Default)]
 pub struct State {
     pub stack: Vec<Item>,

@@ -1,78 +1,30 @@
 //! Checks a module, and finds out what its translation needs to know.
 //!
-//! Each instruction must be reached with one depth of stack and in one *region*: the extent of one
-//! record of the dynamic environment. An exit may be in another function than its label, so the
-//! whole module is explored at once, following exit points into the closures that capture them.
+//! Each instruction must be reached with one depth of stack and in one region. An exit may be in
+//! another function than its label, so the whole module is explored at once, following exit points
+//! into the closures that capture them.
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
-
+use super::facts::{Facts, Place, Region, arity};
 use super::instruction::{Instruction, Op};
 use super::module::{Invalid, Module};
 use super::state::{Item, State, Verdict, template_of};
 
-#[derive(Default)]
-pub struct Region {
-    pub function: usize,
-    /// The instruction that opens it, unless it is a whole function.
-    pub opener: Option<Op>,
-    pub parent: usize,
-    /// The state in which it starts, and in which exits arrive.
-    start: State,
-    pub blocks: BTreeSet<usize>,
-    /// The offsets that exits to it lead to.
-    pub landings: BTreeSet<usize>,
-    /// The offsets in its parent that closing it leads to.
-    pub sequels: BTreeSet<usize>,
-    /// For a catch, whether a throw's first value is to be pushed. Maclina leaves that out.
-    pub pushes: bool,
-}
+/// How many ways of repairing a module's catches are tried.
+const MOST_REPAIRS: usize = 256;
 
-/// A function and an offset.
-type Place = (usize, usize);
+/// How many more instructions and items may be looked at, in all the modules of a file.
+pub struct Budget(usize);
 
-#[derive(Default)]
-pub struct Facts {
-    pub instructions: Vec<Instruction>,
-    /// The state at the start of each block that can be reached.
-    pub states: FxHashMap<Place, State>,
-    /// The first are the functions themselves, in order.
-    pub regions: Vec<Region>,
-    pub opened_at: FxHashMap<Place, usize>,
-    /// For each function that can be made, what is known of its captured values.
-    pub captures: Vec<Option<Vec<Item>>>,
-    /// The functions whose closures may be made in two steps.
-    pub two_step: BTreeSet<usize>,
-    leaders: BTreeSet<usize>,
-}
-
-impl Facts {
-    pub fn index_at(&self, offset: usize) -> Option<usize> {
-        self.instructions.binary_search_by_key(&offset, |it| it.offset).ok()
+impl Budget {
+    pub fn for_code_of(length: usize) -> Budget {
+        Budget((1 << 23) + 64 * length)
     }
 
-    /// The instructions of the block at `offset`.
-    pub fn block(&self, offset: usize) -> &[Instruction] {
-        let rest = &self.instructions[self.index_at(offset).unwrap_or(self.instructions.len())..];
-        let last = rest.iter().position(|it| self.leaders.contains(&it.end));
-        &rest[..last.map_or(rest.len(), |last| last + 1)]
-    }
-
-    /// The least and the most arguments that the checks at a function's `entry` let through.
-    pub fn arity(&self, entry: usize) -> (usize, Option<usize>) {
-        let (mut least, mut most) = (0, None::<usize>);
-        for check in self.block(entry) {
-            let (op, count) = (check.op(), check.numbers[0]);
-            match op {
-                Op::CheckAtLeast | Op::CheckExactly | Op::CheckAtMost => {}
-                _ => break,
-            }
-            least = if op == Op::CheckAtMost { least } else { least.max(count) };
-            most =
-                if op == Op::CheckAtLeast { most } else { Some(most.unwrap_or(count).min(count)) };
-        }
-        (least, most)
+    fn spend(&mut self, units: usize) -> Verdict {
+        self.0 = self.0.saturating_sub(units);
+        if self.0 == 0 { Err("is in code that is too large to check".into()) } else { Ok(()) }
     }
 }
 
@@ -82,61 +34,84 @@ struct Explorer<'a> {
     pending: BTreeSet<Place>,
     /// The catches whose labels are still to be explored, each with that label.
     catches: Vec<(usize, usize)>,
-    /// How many more instructions and items may be looked at.
-    budget: usize,
+    /// For each catch that only a throw can end, in the order of meeting them, whether it pushes.
+    guesses: &'a mut Vec<bool>,
+    guesses_used: usize,
+    is_repairing: bool,
+    budget: &'a mut Budget,
 }
 
-pub fn verify(module: &Module) -> Result<Facts, Invalid> {
-    let instructions = module.instructions()?;
-    let ends = instructions.iter().filter(|it| it.ends_block());
-    let entries = module.templates.iter().map(|template| template.entry);
-    let leaders = ends
-        .flat_map(|it| [it.end].into_iter().chain(it.distance.map(|_| it.target())))
-        .chain(entries)
-        .collect();
-    let regions = (0..module.templates.len())
-        .map(|function| Region { function, ..Region::default() })
-        .collect();
-    let facts = Facts {
-        instructions,
-        leaders,
-        regions,
-        captures: vec![None; module.templates.len()],
-        ..Facts::default()
+/// Maclina forgets to push what is thrown to a catch whose one value is wanted. That shows when the
+/// body also ends normally, with a deeper stack. If it never does and the module is invalid as it
+/// stands, each such catch is tried both ways, and a repair is accepted if it is the only one.
+pub fn verify(module: &Module, budget: &mut Budget) -> Result<Facts, Invalid> {
+    let mut guesses = Vec::new();
+    let refusal = match Explorer::run(module, &mut guesses, budget) {
+        Ok(facts) => return Ok(facts),
+        Err(refusal) => refusal,
     };
-    let (pending, catches, budget) =
-        (BTreeSet::new(), Vec::new(), (1 << 22) + 64 * module.code.len());
-    let mut explorer = Explorer { module, facts, pending, catches, budget };
-    for (index, template) in module.templates.iter().enumerate().filter(|it| it.1.captures == 0) {
-        explorer
-            .close_over(index, Vec::new())
-            .map_err(|cause| Invalid(template.entry, format!("a function {cause}")))?;
-    }
-    loop {
-        if let Some(place) = explorer.pending.pop_first() {
-            explorer.explore(place)?;
-        } else if let Some((region, label)) = explorer.catches.pop() {
-            explorer
-                .land_throw(region, label)
-                .map_err(|cause| Invalid(label, format!("a throw {cause}")))?;
-        } else {
-            return Ok(explorer.facts);
+    let mut repair = None;
+    for _ in 0..MOST_REPAIRS {
+        let Some(last) = guesses.iter().rposition(|&pushes| !pushes) else {
+            return repair.ok_or(refusal);
+        };
+        guesses.splice(last.., [true]);
+        let facts = Explorer::run(module, &mut guesses, budget);
+        let is_second = facts.is_ok_and(|facts| repair.replace(facts).is_some());
+        if is_second || budget.spend(module.code.len() + module.templates.len()).is_err() {
+            break;
         }
     }
+    Err(refusal)
 }
 
 impl Explorer<'_> {
-    fn spend(&mut self, units: usize) -> Verdict {
-        let left = self.budget.checked_sub(units).ok_or("is in code that is too large to check")?;
-        self.budget = left;
-        Ok(())
+    fn run(
+        module: &Module,
+        guesses: &mut Vec<bool>,
+        budget: &mut Budget,
+    ) -> Result<Facts, Invalid> {
+        let facts = Facts::new(module, module.instructions()?);
+        let (pending, catches, guesses_used) = Default::default();
+        let is_repairing = !guesses.is_empty();
+        let mut this = Explorer {
+            module,
+            facts,
+            pending,
+            catches,
+            guesses,
+            guesses_used,
+            is_repairing,
+            budget,
+        };
+        for (index, template) in module.templates.iter().enumerate() {
+            if template.captures == 0 {
+                this.close_over(index, &[])
+                    .map_err(|cause| Invalid(template.entry, format!("a function {cause}")))?;
+            }
+        }
+        loop {
+            if let Some(place) = this.pending.pop_first() {
+                this.explore(place)?;
+            } else if let Some((region, label)) = this.catches.pop() {
+                this.land_throw(region, label)
+                    .map_err(|cause| Invalid(label, format!("a throw {cause}")))?;
+            } else {
+                return Ok(this.facts);
+            }
+        }
     }
 
     fn arrive(&mut self, offset: usize, mut state: State) -> Verdict {
-        self.spend(1 + state.stack.len() + state.locals.len())?;
+        self.budget.spend(1 + state.stack.len() + state.locals.len())?;
         self.facts.index_at(offset).ok_or("leads to where there is no instruction")?;
         let place = (self.facts.regions[state.region].function, offset);
         if let Some(known) = self.facts.states.get(&place) {
+            for (own, other) in state.stack.iter().zip(&known.stack).filter(|it| it.0 != it.1) {
+                self.facts
+                    .merged_functions
+                    .extend(own.function().into_iter().chain(other.function()));
+            }
             state
                 .meet(known)
                 .map_err(|cause| format!("leads to offset {offset}, which {cause}"))?;
@@ -150,23 +125,35 @@ impl Explorer<'_> {
         Ok(())
     }
 
-    fn close_over(&mut self, template: usize, items: Vec<Item>) -> Verdict {
-        let keep_points = |item| if let Item::Point(_) = item { item } else { Item::Any };
-        let items: Vec<Item> = items.into_iter().map(keep_points).collect();
-        if *self.facts.captures[template].get_or_insert_with(|| items.clone()) != items {
-            return Err("gives a function other exit points than it has elsewhere".into());
+    fn close_over(&mut self, template: usize, items: &[Item]) -> Verdict {
+        let keep_points = |&item| if let Item::Point(_) = item { item } else { Item::Any };
+        let items: Vec<Item> = items.iter().map(keep_points).collect();
+        let (entry, known) =
+            (self.module.templates[template].entry, &self.facts.functions[template]);
+        match &known.captures {
+            Some(known) if *known == items => return Ok(()),
+            Some(_) => {
+                return Err("gives a function other exit points than it has elsewhere".into());
+            }
+            None => self.budget.spend(self.facts.block(entry).len())?,
         }
-        self.arrive(
-            self.module.templates[template].entry,
-            State { region: template, ..State::default() },
-        )
+        self.facts.functions[template].arity = arity(self.facts.block(entry));
+        self.facts.functions[template].captures = Some(items);
+        self.arrive(entry, State { region: template, ..State::default() })
     }
 
     fn land_throw(&mut self, index: usize, label: usize) -> Verdict {
         let region = &mut self.facts.regions[index];
         let mut state = State { region: region.parent, ..region.start.clone() };
         let known = self.facts.states.get(&(region.function, label));
-        region.pushes = known.is_some_and(|known| known.stack.len() == state.stack.len() + 1);
+        region.pushes = match known {
+            Some(known) => known.stack.len() == state.stack.len() + 1,
+            None => {
+                self.guesses_used += 1;
+                self.guesses.resize(self.guesses.len().max(self.guesses_used), false);
+                self.guesses[self.guesses_used - 1]
+            }
+        };
         state.stack.extend(region.pushes.then_some(Item::Any));
         self.arrive(label, state)
     }
@@ -181,40 +168,57 @@ impl Explorer<'_> {
         Ok(())
     }
 
-    fn follow(&mut self, function: usize, instruction: &Instruction, state: &mut State) -> Verdict {
-        let (module, op, operand) = (self.module, instruction.op(), instruction.numbers[0]);
-        let (template, needed) =
-            (&module.templates[function], instruction.locals_needed(module.version));
-        if needed > template.locals {
-            return Err(format!(
-                "needs {needed} locals, in a function that has {}",
-                template.locals
-            ));
-        } else if op == Op::BindRequiredArgs && operand > self.facts.arity(template.entry).0 {
-            return Err("comes before a check that there are so many arguments".into());
+    /// Applies an instruction to `state`, and returns the items that it has taken.
+    fn step(
+        &mut self,
+        function: usize,
+        instruction: &Instruction,
+        state: &mut State,
+    ) -> Verdict<Vec<Item>> {
+        let (module, [a, b, ..]) = (self.module, instruction.numbers);
+        let (needed, locals) =
+            (instruction.locals_needed(module.version), module.templates[function].locals);
+        if needed > locals {
+            return Err(format!("needs {needed} locals, in a function that has {locals}"));
         }
         let depth = state.stack.len();
-        let taken = state.step(
-            module,
-            self.facts.captures[function].as_deref().unwrap_or_default(),
-            instruction,
-        )?;
-        self.spend(1 + depth.abs_diff(state.stack.len()))?;
-        match (op, state.local(operand)) {
-            (Op::MakeClosure | Op::Protect, _) => {
-                self.close_over(template_of(module, operand)?, taken.clone())?
+        let taken = state.step(module, self.facts.captured(function), instruction)?;
+        self.budget.spend(1 + depth.abs_diff(state.stack.len()))?;
+        let own = &mut self.facts.functions[function];
+        match instruction.op() {
+            Op::BindRequiredArgs if a > own.arity.0 => {
+                return Err("comes before a check that there are so many arguments".into());
             }
-            (Op::InitializeClosure, Item::Blank(template, _)) => {
-                self.close_over(template, taken.clone())?
+            Op::BindRequiredArgs | Op::CheckAtLeast | Op::CheckExactly => self.budget.spend(a)?,
+            Op::BindOptionalArgs => {
+                own.positional = own.positional.max(a + b);
+                self.budget.spend(a + b)?;
             }
-            (Op::MakeUninitializedClosure, _) => {
-                _ = self.facts.two_step.insert(template_of(module, operand)?)
+            Op::ParseKeyArgs => self.budget.spend(instruction.keys(module.version).0)?,
+            Op::MakeClosure | Op::Protect => self.close_over(template_of(module, a)?, &taken)?,
+            Op::InitializeClosure if let Item::Blank(template, _) = state.local(a) => {
+                self.close_over(template, &taken)?;
+            }
+            Op::MakeUninitializedClosure => {
+                let template = template_of(module, a)?;
+                self.facts.functions[template].is_filled_later = true;
+                self.budget.spend(module.templates[template].captures)?;
             }
             _ => {}
         }
+        Ok(taken)
+    }
+
+    /// Takes a step, and passes its state on to each block that it leads to.
+    fn follow(&mut self, function: usize, instruction: &Instruction, state: &mut State) -> Verdict {
+        let (op, taken) = (instruction.op(), self.step(function, instruction, state)?);
         match op {
             Op::Return if state.region != function => {
                 Err("leaves a dynamic environment open".into())
+            }
+            // The machine allows this, but no compiler does it, so it shows that a guess is wrong.
+            Op::Return if !state.stack.is_empty() && self.is_repairing => {
+                Err("leaves items on the stack".into())
             }
             Op::Return | Op::Throw => Ok(()),
             Op::Jump => self.arrive(instruction.target(), state.clone()),
@@ -237,9 +241,7 @@ impl Explorer<'_> {
             Op::EntryClose | Op::CatchClose | Op::Unbind | Op::Cleanup => {
                 self.close(instruction, state.clone())
             }
-            _ if self.facts.leaders.contains(&instruction.end)
-                || instruction.end == module.code.len() =>
-            {
+            _ if self.facts.leaders.contains(&instruction.end) => {
                 self.arrive(instruction.end, state.clone())
             }
             _ => Ok(()),

@@ -103,6 +103,37 @@ impl<'a> Compiler<'a> {
         })
     }
 
+    /// A call for code that another compiler has made, which knew nothing of the library's compiler
+    /// macros. Each argument comes with its value, if it is a constant. This may collect.
+    pub fn call_compiled(
+        &mut self,
+        name: FunctionName,
+        arguments: &[Node<'a>],
+        constants: &[Option<Form>],
+    ) -> Result<Node<'a>> {
+        let (ir, mut scope) = (self.ir, Scope::default());
+        if !name.symbol.is_built_in(self.vm) || self.compiler_macro_of(name, &scope)?.is_none() {
+            return Ok(self.call_global(name, arguments));
+        }
+        let (mut operands, mut bindings) = (Vec::new(), Vec::new());
+        for (&argument, constant) in arguments.iter().zip(constants) {
+            if let Some(constant) = constant {
+                operands.push(self.form("QUOTE", std::slice::from_ref(constant)));
+                continue;
+            }
+            let (symbol, var) = (symbols::uninterned(self.vm, "ARGUMENT"), ir.var("argument"));
+            scope.add(self.out.vm, Space::Variable, symbol, Meaning::Local(self.locals.len()));
+            self.locals.push(var);
+            bindings.push((var, argument));
+            operands.push(self.vm.root(symbol));
+        }
+        let name = name.value(self.vm);
+        let name = [self.vm.root(name)];
+        operands.insert(0, self.form("FUNCTION", &name));
+        let form = self.form("FUNCALL", &operands);
+        Ok(ir.bind_all(bindings, self.expression(&form, &scope)?))
+    }
+
     fn compiler_macro_of(&mut self, name: FunctionName, scope: &Scope) -> Result<Option<Value>> {
         let is_wanted = match scope.find(Space::Inlining, name.symbol) {
             Some(Meaning::Inline(is_wanted)) => is_wanted,

@@ -33,7 +33,7 @@ const MAX_DEPTH: usize = 20_000;
 
 type Form = Root;
 
-struct Compiler<'a> {
+pub struct Compiler<'a> {
     out: Emitter<'a>,
     origin: &'a Origin,
     /// What [`scope::Meaning`]s refer to.
@@ -63,7 +63,7 @@ pub fn built_in(vm: &mut Vm, form: Value) -> Result {
 }
 
 /// A thunk that evaluates what `build` makes. This may collect.
-fn compile(
+pub fn compile(
     vm: &mut Vm,
     origin: &Origin,
     position: Position,

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::needs::needed;
 use super::wire::Unit;
 use super::{Fasl, OLD_MACHINE, Step};
+use crate::clasp::facts::Facts;
 use crate::clasp::instruction::Version;
 use crate::clasp::module::{Invalid, Kind, Module, Template};
-use crate::clasp::verify::{Facts, verify};
+use crate::clasp::verify::{Budget, verify};
 
 #[derive(Default)]
 pub struct Modules {
@@ -14,6 +16,8 @@ pub struct Modules {
     pub all: BTreeMap<usize, (Module, Facts)>,
     /// For each object that is a function, its module's number and its index there.
     pub templates: BTreeMap<usize, (usize, usize)>,
+    /// For each object, whether it is to be made.
+    pub needed: Vec<bool>,
 }
 
 impl Modules {
@@ -76,10 +80,16 @@ impl Modules {
                     let [entry, locals, captures] = [entry, locals, captures].map(|it| it as usize);
                     let templates = &mut modules.module(module)?.templates;
                     // Maclina makes some functions twice.
-                    let index = *known.entry([module, entry, locals, captures]).or_insert_with(|| {
-                        templates.push(Template { entry, locals, captures, ..Template::default() });
-                        templates.len() - 1
-                    });
+                    let index =
+                        *known.entry([module, entry, locals, captures]).or_insert_with(|| {
+                            templates.push(Template {
+                                entry,
+                                locals,
+                                captures,
+                                ..Template::default()
+                            });
+                            templates.len() - 1
+                        });
                     modules.templates.insert(object, (module, index));
                 }
                 ("setf-literals", _, _, &[module, ref literals @ ..]) => {
@@ -91,8 +101,11 @@ impl Modules {
             }
             object += usize::from(step.description.makes_object);
         }
+        let templates = modules.all.values().flat_map(|it| &it.0.templates);
+        modules.needed = needed(fasl, templates.filter_map(|it| it.documentation).collect());
+        let mut budget = Budget::for_code_of(modules.all.values().map(|it| it.0.code.len()).sum());
         for (object, (module, facts)) in &mut modules.all {
-            *facts = verify(module).map_err(|Invalid(offset, cause)| {
+            *facts = verify(module, &mut budget).map_err(|Invalid(offset, cause)| {
                 format!("at offset {offset} of the module @{object}, {cause}")
             })?;
         }

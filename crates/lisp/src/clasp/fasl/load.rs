@@ -7,6 +7,7 @@ use tercet_vm::{Error, FromValue, Pair, Result, Root, Str, Value, Vector, Vm, wi
 
 use super::arrays::{self, Packing};
 use super::link::Modules;
+use super::needs::filled_by;
 use super::{Fasl, Step, wire};
 use crate::clasp::module::Kind;
 use crate::clasp::translate::{Linked, translate};
@@ -20,7 +21,8 @@ pub struct Loader {
     file: String,
     contents: Arc<(Fasl, Modules)>,
     steps_done: usize,
-    /// A cell is kept as its name. A module, a function and the environment are NIL.
+    /// A cell is kept as its name. A module, a function, the environment and what is not
+    /// needed are NIL.
     objects: Vec<Root>,
     /// For each module that has been started, the vector of its functions once there is one.
     functions: FxHashMap<usize, Option<Root>>,
@@ -52,7 +54,10 @@ impl Loader {
         while let Some(step) = contents.0.steps.get(self.steps_done) {
             self.steps_done += 1;
             vm.spend(1 + step.operands.len())?;
-            if matches!(step.name(), "attribute" | "setf-literals") {
+            let own = step.description.makes_object.then_some(self.objects.len());
+            let is_wanted = own.or(filled_by(step)).is_none_or(|it| contents.1.needed[it]);
+            if !is_wanted || matches!(step.name(), "attribute" | "setf-literals") {
+                self.objects.extend(own.map(|_| vm.root(Value::NIL)));
                 continue;
             }
             let operands = step
@@ -65,7 +70,7 @@ impl Loader {
                 return Ok(Some(thunk(vm, "funcall", &operands)));
             }
             let object = self.run(vm, step, &operands)?;
-            self.objects.extend(step.description.makes_object.then(|| vm.root(object)));
+            self.objects.extend(own.map(|_| vm.root(object)));
         }
         Ok(None)
     }
@@ -156,15 +161,12 @@ impl Loader {
                 library::call(vm, "make-pathname", &arguments)
             }
             "make-array" => {
-                let (Ok(count), Ok(packing)) =
-                    (arrays::size(&numbers[3..]), Packing::of(numbers[1]))
-                else {
-                    unreachable!("it has been decoded")
-                };
-                let (dimensions, elements): (Vec<_>, _) = (
-                    numbers[3..].iter().map(|&it| vm.integer(it)).collect(),
-                    packing.elements(vm, count, bytes),
-                );
+                let count = arrays::size(&numbers[3..]).expect("it has been decoded");
+                let packing = Packing::of(numbers[1]).expect("it has been decoded");
+                // A byte may have eight elements, and each takes a pair.
+                vm.check_room(count.min(8 * bytes.len()), 2 * size_of::<Value>())?;
+                let dimensions: Vec<_> = numbers[3..].iter().map(|&it| vm.integer(it)).collect();
+                let elements = packing.elements(vm, count, bytes);
                 let arguments =
                     [vm.integer(numbers[0]), list(vm, &dimensions), list(vm, &elements)];
                 library::call(vm, "%fasl-make-array", &[&arguments, objects].concat())

@@ -3,6 +3,7 @@
 mod arrays;
 mod link;
 mod load;
+mod needs;
 pub mod wire;
 
 pub use self::load::Loader;

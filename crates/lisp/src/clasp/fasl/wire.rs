@@ -20,7 +20,7 @@ pub struct Unit {
 
 impl Unit {
     pub fn new(first_object: usize, size: i128) -> Unit {
-        let index_width = [1 << 8, 1 << 16, 1 << 24].iter().position(|&limit| size < limit);
+        let index_width = [1 << 8, 1 << 16, 1 << 32].iter().position(|&limit| size < limit);
         Unit { first_object, index_width: 1 << index_width.unwrap_or(3) }
     }
 }

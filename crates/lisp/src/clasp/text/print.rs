@@ -8,6 +8,9 @@ use super::{HEADING, code, tokens};
 use crate::clasp::fasl::{Fasl, OLD_MACHINE, Operand, wire};
 use crate::clasp::instruction::Version;
 
+/// How much of a name is shown in a comment.
+const LONGEST_NAME: usize = 80;
+
 /// The text of a FASL, or why there is none.
 pub fn disassemble(bytes: &[u8]) -> Result<String, String> {
     let (fasl, mut text) = (wire::decode(bytes)?, format!("{HEADING}\n"));
@@ -22,7 +25,8 @@ fn name_of(fasl: &Fasl, mut object: usize) -> Option<String> {
     }
     let symbol =
         Some(fasl.maker(object)).filter(|it| matches!(it.name(), "intern" | "make-symbol"))?;
-    Some(fasl.maker(*symbol.objects().last()?).bytes().escape_ascii().to_string())
+    let name = fasl.maker(*symbol.objects().last()?).bytes();
+    Some(name[..name.len().min(LONGEST_NAME)].escape_ascii().to_string())
 }
 
 fn print(text: &mut String, fasl: &Fasl) -> fmt::Result {

@@ -28,13 +28,10 @@ impl<'a> Parameters<'a> {
 }
 
 impl<'a> Translator<'a, '_> {
-    pub(super) fn find_parameters(&self, entry: usize) -> Parameters<'a> {
-        let (ir, facts) = (self.out.ir, self.linked.facts);
-        let regions = facts.regions.iter().filter(|region| region.function == self.function);
-        let code = regions.flat_map(|region| &region.blocks).flat_map(|&at| facts.block(at));
-        let optionals = code.filter(|it| it.op() == Op::BindOptionalArgs);
-        let (required, most) = facts.arity(entry);
-        let count = optionals.map(|it| it.numbers[0] + it.numbers[1]).fold(required, usize::max);
+    pub(super) fn find_parameters(&self) -> Parameters<'a> {
+        let (ir, function) = (self.out.ir, &self.linked.facts.functions[self.function]);
+        let (required, most) = function.arity;
+        let count = function.positional.max(required);
         let rest = most.is_none_or(|most| most > count).then(|| ir.var("REST"));
         Parameters { positional: (0..count).map(|_| ir.var("ARGUMENT")).collect(), required, rest }
     }

@@ -9,7 +9,7 @@ use super::{Register, Translator};
 use crate::cells;
 use crate::clasp::instruction::{Instruction, Op, Version};
 use crate::clasp::module::Kind;
-use crate::clasp::state::{Item, State};
+use crate::clasp::state::{Item, State, template_of};
 use crate::core::symbols::changeable_fluid;
 
 #[derive(Clone, Copy)]
@@ -18,6 +18,10 @@ enum Entry<'a> {
     Spilled,
     /// The same wherever in the block it is evaluated.
     Steady(Node<'a>),
+    /// The same, for a constant: its index among the literals.
+    Literal(usize),
+    /// A global function that every block knows to be there, so it needs no register.
+    Callee(Node<'a>),
     /// A step's value, to which there is no other reference.
     Computed(Var<'a>),
 }
@@ -57,6 +61,16 @@ impl<'a> Block<'a> {
         self.stack.push(Entry::Steady(value));
     }
 
+    pub fn push_callee(&mut self, function: Node<'a>) {
+        self.stack.push(Entry::Callee(function));
+    }
+
+    /// For each of the top `count` items, the literal that it is.
+    pub fn literals(&self, count: usize) -> Vec<Option<usize>> {
+        let literal = |&it| if let Entry::Literal(index) = it { Some(index) } else { None };
+        self.stack[self.stack.len() - count..].iter().map(literal).collect()
+    }
+
     /// Pushes the first `count` values of `producer`.
     pub fn push_values(&mut self, ir: Builder<'a>, count: usize, producer: Node<'a>) {
         let vars: Vec<Var> = (0..count).map(|_| ir.var("value")).collect();
@@ -74,7 +88,8 @@ impl<'a> Translator<'a, '_> {
     pub(super) fn pop(&mut self, block: &mut Block<'a>) -> Node<'a> {
         match block.stack.pop().expect("the depth has been verified") {
             Entry::Spilled => self.get(Register::Stack(block.stack.len())),
-            Entry::Steady(node) => node,
+            Entry::Steady(node) | Entry::Callee(node) => node,
+            Entry::Literal(index) => self.constant(index),
             Entry::Computed(var) => {
                 match block.steps.pop_if(|it| matches!(it, Step::Let(own, _) if *own == var)) {
                     Some(Step::Let(_, value)) => value,
@@ -106,27 +121,37 @@ impl<'a> Translator<'a, '_> {
     /// Puts the stack in registers, for another block.
     pub(super) fn spill(&mut self, block: &mut Block<'a>) {
         for (depth, entry) in std::mem::take(&mut block.stack).into_iter().enumerate() {
-            match entry {
-                Entry::Spilled => {}
-                Entry::Steady(node) => block.run(self.set(Register::Stack(depth), node)),
-                Entry::Computed(var) => {
-                    block.run(self.set(Register::Stack(depth), self.out.ir.get(var)))
+            let value = match entry {
+                Entry::Spilled | Entry::Callee(_) => {
+                    block.stack.push(entry);
+                    continue;
                 }
-            }
+                Entry::Steady(node) => node,
+                Entry::Literal(index) => self.constant(index),
+                Entry::Computed(var) => self.out.ir.get(var),
+            };
+            block.run(self.set(Register::Stack(depth), value));
             block.stack.push(Entry::Spilled);
         }
+    }
+
+    fn constant(&mut self, literal: usize) -> Node<'a> {
+        let value = self.literal(literal);
+        self.out.constant(value)
     }
 
     /// The statement for the block at `offset`, in a region that `exit` names.
     pub(super) fn block(&mut self, offset: usize, exit: Var<'a>) -> Result<Node<'a>> {
         let (module, facts) = (self.linked.module, self.linked.facts);
         let mut state = facts.states[&(self.function, offset)].clone();
-        let stack = vec![Entry::Spilled; state.stack.len()];
+        let entry = |&item| Ok(self.known_callee(item)?.map_or(Entry::Spilled, Entry::Callee));
+        let stack = state.stack.iter().map(entry).collect::<Result<_>>()?;
         let mut block = Block { stack, steps: Vec::new(), finished: Vec::new() };
         let mut last = None;
         for instruction in facts.block(offset) {
             self.out.vm.spend(1)?;
-            self.out.vm.check_room(1, self.out.ir.bytes())?;
+            let bytes = self.out.ir.bytes();
+            self.out.vm.check_room(1, bytes)?;
             last = match instruction.ends_block() {
                 true => Some(self.transfer(instruction, &state, &mut block, exit)?),
                 false => self.instruction(instruction, &state, &mut block, exit)?,
@@ -134,7 +159,7 @@ impl<'a> Translator<'a, '_> {
             if last.is_some() {
                 break;
             }
-            let captured = facts.captures[self.function].as_deref().unwrap_or_default();
+            let captured = facts.captured(self.function);
             state.step(module, captured, instruction).expect("it has been verified");
             // Ending the steps' scopes frees their slots.
             if block.stack.is_empty() {
@@ -172,10 +197,10 @@ impl<'a> Translator<'a, '_> {
         let (ir, [a, b, ..], module) = (self.out.ir, instruction.numbers, self.linked.module);
         match instruction.op() {
             Op::Ref => block.push(ir, self.get(Register::Local(a))),
-            Op::Const => block.push_steady(match module.literals[a].1 {
-                Kind::Template(template) => self.closure(template, &[]),
-                _ => self.out.constant(self.literal(a)),
-            }),
+            Op::Const => match module.literals[a].1 {
+                Kind::Template(template) => block.push_steady(self.closure(template, &[])),
+                _ => block.stack.push(Entry::Literal(a)),
+            },
             Op::Closure => block.push(ir, self.captured[a]),
             Op::Nil => block.push_steady(self.out.nil()),
             Op::Dup => {
@@ -245,8 +270,7 @@ impl<'a> Translator<'a, '_> {
     }
 
     fn template(&self, literal: usize) -> (usize, usize) {
-        let template = crate::clasp::state::template_of(self.linked.module, literal)
-            .expect("it has been verified");
+        let template = template_of(self.linked.module, literal).expect("it has been verified");
         (template, self.linked.module.templates[template].captures)
     }
 

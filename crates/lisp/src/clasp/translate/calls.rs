@@ -53,19 +53,41 @@ impl<'a> Translator<'a, '_> {
         FunctionName::from_value(self.literal(literal), 1)
     }
 
-    /// Whether the function in `literal` may be looked up when it is called.
-    fn is_late(&mut self, literal: usize, is_only_called: bool) -> Result<bool> {
-        Ok(is_only_called || self.function_name(literal)?.symbol.is_built_in(self.out.vm))
+    /// The name of the global function that `item` is, if it may be looked up when it is called.
+    fn late_name(&mut self, item: Item) -> Result<Option<FunctionName>> {
+        let Item::Function(literal, is_only_called) = item else { return Ok(None) };
+        let name = self.function_name(literal)?;
+        Ok((is_only_called || name.symbol.is_built_in(self.out.vm)).then_some(name))
+    }
+
+    /// The function that `item` is, if that stays known for as long as it is on the stack.
+    pub(super) fn known_callee(&mut self, item: Item) -> Result<Option<Node<'a>>> {
+        let is_merged = |literal| self.linked.facts.merged_functions.contains(&literal);
+        if item.function().is_none_or(is_merged) {
+            return Ok(None);
+        }
+        Ok(self.late_name(item)?.map(|name| self.out.global_function(name)))
     }
 
     fn pop_call(&mut self, count: usize, state: &State, block: &mut Block<'a>) -> Result<Node<'a>> {
+        let (known, literals) =
+            (&state.stack[state.stack.len() - count - 1..], block.literals(count));
         let items = self.pop_many(block, count + 1);
-        Ok(match state.stack[state.stack.len() - count - 1] {
-            Item::Function(literal, is_only_called) if self.is_late(literal, is_only_called)? => {
-                self.out.call_global(self.function_name(literal)?, &items[1..])
-            }
-            _ => self.out.call(items[0], &items[1..]),
-        })
+        let Some(mut name) = self.late_name(known[0])? else {
+            return Ok(self.out.call(items[0], &items[1..]));
+        };
+        let mut skipped = 0;
+        // This is how a `setf` function is called.
+        if name.text() == "FUNCALL"
+            && name.symbol.is_built_in(self.out.vm)
+            && let Some(&first) = known.get(1)
+            && let Some(direct) = self.late_name(first)?
+        {
+            (name, skipped) = (direct, 1);
+        }
+        let constant = |literal: &Option<usize>| literal.map(|it| self.linked.literals[it].clone());
+        let constants: Vec<_> = literals[skipped..].iter().map(constant).collect();
+        self.out.call_compiled(name, &items[1 + skipped..], &constants)
     }
 
     fn pop_application(&mut self, block: &mut Block<'a>) -> Node<'a> {
@@ -110,11 +132,12 @@ impl<'a> Translator<'a, '_> {
                 (self.out.designated(designator), Some(1))
             }
             _ => {
-                let function = self.out.global_function(self.function_name(a)?);
-                if self.is_late(a, op == Op::CalledFdefinition)? {
-                    block.push_steady(function)
+                let item = Item::Function(a, op == Op::CalledFdefinition);
+                if let Some(function) = self.known_callee(item)? {
+                    block.push_callee(function);
                 } else {
-                    block.push(ir, function)
+                    let name = self.function_name(a)?;
+                    block.push(ir, self.out.global_function(name));
                 }
                 return Ok(None);
             }

@@ -14,10 +14,10 @@ use tercet_compiler::{Clause, Node, Var};
 use tercet_vm::{Result, Root, Str, Value, Vm};
 
 use self::arguments::Parameters;
-use super::module::Module;
-use super::verify::Facts;
+use super::facts::Facts;
+use super::module::{Module, Template};
 use crate::cells::FunctionName;
-use crate::emit::{self, Emitter};
+use crate::compile::{Compiler, Origin, compile};
 
 /// A module with the objects that it refers to. A cell is given as its name.
 pub struct Linked<'a> {
@@ -43,7 +43,7 @@ enum Register {
 }
 
 struct Translator<'a, 'e> {
-    out: &'e mut Emitter<'a>,
+    out: &'e mut Compiler<'a>,
     linked: &'e Linked<'e>,
     /// For each template, its function, or a procedure that makes that from what it captures.
     makers: &'e [Var<'a>],
@@ -57,15 +57,18 @@ struct Translator<'a, 'e> {
 
 /// Returns a thunk that gives a vector of the module's functions. This may collect.
 pub fn translate(vm: &mut Vm, linked: &Linked, file: &str) -> Result {
-    let arena = emit::arena(false);
-    let mut out = Emitter::new(vm, &arena, Position::default());
+    let origin = Origin::text(file, Position::default(), Vec::new());
+    compile(vm, &origin, Position::default(), |out| functions(out, linked))
+}
+
+fn functions<'a>(out: &mut Compiler<'a>, linked: &Linked) -> Result<Node<'a>> {
     let (ir, templates) = (out.ir, &linked.module.templates);
     let makers: Vec<Var> = templates.iter().map(|_| ir.var("function")).collect();
     let mut bindings = Vec::new();
     for (function, &maker) in makers.iter().enumerate() {
         let (captured, parameters, registers, statements) = Default::default();
         let mut translator = Translator {
-            out: &mut out,
+            out,
             linked,
             makers: &makers,
             function,
@@ -76,12 +79,11 @@ pub fn translate(vm: &mut Vm, linked: &Linked, file: &str) -> Result {
         };
         bindings.push((maker, translator.maker()?));
     }
-    let callable = |(template, &maker): (&super::module::Template, _)| {
+    let callable = |(template, &maker): (&Template, _)| {
         if template.captures == 0 { ir.get(maker) } else { out.nil() }
     };
     let functions: Vec<Node> = templates.iter().zip(&makers).map(callable).collect();
-    let body = ir.letrec(&bindings, out.op(Ir::Vector, &functions));
-    out.finish(body, Some(file.into()))
+    Ok(ir.letrec(&bindings, out.op(Ir::Vector, &functions)))
 }
 
 impl<'a> Translator<'a, '_> {
@@ -104,25 +106,26 @@ impl<'a> Translator<'a, '_> {
     fn maker(&mut self) -> Result<Node<'a>> {
         let (ir, facts) = (self.out.ir, self.linked.facts);
         let count = self.linked.module.templates[self.function].captures;
-        if facts.captures[self.function].is_none() {
-            return Ok(ir.lambda(
-                None,
-                None,
-                Position::default(),
-                &[Clause::new(&[], Some(ir.var("captures")), self.out.nil())],
-            ));
+        if facts.functions[self.function].captures.is_none() {
+            // No closure of it is ever filled, so its code has not been verified.
+            return Ok(self.procedure(Clause::new(&[], Some(ir.var("captures")), self.out.nil())));
         } else if count == 0 {
             return self.function();
         }
         // A closure that is filled later can only capture the vector that is to be filled.
-        let in_vector = facts.two_step.contains(&self.function);
+        let in_vector = facts.functions[self.function].is_filled_later;
         let vars = ir.collect((0..if in_vector { 1 } else { count }).map(|_| ir.var("captured")));
         let read = |index| match in_vector {
             true => self.out.op(Ir::VectorRef, &[ir.get(vars[0]), self.out.integer(index)]),
             false => ir.get(vars[index]),
         };
         self.captured = (0..count).map(read).collect();
-        Ok(ir.lambda(None, None, Position::default(), &[Clause::new(vars, None, self.function()?)]))
+        let function = self.function()?;
+        Ok(self.procedure(Clause::new(vars, None, function)))
+    }
+
+    fn procedure(&self, clause: Clause<'a>) -> Node<'a> {
+        self.out.ir.lambda(None, None, Position::default(), &[clause])
     }
 
     /// A closure of `template` over `values`.
@@ -130,7 +133,7 @@ impl<'a> Translator<'a, '_> {
         let maker = self.out.ir.get(self.makers[template]);
         match values {
             [] => maker,
-            _ if self.linked.facts.two_step.contains(&template) => {
+            _ if self.linked.facts.functions[template].is_filled_later => {
                 self.out.call(maker, &[self.out.op(Ir::Vector, values)])
             }
             _ => self.out.call(maker, values),
@@ -139,7 +142,7 @@ impl<'a> Translator<'a, '_> {
 
     fn function(&mut self) -> Result<Node<'a>> {
         let (ir, entry) = (self.out.ir, self.linked.module.templates[self.function].entry);
-        self.parameters = self.find_parameters(entry);
+        self.parameters = self.find_parameters();
         let body = self.region(self.function, entry, None)?;
         let registers: Vec<_> = self.registers.values().map(|&var| (var, self.out.nil())).collect();
         let clause = self.parameters.clause(ir, ir.bind_all(registers, body));

@@ -1,6 +1,6 @@
 //! Jumps, exits, and the records of the dynamic environment.
 
-use tercet_bytecode::{Op as Ir, Position};
+use tercet_bytecode::Op as Ir;
 use tercet_compiler::{Clause, Expr, Node, Var};
 use tercet_vm::{Result, with_stack};
 
@@ -61,8 +61,9 @@ impl<'a> Translator<'a, '_> {
             None,
             handle(self, ir.get(list)),
         );
-        let handler = ir.lambda(None, None, Position::default(), &[clause]);
-        self.out.call_library("%call-with-escape-prompt", &[tag, self.out.thunk(body), handler])
+        let handler = self.procedure(clause);
+        let arguments = [tag, self.out.thunk(body), handler];
+        self.out.call_library("%call-with-escape-prompt", &arguments)
     }
 
     /// Translates the instruction that ends a block.
@@ -88,11 +89,8 @@ impl<'a> Translator<'a, '_> {
                 ir.branch(self.is_missing(tested), self.go(instruction.end), self.go(target))
             }
             Op::Return => {
-                let values = self.get(Register::Values);
-                return Ok(ir.alloc(Expr::Exit(
-                    exit,
-                    self.out.call_library("%land", &[self.out.nil(), values]),
-                )));
+                let arguments = [self.out.nil(), self.get(Register::Values)];
+                return Ok(ir.alloc(Expr::Exit(exit, self.out.call_library("%land", &arguments))));
             }
             Op::Throw => {
                 let (tag, values) = (self.pop(block), self.get(Register::Values));
@@ -103,7 +101,8 @@ impl<'a> Translator<'a, '_> {
                 match state.stack.last() == Some(&Item::Point(state.region)) {
                     true => self.go(target),
                     false => {
-                        self.out.throw(point, self.out.list(&[self.out.integer(target)], values))
+                        let list = self.out.list(&[self.out.integer(target)], values);
+                        self.out.throw(point, list)
                     }
                 }
             }
