@@ -163,8 +163,13 @@ impl Translator<'_> {
             let is_fixnum = this.has_tag(words[0], 0, NUMBER_MASK);
             this.out.branch(is_fixnum, true, no);
             let other = this.out.block();
-            this.check_type(words[0], Types::SYMBOL, other);
-            this.out.jump(no, &[]);
+            if op == Op::BrIfEqv {
+                this.check_number(words[0], no, other);
+                this.out.jump(other, &[]);
+            } else {
+                this.check_type(words[0], Types::SYMBOL, other);
+                this.out.jump(no, &[]);
+            }
             this.out.switch_to(other);
             let answer = match op {
                 Op::BrIfEqv => this.out.call_helper(helpers::is_eqv as _, &words),
