@@ -1,12 +1,14 @@
 //! Runs seeded random programs in each tier of the VM, and requires the same output from all.
 //!
 //! - `TERCET_RANDOM_SEEDS=A..B` tries the seeds from A up to but not including B.
-//! - `TERCET_RANDOM_GUILE=COMMAND` and `TERCET_RANDOM_JANET=COMMAND` compare with those as well.
+//! - `TERCET_RANDOM_GUILE=COMMAND`, `TERCET_RANDOM_JANET=COMMAND` and `TERCET_RANDOM_SBCL=COMMAND`
+//!   compare with those as well.
 //!
 //! A program that fails stays in Cargo's temporary folder for tests, under the name of its seed.
 
 mod dice;
 mod janet;
+mod lisp;
 mod scheme;
 mod tiers;
 
@@ -36,6 +38,13 @@ const JANET: Language = Language {
     generate: janet::generate,
     usual_seeds: 0..8,
     peer: ("TERCET_RANDOM_JANET", &[]),
+};
+
+const LISP: Language = Language {
+    extension: "lisp",
+    generate: lisp::generate,
+    usual_seeds: 0..8,
+    peer: ("TERCET_RANDOM_SBCL", &["--script"]),
 };
 
 fn seeds(usual: Range<u64>) -> Range<u64> {
@@ -115,8 +124,14 @@ fn tiers_agree_on_janet() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "lisp"), ignore)]
+fn tiers_agree_on_lisp() {
+    tiers_agree(LISP);
+}
+
+#[test]
 fn a_seed_fixes_its_program() {
-    for Language { generate, .. } in [SCHEME, JANET] {
+    for Language { generate, .. } in [SCHEME, JANET, LISP] {
         assert_eq!(generate(1), generate(1));
         assert_ne!(generate(1), generate(2));
     }
