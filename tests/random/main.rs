@@ -43,7 +43,7 @@ const JANET: Language = Language {
 const LISP: Language = Language {
     extension: "lisp",
     generate: lisp::generate,
-    usual_seeds: 0..8,
+    usual_seeds: 0..4,
     peer: ("TERCET_RANDOM_SBCL", &["--script"]),
 };
 

@@ -46,7 +46,7 @@ pub fn operations(wanted: &str) -> &'static [&'static str] {
             "(nth-value 1 (floor {int} 7))",
             "(multiple-value-call #'+ (floor {int} 3) (some-values {int} 1 2 3) {int})",
             "(loop for {a} from 1 to 3 {bind a} sum {int})",
-            "(reduce #'+ (mapcar (lambda ({a}) {assignable a} {int}) (list {int} {int})))",
+            "(reduce #'+ (mapcar (lambda ({a}) {assignable a} {int}) {reset} (list {int} {int})))",
             "{call}",
             "{call}",
             "{call}",

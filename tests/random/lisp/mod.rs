@@ -55,7 +55,11 @@ impl Generator {
             _ => forms::operations(wanted),
         };
         let template = self.dice.pick(templates);
-        self.expand(template, wanted, &Scope { depth: scope.depth.saturating_sub(1), ..scope.clone() })
+        self.expand(
+            template,
+            wanted,
+            &Scope { depth: scope.depth.saturating_sub(1), ..scope.clone() },
+        )
     }
 
     /// Fills in one of the newest of `templates`, or else `otherwise`.
@@ -87,7 +91,9 @@ impl Generator {
                 ["assignable", it] => scope.integers.push(name(it)),
                 ["real", it] => scope.reals.push(name(it)),
                 ["closure", it] => scope.calls.push(format!("(funcall {})", name(it))),
-                ["block", it] => scope.exits.push(format!("(return-from {} {{{result}}})", name(it))),
+                ["block", it] => {
+                    scope.exits.push(format!("(return-from {} {{{result}}})", name(it)))
+                }
                 ["catch", it] => scope.exits.push(format!("(throw '{} {{{result}}})", name(it))),
                 ["go", it] => scope.exits.push(format!("(go {})", name(it))),
                 ["handled"] => scope.exits.push("(error 'trouble :code {int})".to_owned()),
@@ -101,7 +107,9 @@ impl Generator {
                 ["real-var"] => return self.recent(&scope.reals, "*real*", &scope),
                 ["known"] => return self.recent(&scope.constants, "{var}", &scope),
                 ["T"] => return self.expression(result, &scope),
-                ["int" | "real" | "bool" | "any" | "do"] => return self.expression(directive, &scope),
+                ["int" | "real" | "bool" | "any" | "do"] => {
+                    return self.expression(directive, &scope);
+                }
                 _ => {
                     let Some(words) = forms::words(directive) else { return name(directive) };
                     return self.dice.pick(&Vec::from_iter(words.split_whitespace())).to_string();

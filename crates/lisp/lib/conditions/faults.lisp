@@ -32,6 +32,9 @@
              (%bad-index (car operands) culprit))
             ((or (is "wrong-type-arg") (is "out-of-range"))
              (let ((type (and expected (%described-type expected))))
+               ;; NIL is a list, but has no car to change.
+               (when (and (eq type 'list) (null culprit))
+                 (setq type 'cons))
                (if (and type (not (%typep culprit type)))
                    (make-condition 'type-error :datum culprit :expected-type type)
                    (worded 'simple-type-error :datum culprit
@@ -75,8 +78,14 @@
                    should be a non-negative integer below ~D."
                   :format-arguments (list index axis (type-of array) limit)))
 
+(defparameter %*unsupported*
+  '(*compile-print* *compile-verbose* compile-file compile-file-pathname copy-pprint-dispatch
+    dribble ed load-logical-pathname-translations logical-pathname logical-pathname-translations
+    pprint-dispatch pprint-tab pprint-tabular set-pprint-dispatch translate-logical-pathname)
+  "The standard functions and variables that have no definition.")
+
 (defun %unbound-name (type name)
-  (if (and (%standard-symbol-p name) (not (or (fboundp name) (boundp name) (%named-class name))))
+  (if (member (if (consp name) (second name) name) %*unsupported*)
       (make-condition type :name name :format-control "~S is not supported."
                            :format-arguments (list name))
       (make-condition type :name name)))

@@ -10,13 +10,15 @@
   "Defines the global function NAME."
   `(%define-function ',name (%block-lambda ,name ,lambda-list ,@body)))
 
-(defun %define-macro (name expander)
+(defun %define-macro (name expander lambda-list)
   (funcall #'(setf macro-function) expander name)
+  ;; The printer indents a body as such.
+  (%set-info name :lambda-list lambda-list)
   name)
 
 (defmacro defmacro (name lambda-list &body body)
   "Defines the global macro NAME."
-  `(%define-macro ',name (%macro-lambda ,name ,lambda-list ,@body)))
+  `(%define-macro ',name (%macro-lambda ,name ,lambda-list ,@body) ',lambda-list))
 
 (defmacro define-compiler-macro (name lambda-list &body body)
   "Defines an expander that may replace calls of the function NAME."
@@ -76,7 +78,15 @@
       (cond ((eq kind 'special) (%declare-variable name nil))
             ((eq kind 'inline) (%set-info (%name-symbol name) :notinline nil))
             ((eq kind 'notinline) (%set-info (%name-symbol name) :notinline t))
-            ((and (eq kind 'declaration) (not (symbolp name))) (%type-error name 'symbol))))))
+            ((eq kind 'declaration) (%set-info name :declaration t))))
+    (%check-declaration specifier)))
+
+;; The compiler calls this for each kind of declaration that is not a standard symbol.
+(defun %check-declaration (specifier)
+  (let ((kind (car specifier)))
+    (unless (or (not (symbolp kind)) (%standard-symbol-p kind) (%info kind :declaration)
+                (%info kind :type) (find-class kind nil))
+      (warn "unrecognized declaration ~S" specifier))))
 
 (defmacro declaim (&rest specifiers)
   "Proclaims each of SPECIFIERS."

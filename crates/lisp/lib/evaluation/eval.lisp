@@ -7,11 +7,15 @@
 (defun compile (name &optional (definition (or (and (symbolp name) (macro-function name))
                                                (fdefinition name))))
   "Compiles DEFINITION. With a NAME, makes it that name's function or macro."
-  (let ((function (if (functionp definition) definition (eval `(function ,definition)))))
+  (let* ((warnings '())
+         (function (handler-bind ((warning (lambda (warning) (push warning warnings))))
+                     (if (functionp definition) definition (eval `(function ,definition))))))
     (cond ((null name))
           ((and (symbolp name) (macro-function name)) (%set-info name :macro function))
           (t (%set-fdefinition name function)))
-    (values (or name function) nil nil)))
+    (values (or name function)
+            (consp warnings)
+            (and warnings (notevery (lambda (it) (typep it 'style-warning)) warnings)))))
 
 (defvar *macroexpand-hook* 'funcall
   "The function that is given an expander, a form and an environment, to expand a macro.")
@@ -96,10 +100,6 @@
   "Stands for (FUNCTION (LAMBDA ...))."
   (declare (ignore lambda-list body))
   `(function ,form))
-
-(defmacro destructuring-bind (lambda-list expression &body body)
-  "Evaluates BODY with the variables of LAMBDA-LIST bound to the parts of a list."
-  `(funcall (%macro-lambda ,(gensym) (,lambda-list) ,@body) (list nil ,expression) nil))
 
 ;; The handler of every prompt that an exit goes to.
 (defun %land (continuation values)

@@ -105,10 +105,12 @@
       (%format-justification directive parameters stream arguments)))
 
 (defun %format-logical-block (directive stream arguments)
-  (let ((clauses (%directive-clauses directive))
-        (list (if (%directive-at-p directive)
-                  (shiftf (%arguments-rest arguments) '())
-                  (%next-argument arguments))))
+  (let* ((clauses (%directive-clauses directive))
+         (body (if (rest clauses) (second clauses) (first clauses)))
+         (fill-p (%directive-at-p (first (last (%directive-dividers directive)))))
+         (list (if (%directive-at-p directive)
+                   (shiftf (%arguments-rest arguments) '())
+                   (%next-argument arguments))))
     (flet ((affix (clause given-p parenthesis)
              (cond (given-p (%clause-text clause 0 (%make-arguments '() '() nil)))
                    ((%directive-colon-p directive) parenthesis)
@@ -118,9 +120,17 @@
                         (affix (third clauses) (cddr clauses) ")")
                         stream
                         (lambda (stream)
-                          (%run-items (if (rest clauses) (second clauses) (first clauses))
+                          (%run-items (if fill-p (mapcan #'%with-fills body) body)
                                       stream (%make-arguments list list nil))))
           (%print list stream)))))
+
+(defun %with-fills (item)
+  "Returns a list of items that print ITEM, and allow a break after each run of spaces in it."
+  (let* ((space (and (stringp item) (position #\Space item)))
+         (end (and space (or (position #\Space item :start space :test #'char/=) (length item)))))
+    (if end
+        (list* (subseq item 0 end) (first (%parse-format "~:_")) (%with-fills (subseq item end)))
+        (list item))))
 
 (defun %format-justification (directive parameters stream arguments)
   (let* ((divider (first (%directive-dividers directive)))

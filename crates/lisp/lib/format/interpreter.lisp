@@ -126,6 +126,7 @@
         (#\< (%format-enclosure directive parameters stream arguments))
         (#\/ (apply (%named-function (%directive-clauses directive))
                     stream (%next-argument arguments) colon-p at-p parameters))
+        (#\I (pprint-indent (if colon-p :current :block) (or (first parameters) 0) stream))
         (#\_ (%mark-layout (if colon-p (if at-p :mandatory :fill) (if at-p :miser :linear))
                            stream))))))
 

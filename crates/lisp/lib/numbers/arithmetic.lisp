@@ -61,6 +61,16 @@
 (%define-family (/)
   (%define-fold / (a &optional) "Divides A by the other numbers, or inverts it." (/ 1 a)))
 
+;; Compiled code calls this instead of dividing by zero.
+(defun %division-error (dividend divisor)
+  (let* ((float-p (floatp (+ dividend divisor)))
+         (operands (list dividend divisor)))
+    (error (if (and float-p (zerop dividend)) 'floating-point-invalid-operation 'division-by-zero)
+           :operation '/
+           :operands (if float-p
+                         (mapcar (lambda (it) (float it (+ dividend divisor))) operands)
+                         operands))))
+
 (%define-family (logand logior logxor)
   (progn
     (%define-fold logand (&optional (a -1)) "Returns the bits that all the integers have."

@@ -8,8 +8,7 @@
 
 (defun %real-quotient (number divisor)
   (cond ((and (integerp number) (integerp divisor)) (%%quotient number divisor))
-        ((zerop (%real divisor)) (%pole 'truncate number divisor))
-        (t (%%inexact->exact (%%truncate (/ (%real number) divisor))))))
+        (t (%%inexact->exact (%%truncate (/ (%real number) (%real divisor)))))))
 
 (defun truncate (number &optional (divisor 1))
   "Returns the quotient rounded towards zero, and the remainder."

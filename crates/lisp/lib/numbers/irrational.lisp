@@ -30,6 +30,15 @@
       (* base base)
       (%expt base power)))
 
+;; Multiplying is quicker, and rounds as SBCL's code does.
+(define-compiler-macro expt (&whole form &optional base power &rest more)
+  (if (or more (constantp base))
+      form
+      (case power
+        (3 `(let ((%base ,base)) (* %base %base %base)))
+        ((-2 -3) `(/ 1 (expt ,base ,(- power))))
+        (t form))))
+
 (defun %expt (base power)
   (cond ((and (integerp base) (%fixnump power) (>= power 0)) (%%expt base power))
         ((eql power 0) (if (%%exact? base) 1 (+ (* base 0) 1)))
@@ -44,7 +53,10 @@
   (cond ((or (zerop number) (and base-p (= base 1))) (%pole 'log number))
         ((not base-p) (%like (%%log number) number))
         ((zerop base) (%like 0 number base))
-        (t (%like (%%log number base) number base))))
+        ;; SBCL's two ways to divide, whose rounding shows in the likes of (floor (log n 10)).
+        ((or (and (rationalp number) (%double-p base)) (and (%double-p number) (rationalp base)))
+         (/ (%%log number 2) (%%log base 2)))
+        (t (/ (log number) (log base)))))
 
 (defun atan (y &optional (x nil x-p))
   "Returns the angle whose tangent is Y, or with X the direction of the point (X, Y)."

@@ -6,19 +6,19 @@
 (defun %beyond-limit-p (count limit)
   (and limit (>= count limit) (not *print-readably*)))
 
-(defun %print-nested (prefix stream function)
-  "Prints PREFIX, what FUNCTION prints to the stream that it is given, and a closing parenthesis."
+(defun %print-nested (prefix stream function &optional (suffix ")"))
+  "Prints PREFIX, what FUNCTION prints to the stream that it is given, and SUFFIX."
   (if (%beyond-limit-p %*print-depth* *print-level*)
       (%emit #\# stream)
       (let ((%*print-depth* (+ %*print-depth* 1)))
-        (%print-block prefix ")" stream function))))
+        (%print-block prefix suffix stream function))))
 
-;;; STYLE is a kind of line break, or the operator of a form.
-(defun %begin-element (index style stream)
+;;; BREAK is a kind of line break, or a function that marks one.
+(defun %begin-element (index break stream)
   "Prints what comes before element INDEX, and returns whether that is to be printed."
   (when (plusp index)
     (%emit #\Space stream)
-    (if (keywordp style) (%mark-layout style stream) (%mark-argument style index stream)))
+    (if (keywordp break) (%mark-layout break stream) (funcall break)))
   (or (not (%beyond-limit-p index *print-length*))
       (%emit "..." stream)))
 
@@ -31,23 +31,32 @@
   (let ((abbreviation (%abbreviation list)))
     (cond (abbreviation (%emit abbreviation stream)
                         (%print (second list) stream))
-          (t (%print-nested "(" stream (lambda (stream) (%print-elements list stream)))))))
+          ((and *print-pretty* (symbolp (car list)) (fboundp (car list)))
+           (%print-list list (car list) stream))
+          (t (%print-list list :fill stream)))))
 
-(defun %print-elements (list stream)
-  (let ((operator (and *print-pretty* (symbolp (car list)) (fboundp (car list)) (car list))))
-    (labels ((print-from (tail index)
-               (when (%begin-element index (or operator :fill) stream)
-                 (if (and operator (null (car tail)) (%variable-list-p operator index))
-                     (%emit "()" stream)
-                     (%print (car tail) stream))
+;;; STYLE is :FILL for data. See %CODE-STYLE for the rest.
+(defun %print-list (list style stream)
+  (labels ((print-from (tail index stream)
+             (let ((item (car tail)))
+               (when (%begin-element index
+                                     (if (eq style :fill)
+                                         :fill
+                                         (lambda () (%mark-argument style list index item stream)))
+                                     stream)
+                 (let ((inner (and (not (eq style :fill)) (%part-style style index))))
+                   (cond ((and inner (null item)) (%emit "()" stream))
+                         ((and inner (consp item) (not *print-circle*))
+                          (%print-list item inner stream))
+                         (t (%print item stream))))
                  (cond ((null (cdr tail)))
                        ((or (atom (cdr tail)) (%labelled-p (cdr tail)))
                         (%emit #\Space stream)
                         (%mark-layout :fill stream)
                         (%emit ". " stream)
                         (%print (cdr tail) stream))
-                       (t (print-from (cdr tail) (+ index 1)))))))
-      (print-from list 0))))
+                       (t (print-from (cdr tail) (+ index 1) stream)))))))
+    (%print-nested "(" stream (lambda (stream) (print-from list 0 stream)))))
 
 (defun %print-array (array stream)
   (cond ((not (or *print-array* *print-readably*)) (%print-opaque array stream))

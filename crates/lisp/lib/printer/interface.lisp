@@ -25,13 +25,13 @@
   "How many levels of nesting are printed, or NIL for all.")
 
 (defvar *print-lines* nil
-  "Has no effect.")
+  "How many lines a list is broken into before the rest is left out, or NIL for any number.")
 
 (defvar *print-miser-width* nil
   "How near the margin a list must start to be broken at every element, or NIL.")
 
 (defvar *print-pprint-dispatch* nil
-  "Has no effect.")
+  "Is NIL, for the standard dispatch table, which is the only one.")
 
 (defvar *print-pretty* t
   "Whether long lists are broken into lines, and QUOTE and FUNCTION are abbreviated.")

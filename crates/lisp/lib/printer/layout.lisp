@@ -4,8 +4,8 @@
 ;;; string, or a mark:
 ;;;
 ;;;   :open, :close      the bounds of a block, whose later lines start below its first
-;;;   :align             the block's later lines are to start below here
-;;;   :indent            they are to start one column to the right of its first
+;;;   (:block . n)       the block's later lines are to start N columns to the right of its first
+;;;   (:current . n)     they are to start N columns to the right of here
 ;;;   :mandatory         a line break
 ;;;   :linear            a break if the block does not fit on a line
 ;;;   :miser             the same, but only for a block that starts near the margin
@@ -36,10 +36,16 @@
   (when (and *print-pretty* (eq (%stream-kind stream) :layout))
     (%lay-out-later mark stream)))
 
+(defun %mark-indent (base offset stream)
+  (%mark-layout (cons base offset) stream))
+
+(defun %mark-p (token)
+  (or (symbolp token) (consp token)))
+
 (defun %layout-column (stream)
   (let ((column (%sheet-start (%stream-parts stream))))
     (dolist (token (reverse (%sheet-tokens (%stream-parts stream))) column)
-      (unless (symbolp token)
+      (unless (%mark-p token)
         (setq column (%column-after (string token) column))))))
 
 (defun %fits-p (tokens column depth)
@@ -51,16 +57,15 @@
           ((eq token :close) (%fits-p (cdr tokens) column (- depth 1)))
           ((or (eq token :mandatory) (eql token #\Newline)) (<= depth 0))
           ((characterp token) (%fits-p (cdr tokens) (+ column 1) depth))
-          ((symbolp token)
-           (or (and (<= depth 0) (not (eq token :align)) (not (eq token :indent)))
-               (%fits-p (cdr tokens) column depth)))
+          ((%mark-p token)
+           (or (and (<= depth 0) (symbolp token)) (%fits-p (cdr tokens) column depth)))
           ((< (%column-after token 1) (+ (%%string-length token) 1)) (<= depth 0))
           (t (%fits-p (cdr tokens) (+ column (%%string-length token)) depth)))))
 
 (defun %flush-layout (tokens column stream)
   (if (%fits-p tokens column 1)
       (dolist (token tokens)
-        (unless (symbolp token)
+        (unless (%mark-p token)
           (%emit token stream)))
       (%break-lines tokens column stream)))
 
@@ -74,6 +79,15 @@
         ((eq mark :fill)
          (or (> line (%open-block-line block)) (not (%fits-p following column 0))))))
 
+(defun %emit-suffixes (tokens depth stream)
+  "Prints only what closes the blocks that were open before TOKENS."
+  (when tokens
+    (when (and (eq (car tokens) :close) (zerop depth))
+      (%emit (cadr tokens) stream))
+    (%emit-suffixes (cdr tokens)
+                    (case (car tokens) (:open (+ depth 1)) (:close (max (- depth 1) 0)) (t depth))
+                    stream)))
+
 (defun %break-lines (tokens column stream)
   (do ((rest tokens (cdr rest))
        (text (%string-sink))
@@ -82,7 +96,7 @@
       ((null rest) (%emit (%gathered text) stream))
     (let ((token (car rest))
           (block (first blocks)))
-      (case token
+      (case (if (consp token) (car token) token)
         (:open (push (%make-open-block column column
                                        (%fits-p (cdr rest) column 1)
                                        (and *print-miser-width*
@@ -90,12 +104,18 @@
                                        line)
                      blocks))
         (:close (pop blocks))
-        (:align (unless (%open-block-miser-p block)
-                  (setf (%open-block-indentation block) column)))
-        (:indent (setf (%open-block-indentation block) (+ (%open-block-start block) 1)))
+        ((:block :current)
+         (unless (%open-block-miser-p block)
+           (setf (%open-block-indentation block)
+                 (max 0 (+ (cdr token)
+                           (if (eq (car token) :block) (%open-block-start block) column))))))
         ((:mandatory :linear :miser :fill)
          (when (%break-p token block (cdr rest) column line)
-           (write-line (string-right-trim " " (get-output-stream-string text)) stream)
+           (%emit (string-right-trim " " (get-output-stream-string text)) stream)
+           (when (%beyond-limit-p (+ line 1) *print-lines*)
+             (%emit " .." stream)
+             (return (%emit-suffixes rest 0 stream)))
+           (terpri stream)
            (setq column (%open-block-indentation block))
            (%emit-copies column #\Space text)
            (setf (%open-block-line block) (incf line))))

@@ -1,4 +1,4 @@
-;;;; Sorting and merging. Every sequence is sorted as a simple vector, by a stable merge sort.
+;;;; Sorting and merging. Every sequence is sorted as a simple vector.
 
 (defun %merge-runs (before-p source start middle end target)
   "Merges the two sorted runs of SOURCE that meet at MIDDLE into the same place in TARGET."
@@ -29,9 +29,38 @@
                               (%%vector-copy items) 0 (length items) items)))
     (replace sequence sorted)))
 
+(defun %sift-down (before-p heap root end)
+  "Sinks the element at ROOT until no child of it, short of END, is to come after it."
+  (let* ((item (svref heap root))
+         (left (+ root root 1))
+         (right (+ left 1)))
+    (when (< left end)
+      (let ((child (if (and (< right end) (funcall before-p (svref heap left) (svref heap right)))
+                       right
+                       left)))
+        (when (funcall before-p item (svref heap child))
+          (%%vector-set! heap root (svref heap child))
+          (%%vector-set! heap child item)
+          (%sift-down before-p heap child end))))))
+
+(defun %heap-sort (before-p heap)
+  (do ((root (- (ash (length heap) -1) 1) (- root 1)))
+      ((< root 0))
+    (%sift-down before-p heap root (length heap)))
+  (do ((end (- (length heap) 1) (- end 1)))
+      ((< end 1) heap)
+    (let ((greatest (svref heap 0)))
+      (%%vector-set! heap 0 (svref heap end))
+      (%%vector-set! heap end greatest)
+      (%sift-down before-p heap 0 end))))
+
+;; A heap leaves the equal elements of a vector in the order that SBCL does.
 (defun sort (sequence predicate &key key)
   "Sorts SEQUENCE in place by PREDICATE, and returns it."
-  (stable-sort sequence predicate :key key))
+  (if (listp sequence)
+      (stable-sort sequence predicate :key key)
+      (replace sequence (%heap-sort (%keyed-test (%function predicate) key)
+                                    (%as-vector (%as-list sequence))))))
 
 (defun merge (type sequence1 sequence2 predicate &key key)
   "Returns a sorted sequence of TYPE with the elements of two sorted sequences."

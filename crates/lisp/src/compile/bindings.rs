@@ -144,6 +144,9 @@ impl<'a> Compiler<'a> {
         let (space, meaning) = match operator_name(self.vm, &kind) {
             "SPECIAL" => (Space::Variable, Meaning::Special),
             name @ ("INLINE" | "NOTINLINE") => (Space::Inlining, Meaning::Inline(name == "INLINE")),
+            "" => {
+                return library::call(self.vm, "%check-declaration", &[specifier.get()]).map(drop);
+            }
             _ => return Ok(()),
         };
         for name in parts[1..].iter().filter_map(|name| name.get().to::<FunctionName>()) {

@@ -1,7 +1,7 @@
 //! The functions of the library whose calls are instructions.
 
 use tercet_bytecode::{Op, Type};
-use tercet_compiler::{Node, Primitive};
+use tercet_compiler::{Hint, Node, Primitive};
 
 use super::Emitter;
 use crate::cells::FunctionName;
@@ -116,13 +116,31 @@ impl<'a> Emitter<'a> {
         } else if let Some(test) = test(text).filter(|test| test.accepts(count)) {
             Some(self.truth(self.op(test, arguments)))
         } else if let (Some(op), [first, rest @ ..], 2..) = (folded(text), arguments, count) {
-            Some(rest.iter().fold(first, |sum, &next| self.op(op, &[sum, next])))
+            Some(self.fold(op, first, rest))
         } else if let (Some(letters), &[list]) = (path(text), arguments) {
             let step = |letter| if letter == b'A' { Op::First } else { Op::Rest };
             Some(letters.bytes().rfold(list, |list, letter| self.op(step(letter), &[list])))
         } else {
             self.inline_compound(text, arguments)
         }
+    }
+
+    /// Combines numbers from left to right.
+    fn fold(&mut self, op: Op, first: Node<'a>, rest: &[Node<'a>]) -> Node<'a> {
+        rest.iter().fold(first, |sum, &next| match op {
+            Op::Div => self.divide(sum, next),
+            _ => self.op(op, &[sum, next]),
+        })
+    }
+
+    /// The instruction alone would give an infinity for a divisor of 0.0.
+    fn divide(&mut self, dividend: Node<'a>, divisor: Node<'a>) -> Node<'a> {
+        self.with([dividend, divisor], |this, operands @ [_, divisor]| {
+            let is_zero = this.op(Op::BrIfEquals, &[divisor, this.integer(0)]);
+            let signal = this.library("%division-error");
+            let signal = this.ir.hinted_call(signal, &operands, this.position, Hint::Raises);
+            this.ir.branch(is_zero, signal, this.op(Op::Div, &operands))
+        })
     }
 
     fn inline_setter(&mut self, name: &str, arguments: &[Node<'a>]) -> Option<Node<'a>> {
