@@ -40,6 +40,24 @@ impl<'a> Source<'a> {
         Source(Program::Guest { language: "janet", name: "<eval>", text: Some(text) })
     }
 
+    /// Text in Common Lisp. So is any whose name ends in `.lisp`.
+    ///
+    /// Globals are shared through the package `COMMON-LISP-USER`, and data is copied as it goes in
+    /// or out.
+    ///
+    /// ```
+    /// # use tercet::Source;
+    /// # let mut runtime = tercet::Runtime::new()?;
+    /// runtime.set("limit", 4)?;
+    /// let source = Source::lisp("(loop for i below limit collect (* i i))");
+    /// assert_eq!(runtime.eval::<Vec<i64>>(source)?, [0, 1, 4, 9]);
+    /// # Ok::<(), tercet::Error>(())
+    /// ```
+    #[cfg(feature = "lisp")]
+    pub fn lisp(text: &'a str) -> Source<'a> {
+        Source(Program::Guest { language: "lisp", name: "<eval>", text: Some(text) })
+    }
+
     /// What `tercet compile` wrote. It is verified, and can do no more than text could.
     pub fn bytecode(bytes: &'a [u8]) -> Source<'a> {
         Source(Program::Bytecode { name: "<bytecode>", bytes })

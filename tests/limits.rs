@@ -50,15 +50,61 @@ const GREEDY: &[&str] = &[
 #[cfg_attr(not(feature = "janet"), ignore)]
 fn each_limit_stops_a_janet_program() {
     let tree = "(defn tree [] (var t 1) (repeat 80 (set t [t t])) t)";
+    let whole = |program: &str| format!("{tree} (protect {program}) (print :after)");
+    each_limit_stops("janet", ENDLESS, GREEDY, whole);
+}
+
+/// The same for Lisp, which has more ways to run code.
+const ENDLESS_LISP: &[&str] = &[
+    "(unwind-protect (loop (ignore-errors (loop))) (loop))",
+    "(tagbody again (go again))",
+    "#.(loop)",
+    "(macrolet ((m () (loop))) (m))",
+    "(load (make-string-input-stream \"(loop)\"))",
+    "(progn (set-macro-character #\\! (lambda (s c) (loop))) (read-from-string \"!\"))",
+    "(tercet:scheme-eval \"(let loop () (loop))\")",
+    "(equal (tree) (tree))",
+    "(loop (sxhash (tree)) (equalp (tree) (tree)))",
+    "(last '#1=(1 . #1#))",
+    "(loop (ignore-errors (length '#1=(1 . #1#))))",
+    "(format (make-broadcast-stream) \"~{~0*~}\" '(1))",
+];
+
+const GREEDY_LISP: &[&str] = &[
+    "(labels ((f () (1+ (f)))) (f))",
+    "(loop collect (make-hash-table))",
+    "(make-array '(100000 100000))",
+    "(make-string 2000000000)",
+    "(format nil \"~2000000000A\" 1)",
+    "(prin1-to-string (tree))",
+    "(expt 7 4000000000)",
+    "(read-from-string \"#2000000000(1)\")",
+    "(eval (tree 'list))",
+];
+
+#[test]
+#[cfg_attr(not(feature = "lisp"), ignore)]
+fn each_limit_stops_a_lisp_program() {
+    let tree =
+        "(defun tree (&optional (head 1) &aux (x 1)) (dotimes (i 80 x) (setq x (list head x x))))";
+    let whole = |program: &str| format!("{tree} (handler-case {program} (condition ())) (print 1)");
+    each_limit_stops("lisp", ENDLESS_LISP, GREEDY_LISP, whole);
+}
+
+fn each_limit_stops(
+    language: &str,
+    endless: &[&str],
+    greedy: &[&str],
+    whole: impl Fn(&str) -> String,
+) {
     for (limit, programs, cause) in [
-        ("--fuel=300000", ENDLESS, "Out of fuel"),
-        ("--timeout=0.1", ENDLESS, "Timeout"),
-        ("--max-heap=8M", GREEDY, "'s limit is"),
+        ("--fuel=300000", endless, "Out of fuel"),
+        ("--timeout=0.1", endless, "Timeout"),
+        ("--max-heap=8M", greedy, "'s limit is"),
     ] {
-        for program in programs {
-            let program = format!("{tree} (protect {program}) (print :after)");
+        for program in programs.iter().map(|program| whole(program)) {
             let (status, output, report) =
-                run(&mut tercet(&[limit, "--lang=janet", "-c", &program]), "");
+                run(&mut tercet(&[limit, "--lang", language, "-c", &program]), "");
             assert!(
                 status == 1 && output.is_empty() && report.contains(cause),
                 "{program}\n{report}"

@@ -45,3 +45,32 @@ fn the_repl_works() {
     let (_, output, report) = run(&mut common::tercet(&["--sandbox"]), "(getpid)\n(* 6 7)\n");
     assert!(output.contains("42") && report.contains("Environment"), "{output}{report}");
 }
+
+#[test]
+#[cfg_attr(not(feature = "lisp"), ignore)]
+fn lisp_is_confined_by_every_route() {
+    let files = [("lib/m.lisp", "(princ 'allowed)"), ("other.lisp", "(princ 'other)")];
+    let folder = Folder::with("sandbox-lisp", &files);
+    for attempt in [
+        r#"(open "other.lisp")"#,
+        r#"(open "new.txt" :direction :output)"#,
+        r#"(delete-file "other.lisp")"#,
+        r#"(directory "*.lisp")"#,
+        r#"(load "other.lisp")"#,
+        r#"(load "lib/../other.lisp")"#,
+        r#"#.(probe-file "other.lisp")"#,
+        r#"(macrolet ((m () (open "other.lisp"))) (m))"#,
+        r#"(system::%open-program "other.lisp")"#,
+        r#"(system::%%open-input-file "other.lisp")"#,
+        r#"(funcall (system::%host-value "getenv") "HOME")"#,
+        r#"(tercet:import-module "other.lisp")"#,
+        r#"(tercet:scheme-eval "(getpid)")"#,
+    ] {
+        let program = format!(r#"(load "lib/m") {attempt}"#);
+        let mut command =
+            common::tercet(&["--sandbox", "-L", "lib", "--lang=lisp", "-c", &program]);
+        let (status, output, report) = run(command.current_dir(&folder.0), "");
+        assert_eq!((status, &*output), (1, "ALLOWED"), "{attempt}\n{report}");
+        assert!(report.contains("capability"), "{attempt}\n{report}");
+    }
+}

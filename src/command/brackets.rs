@@ -16,20 +16,24 @@ pub struct Brackets {
 pub enum Notation {
     Scheme,
     Janet,
+    Lisp,
 }
 
 impl Brackets {
     pub fn of(text: &str, notation: Notation) -> Brackets {
-        let is_janet = notation == Notation::Janet;
+        let (is_janet, is_lisp) = (notation == Notation::Janet, notation == Notation::Lisp);
         let (mut found, mut at) = (Brackets::default(), 0);
         while let Some(c) = text[at..].chars().next() {
             let rest = &text[at..];
             let length = match c {
-                '"' => string_length(rest),
+                '"' => quoted_length(rest),
+                '|' if is_lisp => quoted_length(rest),
+                '\\' if is_lisp => Some(1 + rest[1..].chars().next().map_or(0, char::len_utf8)),
+                '[' | ']' if is_lisp => Some(1),
                 '`' if is_janet => long_string_length(rest),
                 _ if c == if is_janet { '#' } else { ';' } => rest.find('\n').or(Some(rest.len())),
                 '#' if rest.starts_with("#|") => comment_length(rest),
-                '#' if rest.starts_with("#{") => rest.find("}#").map(|end| end + 2),
+                '#' if !is_lisp && rest.starts_with("#{") => rest.find("}#").map(|end| end + 2),
                 '#' if rest.starts_with("#\\") => {
                     Some(2 + rest[2..].chars().next().map_or(0, char::len_utf8))
                 }
@@ -62,11 +66,12 @@ impl Brackets {
     }
 }
 
-fn string_length(text: &str) -> Option<usize> {
+/// The text ends with the character that it starts with.
+fn quoted_length(text: &str) -> Option<usize> {
     let mut bytes = text.bytes().enumerate().skip(1);
     loop {
         match bytes.next()? {
-            (end, b'"') => return Some(end + 1),
+            (end, byte) if byte == text.as_bytes()[0] => return Some(end + 1),
             (_, b'\\') => _ = bytes.next(),
             _ => {}
         }
@@ -111,6 +116,16 @@ mod tests {
         let is_unfinished = |text| Brackets::of(text, Notation::Janet).is_unfinished();
         assert_eq!(["(f ;xs)", "a # (", "``(`(``"].map(is_unfinished), [false; 3]);
         assert_eq!(["@{:a", "(a # )", "``a`"].map(is_unfinished), [true; 3]);
+    }
+
+    #[test]
+    fn lisp_has_its_own_rules() {
+        let is_unfinished = |text| Brackets::of(text, Notation::Lisp).is_unfinished();
+        assert_eq!(
+            [r"(#\( #\|)", "|a (b|", r"a\(", "#| ( |#", "'["].map(is_unfinished),
+            [false; 5]
+        );
+        assert_eq!(["(|)|", r"|a\|", "(a ]"].map(is_unfinished), [true; 3]);
     }
 
     #[test]

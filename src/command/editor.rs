@@ -25,7 +25,11 @@ const MOST_ENTRIES: usize = 1000;
 /// The editor for the standard streams, if they are a terminal that can do what it needs.
 pub fn for_terminal(language: &str) -> Option<Box<dyn LineEditor>> {
     let is_able = io::stdin().is_terminal() && understands_escapes(&io::stdout());
-    let notation = if language == "janet" { Notation::Janet } else { Notation::Scheme };
+    let notation = match language {
+        "janet" => Notation::Janet,
+        "lisp" => Notation::Lisp,
+        _ => Notation::Scheme,
+    };
     Some(Box::new(is_able.then(|| Editor::new(notation))?.ok()?))
 }
 
@@ -42,10 +46,10 @@ fn understands_escapes(stream: &impl IsTerminal) -> bool {
 fn history_file(notation: Notation) -> Option<PathBuf> {
     let folder = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
     let state = folder("XDG_STATE_HOME").or_else(|| Some(folder("HOME")?.join(".local/state")))?;
-    Some(state.join(if notation == Notation::Janet {
-        "tercet/janet-history"
-    } else {
-        "tercet/history"
+    Some(state.join(match notation {
+        Notation::Scheme => "tercet/history",
+        Notation::Janet => "tercet/janet-history",
+        Notation::Lisp => "tercet/lisp-history",
     }))
 }
 

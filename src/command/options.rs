@@ -11,7 +11,7 @@ use crate::bytecode::Tool;
 use crate::quantities;
 
 pub const HELP: &str = "\
-Runs Scheme and Janet programs. With no program, starts a REPL.
+Runs Scheme, Janet and Common Lisp programs. With no program, starts a REPL.
 
 Usage: tercet [OPTIONS] [[-s] FILE [ARG]...]
        tercet [OPTIONS] -c EXPR [ARG]...
@@ -37,7 +37,7 @@ Options:
   -x <EXTENSION>     Look for modules in files that end in EXTENSION
   --use-srfi=<LIST>  Import these SRFIs, such as 1,13
   \\                  Read more options from the second line of the script
-  --lang <NAME>      The language of what follows, if no extension tells: scheme or janet
+  --lang <NAME>      The language of what follows, if no extension tells: scheme, janet or lisp
   --r7rs             Read and write R7RS's notation where Guile's differs
   --r6rs             Read R6RS's strings, and find its .sls files
   --no-auto-compile  Neither read nor write the cache of modules

@@ -7,6 +7,8 @@ mod hosts;
 #[cfg(feature = "janet")]
 mod janet;
 mod limits;
+#[cfg(feature = "lisp")]
+mod lisp;
 mod objects;
 mod sandbox;
 #[cfg(feature = "serde")]

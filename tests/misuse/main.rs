@@ -1,6 +1,7 @@
 //! Calls the library's pure procedures, and all primitives that the sandbox allows, with seeded bad
 //! arguments. Any result or error will do, but not a panic, a signal, or a hang that an async
-//! cannot interrupt. Every public function and macro of Janet gets the same, in a sandbox.
+//! cannot interrupt. Every public function and macro of Janet and of Lisp gets the same, in a
+//! sandbox.
 //!
 //! - `TERCET_MISUSE_CALLS=N` makes a full run, with N calls of each procedure in each mode.
 //! - `TERCET_MISUSE_SEED=N` chooses other arguments.
@@ -63,9 +64,9 @@ fn scheme_caller(module: &str, names: &[String], mode: Mode) -> Command {
 }
 
 /// With no names, it lists them.
-fn janet_caller(names: &[String]) -> Command {
+fn guest_caller(file: &str, names: &[String]) -> Command {
     let mut command = tercet();
-    command.args(["--sandbox", "--max-heap=48M"]).arg(Path::new(FOLDER).join("caller.janet"));
+    command.args(["--sandbox", "--max-heap=48M"]).arg(Path::new(FOLDER).join(file));
     command.args([setting("SEED", "1"), setting("CALLS", "20")]).args(names);
     command
 }
@@ -158,14 +159,25 @@ fn sandboxed_calls_survive() {
     survives(Mode::Sandboxed);
 }
 
-#[test]
-#[cfg_attr(not(feature = "janet"), ignore)]
-fn janet_calls_survive() {
-    let listing = String::from_utf8(janet_caller(&[]).output().unwrap().stdout).unwrap();
+fn guest_survives(file: &str) {
+    let caller = |names: &[String]| guest_caller(file, names);
+    let listing = String::from_utf8(caller(&[]).output().unwrap().stdout).unwrap();
     let names: Vec<_> = listing.lines().map(str::to_owned).collect();
     assert!(names.len() > 500, "{listing}");
-    let mut failures = failures(&names, janet_caller, false);
+    let mut failures = failures(&names, caller, false);
     // Some arguments ask for all the memory that there is, as a circle does of `flatten`.
     failures.retain(|failure| !failure.contains("'s limit is"));
     assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+#[cfg_attr(not(feature = "janet"), ignore)]
+fn janet_calls_survive() {
+    guest_survives("caller.janet");
+}
+
+#[test]
+#[cfg_attr(not(feature = "lisp"), ignore)]
+fn lisp_calls_survive() {
+    guest_survives("caller.lisp");
 }

@@ -67,6 +67,7 @@
     :preload (fn :preload-loader [path args] (%load-preloaded path args))
     :image (fn :image-loader [path &] (%load-image-file path))
     :scheme (fn :scheme-loader [path &] (%load-scheme path))
+    :lisp (fn :lisp-loader [path &] (%load-scheme path))
     :native (fn :native-loader [&] (error "native modules are not supported"))})
 
 (defn- %relative-path? [path] (= (get path 0) (chr ".")))
@@ -93,7 +94,7 @@
       [":all:" :source ".janet"]]
     (seq [[root filter] :in %module-roots
           [ending kind] :in [[".jimage" :image] [".janet" :source] ["/init.janet" :source]
-                             [":native:" :native] [".scm" :scheme]]]
+                             [":native:" :native] [".scm" :scheme] [".lisp" :lisp]]]
       [(string root ending) kind filter])
     [[(fn :is-scheme [path] (if (string/has-prefix? "scheme/" path) path)) :scheme]]))
 

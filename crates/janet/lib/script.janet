@@ -54,15 +54,11 @@
            :when (and (symbol? name) (not (entry :private)) (not (entry :macro)))]
     [name (%entry-value entry)]))
 
-# The path is a file's, or else a module's name after "scheme/".
+# The path is that of a file in another language, or a module's name after "scheme/".
 (defn- %load-scheme [path]
   (def source (if (%source? path) path (tuple ;(map symbol (drop 1 (string/split "/" path))))))
   (tabseq [[name value] :in ((%scheme-importer) source)]
     name @{:value value}))
-
-(defn- %host-repl [env run]
-  (%start-debugging)
-  (%enter run env))
 
 (defn- %print-result [value]
   (prinf (dyn :pretty-format "%q") value))

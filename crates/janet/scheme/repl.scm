@@ -47,6 +47,4 @@
                                 (use . ,(command #:use))
                                 (binding . #f) (in . #f) (module . #f) (optimize . #f)
                                 (reload . #f))))
-  (call '%host-repl env
-        (lambda ()
-          (run-repl language #:banner "Tercet. Enter `,help' for help, and Ctrl-D to leave.\n"))))
+  (call '%enter (lambda () (run-repl language)) env))

@@ -14,6 +14,7 @@ pub mod ports;
 pub mod random;
 pub mod records;
 mod regex;
+pub mod spelling;
 pub mod structs;
 pub mod tables;
 pub mod text;
@@ -34,6 +35,7 @@ static TABLES: &[&[&[Primitive]]] = &[
     tables::TABLES,
     text::TABLES,
     threads::TABLES,
+    &[languages::PRIMITIVES],
     &[equivalence::PRIMITIVES, records::PRIMITIVES, structs::PRIMITIVES, vectors::PRIMITIVES],
 ];
 

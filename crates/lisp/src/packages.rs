@@ -13,6 +13,19 @@ use crate::values::{boolean, list};
 
 pub const STANDARD_NAMES: &str = include_str!("standard-names.txt");
 
+/// What the package TERCET exports. COMMON-LISP-USER has the first two.
+const EXTENSIONS: [&str; 9] = [
+    "EXIT",
+    "QUIT",
+    "COMMAND-LINE",
+    "COPY-FOREIGN",
+    "FOREIGN-ERROR",
+    "FOREIGN-ERROR-VALUE",
+    "IMPORT-MODULE",
+    "JANET-EVAL",
+    "SCHEME-EVAL",
+];
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
     BuiltIn,
@@ -175,15 +188,17 @@ struct Packages {
 
 impl State for Packages {
     fn new(vm: &mut Vm) -> Packages {
-        let mut make = |role, names: &[&str], uses: Option<Package>, size| {
+        let mut make = |role, names: &[&str], uses: &[Package], size| {
             let names: Vec<Value> = names.iter().filter_map(|name| vm.string(name).ok()).collect();
-            let (names, uses) = (list(vm, &names), list(vm, uses.map(Value::from).as_slice()));
+            let uses: Vec<Value> = uses.iter().map(|&used| used.into()).collect();
+            let (names, uses) = (list(vm, &names), list(vm, &uses));
             Package::with_role(vm, role, names, uses, size)
         };
-        let lisp = make(Role::BuiltIn, &["COMMON-LISP", "CL"], None, 1024);
-        let system = make(Role::BuiltIn, &["SYSTEM"], Some(lisp), 256);
-        let keywords = make(Role::Keywords, &["KEYWORD"], None, 0);
-        let user = make(Role::Ordinary, &["COMMON-LISP-USER", "CL-USER"], Some(lisp), 0);
+        let lisp = make(Role::BuiltIn, &["COMMON-LISP", "CL"], &[], 1024);
+        let tercet = make(Role::BuiltIn, &["TERCET"], &[lisp], 0);
+        let system = make(Role::BuiltIn, &["SYSTEM"], &[lisp, tercet], 256);
+        let keywords = make(Role::Keywords, &["KEYWORD"], &[], 0);
+        let user = make(Role::Ordinary, &["COMMON-LISP-USER", "CL-USER"], &[lisp], 0);
         for name in STANDARD_NAMES.split_ascii_whitespace() {
             let symbol = match name {
                 "NIL" => Value::NIL,
@@ -191,6 +206,12 @@ impl State for Packages {
                 _ => uninterned(vm, name),
             };
             lisp.adopt(vm, symbol, true);
+        }
+        for (index, name) in EXTENSIONS.into_iter().enumerate() {
+            let symbol = uninterned(vm, name);
+            if let Some(symbol) = tercet.adopt(vm, symbol, true).to().filter(|_| index < 2) {
+                user.insert(vm, symbol, false);
+            }
         }
 
         let current = vm.make_fluid_of_kind(FluidKind::Global, user.into());
@@ -200,7 +221,7 @@ impl State for Packages {
         name.set_part(vm, Part::Fluid, current);
         name.set_property(vm, special, Value::TRUE);
 
-        let all = list(vm, &[lisp, system, keywords, user].map(Value::from));
+        let all = list(vm, &[lisp, tercet, system, keywords, user].map(Value::from));
         let all = Boxed::new(vm, all);
         Packages {
             all: vm.root(all),

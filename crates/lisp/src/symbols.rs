@@ -111,7 +111,7 @@ impl LispSymbol {
         }
     }
 
-    /// Whether it belongs to COMMON-LISP or to SYSTEM.
+    /// Whether it belongs to COMMON-LISP, TERCET or SYSTEM.
     #[inline]
     pub fn is_built_in(self, vm: &mut Vm) -> bool {
         self.part(vm, Part::Package).to().is_some_and(packages::Package::is_built_in)

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 use tercet_library::ports;
+use tercet_library::spelling;
 use tercet_vm::{Module, Result, Symbol, Value, Vm, primitives};
 
 use crate::syntax::Syntax;
@@ -41,32 +42,13 @@ pub fn visible_names(vm: &mut Vm, module: Module) -> Vec<String> {
 /// likeliest first. This may collect.
 pub fn advice(vm: &mut Vm, name: &str, candidates: &[String]) -> Option<String> {
     match &exporters(vm, name)[..] {
-        [] => nearest(name, candidates).map(|near| format!("did you mean `{near}`?")),
+        [] => spelling::suggestion(name, candidates),
         [only] => Some(format!("`{name}` is exported by {only}: try (use-modules {only})")),
         [others @ .., last] => {
             let (first, others) = (&others[0], others.join(", "));
             Some(format!("`{name}` is exported by {others} and {last}: try (use-modules {first})"))
         }
     }
-}
-
-fn nearest<'c>(name: &str, candidates: &'c [String]) -> Option<&'c String> {
-    // Any short name is near many others.
-    let most_edits = (name.chars().count() / 3).min(3);
-    let plain = |name: &str| name.to_lowercase().replace('_', "-");
-    let sorted = |name: &str| {
-        let mut words: Vec<String> = name.split('-').map(str::to_owned).collect();
-        words.sort_unstable();
-        words
-    };
-    let (wanted, words) = (plain(name), sorted(name));
-    let edits = |other: &str| match sorted(other) == words {
-        true => 1,
-        false => strsim::osa_distance(&wanted, &plain(other)),
-    };
-    let others = candidates.iter().filter(|other| *other != name);
-    let scored = others.map(|other| (edits(other), other)).filter(|it| it.0 <= most_edits);
-    scored.min_by_key(|&(edits, other)| (edits, other.len() != name.len())).map(|it| it.1)
 }
 
 /// The names of the built-in modules that are for programs to use.

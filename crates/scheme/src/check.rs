@@ -8,6 +8,7 @@ use std::path::Path;
 use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_bytecode::Arity;
+use tercet_library::languages;
 use tercet_vm::{
     Closure, Location, Module, Name, Pair, Result, Root, State, Symbol, Value, Variable, Vm,
 };
@@ -124,6 +125,12 @@ fn import_late(vm: &mut Vm, forms: &[Rehearsed]) -> bool {
 
 /// The reports of what is wrong with a file, in the order of their places. This may collect.
 pub fn check(vm: &mut Vm, file: &str) -> Result<Vec<Report>> {
+    if let Some(guest) = languages::guest_for_file(vm, file) {
+        let mut script = crate::guests::read_script(vm, file)?;
+        guest.prepare(vm, &mut script, false)?;
+        let message = format!("Only the syntax of {file} was checked, since it is not in Scheme");
+        return Ok(vec![Report::of_source(message, None, None, true)]);
+    }
     let checker = vm.state::<Checker>();
     *checker.0.lock() = Some(Progress::default());
     let outcome = go_through(vm, file);

@@ -7,14 +7,12 @@ use std::sync::mpsc;
 
 use annotate_snippets::Renderer;
 use parking_lot::Mutex;
+use tercet_library::languages::INPUT_NAME;
 use tercet_library::ports;
 use tercet_vm::{Closure, Host, Result, Root, State, Str, Value, Vm, primitives};
 
 use crate::load::read_form;
 use crate::sources::Sources;
-
-/// The name of the source that the REPL reads.
-pub const INPUT_NAME: &str = "<standard input>";
 
 /// What the user did at a prompt.
 pub enum Entry {

@@ -1,34 +1,12 @@
-//! What the debugger needs of Scheme: code compiled for it, as all is while a REPL is running, and
-//! the text of sources and values.
+//! What the debugger needs of Scheme: the text of sources and values.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-use tercet_vm::{Location, Result, State, Str, Value, Vm, primitives};
+use tercet_vm::{Location, Result, Str, Value, primitives};
 
 use crate::print::{Style, to_short_string};
 use crate::report::marked_span;
 use crate::sources::Sources;
 
-struct Debugging(AtomicBool);
-
-impl State for Debugging {
-    fn new(_: &mut Vm) -> Debugging {
-        Debugging(AtomicBool::new(false))
-    }
-}
-
-/// Whether a program's own code is to keep its variables. Such code cannot be stored.
-pub fn is_debugging(vm: &mut Vm) -> bool {
-    vm.borrow_state::<Debugging>().0.load(Relaxed)
-}
-
 primitives!(
-    /// Sets whether code is compiled for debugging, and returns whether it was.
-    #[name("%set-debugging!")]
-    pub fn set_debugging(vm: &mut Vm, is_on: bool) -> bool {
-        vm.borrow_state::<Debugging>().0.swap(is_on, Relaxed)
-    }
-
     /// Returns a line of a source as three strings: before the expression at `column`, that
     /// expression, and after it. Returns `#f` if the text cannot be had.
     #[name("%source-excerpt")]

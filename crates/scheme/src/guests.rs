@@ -7,20 +7,15 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use tercet_bytecode::{Archive, Part, Source, Step};
-use tercet_library::languages::{self, Guest, Script};
-use tercet_library::os::system_error;
+use tercet_library::languages::{self, Guest, Script, sources};
 use tercet_vm::{
-    ByteString, Capability, Error, Module, Pair, Result, State, Symbol, Value, Vm, primitives,
+    ByteString, Error, Module, Pair, Result, State, Str, Symbol, Value, Vm, primitives,
 };
 
 use crate::{host, modules};
 
 pub fn read_script(vm: &mut Vm, name: &str) -> Result<Script> {
-    if !vm.grants().may_read(name.as_ref()) {
-        return Err(Capability::Files.refusal());
-    }
-    let text = std::fs::read(name).map_err(|error| system_error(vm, &error, name))?;
-    Ok(Script { name: name.to_owned(), text, ..Script::default() })
+    Ok(Script { name: name.to_owned(), text: sources::read(vm, name)?, ..Script::default() })
 }
 
 /// The environment that `guest` has for `module`, if any.
@@ -137,6 +132,20 @@ primitives!(
         let (guest, module) =
             (languages::guest_named(vm, language.as_str())?, modules::current(vm));
         globals(vm, guest, module)
+    }
+
+    /// Returns a list of the name and the value of each export of `file`, or `#f` if no guest has
+    /// such files.
+    #[name("%guest-exports")]
+    #[needs_frames]
+    fn guest_exports(vm: &mut Vm, file: Str) -> Result {
+        let file = file.to_string();
+        let Some(guest) = languages::guest_for_file(vm, &file) else { return Ok(Value::FALSE) };
+        let exports = guest.exports(vm, &file)?;
+        let entries =
+            exports.iter().map(|(name, value)| vm.list(&[name.symbol().into(), value.get()]));
+        let entries: Vec<Value> = entries.collect();
+        Ok(vm.list(&entries))
     }
 
     /// Returns the text of `value` as the cause of an error, or `#f` if it is Scheme's own.

@@ -53,7 +53,12 @@ pub(crate) fn supplied(vm: &mut Vm, name: &str) -> Result<Option<Forms>> {
 
 /// One of the core module's procedures. This may collect.
 pub fn procedure(vm: &mut Vm, name: &str) -> Result {
-    core::variable(vm, name).force(vm)
+    let name = Symbol::intern(vm, name);
+    core::own_variable(vm, name).ok_or_else(|| unbound(name))?.force(vm)
+}
+
+fn unbound(name: Symbol) -> Error {
+    Error::new("unbound-variable", crate::report::UNBOUND, &[name.into()])
 }
 
 /// A procedure and its arguments, which run a program in `module`. This may collect.
@@ -95,8 +100,7 @@ pub fn lookup(vm: &mut Vm, module: Module, name: &str) -> Result {
     let name = Symbol::intern(vm, name);
     let variable =
         module.lookup(vm, name).or_else(|| modules::interface_of(module).lookup(vm, name));
-    let unbound = || Error::new("unbound-variable", crate::report::UNBOUND, &[name.into()]);
-    variable.ok_or_else(unbound)?.force(vm)
+    variable.ok_or_else(|| unbound(name))?.force(vm)
 }
 
 primitives!(

@@ -3,14 +3,14 @@
 use std::fmt::Write;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Snippet};
-use tercet_library::languages;
+use tercet_library::languages::{self, INPUT_NAME, Trace, location_of};
 use tercet_vm::{
     Breach, DENIED, Frame, Host, HostData, Location, Result, Signal, Str, Symbol, Value, Vm,
     primitives,
 };
 
 use crate::catalogue::{advice, visible_names};
-use crate::console::{Console, INPUT_NAME};
+use crate::console::Console;
 use crate::modules;
 use crate::print::{Style, format_message, to_short_string};
 use crate::sources::Sources;
@@ -80,7 +80,8 @@ impl Report {
         data: Value,
         location: Option<Location>,
     ) -> Report {
-        let (place, mut frames) = languages::take_trace(vm).unwrap_or_default();
+        let Trace { location: place, mut frames, help } =
+            languages::take_trace(vm).unwrap_or_default();
         let (own, more) = vm.backtrace(MOST_FRAMES);
         frames.extend(own);
         let (location, more) =
@@ -104,8 +105,9 @@ impl Report {
             location,
             frames,
             has_more_frames: more > 0,
+            help,
             is_broken_pipe,
-            ..Report::default()
+            is_warning: false,
         }
     }
 
@@ -216,12 +218,6 @@ pub fn marked_span(line: &str, column: u32) -> Option<std::ops::Range<usize>> {
         }
     });
     Some(start..end.unwrap_or(line.len()))
-}
-
-fn location_of(list: Value) -> Option<Location> {
-    let mut parts = list.items();
-    let file = parts.next()?.to::<Str>()?.to_string().into();
-    Some(Location { file, line: parts.next()?.to()?, column: parts.next()?.to()? })
 }
 
 primitives!(

@@ -182,7 +182,7 @@ impl Session {
 
     /// Has all later code keep its variables for the debugger, as code does while a REPL runs.
     pub fn compile_for_debugging(&mut self) {
-        crate::debugging::set_debugging(&mut self.vm, true);
+        languages::set_debugging(&mut self.vm, true);
     }
 
     /// Runs a REPL on the standard ports, until its input ends.

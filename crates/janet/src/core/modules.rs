@@ -1,12 +1,12 @@
 //! What modules need of the system: their paths, and their text. Code that the host lets a program
 //! read can be imported without the `Files` capability.
 
+use tercet_library::languages::sources::{self, normalised};
 use tercet_vm::{Buffer, Capability, Result, Value, Vm};
 
 use crate::describe::text_of;
 use crate::fibers::dynamic;
-use crate::guest::parts;
-use crate::guest::script::{read_source, without_mark};
+use crate::guest::script::without_mark;
 use crate::types::Bytes;
 
 /// The directory of installed modules, unless the program names another.
@@ -44,21 +44,6 @@ fn replacement(vm: &mut Vm, word: &str, path: &str) -> Option<String> {
     })
 }
 
-/// `path` without its needless slashes and dots, so that a module has one name in the cache.
-pub fn normalised(path: &str) -> String {
-    let mut kept = Vec::new();
-    let (directories, name) = path.rsplit_once('/').unwrap_or(("", path));
-    for segment in directories.split('/') {
-        match segment {
-            "" | "." => {}
-            ".." if kept.last().is_some_and(|&last| last != "..") => _ = kept.pop(),
-            _ => kept.push(segment),
-        }
-    }
-    kept.push(name);
-    format!("{}{}", if path.starts_with('/') { "/" } else { "" }, kept.join("/"))
-}
-
 functions!(
     /// Returns a buffer of the file name that `template` gives for the module `path`. In it, :all:
     /// is the path, :dir: and :name: are its parts, :cur: is the current file's directory, :sys: is
@@ -83,20 +68,19 @@ functions!(
     /// Whether `path` is a file that the program may load.
     #[name("%source?")]
     fn is_source(vm: &mut Vm, path: Bytes) -> bool {
-        parts::find(vm, &path.to_text()).is_some() || vm.grants().is_source(path.to_text().as_ref())
+        sources::exists(vm, &path.to_text())
     }
 
     /// Returns the contents of a file of code, or nil if it may be read but is not there.
     #[name("%read-source")]
     fn source_text(vm: &mut Vm, path: Bytes) -> Result<Option<Vec<u8>>> {
         let path = path.to_text();
-        let text = if let Some(text) = parts::find(vm, &path) {
-            text.to_vec()
-        } else if vm.grants().may_read(path.as_ref()) && !std::fs::exists(&path).unwrap_or(false) {
+        let is_absent =
+            vm.grants().may_read(path.as_ref()) && !std::fs::exists(&path).unwrap_or(false);
+        if is_absent && !sources::is_bundled(vm, &path) {
             return Ok(None);
-        } else {
-            read_source(vm, &path)?
-        };
+        }
+        let text = sources::read(vm, &path)?;
         Ok(Some(without_mark(vm, &path, &text)?.to_vec()))
     }
 );

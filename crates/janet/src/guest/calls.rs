@@ -4,7 +4,7 @@
 //! always runs in a fiber, and Scheme's under a handler, so each language sees only its own errors.
 
 use parking_lot::Mutex;
-use tercet_library::languages;
+use tercet_library::languages::{self, Trace};
 use tercet_vm::{
     Builtin, Closure, Error, Fault, Fiber, Location, Pair, Result, Root, State, Str, Value, Vm,
 };
@@ -163,7 +163,7 @@ functions!(
         let location = lately.mistake.lock().take_if(|it| it.0.get() == value).map(|it| it.1);
         let frames = errors::frames_of(vm, fiber);
         if let Some([exception, _]) = exception {
-            languages::keep_trace(vm, None, frames);
+            languages::keep_trace(vm, Trace { frames, ..Trace::default() });
             return Err(finding(vm, &[exception.get()], |vm| {
                 languages::host_value(vm, "raise-exception")
             })?);
@@ -174,7 +174,7 @@ functions!(
         let refusal = lately.refusal.lock().take_if(|it| it.0.get() == value).map(|it| it.1);
         let key = refusal.unwrap_or(if location.is_some() { "read-error" } else { "janet-error" });
         let error = Error::new(key, "~A", &[text]).with_data(vm.list(&[data])).in_procedure("");
-        languages::keep_trace(vm, location, frames);
+        languages::keep_trace(vm, Trace { location, frames, help: None });
         Err(error)
     }
 

@@ -1,7 +1,7 @@
 //! Janet as a guest of a runtime whose host is Scheme.
 
 mod calls;
-pub mod parts;
+mod parts;
 mod repl;
 pub mod script;
 mod values;
@@ -9,7 +9,6 @@ mod values;
 use tercet_library::languages::{Guest, Script};
 use tercet_vm::{Array, Error, Int64, Name, Primitive, Result, Root, Symbol, Value, Vm};
 
-pub use self::repl::is_debugging;
 use self::values::{Depth, to_janet, to_scheme};
 use crate::library;
 use crate::primitive::IntoJanet;

@@ -2,30 +2,13 @@
 //!
 //! A part's name is its path from the program's folder, or from the system path after a `@`.
 
-use std::sync::Arc;
-
-use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
 use tercet_library::languages::Script;
-use tercet_vm::{Result, State, Symbol, Value, Vm};
+use tercet_library::languages::sources::{self, beside, normalised};
+use tercet_vm::{Result, Symbol, Value, Vm};
 
-use super::script::{all_forms, read_source};
-use crate::core::modules::{normalised, system_path};
+use super::script::all_forms;
+use crate::core::modules::system_path;
 use crate::types::{Bytes, Indexed};
-
-/// Each part's text, by the path that an import will ask for.
-#[derive(Default)]
-struct Parts(Mutex<FxHashMap<String, Arc<[u8]>>>);
-
-impl State for Parts {
-    fn new(_: &mut Vm) -> Parts {
-        Parts::default()
-    }
-}
-
-fn beside(file: &str, name: &str) -> String {
-    normalised(&format!("{}/{name}", file.rsplit_once('/').map_or(".", |parts| parts.0)))
-}
 
 fn path_of(vm: &Vm, script: &Script, part: &str) -> String {
     match part.strip_prefix('@') {
@@ -37,12 +20,8 @@ fn path_of(vm: &Vm, script: &Script, part: &str) -> String {
 pub fn install(vm: &mut Vm, script: &Script) {
     for (name, text) in &script.parts {
         let path = path_of(vm, script, name);
-        vm.borrow_state::<Parts>().0.lock().insert(path, text[..].into());
+        sources::bundle(vm, &path, text);
     }
-}
-
-pub fn find(vm: &mut Vm, path: &str) -> Option<Arc<[u8]>> {
-    vm.borrow_state::<Parts>().0.lock().get(path).cloned()
 }
 
 /// The modules that `forms` name outright, at any depth.
@@ -79,7 +58,7 @@ pub fn gather(vm: &mut Vm, script: &mut Script) -> Result<()> {
             if let Some(name) = name.filter(|name| script.parts.iter().all(|part| part.0 != *name))
             {
                 let path = path_of(vm, script, &name);
-                let text = read_source(vm, &path)?;
+                let text = sources::read(vm, &path)?;
                 script.parts.push((name.clone(), text.clone()));
                 pending.push((name, path, text));
             }

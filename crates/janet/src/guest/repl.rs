@@ -1,8 +1,7 @@
 //! What the REPL needs of Janet. The REPL itself is Scheme's.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
 use parking_lot::Mutex;
+use tercet_library::languages::INPUT_NAME;
 use tercet_library::ports;
 use tercet_vm::{Array, Closure, Dictionary, Result, State, Str, Symbol, Value, Vm};
 
@@ -11,11 +10,8 @@ use crate::parse::{Kind, Parser, Position};
 use crate::types::Table;
 use crate::{fibers, library};
 
-const INPUT_NAME: &str = "<standard input>";
-
 #[derive(Default)]
 struct Repl {
-    has_started: AtomicBool,
     /// Where the form that was read last starts.
     position: Mutex<Position>,
 }
@@ -26,18 +22,7 @@ impl State for Repl {
     }
 }
 
-/// Whether code is to keep its variables for the debugger.
-pub fn is_debugging(vm: &mut Vm) -> bool {
-    vm.borrow_state::<Repl>().has_started.load(Relaxed)
-}
-
 functions!(
-    /// Has later code keep its variables.
-    #[name("%start-debugging")]
-    fn start_debugging(vm: &mut Vm) {
-        vm.borrow_state::<Repl>().has_started.store(true, Relaxed);
-    }
-
     /// Reads a form from `port`, or returns the end-of-file object.
     #[name("%read-typed")]
     fn read_typed(vm: &mut Vm, port: Value) -> Result {

@@ -101,14 +101,6 @@ pub fn compile_at(
     })
 }
 
-/// The contents of a file of code.
-pub fn read_source(vm: &mut Vm, path: &str) -> Result<Vec<u8>> {
-    if !vm.grants().may_read(path.as_ref()) {
-        return Err(Capability::Files.refusal());
-    }
-    std::fs::read(path).map_err(|error| tercet_library::os::system_error(vm, &error, path))
-}
-
 /// A thunk that runs `script` in `globals`.
 pub fn thunk(vm: &mut Vm, script: Script, globals: Value) -> Result {
     let environment: Table = globals.to().ok_or_else(|| Error::wrong_type(1, "table", globals))?;

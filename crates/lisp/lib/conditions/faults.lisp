@@ -1,8 +1,7 @@
-;;;; The border with the VM: its faults become conditions, and a condition that nothing handles
-;;;; becomes an error of the host.
+;;;; The VM's faults become conditions.
 
 (defvar %*fault* nil
-  "The condition that is being signalled for a fault, with the fault's key and location.")
+  "The condition that is being signalled for a fault, with the fault's key, location and data.")
 
 (defvar %*translating-fault* nil
   "Whether a condition is being made for a fault. Another fault then would never end.")
@@ -99,27 +98,10 @@
   "Is called by the VM where an instruction or a primitive failed."
   (declare (ignore who))
   (when %*translating-fault*
-    (%raise-in-host nil template key location))
+    (%as-host (lambda () (%fail template key location data nil))))
   (let* ((condition (let ((%*translating-fault* t))
                       (%fault-condition (symbol-name key) template
                                         (%host-list irritants) (%host-list data)
                                         (%from-host expected) (%host-list operands))))
-         (%*fault* (list condition key (and location location))))
+         (%*fault* (list condition key (and location location) data)))
     (error condition)))
-
-(defun %report-safely (condition)
-  "Returns the report of CONDITION, or as much as can be said if reporting it fails.
-A fault may have a :DETAIL, which tells a person more than the report that programs expect."
-  (handler-case (let ((*print-readably* nil))
-                  (princ-to-string (or (and (eq (car %*fault*) condition)
-                                            (%condition-initarg condition :detail))
-                                       condition)))
-    (serious-condition ()
-      (let ((control (%condition-initarg condition :format-control)))
-        (%%string-append "A condition of type " (symbol-name (%class-name (class-of condition)))
-                         " could not be reported"
-                         (if (simple-string-p control) (%%string-append ": " control) "."))))))
-
-(defun %give-up (condition)
-  (let ((origin (and (eq (car %*fault*) condition) (cdr %*fault*))))
-    (%raise-in-host condition (%report-safely condition) (car origin) (cadr origin))))

@@ -18,14 +18,19 @@
          (make-condition default-type :format-control datum :format-arguments arguments))
         (t (%type-error datum '(or condition symbol string function)))))
 
-(defun %signal (condition)
+;; Returns true if it got as far as the handler BORDER, which is not called.
+(defun %signal (condition &optional border)
   (let ((type *break-on-signals*) (*break-on-signals* nil))
     (when (and type (%typep condition type))
       (break "~A~%BREAK was entered because of *BREAK-ON-SIGNALS*." condition)))
   (do ((handlers %*handlers* (cdr handlers)))
-      ((null handlers))
+      ((or (null handlers) (eq (car handlers) border)) handlers)
     (let ((%*handlers* (cdr handlers)))
       (funcall (car handlers) condition))))
+
+;; This handler marks a call to another language, whose own handlers are the next to see an error.
+(defun %border (condition)
+  (declare (ignore condition)))
 
 (defun signal (datum &rest arguments)
   "Offers a condition to the active handlers, and returns NIL if they all decline."
@@ -34,8 +39,9 @@
 (defun error (datum &rest arguments)
   "Signals a condition, and enters the debugger if no handler takes it."
   (let ((condition (%designated-condition datum arguments 'simple-error)))
-    (%signal condition)
-    (invoke-debugger condition)))
+    (if (%signal condition #'%border)
+        (%give-up condition)
+        (invoke-debugger condition))))
 
 (defun cerror (continue-control datum &rest arguments)
   "Is like ERROR, but returns NIL if the CONTINUE restart is invoked."

@@ -17,6 +17,10 @@
             (consp warnings)
             (and warnings (notevery (lambda (it) (typep it 'style-warning)) warnings)))))
 
+(defmacro with-compilation-unit ((&key override) &body body)
+  "Evaluates BODY. The compiler puts off no warnings, so there is nothing more to do."
+  `(progn ,override nil ,@body))
+
 (defvar *macroexpand-hook* 'funcall
   "The function that is given an expander, a form and an environment, to expand a macro.")
 
@@ -107,6 +111,14 @@
   (if (and values (null (cdr values)))
       (car values)
       (%apply #'values values)))
+
+;; Scheme's continuations can go back into BODY, as its guard does, but CLEANUP runs only once.
+(defun %protect (body cleanup)
+  (%dynamic-wind #'values body
+                 (lambda ()
+                   (let ((pending cleanup))
+                     (setq cleanup #'values)
+                     (funcall pending)))))
 
 (defun %progv (symbols values thunk)
   (if (endp symbols)

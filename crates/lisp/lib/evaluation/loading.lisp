@@ -6,21 +6,11 @@
 (defvar *load-pathname* (and %script-name (merge-pathnames %script-name))
   "The pathname of the file that is being loaded.")
 
-(defvar *load-truename* (and *load-pathname* (ignore-errors (truename *load-pathname*)))
+(defvar *load-truename* (and *load-pathname* (%loadable-truename *load-pathname*))
   "The true name of the file that is being loaded.")
 
 (defvar *load-verbose* nil "Whether LOAD says what it loads.")
 (defvar *load-print* nil "Whether LOAD prints the value of each form.")
-
-(defun %as-lisp (thunk)
-  (%with-fluid (%fault-fluid) (%fault-hook) thunk))
-
-(defun %as-host (thunk)
-  (%with-fluid (%fault-fluid) nil thunk))
-
-(defun %raise-in-host (condition text key location)
-  (declare (ignore condition))
-  (%as-host (lambda () (%fail text key location))))
 
 ;; Returns the values of the last form of PROGRAM.
 (defun %run-forms (program)
@@ -35,20 +25,34 @@
   (setq %script-name (or %script-name name))
   (%as-lisp (lambda () (%run-forms program))))
 
+;; The true name of a file that may be loaded, or NIL.
+(defun %loadable-truename (pathname)
+  (let ((name (%native-name pathname)))
+    (cond ((not (%hidden-file-p name)) (probe-file pathname))
+          ((%loadable-p name) pathname))))
+
+;; Calls THUNK with the variables bound as they are while FILE, which may be NIL, is being loaded.
+(defun %while-loading (file thunk)
+  (let ((*package* *package*)
+        (*readtable* *readtable*))
+    (if file
+        (let* ((*load-pathname* (merge-pathnames file))
+               (*load-truename*
+                 (or (%loadable-truename *load-pathname*)
+                     (%loadable-truename (merge-pathnames *load-pathname* "x.lisp")))))
+          (funcall thunk))
+        (funcall thunk))))
+
 (defun load (file &key (verbose *load-verbose*) (print *load-print*) (if-does-not-exist t)
                     external-format)
   "Evaluates the forms of FILE, which is source, a FASL or a stream."
   (declare (ignore external-format))
-  (let ((*package* *package*)
-        (*readtable* *readtable*))
-    (when verbose (format t "~&; loading ~S~%" file))
-    (if (streamp file)
-        (%load-stream file print)
-        (let* ((*load-pathname* (merge-pathnames file))
-               (*load-truename* (or (probe-file *load-pathname*)
-                                    (probe-file (merge-pathnames *load-pathname* "x.lisp")))))
-          (cond (*load-truename* (%load-file (namestring *load-truename*) print))
-                (if-does-not-exist (truename *load-pathname*)))))))
+  (when verbose (format t "~&; loading ~S~%" file))
+  (%while-loading (and (not (streamp file)) file)
+                  (lambda ()
+                    (cond ((streamp file) (%load-stream file print))
+                          (*load-truename* (%load-file (namestring *load-truename*) print))
+                          (if-does-not-exist (truename *load-pathname*))))))
 
 (defun %load-stream (stream print)
   (do ((form (read stream nil stream) (read stream nil stream)))

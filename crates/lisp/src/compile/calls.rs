@@ -61,11 +61,11 @@ impl<'a> Compiler<'a> {
             .file
             .as_ref()
             .and_then(|_| symbols::current(self.out.vm, "*MACROEXPAND-HOOK*"));
-        let expansion = match hook {
-            Some(hook) => library::call(self.vm, "funcall", &[&[hook], &arguments[..]].concat()),
-            None => self.vm.call(expander, &arguments[1..]),
-        };
-        let expansion = expansion?;
+        let place = self.origin.location(self.position);
+        let expansion = crate::guest::expanding(self.vm, place, |vm| match hook {
+            Some(hook) => library::call(vm, "funcall", &[&[hook], &arguments[..]].concat()),
+            None => vm.call(expander, &arguments[1..]),
+        })?;
         Ok(self.vm.root(if expansion == Value::UNSPECIFIED { Value::NIL } else { expansion }))
     }
 

@@ -50,10 +50,11 @@ impl Origin {
         index.get(&form).copied()
     }
 
-    pub(super) fn locate(&self, error: Error, Position { line, column, .. }: Position) -> Error {
-        match &self.file {
-            Some(file) if line > 0 => error.at(Location { file: file.clone(), line, column }),
-            _ => error,
-        }
+    pub(super) fn location(&self, Position { line, column, .. }: Position) -> Option<Location> {
+        Some(Location { file: self.file.clone().filter(|_| line > 0)?, line, column })
+    }
+
+    pub(super) fn locate(&self, error: Error, position: Position) -> Error {
+        self.location(position).into_iter().fold(error, Error::at)
     }
 }

@@ -43,6 +43,6 @@ impl<'a> Emitter<'a> {
 
     /// The values of `body`. However that ends, the function `cleanup` is called.
     pub fn protect(&mut self, body: Node<'a>, cleanup: Node<'a>) -> Node<'a> {
-        self.call_library("%dynamic-wind", &[self.thunk(self.nil()), self.thunk(body), cleanup])
+        self.call_library("%protect", &[self.thunk(body), cleanup])
     }
 }

@@ -1,19 +1,33 @@
 //! Common Lisp as a guest of a runtime whose host is Scheme.
 
+mod brief;
 mod faults;
+mod globals;
+mod parts;
+mod repl;
 pub mod script;
+mod values;
 
 use tercet_library::languages::{Guest, Script};
-use tercet_vm::{Error, Name, Primitive, Result, Root, Value, Vm};
+use tercet_vm::{Name, Pair, Primitive, Result, Root, Symbol, Value, Vm};
 
-use crate::library;
+pub use self::faults::expanding;
+use crate::{library, packages};
 
-pub static TABLES: [&[Primitive]; 2] = [faults::PRIMITIVES, script::PRIMITIVES];
+pub static TABLES: [&[Primitive]; 5] = [
+    faults::PRIMITIVES,
+    globals::PRIMITIVES,
+    repl::PRIMITIVES,
+    script::PRIMITIVES,
+    values::PRIMITIVES,
+];
 
 pub struct Lisp;
 
-fn not_yet<T>() -> Result<T> {
-    Err(Error::misc("Lisp cannot do this yet", &[]))
+/// Calls one of the library's functions from outside Lisp. This may collect.
+fn call(vm: &mut Vm, name: &str, arguments: &[Value]) -> Result {
+    let thunk = script::thunk(vm, name, arguments);
+    library::call(vm, "%as-lisp", &[thunk])
 }
 
 impl Guest for Lisp {
@@ -31,42 +45,56 @@ impl Guest for Lisp {
         library::cell(vm, name).force(vm)
     }
 
-    fn host_module(&self, _: &str) -> Option<&'static str> {
-        None
+    fn host_module(&self, name: &str) -> Option<&'static str> {
+        match name {
+            "(tercet lisp)" => Some(include_str!("../../scheme/lisp.scm")),
+            "(tercet repl lisp)" => Some(include_str!("../../scheme/repl.scm")),
+            _ => None,
+        }
     }
 
+    /// Packages belong to the whole runtime, so every module gets the same one.
     fn new_globals(&self, vm: &mut Vm) -> Result {
-        Ok(crate::packages::user(vm).into())
+        Ok(packages::user(vm).into())
     }
 
-    fn global(&self, _: &mut Vm, _: Value, _: &str) -> Result<Option<Value>> {
-        Ok(None)
+    fn global(&self, vm: &mut Vm, _: Value, name: &str) -> Result<Option<Value>> {
+        globals::get(vm, name)
     }
 
-    fn set_global(&self, _: &mut Vm, _: Value, _: &str, _: Value) -> Result<()> {
+    fn set_global(&self, vm: &mut Vm, _: Value, name: &str, value: Value) -> Result<()> {
+        globals::set(vm, name, value);
         Ok(())
     }
 
     fn thunk(&self, vm: &mut Vm, script: Script, _: Value) -> Result {
+        parts::install(vm, &script);
         let program = script::open(vm, &script.name, &script.text)?;
-        let is_file = script.arguments.is_some() && !script.name.starts_with('<');
-        let name = if is_file { vm.string(&script.name)? } else { Value::NIL };
-        Ok(script::thunk(vm, "%run-script", &[program, name]))
+        let name = if script.name.starts_with('<') { Value::NIL } else { vm.string(&script.name)? };
+        let driver = if script.arguments.is_some() { "%run-script" } else { "%run-for-host" };
+        Ok(script::thunk(vm, driver, &[program, name]))
     }
 
-    fn prepare(&self, _: &mut Vm, script: &mut Script, _: bool) -> Result<()> {
-        script::text_of(&script.name, &script.text).map(drop)
+    fn prepare(&self, vm: &mut Vm, script: &mut Script, gathers: bool) -> Result<()> {
+        match gathers {
+            true => parts::gather(vm, script),
+            false => script::check(vm, &script.name, &script.text),
+        }
     }
 
-    fn exports(&self, _: &mut Vm, _: &str) -> Result<Vec<(Name, Root)>> {
-        not_yet()
+    fn exports(&self, vm: &mut Vm, path: &str) -> Result<Vec<(Name, Root)>> {
+        let path = vm.string(path)?;
+        let entries = call(vm, "%exports-for-host", &[path])?;
+        let entries = crate::values::items(entries).unwrap_or_default().into_iter();
+        let export = |entry: Pair| Some((entry.car().to::<Symbol>()?.name(), vm.root(entry.cdr())));
+        Ok(entries.filter_map(Value::to).filter_map(export).collect())
     }
 
-    fn owns(&self, _: Value) -> bool {
-        false
+    fn owns(&self, value: Value) -> bool {
+        brief::is_own(value)
     }
 
-    fn describe(&self, _: &mut Vm, _: Value) -> Option<String> {
-        None
+    fn describe(&self, vm: &mut Vm, value: Value) -> Option<String> {
+        brief::text_of(vm, value)
     }
 }

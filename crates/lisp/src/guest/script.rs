@@ -1,6 +1,7 @@
 //! Source files and FASLs, which are compiled and run one form at a time.
 
 use parking_lot::Mutex;
+use tercet_library::languages::{self, sources};
 use tercet_vm::{
     Capability, Error, Host, HostData, Location, Pair, Result, Str, Value, Vm, primitives,
 };
@@ -10,6 +11,7 @@ use crate::compile::{self, Origin};
 use crate::errors::condition;
 use crate::library;
 use crate::read::Source;
+use crate::values::boolean;
 
 enum Forms {
     Source(Source),
@@ -26,7 +28,7 @@ impl HostData for Program {
     const NAME: &'static str = "source file";
 }
 
-pub fn text_of<'a>(file: &str, bytes: &'a [u8]) -> Result<&'a str> {
+fn text_of<'a>(file: &str, bytes: &'a [u8]) -> Result<&'a str> {
     std::str::from_utf8(bytes).map_err(|error| {
         let line = bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count() + 1;
         condition("reader-error", "This file is not UTF-8 text; save it as UTF-8", &[])
@@ -34,9 +36,21 @@ pub fn text_of<'a>(file: &str, bytes: &'a [u8]) -> Result<&'a str> {
     })
 }
 
+fn is_compiled(file: &str, bytes: &[u8]) -> bool {
+    is_fasl(bytes) || file.ends_with(".faslbc")
+}
+
+/// Checks the syntax of a source file, as far as that needs none of it to run. This may collect.
+pub fn check(vm: &mut Vm, file: &str, bytes: &[u8]) -> Result<()> {
+    if is_compiled(file, bytes) {
+        return Err(Error::misc("A FASL is compiled already", &[]));
+    }
+    Source::new(file, text_of(file, bytes)?).skim(vm)
+}
+
 /// What `%next-thunk` takes the forms of a file from.
 pub fn open(vm: &mut Vm, file: &str, bytes: &[u8]) -> Result {
-    let forms = match is_fasl(bytes) || file.ends_with(".faslbc") {
+    let forms = match is_compiled(file, bytes) {
         true => Forms::Fasl(Loader::new(vm, file, bytes)?),
         false => Forms::Source(Source::new(file, text_of(file, bytes)?)),
     };
@@ -50,7 +64,9 @@ impl Forms {
             Forms::Fasl(loader) => return loader.next_thunk(vm),
         };
         let Some(datum) = source.next(vm)? else { return Ok(None) };
-        compile::toplevel(vm, datum.form, &Origin::text(file, datum.start, datum.places)).map(Some)
+        let origin = Origin::text(file, datum.start, datum.places);
+        let origin = origin.for_debugging(languages::is_debugging(vm));
+        compile::toplevel(vm, datum.form, &origin).map(Some)
     }
 }
 
@@ -76,12 +92,27 @@ primitives!(
     #[name("%open-program")]
     fn open_program(vm: &mut Vm, path: Str) -> Result {
         let path = path.to_string();
-        if !vm.grants().may_read(path.as_ref()) {
-            return Err(Capability::Files.refusal());
-        }
-        let bytes = std::fs::read(&path)
-            .map_err(|error| tercet_library::os::system_error(vm, &error, &path))?;
+        let bytes = sources::read(vm, &path)?;
         open(vm, &path, &bytes)
+    }
+
+    /// Returns the program in `text`.
+    #[name("%open-text")]
+    fn open_text(vm: &mut Vm, text: Str) -> Result {
+        open(vm, "<eval>", text.to_string().as_bytes())
+    }
+
+    /// Returns true if there is a file at `path` that may be loaded.
+    #[name("%loadable-p")]
+    fn is_loadable(vm: &mut Vm, path: Str) -> Value {
+        boolean(sources::exists(vm, &path.to_string()))
+    }
+
+    /// Returns true if the file system cannot be asked about `path`: it is in a bundle, or this is
+    /// a sandbox.
+    #[name("%hidden-file-p")]
+    fn is_hidden(vm: &mut Vm, path: Str) -> Value {
+        boolean(!vm.grants().has(Capability::Files) || sources::is_bundled(vm, &path.to_string()))
     }
 
     /// Compiles the next form of `program`. Returns NIL if there is none.

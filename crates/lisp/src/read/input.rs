@@ -1,6 +1,8 @@
 //! Where the reader's characters come from, its calls of Lisp code, and the places of its errors.
 
 use tercet_bytecode::Position;
+use tercet_library::languages::INPUT_NAME;
+use tercet_library::ports;
 use tercet_vm::{Error, Location, Result, Root, Str, Struct, Value, Vector, View, Vm};
 
 use super::Reader;
@@ -81,15 +83,29 @@ pub(super) struct Input {
     view: Option<Cursor>,
     /// Without a cursor, a character that has been taken from the stream and not used.
     ahead: Option<char>,
+    /// The port under the stream, if places are wanted. Its indices count [`LINE`]s and columns.
+    port: Option<(Root, usize)>,
+}
+
+const LINE: usize = 1 << 32;
+
+pub(super) fn position_in_port(index: usize) -> Position {
+    let [line, column] = [index / LINE, index % LINE].map(|count| (count as u32).saturating_add(1));
+    Position { file: 0, line, column }
 }
 
 impl Input {
     pub fn new(vm: &mut Vm, stream: Value, cursor: Value) -> Input {
-        Input { stream: vm.root(stream), cursor: vm.root(cursor), view: cursor.to(), ahead: None }
+        let view = cursor.to();
+        Input { stream: vm.root(stream), cursor: vm.root(cursor), view, ahead: None, port: None }
+    }
+
+    pub fn follow(&mut self, port: Root) {
+        self.port = Some((port, 0));
     }
 
     pub fn index(&self) -> usize {
-        self.view.map_or(0, |cursor| cursor.index)
+        self.view.map_or_else(|| self.port.as_ref().map_or(0, |port| port.1), |it| it.index)
     }
 
     pub fn store_index(&self, vm: &mut Vm) {
@@ -99,6 +115,10 @@ impl Input {
     }
 
     fn location(&self, index: usize) -> Option<Location> {
+        if self.port.is_some() {
+            let Position { line, column, .. } = position_in_port(index);
+            return Some(Location { file: INPUT_NAME.into(), line, column });
+        }
         let cursor = self.view?;
         let file = cursor.file?.to_string().into();
         let Position { line, column, .. } = Lines::default().locate(cursor.text, index);
@@ -117,6 +137,11 @@ impl Reader<'_> {
 
     fn peek_in_stream(&mut self) -> Result<Option<char>> {
         if self.input.ahead.is_none() {
+            if let Some((port, index)) = &mut self.input.port {
+                let at =
+                    ports::with_input(self.vm, Some(port.get()), 1, |_, it| Ok(*it.position()))?;
+                *index = (at.line as usize).wrapping_mul(LINE).wrapping_add(at.characters as usize);
+            }
             self.input.ahead = self.call("%next-char", &[self.input.stream.get()])?.as_char();
         }
         Ok(self.input.ahead)
@@ -127,7 +152,10 @@ impl Reader<'_> {
     pub(super) fn advance(&mut self) {
         match &mut self.input.view {
             Some(cursor) => cursor.index += 1,
-            None => self.input.ahead = None,
+            None => {
+                self.input.ahead = None;
+                self.input.port.iter_mut().for_each(|port| port.1 = port.1.wrapping_add(1));
+            }
         }
     }
 

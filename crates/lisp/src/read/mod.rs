@@ -86,6 +86,16 @@ impl<'a> Reader<'a> {
         self.put_back()?;
         Ok(Some(self.held.pop()))
     }
+
+    /// Reads a form, unless the input ends first. `locate` gets the indices of its lists in order.
+    fn datum(mut self, mut locate: impl FnMut(usize) -> Position) -> Result<Option<Datum>> {
+        self.places = Some(Vec::new());
+        let Some(form) = self.run(Reader::object_or_end)? else { return Ok(None) };
+        let (start, mut places) = (locate(self.opened), self.places.unwrap_or_default());
+        places.sort_unstable_by_key(|&(_, index)| index);
+        let places = places.into_iter().map(|(list, index)| (list, locate(index))).collect();
+        Ok(Some(Datum { form: self.vm.root(form), start, places }))
+    }
 }
 
 /// A form of a source file.
@@ -127,19 +137,28 @@ impl Source {
     /// Reads a form as the reader's variables now say, unless the text is over. This may collect.
     pub fn next(&mut self, vm: &mut Vm) -> Result<Option<Datum>> {
         let cursor = self.cursor(vm)?;
-        let mut reader = Reader::of_stream(vm, Value::NIL, cursor.get(), Value::NIL);
-        reader.places = Some(Vec::new());
-        let Some(form) = reader.run(Reader::object_or_end)? else { return Ok(None) };
-        let (start, mut places) = (reader.opened, reader.places.unwrap_or_default());
-        places.sort_unstable_by_key(|&(_, index)| index);
-
-        let text = cursor.get().to::<Cursor>().map(Cursor::text);
-        let mut locate =
-            |index| text.map(|text| self.lines.locate(text, index)).unwrap_or_default();
-        let start = locate(start);
-        let places = places.into_iter().map(|(list, index)| (list, locate(index))).collect();
-        Ok(Some(Datum { form: vm.root(form), start, places }))
+        Reader::of_stream(vm, Value::NIL, cursor.get(), Value::NIL).datum(|index| {
+            let text = cursor.get().to::<Cursor>().map(Cursor::text);
+            text.map(|text| self.lines.locate(text, index)).unwrap_or_default()
+        })
     }
+
+    /// Goes through the rest of the text without making anything. This may collect.
+    pub fn skim(&mut self, vm: &mut Vm) -> Result<()> {
+        let cursor = self.cursor(vm)?;
+        let mut reader = Reader::of_stream(vm, Value::NIL, cursor.get(), Value::NIL);
+        reader.is_skipping = true;
+        while reader.run(Reader::object_or_end)?.is_some() {}
+        Ok(())
+    }
+}
+
+/// Reads a form from the REPL's `stream`, which is over `port`. This may collect.
+pub fn typed(vm: &mut Vm, stream: Value, port: Value) -> Result<Option<Datum>> {
+    let port = vm.root(port);
+    let mut reader = Reader::of_stream(vm, stream, Value::NIL, Value::NIL);
+    reader.input.follow(port);
+    reader.datum(input::position_in_port)
 }
 
 /// The first form of some of the library's text, which is in standard syntax and package SYSTEM.

@@ -117,12 +117,14 @@ a thunk of each form in place of the language's."
         ;; Backtraces leave out the frames of the outer levels.
         (define depth (%stack-depth))
         (define outer-depth (%set-horizon! depth))
-        (let again ()
+        (define (take-turns)
+          (%set-horizon! depth)
           (let ((results (call-with-prompt level
                            (lambda () (handling abandon take-turn) #f)
                            (lambda (_ results) results))))
-            (%set-horizon! (if results outer-depth depth))
-            (if results (apply values results) (again))))))))
+            (if results (apply values results) (take-turns))))
+        ;; What is typed may also jump back into the computation that stopped.
+        (dynamic-wind noop take-turns (lambda () (%set-horizon! outer-depth)))))))
 
 ;;; Errors and interrupts
 
@@ -138,11 +140,15 @@ a thunk of each form in place of the language's."
                                   (handler exception #f))
                                 thunk))))
 
+;; A guest's code may be stopped at any place, but the REPL's own faults are not the guest's.
+(define (as-host thunk)
+  (with-fluid* (%fault-fluid) #f thunk))
+
 (define (interrupt)
-  (let ((handler (fluid-ref last-handler)))
+  (let ((handler (fluid-ref last-handler))
+        (arguments (list #f "User interrupt" '() (list SIGINT))))
     (when handler
-      (handler (make-exception-from-throw 'signal (list #f "User interrupt" '() (list SIGINT)))
-               #t))))
+      (as-host (lambda () (handler (make-exception-from-throw 'signal arguments) #t))))))
 
 (define (report exception backtrace?)
   (set-session-failed! (session) #t)
@@ -186,8 +192,9 @@ a thunk of each form in place of the language's."
   (when (current-level)
     (with-ports-of (current-level)
       (lambda ()
-        (when (hook-empty? break-hook) (load-commands))
-        (run-hook break-hook ids results)))))
+        (as-host (lambda ()
+                   (when (hook-empty? break-hook) (load-commands))
+                   (run-hook break-hook ids results)))))))
 
 ;; Its procedures run whenever the REPL is about to read.
 (define turn-hook (make-hook 0))
@@ -361,7 +368,8 @@ PROCEDURE takes the data that start on the command's line, and its documentation
     (request)
     (flush-all-ports)))
 
-(define* (run-repl language #:key banner)
+(define* (run-repl language
+                   #:key (banner "Tercet. Enter `,help' for help, and Ctrl-D to leave.\n"))
   "Runs a REPL for LANGUAGE on the current ports, until its input ends. Shows BANNER first on a
 terminal. Returns #f if there was an error and the input is not a terminal."
   (let* ((console (open-console interrupt))

@@ -119,7 +119,7 @@ fn compile(
     expand: impl for<'a> FnOnce(&mut Expander<'a>) -> Result<Node<'a>>,
 ) -> Result<Compiled> {
     // Built-in source has no positions.
-    let arena = Arena::new(position.is_known() && crate::debugging::is_debugging(vm));
+    let arena = Arena::new(position.is_known() && tercet_library::languages::is_debugging(vm));
     let sources = vm.state::<Sources>();
     let mut expander = Expander {
         serial: vm.state::<Expansion>().next_serial(),

@@ -81,7 +81,8 @@ impl Cache {
     /// The entry for a module's file, or for the name of a built-in one, if there is a cache.
     pub fn open(vm: &mut Vm, source: &Path) -> Option<Arc<Cache>> {
         let configured = vm.state::<Configured>();
-        let settings = configured.0.get().filter(|_| !crate::debugging::is_debugging(vm))?;
+        let settings =
+            configured.0.get().filter(|_| !tercet_library::languages::is_debugging(vm))?;
         let path = settings.folder.join(format!("{:016x}.cache", digest(source)));
         let executable = executable()?;
         let bytes =

@@ -100,7 +100,7 @@ pub fn load(
     literals.push(Value::FALSE);
     let jobs =
         [Job { definition, captures: &captures, captured: holders, entry: asm.label() }].into();
-    let keeps_locals = trust == Trust::Compiler && crate::guest::is_debugging(vm);
+    let keeps_locals = trust == Trust::Compiler && tercet_library::languages::is_debugging(vm);
     let mut unit = Unit {
         vm,
         asm,

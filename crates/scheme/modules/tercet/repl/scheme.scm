@@ -11,5 +11,4 @@
 (define (start-repl)
   "Runs a REPL for Scheme. Returns #f if there was an error and the input is not a terminal."
   (run-repl (make-language 'scheme #:comment #\; #:read %read-typed-form #:strip syntax->datum
-                           #:compile %compile #:print write #:complete complete)
-            #:banner "Tercet. Enter `,help' for help, and Ctrl-D to leave.\n"))
+                           #:compile %compile #:print write #:complete complete)))

@@ -3,10 +3,16 @@
 //! One is the *host*: it starts the runtime, reports errors and runs the REPL. The values that pass
 //! through this interface are the host's, and each guest converts its own.
 
+pub mod sources;
+
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use parking_lot::Mutex;
-use tercet_vm::{Error, Frame, Location, Name, Result, Root, State, Value, Vm};
+use tercet_vm::{Error, Frame, Location, Name, Result, Root, State, Str, Value, Vm, primitives};
+
+/// The name of the source that the REPL reads.
+pub const INPUT_NAME: &str = "<standard input>";
 
 /// A program of a guest's.
 #[derive(Clone, Default)]
@@ -37,7 +43,7 @@ pub trait Guest: Sync {
     /// A new environment for programs.
     fn new_globals(&self, vm: &mut Vm) -> Result;
 
-    /// The value that the programs in `globals` have given `name`, if any.
+    /// The value that the programs in `globals` have given `name`, if any. If so, this may collect.
     fn global(&self, vm: &mut Vm, globals: Value, name: &str) -> Result<Option<Value>>;
 
     fn set_global(&self, vm: &mut Vm, globals: Value, name: &str, value: Value) -> Result<()>;
@@ -66,17 +72,21 @@ type Lookup = fn(&mut Vm, &str) -> Result;
 #[derive(Default)]
 struct Languages {
     members: OnceLock<(Lookup, Guests)>,
-    trace: Mutex<Option<Trace>>,
+    /// With the frames that were beneath it.
+    trace: Mutex<Option<(Trace, Vec<Frame>)>>,
+    is_debugging: AtomicBool,
 }
 
 /// How many of the host's frames identify the place that an error was raised from.
 const TRACED_FRAMES: usize = 4;
 
-/// A guest's latest error, whose own frames were on another stack.
-struct Trace {
-    location: Option<Location>,
-    frames: Vec<Frame>,
-    beneath: Vec<Frame>,
+/// What only a guest knows about its error.
+#[derive(Default)]
+pub struct Trace {
+    pub location: Option<Location>,
+    /// Those that were on another stack.
+    pub frames: Vec<Frame>,
+    pub help: Option<String>,
 }
 
 impl State for Languages {
@@ -112,14 +122,50 @@ pub fn host_value(vm: &mut Vm, name: &str) -> Result {
     lookup.ok_or_else(|| Error::misc("This runtime has no host language", &[]))?(vm, name)
 }
 
-/// Keeps the place and the frames of an error that a guest is about to raise in the host.
-pub fn keep_trace(vm: &mut Vm, location: Option<Location>, frames: Vec<Frame>) {
+/// Keeps the trace of an error that a guest is about to raise in the host.
+pub fn keep_trace(vm: &mut Vm, trace: Trace) {
     let beneath = vm.backtrace(TRACED_FRAMES).0;
-    *vm.borrow_state::<Languages>().trace.lock() = Some(Trace { location, frames, beneath });
+    *vm.borrow_state::<Languages>().trace.lock() = Some((trace, beneath));
 }
 
 /// Takes what was kept, if that was for an error raised from the frames that are on the stack now.
-pub fn take_trace(vm: &mut Vm) -> Option<(Option<Location>, Vec<Frame>)> {
-    let trace = vm.borrow_state::<Languages>().trace.lock().take()?;
-    (vm.backtrace(TRACED_FRAMES).0 == trace.beneath).then_some((trace.location, trace.frames))
+pub fn take_trace(vm: &mut Vm) -> Option<Trace> {
+    let (trace, beneath) = vm.borrow_state::<Languages>().trace.lock().take()?;
+    (vm.backtrace(TRACED_FRAMES).0 == beneath).then_some(trace)
 }
+
+/// The place in a list of a file's name, a line and a column.
+pub fn location_of(list: Value) -> Option<Location> {
+    let mut parts = list.items();
+    let file = parts.next()?.to::<Str>()?.to_string().into();
+    Some(Location { file, line: parts.next()?.to()?, column: parts.next()?.to()? })
+}
+
+/// Whether a program's own code is to keep its variables. Such code cannot be stored.
+pub fn is_debugging(vm: &mut Vm) -> bool {
+    vm.borrow_state::<Languages>().is_debugging.load(Relaxed)
+}
+
+struct FaultFluid(Root);
+
+impl State for FaultFluid {
+    fn new(vm: &mut Vm) -> FaultFluid {
+        let fluid = vm.make_fluid(Value::FALSE);
+        let fluid = vm.set_error_hook_fluid(fluid);
+        FaultFluid(vm.root(fluid))
+    }
+}
+
+primitives!(
+    /// Sets whether code is compiled for debugging, and returns whether it was.
+    #[name("%set-debugging!")]
+    pub fn set_debugging(vm: &mut Vm, is_on: bool) -> bool {
+        vm.borrow_state::<Languages>().is_debugging.swap(is_on, Relaxed)
+    }
+
+    /// Returns the fluid in which a guest puts its own hook for faults while its code runs.
+    #[name("%fault-fluid")]
+    fn fault_fluid(vm: &mut Vm) -> Value {
+        vm.borrow_state::<FaultFluid>().0.get()
+    }
+);
