@@ -6,12 +6,12 @@
 (define-module (tercet repl)
   #:use-module (tercet private)
   #:use-module (tercet repl console)
-  #:export (break-hook command-documentation command-group command-names command-usage commands
-            current-level define-command enter-level evaluate evaluate-and-print find-command
-            interactive? leave-level level-compiler level-depth level-outer level-resumable?
-            level-state make-language make-level own-frame-compiler print-values print-values-with
-            register-command! resume run-command run-repl say set-level-compiler! set-level-state!
-            stop-hook turn-hook with-source))
+  #:export (break-hook command-documentation command-group command-names command-procedure
+            command-usage commands current-level define-command enter-level evaluate
+            evaluate-and-print find-command interactive? leave-level level-compiler level-depth
+            level-outer level-resumable? level-state make-language make-level own-frame-compiler
+            print-values print-values-with register-command! resume run-command run-repl say
+            set-level-compiler! set-level-state! stop-hook turn-hook with-source))
 
 ;;; Languages
 
