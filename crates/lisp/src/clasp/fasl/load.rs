@@ -82,7 +82,10 @@ impl Loader {
         let Some(&(module, index)) = self.contents.1.templates.get(&number) else {
             return self.objects.get(number).cloned().ok_or_else(|| too_early(vm, &self.file));
         };
-        if self.functions.get(&module).is_none() {
+        if self.contents.1.all[&module].0.templates[index].captures > 0 {
+            let cause = "is a function that captures values, so it is not an object";
+            return Err(refusal(vm, &self.file, &format!("@{number} {cause}")));
+        } else if !self.functions.contains_key(&module) {
             self.functions.insert(module, None);
             let functions = with_stack(|| self.translate(vm, module))?;
             self.functions.insert(module, Some(vm.root(functions)));
@@ -138,6 +141,9 @@ impl Loader {
             "make-binary64" => Ok(arrays::float(vm, numbers[0] as u64, 64)),
             "make-binary80" | "make-binary128" => {
                 Err(refuse(vm, "floats of over 64 bits are not supported"))
+            }
+            "make-hash-table" if numbers[0] > 3 => {
+                Err(refuse(vm, &format!("{} is not the code of a hash table's test", numbers[0])))
             }
             "make-symbol" => Ok(uninterned(vm, &text(0)?)),
             "find-package" => {
