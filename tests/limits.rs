@@ -72,7 +72,7 @@ const ENDLESS_LISP: &[&str] = &[
 
 const GREEDY_LISP: &[&str] = &[
     "(labels ((f () (1+ (f)))) (f))",
-    "(loop collect (make-hash-table))",
+    "(loop repeat 2000000000 collect (make-hash-table))",
     "(make-array '(100000 100000))",
     "(make-string 2000000000)",
     "(format nil \"~2000000000A\" 1)",

@@ -34,6 +34,11 @@ fn the_repl_reads_and_prints_lisp() {
     let input = "(floor 7 2) (list * / + $2) ; a comment\n'|a b| (values)\n,expand (return)";
     let output = "3\n1\n(3 (3 1) (FLOOR 7 2) 1)\n|a b|\n(RETURN-FROM NIL NIL)\n";
     assert_eq!(piped(input), (output.into(), "".into()));
+    assert_eq!(
+        piped("7\n(setq *package* (make-package :p :use nil))\n$1").0.lines().last(),
+        Some("7")
+    );
+    assert!(piped("(defun f () \"Is one.\" 1)\n,help f").0.contains("Is one."));
     let (output, report) = piped("1\n (list (unknown))\nno:such\n,reload\n:alive");
     assert_eq!(output, "1\n:ALIVE\n");
     for part in ["UNKNOWN is undefined", "input>:2:8", "input>:3:1", "only for Scheme"] {
@@ -112,7 +117,7 @@ fn a_bundle_has_the_files_that_it_loads() {
 
 #[test]
 fn the_tools_check_syntax_and_run_nothing() {
-    let files = [("good.lisp", "#.(exit 3) later:name"), ("bad.lisp", "1\n(a"), ("f.faslbc", "")];
+    let files = [("good.lisp", "#+#.(exit 3) later:name"), ("bad.lisp", "1\n(a"), ("f.faslbc", "")];
     let folder = Folder::with("lisp-tools", &files);
     folder.output("compile good.lisp");
     let (status, _, report) = run(&mut folder.tercet("check good.lisp"), "");

@@ -12,7 +12,8 @@ fn globals_and_data_go_both_ways() {
         runtime.set("*prices*", HashMap::from([("tea", 2), ("bun", 3)]))?;
         runtime.register("short-p", |text: String| text.len() < 3)?;
         runtime.exec(Source::lisp(
-            r#"(defvar *total* (if (short-p "abc") 0 (gethash "tea" *prices*))) (defvar *seen* nil)"#,
+            r#"(defvar *total* (if (short-p "abc") 0 (gethash "tea" *prices*)))
+               (defvar *seen* nil)"#,
         ))?;
         assert_eq!(runtime.get::<i64>("*total*")?, 2);
         assert_eq!(runtime.get::<Vec<i64>>("*seen*")?, []);

@@ -298,7 +298,8 @@ impl<'a> Builder<'a> {
             name,
             visibility,
             is_assigned: Cell::new(false),
-            needs_box: Cell::new(!self.is_lenient()),
+            // A debugger sets a variable through its box.
+            needs_box: Cell::new(!self.is_lenient() || matches!(visibility, Visibility::Kept)),
             uses: Cell::default(),
             meaning: Cell::default(),
         }))

@@ -30,6 +30,7 @@
 (assert (search "Wrong type" (princ-to-string (failure (diameter 1)))))
 (assert (eq (tercet:foreign-error-value (failure (tercet:scheme-eval "(raise 'oops)"))) 'oops))
 (assert (equal (tercet:foreign-error-value (failure (tercet:janet-eval "(error [:a 1])"))) '(:a 1)))
+(assert (equal (tercet:foreign-error-value (failure (tercet:scheme-eval "(throw 'k 1)"))) '(k 1)))
 (assert (failure (tercet:import-module '(no such module))))
 
 (let ((own (make-condition 'simple-error :format-control "mine")))

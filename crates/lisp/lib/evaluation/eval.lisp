@@ -17,10 +17,6 @@
             (consp warnings)
             (and warnings (notevery (lambda (it) (typep it 'style-warning)) warnings)))))
 
-(defmacro with-compilation-unit ((&key override) &body body)
-  "Evaluates BODY. The compiler puts off no warnings, so there is nothing more to do."
-  `(progn ,override nil ,@body))
-
 (defvar *macroexpand-hook* 'funcall
   "The function that is given an expander, a form and an environment, to expand a macro.")
 

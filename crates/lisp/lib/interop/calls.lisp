@@ -32,10 +32,14 @@
 
 (define-condition foreign-error (error)
   ((exception :initarg :exception)
-   (value :initarg :value :reader foreign-error-value))
-  (:documentation "An error from Scheme, Janet or Rust. Its value is what was raised, if anything.")
+   (value :initarg :value))
+  (:documentation "An error from Scheme, Janet or Rust.")
   (:report (lambda (condition stream)
              (write-string (%exception-message (slot-value condition 'exception)) stream))))
+
+(defun foreign-error-value (condition)
+  "Returns what was raised, or for Scheme's throw, a list of the key and the arguments."
+  (%cross (slot-value condition 'value) (%toward :lisp)))
 
 (defun %exception-message (exception)
   (%as-host (lambda () (funcall (%host-value "%message-for-guest") exception))))
@@ -57,12 +61,11 @@
                     (make-condition 'storage-condition
                                     :exception exception :format-control "~A"
                                     :format-arguments (list (%exception-message exception))))
-                   (t (make-condition
-                       'foreign-error
-                       :exception exception
-                       :value (%cross (cond ((is "%exception") exception)
-                                            ((is "janet-error") (%argument-at arguments 3 0)))
-                                      (%toward :lisp)))))))))
+                   (t (make-condition 'foreign-error
+                                      :exception exception
+                                      :value (cond ((is "%exception") exception)
+                                                   ((is "janet-error") (%argument-at arguments 3 0))
+                                                   (t (cons key arguments))))))))))
 
 ;;; Lisp's errors in the host
 

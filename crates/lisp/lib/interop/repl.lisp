@@ -25,6 +25,7 @@
 
 (defun %typed-thunk (typed variables)
   "Returns a thunk for what was TYPED, in which the VARIABLES of a frame are in scope."
+  (%supply-results)
   (flet ((compiled ()
            (%compile-with-places `(symbol-macrolet ,(%frame-macros variables) ,(car typed))
                                  (cdr typed))))
@@ -50,8 +51,16 @@
   (when fresh-line-p (fresh-line *terminal-io*))
   (prin1 value *terminal-io*))
 
+(defvar %*results* nil "An association list of the names $1, $2 and so on, and their values.")
+
 (defun %remember-result (name value)
-  (set (intern (symbol-name name)) value))
+  (push (cons (symbol-name name) value) %*results*))
+
+(defun %supply-results ()
+  "Gives values to those of the names that have been read in the current package."
+  (dolist (entry %*results*)
+    (let ((symbol (find-symbol (car entry))))
+      (when (and symbol (not (boundp symbol))) (set symbol (cdr entry))))))
 
 (defun %completions (word)
   "Returns the host's list of the names that may be meant by WORD, in its case."

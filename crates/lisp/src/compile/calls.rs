@@ -96,6 +96,10 @@ impl<'a> Compiler<'a> {
                 return self.expression(&expansion, scope);
             }
         }
+        if self.origin.is_for_debugging {
+            // An instruction that has to load the function runs again, and would stop twice.
+            name.function(self.vm)?;
+        }
         let arguments = self.expressions(operands, scope)?;
         Ok(match local {
             Some(callee) => self.call(callee, &arguments),

@@ -45,7 +45,11 @@ pub fn check(vm: &mut Vm, file: &str, bytes: &[u8]) -> Result<()> {
     if is_compiled(file, bytes) {
         return Err(Error::misc("A FASL is compiled already", &[]));
     }
-    Source::new(file, text_of(file, bytes)?).skim(vm)
+    let text = text_of(file, bytes)?;
+    let lower = text.to_ascii_lowercase();
+    let has_own_syntax =
+        ["-macro-character", "syntax-from-char"].iter().any(|it| lower.contains(it));
+    if has_own_syntax { Ok(()) } else { Source::new(file, text).skim(vm) }
 }
 
 /// What `%next-thunk` takes the forms of a file from.

@@ -42,6 +42,8 @@ pub struct Reader<'a> {
     opened: usize,
     /// Whether this is text that `*read-suppress*` or a feature expression discards.
     is_skipping: bool,
+    /// Whether feature expressions are skipped too, since nothing is to run.
+    is_skimming: bool,
     /// Whether this is a feature expression, whose symbols are keywords.
     is_in_feature: bool,
     /// Each list so far and the index of its start, if anyone wants to know.
@@ -60,6 +62,7 @@ impl<'a> Reader<'a> {
             labels: None,
             backquotes: 0,
             depth: 0,
+            is_skimming: false,
             is_in_feature: false,
             places: None,
         }
@@ -147,7 +150,7 @@ impl Source {
     pub fn skim(&mut self, vm: &mut Vm) -> Result<()> {
         let cursor = self.cursor(vm)?;
         let mut reader = Reader::of_stream(vm, Value::NIL, cursor.get(), Value::NIL);
-        reader.is_skipping = true;
+        (reader.is_skipping, reader.is_skimming) = (true, true);
         while reader.run(Reader::object_or_end)?.is_some() {}
         Ok(())
     }

@@ -140,6 +140,9 @@ impl Reader<'_> {
     }
 
     fn conditional(&mut self, wanted: bool) -> Result<Option<Value>> {
+        if self.is_skimming {
+            return self.operand().and_then(|_| self.object()).map(Some);
+        }
         let outer = (self.is_skipping, self.is_in_feature);
         (self.is_skipping, self.is_in_feature) = (false, true);
         let expression = self.operand()?;

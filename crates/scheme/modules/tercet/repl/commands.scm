@@ -47,7 +47,7 @@ TOPIC is a command, a group of commands such as debug, or a name to describe."
            (say "~A" (command-documentation command))
            (when (memq topic all-groups) (list-group topic)))
           ((memq topic all-groups) (list-group topic))
-          (else (describe topic)))))
+          (else (run-command 'describe (list (with-source topic)))))))
 
 (define (brief object)
   (call-with-output-string (lambda (port) (truncated-print object port #:width 50))))
