@@ -65,6 +65,7 @@ const ENDLESS_LISP: &[&str] = &[
     "(tercet:scheme-eval \"(let loop () (loop))\")",
     "(equal (tree) (tree))",
     "(loop (sxhash (tree)) (equalp (tree) (tree)))",
+    "(loop (ignore-errors (eval '(lambda #1=(a . #1#)))))",
     "(last '#1=(1 . #1#))",
     "(loop (ignore-errors (length '#1=(1 . #1#))))",
     "(format (make-broadcast-stream) \"~{~0*~}\" '(1))",

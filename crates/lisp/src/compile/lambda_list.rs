@@ -43,9 +43,11 @@ impl Compiler<'_> {
 
     /// The items of a list that may be dotted, and what ends it.
     fn dotted_items(&mut self, list: &Form) -> Result<(Vec<Form>, Value)> {
-        let (mut items, mut rest) = (Vec::new(), list.get());
+        let (mut items, mut rest, mut slow) = (Vec::new(), list.get(), list.get().pairs());
         while let Some(pair) = rest.to::<Pair>() {
-            if items.len() > tercet_bytecode::MAX_SLOTS {
+            self.vm.spend(1)?;
+            let is_circular = items.len() % 2 == 1 && slow.next() == Some(pair);
+            if is_circular || items.len() > tercet_bytecode::MAX_SLOTS {
                 return Err(self.refuse("A lambda list is too long, or circular", &[]));
             }
             items.push(self.vm.root(pair.car()));
