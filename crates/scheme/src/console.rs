@@ -74,8 +74,11 @@ fn edit(vm: &mut Vm, prompt: &str, complete: &Root) -> io::Result<Entry> {
     });
     let prompt = prompt.to_owned();
     std::thread::Builder::new().spawn(move || {
-        let editor = &mut console.terminal.lock().editor;
-        let entry = editor.as_mut().map_or(Ok(Entry::End), |it| it.edit(&prompt, completer));
+        let mut terminal = console.terminal.lock();
+        let entry =
+            terminal.editor.as_mut().map_or(Ok(Entry::End), |it| it.edit(&prompt, completer));
+        // The next prompt would take a locked editor for a missing one.
+        drop(terminal);
         _ = sender.send(Event::Done(entry));
     })?;
     loop {
