@@ -107,7 +107,7 @@ impl Draft {
         // Nothing may come before a prologue, so most insertions avoid the first line.
         let gap = at.max(usize::from(dice.percent(95)));
         let mut place = Place { draft: self, dice, body, at };
-        match place.dice.below(20) {
+        match place.dice.below(21) {
             0..4 => place.change_opcode(),
             4..8 => place.change_operand(),
             8 => place.swap_operands(),
@@ -121,6 +121,7 @@ impl Draft {
             11..16 => Place { at: gap, ..place }.invent(),
             16 => place.wrap_in_prompt(),
             17 => Place { at: gap, ..place }.wrap_in_binding(),
+            18 => place.fit_values(),
             _ => place.change_cell(corpus),
         }
     }
@@ -214,6 +215,15 @@ impl Place<'_> {
         let at = at.min(self.lines().len());
         self.lines().insert(at, line);
         self.move_labels(at, 1);
+    }
+
+    /// Scheme's code has no `fit-values`, and chance would seldom put one after a call.
+    fn fit_values(&mut self) {
+        let (from, count) = (self.at, self.operand(Operand::Count));
+        if let Some(at) = self.lines().iter().skip(from).position(|line| line.op == Op::Call) {
+            let operands = vec![self.lines()[from + at].operands[0], count];
+            self.insert(from + at + 1, Instruction { op: Op::FitValues, operands });
+        }
     }
 
     fn invent(&mut self) {

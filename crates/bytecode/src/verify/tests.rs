@@ -99,7 +99,7 @@ fn operands() {
     refuses(&[START, (List, &[1, 0, 1, 9]), END], "names slot 9");
     refuses(&[START, (FreeRef, &[1, 0, -1]), END], "negative count");
     refuses(&[START, (LoadSpecial, &[1, 7]), END], "unknown constant 7");
-    refuses(&[START, (BrIfType, &[1, 13, 2]), END], "unknown type 13");
+    refuses(&[START, (BrIfType, &[1, 200, 2]), END], "unknown type 200");
     refuses(&[START, CALLEE, CALL, (ReceiveValues, &[4, 2, 0]), END], "not 0 or 1");
     refuses(&[START, (MakeClosure, &[1, 2]), END], "not the entry of a procedure");
     refuses(&[(BindKwargs, &[1, 1, 4, KEYWORDS]), END], "unknown flags");
@@ -159,6 +159,21 @@ fn returned_values() {
     refuses(&[START, CALLEE, CALL, (Receive, &[1, 3]), END], "does not match the call of slot 4");
     refuses(&[START, CALLEE, CALL, (TailCallShuffle, &[6])], "does not match");
     accepts(&[START, CALLEE, CALL, TWO, (BindRest, &[7]), (List, &[1, 5, 6, 7]), END]);
+    accepts(&[
+        START,
+        CALLEE,
+        CALL,
+        (FitValues, &[4, 2]),
+        (BindRestNil, &[7]),
+        (List, &[1, 5, 6, 7]),
+        END,
+    ]);
+    refuses(&[START, CALLEE, CALL, (FitValues, &[4, 1]), (Return, &[6])], "does not keep");
+    refuses(
+        &[START, CALLEE, CALL, TWO, (FitValues, &[4, 0]), (BindRestNil, &[7]), END],
+        "does not match",
+    );
+    refuses(&[START, CALLEE, (FitValues, &[4, 1]), END], "straight after a call");
     refuses(&[START, CALLEE, CALL, TWO, (Return, &[7])], "slot 7, which the `call`");
 }
 
