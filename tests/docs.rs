@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use tercet_bytecode::Op;
 
@@ -36,4 +37,29 @@ fn every_path_in_the_manual_exists() {
         }
     }
     assert!(checked > 0);
+}
+
+fn output_of(program: &str) -> String {
+    let output = Command::new(env!("CARGO_BIN_EXE_tercet")).arg(program).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// The program also requires a docstring of each function and macro.
+#[test]
+#[cfg_attr(not(feature = "lisp"), ignore)]
+fn the_list_of_missing_lisp_symbols_is_current() {
+    let missing = output_of("tests/support/standard.lisp");
+    let missing: Vec<&str> = missing.lines().collect();
+    let page = fs::read_to_string("docs/lisp.md").unwrap();
+    let claim = format!("{} of the 978 standard symbols work", 978 - missing.len());
+    let (_, after) = page.split_once(&claim).expect(&claim);
+    let listed = after.split("```").nth(1).unwrap();
+    assert_eq!(Vec::from_iter(listed.split_whitespace()), missing);
+}
+
+#[test]
+#[cfg_attr(not(feature = "lisp"), ignore)]
+fn every_definition_of_the_lisp_library_compiles() {
+    assert!(output_of("tests/support/library.lisp").parse::<usize>().unwrap() > 1000);
 }

@@ -171,6 +171,8 @@ pub const SIGNATURES: &[(&str, &[&str])] = &[
 
 pub const HOT_LOOPS: &[&str] = &[
     "(let ((total 1) (level 0.5)) (dotimes (turn 150) TURN))",
-    "(let ((total 1) (level 0.5d0)) (loop for turn below 150 do (call (lambda () TURN))))",
-    "(labels ((run (turn total level) (when (< turn 150) TURN (run (1+ turn) total level)))) (run 0 1 1.5))",
+    "(let ((total 1) (level 0.5d0))
+       (loop for turn below 150 do (call (lambda () TURN))))",
+    "(labels ((run (turn total level) (when (< turn 150) TURN (run (1+ turn) total level))))
+       (run 0 1 1.5))",
 ];

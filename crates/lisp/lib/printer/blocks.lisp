@@ -26,7 +26,7 @@
                              (return-from body (%emit "..." stream))))
                       (incf count)
                       (pop list)))
-               (funcall function stream #'next (lambda () (when (null list) (return-from body))))))))
+               (funcall function stream #'next (lambda () (or list (return-from body))))))))
     (if (listp list)
         (%print-nested (%simple-string prefix) stream #'run (%simple-string suffix))
         (%print list stream))
@@ -44,7 +44,7 @@
 
 (defmacro pprint-exit-if-list-exhausted ()
   "Ends the logical block if its list has no more items."
-  '(funcall %exit))
+  '(progn (funcall %exit) nil))
 
 (defun %print-separated (list break parentheses-p stream)
   (pprint-logical-block (stream list :prefix (if parentheses-p "(" "")

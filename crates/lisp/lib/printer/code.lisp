@@ -63,7 +63,7 @@
              (break-at :block (if (and (eq arrangement :statements) (atom item)) 0 1) break))
             ((eq arrangement :body)
              (unless (%part-style style index)
-               (break-at :block 3 :fill)))
+               (break-at :block 3 (if (= index 1) :fill :linear))))
             ((= index 1)
              (when (eq arrangement :call)
                (%mark-layout break stream))

@@ -23,15 +23,19 @@
       (%emit "..." stream)))
 
 (defun %abbreviation (list)
-  (and *print-pretty* (consp (cdr list)) (null (cddr list)) (not (%labelled-p (cdr list)))
-       (cond ((eq (car list) 'quote) "'")
-             ((eq (car list) 'function) "#'"))))
+  (let ((prefix (cond ((eq (car list) 'quote) "'")
+                      ((eq (car list) 'function) "#'"))))
+    ;; Asking about a label counts as a sighting, so that comes last.
+    (and prefix *print-pretty* (consp (cdr list)) (null (cddr list))
+         (not (%labelled-p (cdr list)))
+         prefix)))
 
 (defun %print-cons (list stream)
   (let ((abbreviation (%abbreviation list)))
     (cond (abbreviation (%emit abbreviation stream)
                         (%print (second list) stream))
-          ((and *print-pretty* (symbolp (car list)) (fboundp (car list)))
+          ((and *print-pretty* (symbolp (car list))
+                (or (fboundp (car list)) (eq (car list) 'declare)))
            (%print-list list (car list) stream))
           (t (%print-list list :fill stream)))))
 
