@@ -87,5 +87,6 @@
            (assert (search "is not supported" (princ-to-string (complaint symbol))) ()
                    "Using ~S does not say that it is not supported." symbol)
            (format t "~(~A~)~%" symbol))
-          ((and (operatorp symbol) (not (special-operator-p symbol)))
+          ;; VALUES is part of the machine, and has no definition to hold a docstring.
+          ((and (operatorp symbol) (not (special-operator-p symbol)) (not (eq symbol 'values)))
            (assert (documentation symbol 'function) () "~S has no docstring." symbol)))))

@@ -16,6 +16,11 @@
 (assert (typep (nth-value 1 (ignore-errors (reduce #'/ (opaque '(1.0 0.0))))) 'division-by-zero))
 (assert (handler-case (null (opaque (/ (opaque 1.0) 0.0))) (division-by-zero () t)))
 
+;; An exact operand becomes a single before it is added to one.
+(defun sum (a b) (+ a b))
+(dotimes (i 2000) (assert (eql (sum 16777217 0.5) 1.6777216e7)))
+(assert (eql (sum 2/3 0.1) 0.7666667))
+
 (assert (eql (log (opaque 2.9) 10) 0.462398))
 (assert (eql (log (opaque 1000d0) 10) 2.9999999999999996d0))
 (defun cube (x) (expt x 3))

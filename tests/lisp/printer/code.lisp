@@ -22,6 +22,9 @@
                 (multiple-value-bind (a b) (floor 100 7) (list a b))))
   (show form :right-margin 28))
 
+(let ((shared (list 1 2)))
+  (show (list (list 'a (list 'b 'c)) shared shared ''d) :circle t))
+
 (let ((*print-right-margin* 20))
   (show '(aaaa (bbbb cccc dddd eeee ffff gggg hhhh iiii) jj) :lines 2)
   (pprint-fill nil '(aaaa bbbb cccc dddd eeee ffff . g))

@@ -19,7 +19,9 @@ pub fn leaves(wanted: &str) -> &'static [&'static str] {
         "int" => {
             &["{small}", "{whole}", "*tick*", "{special}", "{known}", "{var}", "{var}", "{var}"]
         }
-        "real" => &["{float}", "(among {float} {float} {small})", "(real-of {int})", "{real-var}"],
+        "real" => {
+            &["{float}", "(among {float} {float} {small})", "(rem {int} 99999989)", "{real-var}"]
+        }
         "bool" => &["t", "nil", "(oddp *tick*)", "(> *tick* 90)", "(evenp {int})"],
         _ => &["{int}", "{real}", "{bool}", "(values)", "(values {int} {int})", ":key"],
     }

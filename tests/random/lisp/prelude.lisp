@@ -36,8 +36,6 @@
 
 (defun nonzero (number) (if (zerop number) 7 number))
 
-(defun real-of (number) (if (rationalp number) (rem number 1000) number))
-
 (defun call (function &rest arguments) (apply function arguments))
 
 (defun some-values (count &rest values) (values-list (subseq values 0 (mod count 4))))

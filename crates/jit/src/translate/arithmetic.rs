@@ -276,20 +276,29 @@ impl Translator<'_> {
     }
 
     fn on_floats(&mut self, op: Op, a: &Item, b: &Item, types: [Types; 2]) -> Flow<Item> {
+        // An integer that meets a single-precision float is rounded to one first.
+        let convert = |this: &mut Self, n| {
+            let double = this.convert(n);
+            if types.contains(&Types::FLOAT) {
+                return double;
+            }
+            let single = this.out.ins().fdemote(F32, double);
+            this.out.ins().fpromote(F64, single)
+        };
         let x = self.float_of(a, types[0], |this, n| {
             if op != Op::Sub {
-                return this.convert(n);
+                return convert(this, n);
             }
             // Subtracting from an exact zero negates, which subtracting from -0.0 does too.
             let negated = this.out.ins().ineg(n);
-            let converted = this.convert(negated);
+            let converted = convert(this, negated);
             this.out.ins().fneg(converted)
         })?;
         let y = self.float_of(b, types[1], |this, n| {
             if op == Op::Div {
                 this.guard(n, true);
             }
-            this.convert(n)
+            convert(this, n)
         })?;
         Ok(Item::float(self.float_operation(op, x, y)))
     }

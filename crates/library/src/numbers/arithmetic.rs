@@ -4,7 +4,7 @@ use tercet_vm::{FromValue, Result, Value, Vm, primitives};
 
 use super::division_by_zero;
 use super::point::Point;
-use super::precision::fitted;
+use super::precision::{fitted, operands};
 use super::rational::Rational;
 use super::tower::{Number, Operands, Real, check_all, combine_by_halves};
 
@@ -13,7 +13,7 @@ const ONE: Value = Value::fixnum(1);
 type Operation = fn(&mut Vm, Value, Value) -> Result;
 
 fn add(vm: &mut Vm, a: Value, b: Value) -> Result {
-    let result = match Operands::of(a, b)? {
+    let result = match operands(a, b)? {
         Operands::Integers(a, b) => a.add(vm, b)?.into(),
         Operands::Rationals(a, b) => a.add(vm, b)?.store(vm),
         Operands::Floats(a, b) => vm.float(a + b),
@@ -29,7 +29,7 @@ fn add(vm: &mut Vm, a: Value, b: Value) -> Result {
 fn subtract(vm: &mut Vm, a: Value, b: Value) -> Result {
     // Subtracting from an exact zero negates, even when the other is an inexact zero.
     let minus = |x: f64, y: f64| if a == Value::ZERO { -y } else { x - y };
-    let result = match Operands::of(a, b)? {
+    let result = match operands(a, b)? {
         Operands::Integers(a, b) => a.subtract(vm, b)?.into(),
         Operands::Rationals(a, b) => a.subtract(vm, b)?.store(vm),
         Operands::Floats(a, b) => vm.float(minus(a, b)),
@@ -42,7 +42,7 @@ fn subtract(vm: &mut Vm, a: Value, b: Value) -> Result {
 }
 
 pub fn multiply(vm: &mut Vm, a: Value, b: Value) -> Result {
-    let result = match Operands::of(a, b)? {
+    let result = match operands(a, b)? {
         Operands::Integers(a, b) => a.multiply(vm, b)?.into(),
         Operands::Rationals(a, b) => a.multiply(vm, b)?.store(vm),
         Operands::Floats(a, b) => vm.float(a * b),
@@ -56,7 +56,7 @@ pub fn multiply(vm: &mut Vm, a: Value, b: Value) -> Result {
 }
 
 pub fn divide(vm: &mut Vm, a: Value, b: Value) -> Result {
-    let result = match Operands::of(a, b)? {
+    let result = match operands(a, b)? {
         _ if b == Value::ZERO => return Err(division_by_zero()),
         Operands::Integers(a, b) => Rational::new(vm, a, b)?.store(vm),
         Operands::Rationals(a, b) => a.divide(vm, b)?.store(vm),
