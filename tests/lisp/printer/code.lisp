@@ -22,6 +22,12 @@
                 (multiple-value-bind (a b) (floor 100 7) (list a b))))
   (show form :right-margin 28))
 
+;; A string is taken to have shorter lines than other streams.
+(let ((control "~{~<~%~:; ~R~>~}~%")
+      (numbers (loop for n from 1 to 20 collect n)))
+  (format t control numbers)
+  (princ (format nil control numbers)))
+
 (let ((shared (list 1 2)))
   (show (list (list 'a (list 'b 'c)) shared shared ''d) :circle t))
 

@@ -147,7 +147,7 @@
     (setq texts (nreverse texts))
     (let* ((overflow (and overflow-p (pop texts)))
            (line (%justified (or texts '("")) directive parameters)))
-      (%with-parameters ((spare 0) (width 72)) limits
+      (%with-parameters ((spare 0) (width (if (typep stream 'string-stream) 72 80))) limits
         (when (and overflow (> (+ (%column stream) (length line) spare) width))
           (%emit overflow stream)))
       (%emit line stream))))
