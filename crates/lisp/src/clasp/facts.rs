@@ -15,6 +15,8 @@ pub struct Region {
     /// The instruction that opens it, unless it is a whole function.
     pub opener: Option<Op>,
     pub parent: usize,
+    /// The offset of its first block.
+    pub first: usize,
     /// The state in which it starts, and in which exits arrive.
     pub start: State,
     pub blocks: BTreeSet<usize>,
@@ -22,8 +24,17 @@ pub struct Region {
     pub landings: BTreeSet<usize>,
     /// The offsets in its parent that closing it leads to.
     pub sequels: BTreeSet<usize>,
+    /// For a catch, the offset in its parent that a throw leads to.
+    pub label: Option<usize>,
     /// For a catch, whether a throw's first value is to be pushed. Maclina leaves that out.
     pub pushes: bool,
+}
+
+impl Region {
+    /// The offsets that exits and throws to it lead to.
+    pub fn arrivals(&self) -> impl Iterator<Item = usize> {
+        self.landings.iter().copied().chain(self.label)
+    }
 }
 
 #[derive(Clone, Default)]

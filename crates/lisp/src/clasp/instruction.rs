@@ -1,5 +1,7 @@
 //! The instruction set, in both versions, and its encoding.
 
+use std::ops::Range;
+
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
 pub enum Version {
     /// That of October 2022, which Clasp's wiki describes.
@@ -238,19 +240,32 @@ impl Instruction {
             || matches!(self.op(), EntryClose | CatchClose | Unbind | Cleanup)
     }
 
-    /// The highest local that it names, plus one.
-    pub fn locals_needed(&self, version: Version) -> usize {
+    /// The locals that it reads.
+    pub fn reads(&self, version: Version) -> Range<usize> {
+        let local = self.numbers[0]..self.numbers[0] + 1;
+        match self.op() {
+            Op::Ref | Op::InitializeClosure | Op::Encell | Op::RestoreSp => local,
+            Op::JumpIfSupplied if version == Version::Old => local,
+            _ => 0..0,
+        }
+    }
+
+    /// The locals that it writes.
+    pub fn writes(&self, version: Version) -> Range<usize> {
         let [a, b, _, d] = self.numbers;
         match (self.op(), version) {
-            (Op::Ref | Op::Set | Op::InitializeClosure | Op::Encell, _) => a + 1,
-            (Op::SaveSp | Op::RestoreSp | Op::Entry, _) | (Op::JumpIfSupplied, Version::Old) => {
-                a + 1
-            }
-            (Op::BindRequiredArgs, _) => a,
-            (Op::Bind, _) | (Op::BindOptionalArgs, Version::Old) => a + b,
-            (Op::ParseKeyArgs, Version::Old) => d + self.keys(version).0,
-            _ => 0,
+            (Op::Set | Op::Encell | Op::SaveSp | Op::Entry, _) => a..a + 1,
+            (Op::BindRequiredArgs, _) => 0..a,
+            (Op::Bind, _) => b..b + a,
+            (Op::BindOptionalArgs, Version::Old) => a..a + b,
+            (Op::ParseKeyArgs, Version::Old) => d..d + self.keys(version).0,
+            _ => 0..0,
         }
+    }
+
+    /// The highest local that it names, plus one.
+    pub fn locals_needed(&self, version: Version) -> usize {
+        self.reads(version).end.max(self.writes(version).end)
     }
 
     /// For `parse-key-args`, the number of keys and whether others are allowed.

@@ -256,6 +256,8 @@ impl Explorer<'_> {
                     function,
                     opener,
                     parent: state.region,
+                    first: instruction.end,
+                    label: instruction.distance.map(|_| instruction.target()),
                     ..Region::default()
                 });
                 regions.len() - 1

@@ -6,7 +6,9 @@
 mod arguments;
 mod block;
 mod calls;
+mod liveness;
 mod regions;
+mod registers;
 
 use rustc_hash::FxHashMap;
 use tercet_bytecode::{Op as Ir, Position};
@@ -14,6 +16,8 @@ use tercet_compiler::{Clause, Node, Var};
 use tercet_vm::{Result, Root, Str, Value, Vm};
 
 use self::arguments::Parameters;
+use self::liveness::Usage;
+use self::registers::{Frame, Register};
 use super::facts::Facts;
 use super::module::{Module, Template};
 use crate::cells::FunctionName;
@@ -28,20 +32,6 @@ pub struct Linked<'a> {
     pub labels: Vec<[Root; 2]>,
 }
 
-/// What a variable stands for, in the function that is being translated.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Register {
-    Local(usize),
-    /// The item at a depth, between blocks.
-    Stack(usize),
-    /// The list of the multiple values.
-    Values,
-    /// The first of them.
-    Primary,
-    /// What the closure that was made at an offset will capture.
-    Captures(usize),
-}
-
 struct Translator<'a, 'e> {
     out: &'e mut Compiler<'a>,
     linked: &'e Linked<'e>,
@@ -50,7 +40,9 @@ struct Translator<'a, 'e> {
     function: usize,
     captured: Vec<Node<'a>>,
     parameters: Parameters<'a>,
-    registers: FxHashMap<Register, Var<'a>>,
+    usages: &'e [Usage],
+    /// The regions that are being translated, the innermost last.
+    frames: Vec<Frame<'a>>,
     /// The name of the statement for the block at each offset.
     statements: FxHashMap<usize, Var<'a>>,
 }
@@ -64,9 +56,10 @@ pub fn translate(vm: &mut Vm, linked: &Linked, file: &str) -> Result {
 fn functions<'a>(out: &mut Compiler<'a>, linked: &Linked) -> Result<Node<'a>> {
     let (ir, templates) = (out.ir, &linked.module.templates);
     let makers: Vec<Var> = templates.iter().map(|_| ir.var("function")).collect();
-    let mut bindings = Vec::new();
+    let (usages, mut bindings) =
+        (liveness::usages(linked.facts, linked.module.version), Vec::new());
     for (function, &maker) in makers.iter().enumerate() {
-        let (captured, parameters, registers, statements) = Default::default();
+        let (captured, parameters, frames, statements) = Default::default();
         let mut translator = Translator {
             out,
             linked,
@@ -74,7 +67,8 @@ fn functions<'a>(out: &mut Compiler<'a>, linked: &Linked) -> Result<Node<'a>> {
             function,
             captured,
             parameters,
-            registers,
+            usages: &usages,
+            frames,
             statements,
         };
         bindings.push((maker, translator.maker()?));
@@ -87,18 +81,6 @@ fn functions<'a>(out: &mut Compiler<'a>, linked: &Linked) -> Result<Node<'a>> {
 }
 
 impl<'a> Translator<'a, '_> {
-    fn register(&mut self, register: Register) -> Var<'a> {
-        *self.registers.entry(register).or_insert_with(|| self.out.ir.var("register"))
-    }
-
-    fn get(&mut self, register: Register) -> Node<'a> {
-        self.out.ir.get(self.register(register))
-    }
-
-    fn set(&mut self, register: Register, value: Node<'a>) -> Node<'a> {
-        self.out.ir.set(self.register(register), value)
-    }
-
     fn literal(&self, index: usize) -> Value {
         self.linked.literals[index].get()
     }
@@ -143,9 +125,8 @@ impl<'a> Translator<'a, '_> {
     fn function(&mut self) -> Result<Node<'a>> {
         let (ir, entry) = (self.out.ir, self.linked.module.templates[self.function].entry);
         self.parameters = self.find_parameters();
-        let body = self.region(self.function, entry, None)?;
-        let registers: Vec<_> = self.registers.values().map(|&var| (var, self.out.nil())).collect();
-        let clause = self.parameters.clause(ir, ir.bind_all(registers, body));
+        let (body, _) = self.region(self.function, entry, None)?;
+        let clause = self.parameters.clause(ir, body);
         let [name, documentation] = self.linked.labels[self.function].each_ref().map(Root::get);
         let name = name.to().filter(|_| name.is_true()).map(|it: FunctionName| ir.text(&it.text()));
         let documentation = documentation.to().map(|text: Str| ir.text(&text.to_string()));

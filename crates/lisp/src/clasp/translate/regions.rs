@@ -5,6 +5,7 @@ use tercet_compiler::{Clause, Expr, Node, Var};
 use tercet_vm::{Result, with_stack};
 
 use super::block::Block;
+use super::registers::Copies;
 use super::{Register, Translator};
 use crate::clasp::instruction::{Instruction, Op};
 use crate::clasp::state::{Item, State};
@@ -32,12 +33,14 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// The body of a region. It starts at `first`, unless `landing` has the offset of an exit.
+    /// With it come the variables that are to be bound just before it runs.
     pub(super) fn region(
         &mut self,
         index: usize,
         first: usize,
         landing: Option<Node<'a>>,
-    ) -> Result<Node<'a>> {
+    ) -> Result<(Node<'a>, Copies<'a>)> {
+        self.enter(index);
         let (ir, region, start) = (self.out.ir, &self.linked.facts.regions[index], self.go(first));
         let start =
             landing.map_or(start, |landing| self.dispatch(landing, &region.landings, start));
@@ -45,7 +48,8 @@ impl<'a> Translator<'a, '_> {
         for &offset in &region.blocks {
             statements.push((self.statement(offset), with_stack(|| self.block(offset, exit))?));
         }
-        Ok(ir.alloc(Expr::Block(exit, ir.alloc(Expr::Statements(ir.slice(&statements))))))
+        let statements = ir.alloc(Expr::Statements(ir.slice(&statements)));
+        Ok(self.leave(ir.alloc(Expr::Block(exit, statements))))
     }
 
     /// Runs `body`. If a list is thrown to `tag`, gives what `handle` makes of that instead.
@@ -126,7 +130,7 @@ impl<'a> Translator<'a, '_> {
         let index = facts.opened_at[&(self.function, instruction.offset)];
         let (region, next) = (&facts.regions[index], ir.var("next"));
         let is_entry = instruction.op() == Op::Entry;
-        let body = self.region(index, instruction.end, is_entry.then(|| ir.get(next)))?;
+        let (body, copies) = self.region(index, instruction.end, is_entry.then(|| ir.get(next)))?;
         let (again, mut otherwise) = (ir.var("again"), self.out.nil());
         let run = match instruction.op() {
             Op::SpecialBind => {
@@ -163,6 +167,7 @@ impl<'a> Translator<'a, '_> {
                 })
             }
         };
+        let run = ir.bind_all(copies, run);
         let step =
             ir.then(ir.set(next, run), self.dispatch(ir.get(next), &region.sequels, otherwise));
         Ok(ir.bind(next, self.out.nil(), ir.alloc(Expr::Statements(ir.slice(&[(again, step)])))))
