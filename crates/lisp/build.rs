@@ -8,7 +8,7 @@ mod index;
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=lib");
     let index = index::of_folder(Path::new("lib"))?;
-    index.clashes.iter().for_each(|clash| println!("cargo::warning={clash}"));
+    index.clashes.iter().for_each(|clash| println!("cargo::error={clash}"));
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?);
     fs::write(out.join("keys.txt"), index.keys)?;
     fs::write(out.join("texts.txt"), index.texts)?;

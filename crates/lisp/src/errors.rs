@@ -1,9 +1,6 @@
 //! Errors from Rust that become conditions, in `%signal-fault`.
 
-use tercet_vm::{Error, Value, Vm};
-
-use crate::symbols::keyword;
-use crate::values::list;
+use tercet_vm::{Error, Value};
 
 /// An error that is signalled as a condition of the standard type `class`, given in lower case.
 /// `template` takes `~A` and `~S`. More initargs may be added with [`Error::with_data`].
@@ -15,11 +12,4 @@ pub fn condition(class: &'static str, template: &str, irritants: &[Value]) -> Er
 #[cold]
 pub fn program_error(template: &str, irritants: &[Value]) -> Error {
     condition("program-error", template, irritants)
-}
-
-#[cold]
-pub fn type_error(vm: &mut Vm, datum: Value, expected: Value) -> Error {
-    let initargs = [keyword(vm, "DATUM"), datum, keyword(vm, "EXPECTED-TYPE"), expected];
-    condition("type-error", "The value ~S is not of type ~S", &[datum, expected])
-        .with_data(list(vm, &initargs))
 }

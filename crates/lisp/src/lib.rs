@@ -2,7 +2,6 @@
 //! to Tercet.
 
 #![forbid(unsafe_code)]
-#![allow(dead_code)]
 
 mod cells;
 pub mod clasp;

@@ -12,22 +12,10 @@ use crate::symbols::{LispSymbol, built_in, keyword};
 use crate::values::{items, list};
 use crate::{compile, core, read};
 
-static BUILT: (&str, &str, &[[u32; 4]]) = (
-    include_str!(concat!(env!("OUT_DIR"), "/keys.txt")),
-    include_str!(concat!(env!("OUT_DIR"), "/texts.txt")),
-    &include!(concat!(env!("OUT_DIR"), "/spans.rs")),
-);
-
-// TEMPORARY
-#[path = "../index.rs"]
-mod index;
-static INDEX: std::sync::LazyLock<(&str, &str, &[[u32; 4]])> = std::sync::LazyLock::new(|| {
-    let Some(folder) = std::env::var_os("TERCET_LISP_LIB") else { return BUILT };
-    let index = index::of_folder(folder.as_ref()).unwrap();
-    index.clashes.iter().for_each(|clash| eprintln!("{clash}"));
-    (index.keys.leak(), index.texts.leak(), index.spans.leak())
-});
-// END
+static KEYS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/keys.txt"));
+static TEXTS: &str = include_str!(concat!(env!("OUT_DIR"), "/texts.txt"));
+/// The start and the length of each key, and of a form for it, in the order of the keys.
+static SPANS: &[[u32; 4]] = &include!(concat!(env!("OUT_DIR"), "/spans.rs"));
 
 const BUILTINS: &[(&str, Builtin)] = &[
     ("%abort", Builtin::Abort),
@@ -50,11 +38,13 @@ pub enum Namespace {
 impl Namespace {
     /// Where the library may have a definition that sets the hidden property `key`.
     pub fn of_property(key: &str) -> Option<Namespace> {
-        const KEYS: [&str; 6] =
+        const DEFINED: [&str; 6] =
             ["macro", "compiler-macro", "setter-compiler-macro", "setf-expander", "type", "class"];
         match key {
             "SPECIAL" | "CONSTANT" => Some(Namespace::Variable),
-            _ => KEYS.into_iter().find(|it| it.eq_ignore_ascii_case(key)).map(Namespace::Property),
+            _ => {
+                DEFINED.into_iter().find(|it| it.eq_ignore_ascii_case(key)).map(Namespace::Property)
+            }
         }
     }
 
@@ -68,19 +58,19 @@ impl Namespace {
     }
 }
 
-fn key_at(span: &[u32; 4]) -> &'static str {
-    &INDEX.0[span[0] as usize..][..span[1] as usize]
+fn key_at(span: &[u32; 4]) -> &'static [u8] {
+    &KEYS[span[0] as usize..][..span[1] as usize]
 }
 
 fn text_at(span: &[u32; 4]) -> &'static str {
-    &INDEX.1[span[2] as usize..][..span[3] as usize]
+    &TEXTS[span[2] as usize..][..span[3] as usize]
 }
 
 /// The forms that define `name` in a namespace.
 fn sources(name: &str, namespace: Namespace) -> impl Iterator<Item = &'static str> + use<> {
     let key = [namespace.name(), " ", &name.to_ascii_lowercase()].concat();
-    let first = INDEX.2.partition_point(|span| key_at(span) < key.as_str());
-    INDEX.2[first..].iter().take_while(move |span| key_at(span) == key).map(text_at)
+    let first = SPANS.partition_point(|span| key_at(span) < key.as_bytes());
+    SPANS[first..].iter().take_while(move |span| key_at(span) == key.as_bytes()).map(text_at)
 }
 
 fn find_primitive(name: &str) -> Option<&'static Primitive> {

@@ -94,7 +94,7 @@
   (and (consp list)
        (cons (if (consp (car list)) (car list) (%from-host (car list))) (%host-list (cdr list)))))
 
-(defun %signal-fault (key who template irritants data location expected &optional operands)
+(defun %signal-fault (key who template irritants data location expected operands)
   "Is called by the VM where an instruction or a primitive failed."
   (declare (ignore who))
   (when %*translating-fault*
