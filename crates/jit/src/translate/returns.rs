@@ -201,8 +201,11 @@ impl Translator<'_> {
                     | ReturnValuesShuffle
             )
         };
-        let is_short = matches!(body.lines[call + 1].op(), Op::Receive | Op::FitValues)
-            || !takes_values(call + 1);
+        let is_short = match body.lines[call + 1].op() {
+            Op::Receive => true,
+            Op::FitValues => !takes_values(call + 2),
+            _ => !takes_values(call + 1),
+        };
         if !is_short && paths.len() > 1 && paths.iter().all(|path| path.top == paths[0].top) {
             self.merge(std::mem::take(&mut paths));
             paths.push(self.suspend());
