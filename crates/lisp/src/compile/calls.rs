@@ -9,6 +9,12 @@ use crate::cells::FunctionName;
 use crate::library;
 use crate::symbols::{self, LispSymbol};
 
+/// Whether the tails of `list` never end.
+fn is_circular(list: Value) -> bool {
+    let tails = || list.pairs().map(Value::from);
+    tails().zip(tails().skip(1).step_by(2)).any(|(slow, fast)| slow == fast)
+}
+
 impl<'a> Compiler<'a> {
     pub(super) fn compound(&mut self, form: &Form, scope: &Scope) -> Result<Node<'a>> {
         let head = form.get().to::<Pair>().map_or(Value::NIL, Pair::car);
@@ -53,7 +59,19 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// A standard macro would follow a circular form or operand for ever. Lists that lie deeper
+    /// may be data, as may anything that a program's own macro is given.
+    fn refuse_circular_syntax(&mut self, form: Value) -> Result<()> {
+        let head = form.to::<Pair>().and_then(|pair| pair.car().to::<LispSymbol>());
+        let Some(head) = head.filter(|head| head.is_built_in(self.vm)) else { return Ok(()) };
+        if is_circular(form) || form.items().any(is_circular) {
+            return Err(self.refuse("This ~S form has a circular list as syntax", &[head.into()]));
+        }
+        Ok(())
+    }
+
     pub(super) fn expand(&mut self, expander: Value, form: &Form, scope: &Scope) -> Result<Form> {
+        self.refuse_circular_syntax(form.get())?;
         let arguments = [expander, form.get(), scope.to_value(self.vm)];
         // The library means the same whatever a program has done to the hook.
         let hook = self

@@ -8,7 +8,7 @@ use std::cell::Cell;
 
 use tercet_bytecode::Op;
 use tercet_compiler::{Expr, Node, Var};
-use tercet_vm::{Pair, Result};
+use tercet_vm::{Bignum, Pair, Result};
 
 use super::scope::{Meaning, Scope, Space};
 use super::{Compiler, Form};
@@ -117,7 +117,11 @@ impl<'a> Compiler<'a> {
         let (is_tag, mut names) = (|item: &Form| !item.get().is::<Pair>(), vec![ir.var("start")]);
         for tag in items.iter().filter(|item| is_tag(item)) {
             let meaning = Meaning::Target { index: mark.0, statement: names.len() };
-            scope.add(self.vm, Space::Tag, tag.get(), meaning);
+            // Other atoms, such as a stray string, are not names that `go` can use.
+            let name = tag.get();
+            if name.is::<LispSymbol>() || name.is::<Bignum>() || !name.is_pointer() {
+                scope.add(self.vm, Space::Tag, name, meaning);
+            }
             names.push(ir.var("statement"));
         }
         // Which items are tags is settled now, whatever a macro may do to them.

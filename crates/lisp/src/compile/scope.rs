@@ -1,8 +1,10 @@
 //! Lexical environments. A macro is given one as an object.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 
-use tercet_vm::{Host, HostData, Root, Value, Vm};
+use rustc_hash::FxBuildHasher;
+use tercet_vm::{Bignum, Host, HostData, Root, Value, Vm};
 
 use crate::cells::FunctionName;
 
@@ -40,26 +42,49 @@ pub enum Meaning {
     Unreachable,
 }
 
-struct Link {
-    /// A barrier has none.
-    binding: Option<(Space, Root, Meaning)>,
-    outer: Scope,
+struct Binding {
+    space: Space,
+    name: Root,
+    meaning: Meaning,
+    /// How many barriers its scope had.
+    barriers: usize,
 }
 
+impl Binding {
+    fn is_of(&self, space: Space, name: Value) -> bool {
+        self.space == space && self.name.get().eqv(name)
+    }
+}
+
+/// A node of a search tree, in which each two bits of a name's hash choose a child.
+#[derive(Clone)]
+struct Branch {
+    binding: Arc<Binding>,
+    children: [Option<Arc<Branch>>; 4],
+}
+
+/// The children to take on the way to a name, which is a symbol or an integer. Of those, only a
+/// bignum moves.
+fn path(name: Value) -> impl FnMut() -> usize {
+    let mut hash = match name.to::<Bignum>() {
+        Some(number) => BuildHasherDefault::<DefaultHasher>::new().hash_one(number.limbs()),
+        None => FxBuildHasher.hash_one(name.bits()),
+    };
+    move || {
+        hash = hash.rotate_right(2);
+        hash as usize % 4
+    }
+}
+
+/// A scope shares with the one around it all but the paths to its own bindings.
 #[derive(Clone, Default)]
-pub struct Scope(Option<Arc<Link>>);
+pub struct Scope {
+    tree: Option<Arc<Branch>>,
+    barriers: usize,
+}
 
 impl HostData for Scope {
     const NAME: &'static str = "environment";
-}
-
-impl Drop for Scope {
-    /// A long chain would overflow the stack if each link dropped the next.
-    fn drop(&mut self) {
-        while let Some(mut link) = self.0.take().and_then(Arc::into_inner) {
-            self.0 = link.outer.0.take();
-        }
-    }
 }
 
 impl Scope {
@@ -70,34 +95,39 @@ impl Scope {
     }
 
     pub fn to_value(&self, vm: &mut Vm) -> Value {
-        if self.0.is_some() { Host::new(vm, self.clone(), &[]).into() } else { Value::NIL }
-    }
-
-    fn linked(&self, binding: Option<(Space, Root, Meaning)>) -> Scope {
-        Scope(Some(Arc::new(Link { binding, outer: self.clone() })))
+        if self.tree.is_some() { Host::new(vm, self.clone(), &[]).into() } else { Value::NIL }
     }
 
     pub fn add(&mut self, vm: &mut Vm, space: Space, name: impl Into<Value>, meaning: Meaning) {
-        *self = self.linked(Some((space, vm.root(name), meaning)));
+        let (name, barriers) = (name.into(), self.barriers);
+        let binding = Arc::new(Binding { space, name: vm.root(name), meaning, barriers });
+        let (mut place, mut next) = (&mut self.tree, path(name));
+        while let Some(branch) = place {
+            let branch = Arc::make_mut(branch);
+            if branch.binding.is_of(space, name) {
+                branch.binding = binding;
+                return;
+            }
+            place = &mut branch.children[next()];
+        }
+        *place = Some(Arc::new(Branch { binding, children: Default::default() }));
     }
 
     /// This scope, for code that is compiled apart from the code that it belongs to.
     pub fn behind_barrier(&self) -> Scope {
-        self.linked(None)
+        Scope { tree: self.tree.clone(), barriers: self.barriers + 1 }
     }
 
     pub fn find(&self, space: Space, name: impl Into<Value>) -> Option<Meaning> {
-        let (name, mut is_beyond) = (name.into(), false);
-        for link in std::iter::successors(self.0.as_ref(), |link| link.outer.0.as_ref()) {
-            match &link.binding {
-                None => is_beyond = true,
-                Some((own, other, _)) if *own != space || !other.get().eqv(name) => {}
-                Some((.., Meaning::Local(_) | Meaning::Target { .. })) if is_beyond => {
-                    return Some(Meaning::Unreachable);
-                }
-                Some((.., meaning)) => return Some(meaning.clone()),
-            }
+        let name = name.into();
+        let (mut branch, mut next) = (self.tree.as_ref()?, path(name));
+        while !branch.binding.is_of(space, name) {
+            branch = branch.children[next()].as_ref()?;
         }
-        None
+        let is_beyond = branch.binding.barriers < self.barriers;
+        Some(match &branch.binding.meaning {
+            Meaning::Local(_) | Meaning::Target { .. } if is_beyond => Meaning::Unreachable,
+            meaning => meaning.clone(),
+        })
     }
 }

@@ -55,6 +55,24 @@ const MEMO_INTERVAL: usize = 32;
 /// An identifier's name and serials. Its marks might hold the very scope that remembers it.
 type Spelling = (Name, Vec<u64>);
 
+/// For each identifier, depths past [`MEMO_INTERVAL`] at which some scope of a nest binds it. A memo
+/// does not help the first search for each of many names, and this does.
+type Depths = Mutex<FxHashMap<Spelling, Vec<usize>>>;
+
+/// An identifier that is bound at this many depths is left to the memos.
+const MOST_DEPTHS: usize = 8;
+
+/// What a scope has if it is deeper than [`MEMO_INTERVAL`].
+struct Shortcuts {
+    depths: Arc<Depths>,
+    /// A scope far beyond, such that a few of these steps reach any depth.
+    leap: Env,
+}
+
+fn spelling(identifier: &Identifier) -> Spelling {
+    (identifier.name.clone(), identifier.serials().collect())
+}
+
 /// The scopes that outlive their forms. One may hold itself, through the marks of what it binds.
 #[derive(Default)]
 struct Survivors(Mutex<Vec<Weak<Scope>>>);
@@ -77,6 +95,7 @@ pub struct Scope {
     /// The nearest scope beyond this one that has an adjustment.
     adjuster: Option<Env>,
     depth: usize,
+    shortcuts: Option<Shortcuts>,
     module: Root,
     bindings: Mutex<FxHashMap<Identifier, Binding>>,
     memo: Mutex<FxHashMap<Spelling, Option<Binding>>>,
@@ -112,17 +131,32 @@ impl Scope {
         let adjuster = parent.as_ref().and_then(|parent| {
             if parent.adjustment.is_some() { Some(parent.clone()) } else { parent.adjuster.clone() }
         });
+        let shortcuts = parent.as_ref().filter(|_| depth > MEMO_INTERVAL).map(|parent| Shortcuts {
+            depths: parent.shortcuts.as_ref().map_or_else(Arc::default, |it| it.depths.clone()),
+            leap: parent.at_depth((depth & (depth - 1)).max(MEMO_INTERVAL)).clone(),
+        });
         Scope {
             parent,
             adjustment: None,
             adjuster,
             depth,
+            shortcuts,
             module,
             bindings,
             memo,
             is_growing,
             latest_mark,
         }
+    }
+
+    /// This scope, or the one beyond it that has `depth`.
+    fn at_depth<'a>(self: &'a Env, depth: usize) -> &'a Env {
+        let mut scope = self;
+        while let Some(parent) = scope.parent.as_ref().filter(|_| scope.depth > depth) {
+            let leap = scope.shortcuts.as_ref().map(|it| &it.leap);
+            scope = leap.filter(|leap| leap.depth >= depth).unwrap_or(parent);
+        }
+        scope
     }
 
     fn adjustments(&self) -> impl Iterator<Item = &Adjustment> {
@@ -180,6 +214,13 @@ impl Scope {
     /// Binds an identifier, and returns what this scope had for it.
     pub fn bind(&self, identifier: &Identifier, binding: Binding) -> Option<Binding> {
         self.latest_mark.fetch_max(identifier.latest_mark(), Relaxed);
+        if let Some(shortcuts) = &self.shortcuts {
+            let mut all = shortcuts.depths.lock();
+            let depths = all.entry(spelling(identifier)).or_default();
+            if let (Err(index), ..MOST_DEPTHS) = (depths.binary_search(&self.depth), depths.len()) {
+                depths.insert(index, self.depth);
+            }
+        }
         self.bindings.lock().insert(identifier.clone(), binding)
     }
 
@@ -217,7 +258,7 @@ impl Scope {
         let mut marks = &identifier.marks;
         loop {
             let key = Identifier { name: identifier.name.clone(), marks: marks.clone() };
-            if let (Some(binding), _) = scope.search(&key) {
+            if let Some(binding) = scope.find(&key) {
                 return binding;
             }
             match marks {
@@ -225,6 +266,20 @@ impl Scope {
                 None => return Binding::Free(scope.module.clone(), key.name),
             }
         }
+    }
+
+    fn find(&self, key: &Identifier) -> Option<Binding> {
+        let (Some(shortcuts), Some(parent)) = (&self.shortcuts, &self.parent) else {
+            return self.search(key).0;
+        };
+        let depths = shortcuts.depths.lock().get(&spelling(key)).cloned().unwrap_or_default();
+        if depths.len() == MOST_DEPTHS {
+            return self.search(key).0;
+        }
+        let mut beyond = depths.into_iter().rev().filter(|&depth| depth < self.depth);
+        self.own(key)
+            .or_else(|| beyond.find_map(|depth| parent.at_depth(depth).own(key)))
+            .or_else(|| parent.at_depth(MEMO_INTERVAL).search(key).0)
     }
 
     /// The binding, and whether that answer is final.
@@ -241,7 +296,7 @@ impl Scope {
                     scope = parent
                 }
                 Some(parent) if found.is_none() => {
-                    let spelling = (key.name.clone(), key.serials().collect());
+                    let spelling = spelling(key);
                     if let Some(known) = scope.memo.lock().get(&spelling) {
                         return (known.clone(), is_final);
                     }
@@ -259,6 +314,6 @@ impl Scope {
 
 impl Drop for Scope {
     fn drop(&mut self) {
-        with_stack(|| (self.adjuster, self.parent) = (None, None));
+        with_stack(|| (self.shortcuts, self.adjuster, self.parent) = (None, None, None));
     }
 }
