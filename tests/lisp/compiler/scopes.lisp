@@ -1,5 +1,5 @@
 ;; stress: 1000000
-;;; Scopes with thousands of names, and circular forms.
+;;; Scopes with thousands of names, and forms that are circular or never stop expanding.
 
 (let* ((names (loop repeat 3000 collect (gensym)))
        (numbers (loop for n below 3000 collect n)))
@@ -24,6 +24,13 @@
 (assert (refused-p "(incf (car . #1=(a . #1#)))"))
 (assert (refused-p "(defpackage :circle (:export . #1=(a . #1#)))"))
 (assert (refused-p "(loop . #1=(do (print 1) . #1#))"))
+
+(defmacro endless () '(endless))
+(deftype endless () 'endless)
+(assert (refused-p "(endless)"))
+(assert (refused-p "(macroexpand '(endless))"))
+(assert (refused-p "(setf (endless) 1)"))
+(assert (refused-p "(typep 1 'endless)"))
 
 ;; A circle may still be data.
 (defmacro second-of (list) (second list))

@@ -72,10 +72,22 @@
         (values (funcall *macroexpand-hook* expander form environment) t)
         (values form nil))))
 
+(defun %count-expansion (count form)
+  "Returns COUNT plus one, unless FORM has been expanded so often that it will never end."
+  (if (< count 20000)
+      (1+ count)
+      (%program-error "The expansion of ~S goes on for over ~A steps"
+                      (if (consp form) (car form) form) count)))
+
+(defun %macroexpand (form environment count)
+  (multiple-value-bind (expansion expandedp) (macroexpand-1 form environment)
+    (if expandedp
+        (%macroexpand expansion environment (%count-expansion count form))
+        (values form (> count 0)))))
+
 (defun macroexpand (form &optional environment)
   "Expands FORM until it is no macro form. Also returns whether it was one."
-  (multiple-value-bind (expansion expandedp) (macroexpand-1 form environment)
-    (values (if expandedp (macroexpand expansion environment) form) expandedp)))
+  (%macroexpand form environment 0))
 
 (defun constantp (form &optional environment)
   "Returns true if FORM is known always to have the same value."

@@ -40,6 +40,9 @@
 
 (defun get-setf-expansion (place &optional environment)
   "Returns the temporaries of PLACE, their forms, its store variables, its writer and its reader."
+  (%setf-expansion place environment 0))
+
+(defun %setf-expansion (place environment count)
   (let ((expander (and (consp place)
                        (symbolp (car place))
                        (not (%local-function-p (car place) environment))
@@ -47,7 +50,7 @@
     (if expander
         (funcall expander place environment)
         (multiple-value-bind (expansion expanded-p) (macroexpand-1 place environment)
-          (cond (expanded-p (get-setf-expansion expansion environment))
+          (cond (expanded-p (%setf-expansion expansion environment (%count-expansion count place)))
                 ((symbolp place)
                  (let ((new (gensym "NEW")))
                    (values nil nil (list new) `(setq ,place ,new) place)))

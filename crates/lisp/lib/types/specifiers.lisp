@@ -16,13 +16,14 @@
        (%define-type ',name (%type-lambda ,name ,lambda-list ,@declarations ,@forms)
                      ,documentation))))
 
-(defun %expand-type (type &optional environment)
+(defun %expand-type (type &optional environment (count 0))
   "Expands TYPE until it does not start with a derived type. A class gives its name if it has one."
   (let* ((head (if (consp type) (car type) type))
          (expander (and (symbolp head) (%info head :type))))
     (cond (expander
            (%expand-type (funcall expander (if (consp type) type (list type)) environment)
-                         environment))
+                         environment
+                         (%count-expansion count type)))
           ((and (%class-p type) (eq (find-class (%class-name type) nil) type))
            (%expand-type (%class-name type)))
           (t type))))

@@ -55,8 +55,8 @@ const MEMO_INTERVAL: usize = 32;
 /// An identifier's name and serials. Its marks might hold the very scope that remembers it.
 type Spelling = (Name, Vec<u64>);
 
-/// For each identifier, depths past [`MEMO_INTERVAL`] at which some scope of a nest binds it. A memo
-/// does not help the first search for each of many names, and this does.
+/// For each identifier, depths past [`MEMO_INTERVAL`] at which some scope of a nest binds it. A
+/// memo does not help the first search for each of many names, and this does.
 type Depths = Mutex<FxHashMap<Spelling, Vec<usize>>>;
 
 /// An identifier that is bound at this many depths is left to the memos.
