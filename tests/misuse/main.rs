@@ -1,12 +1,17 @@
 //! Calls the library's pure procedures, and all primitives that the sandbox allows, with seeded bad
 //! arguments. Any result or error will do, but not a panic, a signal, or a hang that an async
 //! cannot interrupt. Every public function and macro of Janet and of Lisp gets the same, in a
-//! sandbox.
+//! sandbox. The readers and expanders get mutants of the language tests.
 //!
 //! - `TERCET_MISUSE_CALLS=N` makes a full run, with N calls of each procedure in each mode.
-//! - `TERCET_MISUSE_SEED=N` chooses other arguments.
+//! - `TERCET_MISUSE_MUTANTS=N` makes a full run, with N mutants of each form.
+//! - `TERCET_MISUSE_SEED=N` chooses other arguments and mutants.
 //! - `TERCET_MISUSE_ONLY=TEXT` keeps to the source files whose path has TEXT in it.
 
+#[path = "../random/dice.rs"]
+mod dice;
+mod mutation;
+mod programs;
 mod subjects;
 
 use std::io::{BufRead, BufReader};
