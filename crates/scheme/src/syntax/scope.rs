@@ -150,7 +150,7 @@ impl Scope {
     }
 
     /// This scope, or the one beyond it that has `depth`.
-    fn at_depth<'a>(self: &'a Env, depth: usize) -> &'a Env {
+    fn at_depth(self: &Arc<Self>, depth: usize) -> &Env {
         let mut scope = self;
         while let Some(parent) = scope.parent.as_ref().filter(|_| scope.depth > depth) {
             let leap = scope.shortcuts.as_ref().map(|it| &it.leap);
