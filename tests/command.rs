@@ -1,6 +1,8 @@
 //! The command line, the REPL and exit statuses.
 
 mod common;
+#[path = "command/files.rs"]
+mod files;
 
 use std::fs::File;
 
@@ -83,28 +85,13 @@ fn exit_statuses() {
 fn unreadable_programs() {
     assert_fails(run(&mut tercet(&["absent.scm"]), ""), "No such file or directory");
     assert_fails(run(&mut tercet(&["tests"]), ""), "Is a directory");
-    assert_eq!(run(&mut tercet(&["/dev/stdin"]), b"(display \"\xFF\")").1, "\u{FFFD}");
 }
 
 #[test]
 fn a_line_end_in_a_string_is_a_newline_in_r7rs() {
     let program = "(write \"a\r\nb\")";
-    assert_eq!(run(&mut tercet(&["--r7rs", "/dev/stdin"]), program).1, r#""a\nb""#);
-    assert_eq!(run(&mut tercet(&["/dev/stdin"]), program).1, r#""a\r\nb""#);
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-fn a_full_disk_is_an_error() {
-    let full = File::create("/dev/full").unwrap();
-    assert_fails(run(tercet(&["-c", "(display 1)"]).stdout(full), ""), "No space left");
-}
-
-#[test]
-fn a_closed_pipe_ends_the_program_quietly() {
-    let (_, writer) = std::io::pipe().unwrap();
-    let outcome = run(tercet(&["-c", "(while #t (display 1))"]).stdout(writer), "");
-    assert_eq!(outcome, (141, String::new(), String::new()));
+    assert_eq!(printed(&["--r7rs", "-c", program]), r#""a\nb""#);
+    assert_eq!(printed(&["-c", program]), r#""a\r\nb""#);
 }
 
 #[test]

@@ -31,7 +31,7 @@ impl Tool {
         Ok(match self {
             Tool::Compile => (session.compile(file, Extent::File)?.encode(), "tbc"),
             Tool::Bundle => (bundle::make(&session.compile(file, Extent::Program)?.encode())?, ""),
-            Tool::Assemble => match fs::read_to_string(file).map_err(unreadable)? {
+            Tool::Assemble => match session.decode(file, &fs::read(file).map_err(unreadable)?)? {
                 #[cfg(feature = "lisp")]
                 text if clasp::is_listing(&text) => {
                     (session.assemble(file, &text, clasp::assemble)?, "faslbc")
@@ -64,14 +64,23 @@ impl Tool {
         }
 
         let mode = if self == Tool::Bundle { 0o777 } else { 0o666 };
-        let written = match &output {
-            Some(path) => replace_file(path, &bytes, mode),
-            None => io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush()),
-        };
-        written.map_err(|error| match error.kind() {
-            io::ErrorKind::BrokenPipe => Ended::BrokenPipe,
-            _ => failure("write", output.as_deref().unwrap_or(Path::new("the output")), error),
-        })
+        match &output {
+            Some(path) => replace_file(path, &bytes, mode).map_err(|error| unwritten(path, error)),
+            None => print(&bytes),
+        }
+    }
+}
+
+/// Writes to standard output.
+pub fn print(bytes: &[u8]) -> Result<(), Ended> {
+    let written = io::stdout().write_all(bytes).and_then(|()| io::stdout().flush());
+    written.map_err(|error| unwritten(Path::new("the output"), error))
+}
+
+fn unwritten(path: &Path, error: io::Error) -> Ended {
+    match error.kind() {
+        io::ErrorKind::BrokenPipe => Ended::BrokenPipe,
+        _ => failure("write", path, error),
     }
 }
 

@@ -10,6 +10,7 @@ mod profiling;
 mod quantities;
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use options::{Options, Refusal, Step};
@@ -56,7 +57,16 @@ fn start(options: &Options) -> Result<Session, Ended> {
     Ok(session)
 }
 
+/// A name that is not UTF-8 has lost bytes by now, and "no such file" would mislead.
+fn check_names(options: &Options) -> Result<(), Ended> {
+    let mut names = options.steps.iter().flat_map(Step::files).map(Path::new);
+    let is_mangled = |name: &&Path| name.to_string_lossy().contains('\u{FFFD}') && !name.exists();
+    let cause = "its name is not UTF-8; rename it";
+    names.find(is_mangled).map_or(Ok(()), |name| Err(bytecode::failure("read", name, cause)))
+}
+
 fn run(options: Options) -> Result<(), Ended> {
+    check_names(&options)?;
     // The process is about to end, and dropping the session would wait for the JIT.
     let mut session = std::mem::ManuallyDrop::new(start(&options)?);
     match &options.profile {
@@ -108,7 +118,7 @@ fn refuse(refusal: Refusal) -> Result<(), Ended> {
             return Err(Ended::Exit(MISUSE));
         }
     };
-    io::stdout().write_all(text.as_bytes()).map_err(|_| Ended::BrokenPipe)
+    bytecode::print(text.as_bytes())
 }
 
 fn complain(report: &str) {

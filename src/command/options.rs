@@ -87,6 +87,17 @@ pub struct Options {
     pub profile: Option<String>,
 }
 
+impl Step {
+    /// The files that the command line names for it.
+    pub fn files(&self) -> &[String] {
+        match self {
+            Step::Load(file) | Step::Tool(_, file) => std::slice::from_ref(file),
+            Step::Check(files) => files,
+            Step::Evaluate(_) | Step::Bundled(..) | Step::Interact => &[],
+        }
+    }
+}
+
 impl Options {
     /// A text, or else the file `name`.
     pub fn program<'a>(&'a self, name: &'a str, text: Option<&'a str>) -> Program<'a> {
@@ -110,13 +121,7 @@ impl Options {
         }
         let mut grants = Grants::default();
         grants.allow(Capability::StandardInput);
-        for step in &self.steps {
-            match step {
-                Step::Load(file) | Step::Tool(_, file) => grants.allow_source(file),
-                Step::Check(files) => files.iter().for_each(|file| grants.allow_source(file)),
-                Step::Evaluate(_) | Step::Bundled(..) | Step::Interact => {}
-            }
-        }
+        self.steps.iter().flat_map(Step::files).for_each(|file| grants.allow_source(file));
         grants
     }
 }
@@ -264,6 +269,7 @@ impl Parser {
         if self.words.pop_front_if(|word| word == "\\").is_some() {
             let script = self.words.front().ok_or_else(|| misuse("\\ needs a script"))?;
             let text = fs::read(script).map_err(|error| misuse(format!("{script}: {error}")))?;
+            let text = tercet_library::ports::SourceText::decode(&text).bytes;
             let text = String::from_utf8_lossy(&text);
             let words = meta_words(text.split_once('\n').map_or("", |(_, rest)| rest))?;
             words.into_iter().rev().for_each(|word| self.words.push_front(word));

@@ -59,7 +59,7 @@
   (if (function? module) (set (cache path) (module path ;args)) module))
 
 (defn- %load-image-file [path]
-  (load-image (%read-source path)))
+  (load-image (%read-source path :image)))
 
 (def module/loaders
   "For each kind of module, a function from a path and `require`'s options to an environment."

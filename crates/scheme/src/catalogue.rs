@@ -97,7 +97,9 @@ pub fn exporters(vm: &mut Vm, name: &str) -> Vec<String> {
     for (module, path) in module_files(vm) {
         let is_source = vm.grants().is_source(&path)
             && path.metadata().is_ok_and(|it| it.len() < MOST_SOURCE_BYTES);
-        let text = is_source.then(|| fs::read_to_string(path).ok()).flatten().unwrap_or_default();
+        let text = is_source.then(|| fs::read(path).ok()).flatten().unwrap_or_default();
+        let text = tercet_library::ports::SourceText::decode(&text).bytes;
+        let text = String::from_utf8_lossy(&text);
         if !found.contains(&module) && text.contains(&module) && exports(vm, &text, name) {
             found.push(module);
         }

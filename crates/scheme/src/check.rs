@@ -126,7 +126,7 @@ fn import_late(vm: &mut Vm, forms: &[Rehearsed]) -> bool {
 /// The reports of what is wrong with a file, in the order of their places. This may collect.
 pub fn check(vm: &mut Vm, file: &str) -> Result<Vec<Report>> {
     if let Some(guest) = languages::guest_for_file(vm, file) {
-        let mut script = crate::guests::read_script(vm, file)?;
+        let mut script = crate::guests::read_script(vm, guest, file)?;
         guest.prepare(vm, &mut script, false)?;
         let message = format!("Only the syntax of {file} was checked, since it is not in Scheme");
         return Ok(vec![Report::of_source(message, None, None, true)]);

@@ -14,8 +14,9 @@ use tercet_vm::{
 
 use crate::{host, modules};
 
-pub fn read_script(vm: &mut Vm, name: &str) -> Result<Script> {
-    Ok(Script { name: name.to_owned(), text: sources::read(vm, name)?, ..Script::default() })
+pub fn read_script(vm: &mut Vm, guest: &dyn Guest, name: &str) -> Result<Script> {
+    let text = sources::read(vm, name, |bytes| guest.is_compiled(name, bytes))?;
+    Ok(Script { name: name.to_owned(), text, ..Script::default() })
 }
 
 /// The environment that `guest` has for `module`, if any.

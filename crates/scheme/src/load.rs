@@ -108,11 +108,10 @@ impl Forms {
         let (Some(&(place, directives)), Some(text)) = (bookmark, sources.text(file)) else {
             return Ok(None);
         };
-        let (text, name) = (String::from_utf8_lossy(&text), sources.name(file));
-        let port = ports::open_input_text(vm, &text, Some(&name))?;
+        let port = ports::open_input_source(vm, &text, &sources.name(file))?;
         ports::with_input(vm, Some(port), 1, |_, stream| {
             while *stream.position() != place
-                && let Some((_, size)) = stream.peek_char(0)?
+                && let Some(size) = width_of_next(stream.buffered())
             {
                 stream.consume(size);
             }
@@ -128,25 +127,20 @@ impl Forms {
             return Ok(forms);
         }
         if let Some(guest) = languages::guest_for_file(vm, name) {
-            return Ok(Forms::of(vec![Entry::Guest(guest, guests::read_script(vm, name)?)]));
+            let script = guests::read_script(vm, guest, name)?;
+            return Ok(Forms::of(vec![Entry::Guest(guest, script)]));
         }
-        let port = ports::open_input_file(vm, name)?;
+        let bytes = ports::read_source_file(vm, name)?;
+        if name.ends_with(".tbc") || Archive::is_in(&bytes) {
+            return store::open(vm, name, &bytes);
+        }
+        let text = ports::SourceText::decode(&bytes).lenient(vm, name)?;
+        let port = ports::open_input_source(vm, &text, name)?;
         if folds_case {
             read::fold_case(vm, port)?;
         }
-        let (file, port) = (vm.state::<Sources>().index(name), vm.root(port));
-        let bytecode = ports::with_input(vm, Some(port.get()), 1, |_, stream| {
-            stream.peek_byte(size_of::<u32>())?;
-            let is_bytecode = name.ends_with(".tbc") || Archive::is_in(stream.buffered());
-            while is_bytecode && stream.fill()? {}
-            Ok(is_bytecode.then(|| stream.buffered().to_vec()))
-        });
-        let forms = match bytecode {
-            Ok(Some(bytes)) => store::open(vm, name, &bytes),
-            _ => Forms::read(vm, port.get(), file),
-        };
-        port.get().to().map(|port| ports::close_port(vm, port)).transpose()?;
-        forms
+        let file = vm.state::<Sources>().index(name);
+        Forms::read(vm, port, file)
     }
 
     /// Raises the error that stopped the reader, if one did.
@@ -197,6 +191,12 @@ impl Forms {
         }
         Ok(())
     }
+}
+
+/// How many bytes the first character of `text` takes. A comment may have stray ones.
+fn width_of_next(text: &[u8]) -> Option<usize> {
+    let start = text[..text.len().min(4)].utf8_chunks().next()?;
+    Some(start.valid().chars().next().map_or(1, char::len_utf8))
 }
 
 /// The variables that top-level forms plainly define, found without expanding them.

@@ -158,7 +158,7 @@ impl Report {
             None => annotate_snippets::Group::with_title(title),
             Some(at) => match sources
                 .line(at)
-                .and_then(|line| Some((marked_span(&line, at.column)?, line)))
+                .and_then(|line| Some((marked_span(&line, sources.column(at, &line))?, line)))
             {
                 Some((span, line)) => title.element(
                     Snippet::source(line)

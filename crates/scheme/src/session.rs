@@ -146,7 +146,8 @@ impl Session {
     /// Does some work, flushes the output, and explains whatever went wrong.
     fn attempt<T>(&mut self, work: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T, Ended> {
         let outcome = work(&mut self.vm).map_err(|error| self.explain(error));
-        match (outcome, ports::flush_all(&mut self.vm)) {
+        let vm = &mut self.vm;
+        match (outcome, ports::flush_all(vm).and(ports::check_standard_output(vm))) {
             (Ok(_) | Err(Ended::Exit(_)), Err(error)) => Err(self.explain(error)),
             (outcome, _) => outcome,
         }
@@ -217,6 +218,11 @@ impl Session {
         self.attempt(|vm| store::compile(vm, file, extent))
     }
 
+    /// The text of the file called `name`, given its bytes.
+    pub fn decode(&mut self, name: &str, bytes: &[u8]) -> Result<String, Ended> {
+        self.attempt(|vm| ports::SourceText::decode(bytes).strict(vm, name))
+    }
+
     /// Assembles `text`, which is that of the file called `name`.
     pub fn assemble<T>(
         &mut self,
@@ -240,15 +246,16 @@ pub(crate) fn read_program(vm: &mut Vm, program: Program) -> Result<Forms> {
         Program::File(name) => Forms::read_file(vm, name, false),
         Program::Bytecode { name, bytes } => store::open(vm, name, bytes),
         Program::Guest { language, name, text } => {
+            let guest = languages::guest_named(vm, language)?;
             let script = match text {
                 Some(text) => {
                     let sources = vm.state::<Sources>();
                     sources.set_text(sources.index(name), text.as_bytes());
                     Script { name: name.to_owned(), text: text.into(), ..Script::default() }
                 }
-                None => guests::read_script(vm, name)?,
+                None => guests::read_script(vm, guest, name)?,
             };
-            Ok(Forms::of(vec![Entry::Guest(languages::guest_named(vm, language)?, script)]))
+            Ok(Forms::of(vec![Entry::Guest(guest, script)]))
         }
         Program::Text { name, text } if let Some(guest) = languages::guest_for_file(vm, name) => {
             read_program(vm, Program::Guest { language: guest.name(), name, text: Some(text) })

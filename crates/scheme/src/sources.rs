@@ -7,6 +7,8 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tercet_bytecode::Position;
+use tercet_library::languages::{self, Guests};
+use tercet_library::ports::SourceText;
 use tercet_vm::{Error, Grants, Location, State, Vm};
 
 struct Entry {
@@ -31,6 +33,7 @@ pub struct Sources {
     texts: Mutex<Texts>,
     /// A program or its bytecode can give any name to a source.
     grants: Arc<Grants>,
+    guests: Guests,
 }
 
 /// The sources that have been given a whole text, from the oldest, and the size of those texts.
@@ -43,7 +46,13 @@ struct Texts {
 impl State for Sources {
     fn new(vm: &mut Vm) -> Sources {
         let (entries, indices, texts) = Default::default();
-        Sources { entries, indices, texts, grants: vm.grants().clone() }
+        Sources {
+            entries,
+            indices,
+            texts,
+            grants: vm.grants().clone(),
+            guests: languages::guests(vm),
+        }
     }
 }
 
@@ -133,7 +142,17 @@ impl Sources {
         let entry = &self.entries.lock()[index as usize];
         // Reading a pipe or a terminal again would wait for input.
         let file = || entry.path.as_ref().filter(|path| path.is_file());
-        entry.text.clone().or_else(|| std::fs::read(file()?).ok())
+        entry.text.clone().or_else(|| Some(SourceText::decode(&std::fs::read(file()?).ok()?).bytes))
+    }
+
+    /// The column of `location` in characters, given its `line`.
+    pub fn column(&self, location: &Location, line: &str) -> u32 {
+        let guest = languages::owner_of_file(self.guests, &location.file);
+        let before = line.get(..location.column.saturating_sub(1) as usize);
+        match before.filter(|_| guest.is_some_and(|guest| guest.counts_bytes())) {
+            Some(before) => before.chars().count() as u32 + 1,
+            None => location.column,
+        }
     }
 
     /// The text of the line at a location, if it can still be had.

@@ -6,7 +6,6 @@ use tercet_vm::{Buffer, Capability, Result, Value, Vm};
 
 use crate::describe::text_of;
 use crate::fibers::dynamic;
-use crate::guest::script::without_mark;
 use crate::types::Bytes;
 
 /// The directory of installed modules, unless the program names another.
@@ -71,16 +70,16 @@ functions!(
         sources::exists(vm, &path.to_text())
     }
 
-    /// Returns the contents of a file of code, or nil if it may be read but is not there.
+    /// Returns the contents of a file of code, or nil if it may be read but is not there. It
+    /// is text, unless there is a second argument.
     #[name("%read-source")]
-    fn source_text(vm: &mut Vm, path: Bytes) -> Result<Option<Vec<u8>>> {
+    fn source_text(vm: &mut Vm, path: Bytes, is_image: Option<Value>) -> Result<Option<Vec<u8>>> {
         let path = path.to_text();
         let is_absent =
             vm.grants().may_read(path.as_ref()) && !std::fs::exists(&path).unwrap_or(false);
         if is_absent && !sources::is_bundled(vm, &path) {
             return Ok(None);
         }
-        let text = sources::read(vm, &path)?;
-        Ok(Some(without_mark(vm, &path, &text)?.to_vec()))
+        sources::read(vm, &path, |_| is_image.is_some()).map(Some)
     }
 );

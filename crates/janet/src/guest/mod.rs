@@ -51,6 +51,14 @@ impl Guest for Janet {
         &["janet", "jimage"]
     }
 
+    fn is_compiled(&self, file: &str, _: &[u8]) -> bool {
+        script::is_image(file)
+    }
+
+    fn counts_bytes(&self) -> bool {
+        true
+    }
+
     fn install(&self, vm: &mut Vm) {
         vm.add_fallbacks(library::fallback);
         vm.set_fault_describer(calls::describe_fault);
@@ -106,7 +114,7 @@ impl Guest for Janet {
     }
 
     fn prepare(&self, vm: &mut Vm, script: &mut Script, gathers: bool) -> Result<()> {
-        if script.name.ends_with(".jimage") {
+        if script::is_image(&script.name) {
             return Err(Error::misc("An image is compiled already", &[]));
         }
         script::all_forms(vm, &script.name, &script.text)?;

@@ -58,7 +58,7 @@ pub fn gather(vm: &mut Vm, script: &mut Script) -> Result<()> {
             if let Some(name) = name.filter(|name| script.parts.iter().all(|part| part.0 != *name))
             {
                 let path = path_of(vm, script, &name);
-                let text = sources::read(vm, &path)?;
+                let text = sources::read(vm, &path, |_| false)?;
                 script.parts.push((name.clone(), text.clone()));
                 pending.push((name, path, text));
             }

@@ -35,18 +35,9 @@ pub fn refuse(vm: &mut Vm, file: &str, (line, column): Position, cause: String) 
     }
 }
 
-/// The text of the file `name`, less any byte-order mark.
-pub fn without_mark<'a>(vm: &mut Vm, name: &str, text: &'a [u8]) -> Result<&'a [u8]> {
-    if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] = text {
-        let cause = "parse error: this file is in UTF-16; save it as UTF-8";
-        return Err(refuse(vm, name, (1, 1), cause.to_owned()));
-    }
-    Ok(text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text))
-}
-
 impl Reading {
     fn start(vm: &mut Vm, name: &str, text: &[u8]) -> Result<Host<Reading>> {
-        let text = without_mark(vm, name, text)?.to_vec();
+        let text = text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text).to_vec();
         let stack = Array::with_capacity(vm, 16)?;
         let reading = Reading { name: name.to_owned(), text, progress: Mutex::default() };
         Ok(Host::new(vm, reading, &[stack.into()]))
@@ -101,6 +92,10 @@ pub fn compile_at(
     })
 }
 
+pub fn is_image(file: &str) -> bool {
+    file.ends_with(".jimage")
+}
+
 /// A thunk that runs `script` in `globals`.
 pub fn thunk(vm: &mut Vm, script: Script, globals: Value) -> Result {
     let environment: Table = globals.to().ok_or_else(|| Error::wrong_type(1, "table", globals))?;
@@ -119,7 +114,7 @@ pub fn thunk(vm: &mut Vm, script: Script, globals: Value) -> Result {
         root.set(vm, "executable", own.map(|path| path.to_string_lossy().into_owned()))?;
     }
     super::parts::install(vm, &script);
-    let program = match script.name.ends_with(".jimage") {
+    let program = match is_image(&script.name) {
         true => script.text[..].into_janet(vm)?,
         false => Reading::start(vm, &script.name, &script.text)?.into(),
     };

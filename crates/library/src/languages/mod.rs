@@ -31,6 +31,14 @@ pub trait Guest: Sync {
     /// Those of its files, without their dots. The first is for source.
     fn extensions(&self) -> &'static [&'static str];
 
+    /// Whether the `bytes` of `file` are something other than source text.
+    fn is_compiled(&self, file: &str, bytes: &[u8]) -> bool;
+
+    /// Whether the columns in its code count bytes, and not characters.
+    fn counts_bytes(&self) -> bool {
+        false
+    }
+
     /// Tells a new runtime what backs its instructions. Start-up waits for this.
     fn install(&self, vm: &mut Vm);
 
@@ -112,8 +120,12 @@ pub fn guest_named(vm: &mut Vm, name: &str) -> Result<&'static dyn Guest> {
 }
 
 pub fn guest_for_file(vm: &mut Vm, file: &str) -> Option<&'static dyn Guest> {
-    let (_, extension) = file.rsplit_once('.')?;
-    guests(vm).iter().copied().find(|guest| guest.extensions().contains(&extension))
+    owner_of_file(guests(vm), file)
+}
+
+pub fn owner_of_file(guests: Guests, file: &str) -> Option<&'static dyn Guest> {
+    let extension = file.rsplit_once('.')?.1.to_ascii_lowercase();
+    guests.iter().copied().find(|guest| guest.extensions().contains(&&*extension))
 }
 
 /// This may collect.

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use tercet_vm::{Capability, Result, State, Vm};
 
 use crate::os::system_error;
+use crate::ports::SourceText;
 
 /// Each file's text, by the path that a program will ask for.
 #[derive(Default)]
@@ -50,11 +51,17 @@ pub fn exists(vm: &mut Vm, path: &str) -> bool {
     is_bundled(vm, path) || vm.grants().is_source(path.as_ref())
 }
 
-pub fn read(vm: &mut Vm, path: &str) -> Result<Vec<u8>> {
+/// The file at `path`: as it is if `is_compiled` says so of its bytes, and otherwise as UTF-8.
+pub fn read(vm: &mut Vm, path: &str, is_compiled: impl Fn(&[u8]) -> bool) -> Result<Vec<u8>> {
+    // What is in a bundle was decoded before it went in.
     if let Some(text) = vm.borrow_state::<Bundled>().0.lock().get(&normalised(path)) {
         return Ok(text.clone());
     } else if !vm.grants().may_read(path.as_ref()) {
         return Err(Capability::Files.refusal());
     }
-    std::fs::read(path).map_err(|error| system_error(vm, &error, path))
+    let bytes = std::fs::read(path).map_err(|error| system_error(vm, &error, path))?;
+    if is_compiled(&bytes) {
+        return Ok(bytes);
+    }
+    SourceText::decode(&bytes).strict(vm, path).map(String::into_bytes)
 }

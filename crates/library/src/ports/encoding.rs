@@ -200,15 +200,23 @@ impl Encoding {
     }
 }
 
-/// The name that follows `coding:` in a comment near the start of a file.
+/// The name that follows `coding:` in a comment of Scheme's near the start of a file.
 pub(super) fn declared_encoding(start: &[u8]) -> Option<String> {
+    let is_in_comment = |before: &str| {
+        before.rsplit('\n').next().is_some_and(|line| line.contains(';'))
+            || before.contains("#!") && !before.contains("!#")
+    };
+    declarations(start, is_in_comment).into_iter().next()
+}
+
+/// Each name that follows `coding:` near the start of a file. `is_in_comment` gets what is before.
+pub(super) fn declarations(start: &[u8], is_in_comment: fn(&str) -> bool) -> Vec<String> {
     let text = String::from_utf8_lossy(&start[..start.len().min(DECLARATION_BYTES)]);
-    text.match_indices("coding").find_map(|(at, word)| {
+    let names = text.match_indices("coding").filter_map(|(at, word)| {
         let (before, after) = (&text[..at], text[at + word.len()..].strip_prefix([':', '='])?);
-        let is_in_comment = before.rsplit('\n').next()?.contains(';')
-            || before.contains("#!") && !before.contains("!#");
         let is_in_name = |c: &char| c.is_ascii_alphanumeric() || "_-.:/,+=()".contains(*c);
         let name: String = after.trim_start_matches(' ').chars().take_while(is_in_name).collect();
-        (is_in_comment && !name.is_empty()).then(|| name.to_ascii_uppercase())
-    })
+        (is_in_comment(before) && !name.is_empty()).then(|| name.to_ascii_uppercase())
+    });
+    names.collect()
 }

@@ -147,14 +147,21 @@ fn declared_codec(vm: &mut Vm, stream: &mut Stream) -> Result<Option<Codec>> {
     codec_named(vm.string(&name)?, 1).map(Some)
 }
 
-/// A port on the source file called `name`, which is in UTF-8 unless it says otherwise.
-pub fn open_input_file(vm: &mut Vm, name: &str) -> Result<Value> {
+/// The bytes of a file of code.
+pub fn read_source_file(vm: &mut Vm, name: &str) -> Result<Vec<u8>> {
     if !vm.grants().may_read(Path::new(name)) {
         let cause = format!("{DENIED}: to read ~S, this needs the Files capability");
         return Err(Error::new("sandbox-denied", cause, &[vm.string(name)?]).in_procedure("load"));
     }
-    let mode = Mode { codec: Some(Codec::UTF_8), guesses_encoding: true, ..Mode::READ };
-    mode.port_on(vm, std::fs::File::open(name).map(OwnedFd::from), name)
+    let mode = Mode { content: Content::Binary, ..Mode::READ };
+    let port = mode.port_on(vm, std::fs::File::open(name).map(OwnedFd::from), name)?;
+    let port = vm.root(port);
+    let bytes = super::with_raw_input(vm, Some(port.get()), 1, |_, stream| {
+        while stream.fill()? {}
+        Ok(stream.buffered().to_vec())
+    });
+    port.get().to().map(|port| super::close_port(vm, port)).transpose()?;
+    bytes
 }
 
 pub(super) fn descriptor_of_port(port: Value) -> Option<Arc<Descriptor>> {

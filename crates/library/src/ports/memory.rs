@@ -3,7 +3,7 @@
 use tercet_vm::{Bytevector, Error, Host, Mutator, Result, Str, Value, Vm, primitives};
 
 use super::device::Device;
-use super::encoding::{Codec, Encoding};
+use super::encoding::{Codec, Encoding, Strategy};
 use super::standard::default_strategy;
 use super::stream::Outcome;
 use super::{Content, Direction, Mode, Origin, Port, Stream, with_more_output};
@@ -29,6 +29,13 @@ fn open(vm: &mut Vm, input: Option<&[u8]>, content: Content, origin: Origin) -> 
 pub fn open_input_text(vm: &mut Vm, text: &str, name: Option<&str>) -> Result<Value> {
     let origin = name.map_or(STRING, |name| Origin::File(name.into()));
     open(vm, Some(text.as_bytes()), Content::Text, origin)
+}
+
+/// An input port on the text of the source file `name`. What is not UTF-8 can only be skipped.
+pub fn open_input_source(vm: &mut Vm, text: &[u8], name: &str) -> Result<Value> {
+    let port = open(vm, Some(text), Content::Text, Origin::File(name.into()))?;
+    port.to().inspect(|port: &Host<Port>| port.stream.lock().strategy = Strategy::Error);
+    Ok(port)
 }
 
 /// Makes an object of all that has been written to `port`, given the port's encoding too.

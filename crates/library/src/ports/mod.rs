@@ -12,6 +12,7 @@ mod output;
 mod position;
 mod seeking;
 mod settings;
+mod source_text;
 mod standard;
 mod stream;
 
@@ -19,16 +20,17 @@ use std::sync::{Arc, OnceLock};
 
 pub use access::{with_input, with_more_output, with_output, with_port, with_raw_input};
 pub(crate) use files::has_buffered_input;
-pub use files::{Mode, any_descriptor_of, descriptor_of, open_input_file};
+pub use files::{Mode, any_descriptor_of, descriptor_of, read_source_file};
 pub use input::take_transcript;
-pub use memory::{get_output_string, open_input_text, open_output_string};
+pub use memory::{get_output_string, open_input_source, open_input_text, open_output_string};
 pub use output::write_text;
 pub use position::Position;
 pub(crate) use position::starts_character;
 pub use seeking::move_to;
+pub use source_text::{ENCODING_ADVICE, SourceText};
 pub use standard::{
-    Standard, await_input, buffer_output_by_line, current_port, flush_all, flush_standard_output,
-    replace_current_port,
+    Standard, await_input, buffer_output_by_line, check_standard_output, current_port, flush_all,
+    flush_standard_output, replace_current_port,
 };
 pub use stream::{Failure, Stream};
 use stream::{Shared, SharedStream};

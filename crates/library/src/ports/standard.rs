@@ -52,6 +52,8 @@ struct Ports {
     fluids: [Root; 6],
     output: SharedStream,
     watched: Mutex<Vec<Watched>>,
+    /// The first file that was collected with output that could not be written.
+    lost: Arc<Mutex<Option<(io::Error, Origin)>>>,
 }
 
 impl State for Ports {
@@ -81,7 +83,7 @@ impl State for Ports {
             let fluid = vm.make_fluid(value);
             vm.root(fluid)
         });
-        Ports { fluids, output: output_stream, watched }
+        Ports { fluids, output: output_stream, watched, lost: Arc::default() }
     }
 }
 
@@ -136,6 +138,9 @@ pub(super) fn set_default_strategy(vm: &mut Vm, name: Symbol) {
 /// Has [`flush_all`] and `port-for-each` cover `port`, which must just have been made.
 pub(super) fn watch(vm: &mut Vm, port: Host<Port>) {
     let (entry, ports) = (Watched::of(vm, port), vm.state::<Ports>());
+    let (lost, origin) = (ports.lost.clone(), port.origin.clone());
+    let note = move |error| _ = lost.lock().get_or_insert((error, origin.clone()));
+    _ = port.stream.on_loss.set(Box::new(note));
     let mut watched = ports.watched.lock();
     if watched.len() == watched.capacity() {
         watched.retain(|entry| entry.stream.strong_count() > 0);
@@ -171,7 +176,9 @@ pub fn await_input(vm: &mut Vm, port: Value) -> Result<()> {
 
 /// Flushes every open file port, and then reports the first that failed. This may collect.
 pub fn flush_all(vm: &mut Vm) -> Result<()> {
-    let (watched, mut failed) = (vm.state::<Ports>().watched.lock().clone(), None);
+    let ports = vm.state::<Ports>();
+    let watched = ports.watched.lock().clone();
+    let mut failed = None;
     for Watched { stream, origin, .. } in watched {
         match stream.upgrade().map(|stream| persist(vm, &stream, Stream::flush)) {
             Some(Err(Failure::Io(error))) => _ = failed.get_or_insert((error, origin)),
@@ -179,7 +186,14 @@ pub fn flush_all(vm: &mut Vm) -> Result<()> {
             _ => {}
         }
     }
+    let failed = failed.or_else(|| ports.lost.lock().take());
     failed.map_or(Ok(()), |(error, origin)| Err(system_error(vm, &error, origin.as_str())))
+}
+
+/// Fails if standard output has met a full disk, even if a handler or a task's end hid the error.
+pub fn check_standard_output(vm: &mut Vm) -> Result<()> {
+    let loss = vm.borrow_state::<Ports>().output.lock().loss.take();
+    loss.map_or(Ok(()), |error| Err(system_error(vm, &error, "standard output")))
 }
 
 primitives!(

@@ -107,10 +107,14 @@ impl Parser<'_> {
                 '(' => self.clauses(')', depth)?,
                 '<' => self.clauses('>', depth)?,
                 '/' => (self.function_name()?, Value::NIL),
-                '\n' => {
-                    while self.rest.next_if(|&c| !directive.colon && " \t\n".contains(c)).is_some()
-                    {
-                    }
+                // A stream's text may have CRLF for a line end.
+                letter @ ('\n' | '\r') => {
+                    self.rest.next_if(|&c| (letter, c) == ('\r', '\n'));
+                    while self
+                        .rest
+                        .next_if(|&c| !directive.colon && " \t\n\r".contains(c))
+                        .is_some()
+                    {}
                     // Even an empty string keeps `~{` from taking its body from an argument.
                     let kept = self.vm.string(if directive.at { "\n" } else { "" })?;
                     items.push(self.vm, kept);

@@ -39,6 +39,10 @@ impl Guest for Lisp {
         &["lisp", "lsp", "cl", "faslbc"]
     }
 
+    fn is_compiled(&self, file: &str, bytes: &[u8]) -> bool {
+        script::is_compiled(file, bytes)
+    }
+
     fn install(&self, _: &mut Vm) {}
 
     fn value(&self, vm: &mut Vm, name: &str) -> Result {

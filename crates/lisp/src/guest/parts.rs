@@ -55,7 +55,7 @@ pub fn gather(vm: &mut Vm, script: &mut Script) -> Result<()> {
         for (stem, is_merged) in forms.filter_map(loaded_by) {
             let Some((name, path)) = find(vm, stem, is_merged, &loader, &file) else { continue };
             if script.parts.iter().all(|part| part.0 != name) {
-                let text = sources::read(vm, &path)?;
+                let text = sources::read(vm, &path, is_fasl)?;
                 if !is_fasl(&text) {
                     script.parts.push((name.clone(), text.clone()));
                     pending.push((name, path, text));

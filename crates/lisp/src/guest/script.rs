@@ -2,13 +2,10 @@
 
 use parking_lot::Mutex;
 use tercet_library::languages::{self, sources};
-use tercet_vm::{
-    Capability, Error, Host, HostData, Location, Pair, Result, Str, Value, Vm, primitives,
-};
+use tercet_vm::{Capability, Error, Host, HostData, Pair, Result, Str, Value, Vm, primitives};
 
 use crate::clasp::{Loader, is_fasl};
 use crate::compile::{self, Origin};
-use crate::errors::condition;
 use crate::library;
 use crate::read::Source;
 use crate::values::boolean;
@@ -28,15 +25,7 @@ impl HostData for Program {
     const NAME: &'static str = "source file";
 }
 
-fn text_of<'a>(file: &str, bytes: &'a [u8]) -> Result<&'a str> {
-    std::str::from_utf8(bytes).map_err(|error| {
-        let line = bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count() + 1;
-        condition("reader-error", "This file is not UTF-8 text; save it as UTF-8", &[])
-            .at(Location { file: file.into(), line: line as u32, column: 1 })
-    })
-}
-
-fn is_compiled(file: &str, bytes: &[u8]) -> bool {
+pub fn is_compiled(file: &str, bytes: &[u8]) -> bool {
     is_fasl(bytes) || file.ends_with(".faslbc")
 }
 
@@ -45,18 +34,18 @@ pub fn check(vm: &mut Vm, file: &str, bytes: &[u8]) -> Result<()> {
     if is_compiled(file, bytes) {
         return Err(Error::misc("A FASL is compiled already", &[]));
     }
-    let text = text_of(file, bytes)?;
+    let text = String::from_utf8_lossy(bytes);
     let lower = text.to_ascii_lowercase();
     let has_own_syntax =
         ["-macro-character", "syntax-from-char"].iter().any(|it| lower.contains(it));
-    if has_own_syntax { Ok(()) } else { Source::new(file, text).skim(vm) }
+    if has_own_syntax { Ok(()) } else { Source::new(file, &text).skim(vm) }
 }
 
 /// What `%next-thunk` takes the forms of a file from.
 pub fn open(vm: &mut Vm, file: &str, bytes: &[u8]) -> Result {
     let forms = match is_compiled(file, bytes) {
         true => Forms::Fasl(Loader::new(vm, file, bytes)?),
-        false => Forms::Source(Source::new(file, text_of(file, bytes)?)),
+        false => Forms::Source(Source::new(file, &String::from_utf8_lossy(bytes))),
     };
     Ok(Host::new(vm, Program { file: file.to_owned(), forms: Mutex::new(Some(forms)) }, &[]).into())
 }
@@ -96,7 +85,7 @@ primitives!(
     #[name("%open-program")]
     fn open_program(vm: &mut Vm, path: Str) -> Result {
         let path = path.to_string();
-        let bytes = sources::read(vm, &path)?;
+        let bytes = sources::read(vm, &path, |bytes| is_compiled(&path, bytes))?;
         open(vm, &path, &bytes)
     }
 

@@ -343,7 +343,7 @@ PROCEDURE takes the data that start on the command's line, and its documentation
 (define (read-request)
   (let* ((port (console-port (console)))
          (comment (language-comment (language)))
-         (read-form (lambda () ((language-read (language)) port)))
+         (read-form (lambda () (read-strictly (console) (language-read (language)))))
          (first (await-entry (console) (prompt) comment completions)))
     (if (eqv? first #\,)
         (let* ((name (read-command-name port))

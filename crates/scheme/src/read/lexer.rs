@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use tercet_library::ports::{Failure, Position, Stream};
+use tercet_library::ports::{ENCODING_ADVICE, Failure, Position, Stream};
 use tercet_library::{numbers, text};
 use tercet_vm::{Error, Keyword, Location, Result, Value, Vm};
 
@@ -220,7 +220,9 @@ impl<'a> Lexer<'a> {
         } else if self.stream.substitutes() {
             make(self.vm, &text).map_err(|error| self.locate(error, offset))
         } else {
-            Err(self.error(offset + valid, "invalid UTF-8", &[]))
+            let (byte, advice) = (self.stream.buffered()[offset + valid], ENCODING_ADVICE);
+            let cause = format!("invalid UTF-8 at the byte 0x{byte:02X}: {advice}");
+            Err(self.error(offset + valid, &cause, &[]))
         }
     }
 

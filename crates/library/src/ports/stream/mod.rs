@@ -102,6 +102,8 @@ pub struct Stream {
     /// Whether a flush is due that could not be done in the middle of a primitive.
     pub owes_flush: bool,
     deferred_failure: Option<io::Error>,
+    /// Why output has been dropped, if that was for want of room on the disk.
+    pub(super) loss: Option<io::Error>,
 
     /// The position after the first `input_counted` and `output_counted` bytes of the buffers.
     position: Position,
@@ -135,6 +137,7 @@ impl Stream {
             owes_mark: false,
             owes_flush: false,
             deferred_failure: None,
+            loss: None,
             position: Position::default(),
             input_counted: 0,
             output_counted: 0,

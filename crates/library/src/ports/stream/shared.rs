@@ -3,6 +3,8 @@
 //! The lock costs more than all the rest of `read-char` or `write-char`. So while there is only one
 //! thread, a few ASCII characters wait in a word outside it. Locking puts them back first.
 
+use std::io;
+use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
@@ -15,6 +17,8 @@ const CAPACITY: usize = 7;
 const EMPTY: u64 = 1;
 const SHUT: u64 = 0;
 
+type LossHandler = Box<dyn Fn(io::Error) + Send + Sync>;
+
 pub(in crate::ports) struct Shared {
     /// Input that the stream counts as consumed. The lowest byte is next.
     ahead: AtomicU64,
@@ -23,6 +27,8 @@ pub(in crate::ports) struct Shared {
     /// False if the stream has not been locked since it was last seen to have no output.
     may_have_output: AtomicBool,
     stream: Mutex<Stream>,
+    /// Told if the disk has no room for what is still unwritten when this is dropped.
+    pub on_loss: OnceLock<LossHandler>,
 }
 
 fn length(word: u64) -> usize {
@@ -32,7 +38,8 @@ fn length(word: u64) -> usize {
 impl Shared {
     pub fn new(stream: Stream) -> Shared {
         let (ahead, behind) = (SHUT.into(), SHUT.into());
-        Shared { ahead, behind, may_have_output: true.into(), stream: Mutex::new(stream) }
+        let (stream, on_loss) = (Mutex::new(stream), OnceLock::new());
+        Shared { ahead, behind, may_have_output: true.into(), stream, on_loss }
     }
 
     #[inline(always)]
@@ -120,7 +127,11 @@ impl Shared {
 
 impl Drop for Shared {
     fn drop(&mut self) {
-        // Nobody is left to tell of a failure.
-        _ = self.lock().flush();
+        let mut stream = self.lock();
+        if stream.flush().is_err()
+            && let (Some(error), Some(tell)) = (stream.loss.take(), self.on_loss.get())
+        {
+            tell(error);
+        }
     }
 }

@@ -1,6 +1,10 @@
 //! The output side of a stream.
 
 use std::borrow::Cow;
+use std::io::{
+    self,
+    ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull},
+};
 
 use super::{Buffering, Failure, Outcome, Stream};
 use crate::ports::device::Device;
@@ -148,6 +152,11 @@ impl Stream {
             self.owes_flush = outcome.as_ref().is_err_and(Failure::is_transient);
             self.output.drain(..if self.owes_flush { sent } else { self.output.len() });
             self.output_counted = self.output.len();
+            if let Err(Failure::Io(error)) = &outcome
+                && matches!(error.kind(), StorageFull | QuotaExceeded | FileTooLarge)
+            {
+                self.loss = error.raw_os_error().map(io::Error::from_raw_os_error);
+            }
             outcome?;
         }
         self.deferred_failure.take().map_or(Ok(()), |error| Err(error.into()))

@@ -4,7 +4,7 @@
   #:use-module (tercet private)
   #:export (await-entry console-port console-terminal? drop-bad-input drop-typed-input
                         keep-source-text open-console print-report read-command-name
-                        read-rest-of-line start-line))
+                        read-rest-of-line read-strictly start-line))
 
 (define-record-type <console>
   (make-console terminal? port prompt complete)
@@ -99,12 +99,47 @@ file: that is a script, which Ctrl-C should end."
            (if within-line? #\newline (skip-blanks port comment #f)))
           (else next))))
 
+;; Ends the input of PORT, since all that follows would be misread too.
+(define (refuse-encoding port cause)
+  (%abandon-port! port)
+  (error (string-append cause ": convert it to UTF-8")))
+
+;; UTF-8 has neither of the bytes that a mark of UTF-16 starts with.
+(define (refuse-utf-16 console)
+  (let ((port (console-port console)))
+    (when (and (not (console-terminal? console))
+               (not (port-closed? port))
+               (= 0 (port-line port) (port-column port))
+               (memv (peek-u8 port) '(#xFE #xFF)))
+      (refuse-encoding port "The input is UTF-16 or UTF-32"))))
+
+(define (refuse-stray-byte port)
+  (when (and (not (port-closed? port))
+             (positive? (%buffered-input port))
+             (not (false-if-exception (peek-char port))))
+    (refuse-encoding port (simple-format #f "Line ~A of the input is not UTF-8"
+                                         (+ (port-line port) 1)))))
+
+(define (read-strictly console read)
+  "Calls READ on the port of CONSOLE. Unless that is a terminal, a stray byte is an error."
+  (let ((port (console-port console)))
+    (if (or (console-terminal? console) (port-closed? port))
+        (read port)
+        (let ((strategy (port-conversion-strategy port)))
+          (dynamic-wind
+            (lambda () (set-port-conversion-strategy! port 'error))
+            (lambda ()
+              (with-throw-handler #t (lambda () (read port)) (lambda _ (refuse-stray-byte port))))
+            (lambda ()
+              (unless (port-closed? port) (set-port-conversion-strategy! port strategy))))))))
+
 (define (await-entry console prompt comment complete)
   "Waits for a form or a command, and returns its first character or the end-of-file object. A
 terminal shows PROMPT, and has COMPLETE complete words. COMMENT starts a line comment."
   (let ((port (console-port console)))
     (set-console-prompt! console prompt)
     (set-console-complete! console complete)
+    (refuse-utf-16 console)
     (let ((first (if (port-closed? port) the-eof-object (skip-blanks port comment #f))))
       (set-console-prompt! console #f)
       (if (and (eof-object? first) (console-terminal? console)) (read-char port) first))))
@@ -134,10 +169,11 @@ terminal shows PROMPT, and has COMPLETE complete words. COMMENT starts a line co
 (define (drop-bad-input console exception interrupt?)
   "Gets CONSOLE past the input whose reading raised EXCEPTION, or closes it if it has failed."
   (let ((port (console-port console)))
-    (cond ((eq? (exception-kind exception) 'system-error) (%abandon-port! port))
+    (cond ((port-closed? port))
+          ((eq? (exception-kind exception) 'system-error) (%abandon-port! port))
           ((console-terminal? console) (drop-typed-input console))
           ((and (not interrupt?) (positive? (port-column port)))
-           (false-if-exception (read-line port))))))
+           (unless (false-if-exception (read-line port)) (%abandon-port! port))))))
 
 ;;; Errors
 
