@@ -16,7 +16,7 @@ fn globals_and_data_go_both_ways() {
                (defvar *seen* nil)"#,
         ))?;
         assert_eq!(runtime.get::<i64>("*total*")?, 2);
-        assert_eq!(runtime.get::<Vec<i64>>("*seen*")?, []);
+        assert!(runtime.get::<Vec<i64>>("*seen*")?.is_empty());
         runtime.set("*total*", 10)?;
         runtime.exec(Source::named(
             "more.lisp",
