@@ -26,7 +26,7 @@ use tercet_bytecode::{Archive, Step, StoredUnit};
 use tercet_scheme::{Extent, Program, Session, Settings};
 
 const SEEDS: &str = "TERCET_MUTANTS";
-const USUAL_SEEDS: Range<u64> = 200..500;
+const USUAL_SEEDS: Range<u64> = 0..500;
 /// How many mutants share a process, and so can spoil its state for one another.
 const BATCH: u64 = 1000;
 /// How long a mutant runs before it is interrupted.
